@@ -1,0 +1,26 @@
+export type CommandErrorCode =
+  /** An argument is malformed or past a limit. */
+  | 'invalid'
+  | 'unknown-id'
+  /** The download's state rules it out, such as resuming a finished one. */
+  | 'wrong-state'
+  /** A folder cannot be written, or a name that had to be exact is taken. */
+  | 'bad-destination'
+  | 'not-allowed'
+  /** The engine is gone, or could not open its data. */
+  | 'unavailable'
+  | 'internal';
+
+/** A refused command. It changed nothing, and its message is one line that names the cause. */
+export class CommandError extends Error {
+  override readonly name = 'CommandError';
+  readonly code: CommandErrorCode;
+  /** The dotted path of the argument at fault, such as `requests.0.checksum`. */
+  readonly field: string | undefined;
+
+  constructor(code: CommandErrorCode, message: string, field?: string) {
+    super(message);
+    this.code = code;
+    this.field = field;
+  }
+}

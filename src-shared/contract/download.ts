@@ -1,0 +1,111 @@
+import type { Failure } from './failure.ts';
+
+export const states = ['waiting', 'active', 'paused', 'finished', 'failed', 'cancelled'] as const;
+export type State = (typeof states)[number];
+
+export const kinds = ['video', 'audio', 'document', 'archive', 'program', 'other'] as const;
+export type Kind = (typeof kinds)[number];
+
+export const hashAlgorithms = ['md5', 'sha1', 'sha256', 'sha512'] as const;
+export type HashAlgorithm = (typeof hashAlgorithms)[number];
+
+export interface Checksum {
+  algorithm: HashAlgorithm;
+  /** Lower case. */
+  hex: string;
+}
+
+/** A checksum that the finished file was found to have, and who supplied it. */
+export interface Verification extends Checksum {
+  source: 'user' | 'metalink' | 'server';
+}
+
+/** From `start` up to, but not including, `end`. */
+export interface ByteRange {
+  start: number;
+  end: number;
+}
+
+/** Why a download has not started. Times are milliseconds since the epoch, here and throughout. */
+export type Wait =
+  { reason: 'queue' | 'app-closed' } | { reason: 'hours' | 'start-time'; until: number | null };
+
+/** What a running download is doing. */
+export type Activity =
+  | { phase: 'connecting' | 'receiving' | 'offline' | 'saving' }
+  | { phase: 'retrying'; cause: Failure; until: number }
+  | { phase: 'verifying'; hashed: number };
+
+export type Status =
+  | { state: 'waiting'; wait: Wait }
+  | { state: 'active'; activity: Activity }
+  | { state: 'paused' }
+  /** `missing`: the file is no longer at `path`. */
+  | { state: 'finished'; verified: Verification | null; missing: boolean }
+  | { state: 'failed'; failure: Failure }
+  | { state: 'cancelled' };
+
+export interface Download {
+  id: string;
+  /** Without any login that was in it. */
+  url: string;
+  /** A guess from the link until the server has answered. */
+  name: string;
+  folder: string;
+  /** Where the file is, or will be. */
+  path: string;
+  kind: Kind;
+  size: number | null;
+  received: number;
+  /** Bytes a second, smoothed. */
+  speed: number;
+  connections: number;
+  /** Whether a pause keeps the bytes so far; null until the server has answered. */
+  resumable: boolean | null;
+  /** Bytes a second. */
+  limit: number | null;
+  addedAt: number;
+  endedAt: number | null;
+  status: Status;
+}
+
+export interface ConnectionView {
+  id: number;
+  host: string;
+  /** What it has yet to fetch. */
+  range: ByteRange;
+  speed: number;
+}
+
+export interface SourceView {
+  url: string;
+  received: number;
+  /** Why it is no longer used. */
+  dropped: Failure | null;
+}
+
+/** One thing that happened to a download. */
+export type Happening =
+  | { what: 'added' | 'started' | 'paused' | 'resumed' | 'cancelled' | 'finished' | 'link-replaced' }
+  | { what: 'answered'; host: string; size: number | null; resumable: boolean }
+  | { what: 'restarted'; because: 'file-changed' | 'part-file-changed' | 'cannot-resume' }
+  | { what: 'retrying' | 'failed'; failure: Failure }
+  | { what: 'source-dropped'; host: string; failure: Failure }
+  | { what: 'piece-refetched'; piece: number }
+  | { what: 'verified'; verification: Verification };
+
+export type LogEntry = Happening & { at: number };
+
+export interface Details {
+  id: string;
+  written: ByteRange[];
+  connections: ConnectionView[];
+  sources: SourceView[];
+  /** One sample a second, oldest first. */
+  speeds: number[];
+  checksum: Checksum | null;
+  /** The download's own limit on connections, if it has one. */
+  maxConnections: number | null;
+  startAt: number | null;
+  log: LogEntry[];
+}

@@ -1,0 +1,43 @@
+/** What the user can do about a failure. Each is one button in the window. */
+export type Remedy = 'retry' | 'replace-link' | 'sign-in' | 'choose-folder' | 'download-again' | 'keep-page';
+
+/** Every cause for which a download can stop, with what mends it. Scripts rely on the codes. */
+export const remedies = {
+  'not-found': ['replace-link', 'retry'],
+  'link-expired': ['replace-link', 'retry'],
+  'sign-in-required': ['sign-in', 'replace-link'],
+  refused: ['replace-link', 'retry'],
+  'web-page': ['replace-link', 'keep-page'],
+  'server-busy': ['retry'],
+  'server-error': ['retry'],
+  'too-many-redirects': ['replace-link'],
+  'bad-redirect': ['replace-link'],
+  'bad-response': ['retry', 'replace-link'],
+  'head-too-large': ['replace-link'],
+  'bad-certificate': ['retry', 'replace-link'],
+  'host-not-found': ['retry', 'replace-link'],
+  unreachable: ['retry', 'replace-link'],
+  'connection-lost': ['retry'],
+  'timed-out': ['retry'],
+  'proxy-failed': ['retry'],
+  'file-keeps-changing': ['retry'],
+  'different-file': ['replace-link', 'download-again'],
+  'checksum-mismatch': ['download-again'],
+  'bad-encoding': ['retry', 'replace-link'],
+  'expands-too-far': ['replace-link'],
+  'disk-full': ['choose-folder', 'retry'],
+  'file-too-large': ['choose-folder'],
+  'folder-missing': ['choose-folder', 'retry'],
+  'folder-read-only': ['choose-folder', 'retry'],
+  'disk-error': ['retry', 'choose-folder'],
+  'name-taken': ['choose-folder', 'retry'],
+  internal: ['retry'],
+} as const satisfies Record<string, readonly Remedy[]>;
+
+export type FailureCode = keyof typeof remedies;
+
+export interface Failure {
+  code: FailureCode;
+  /** The particulars, such as `HTTP 404` or a path. It holds no secret, but may hold a server's text. */
+  detail: string;
+}

@@ -1,0 +1,98 @@
+// A session across any carrier that can pass JSON values in order.
+import { Signal } from '../signal/index.ts';
+import { Task } from '../task/index.ts';
+import type { ArgumentOf, Client, ResultOf } from './client.ts';
+import { CommandError, type CommandErrorCode } from './command-error.ts';
+import type { CommandMap } from './commands.ts';
+
+export interface Channel {
+  send(message: unknown): void;
+  /** Ends when the other side is gone. */
+  messages: Signal<unknown>;
+  close(): void;
+}
+
+interface Call {
+  id: number;
+  name: string;
+  argument: unknown;
+}
+
+interface Refusal {
+  code: CommandErrorCode;
+  message: string;
+  field?: string | undefined;
+}
+
+type Answer<Event> = { id: number; result?: unknown; refusal?: Refusal } | { event: Event };
+
+const isCall = (message: unknown): message is Call =>
+  typeof message === 'object' && message !== null && 'id' in message && 'name' in message;
+
+function toRefusal(error: unknown): Refusal {
+  if (error instanceof CommandError) return { code: error.code, message: error.message, field: error.field };
+  return { code: 'internal', message: error instanceof Error ? error.message : String(error) };
+}
+
+/** Answers the calls that arrive on `channel` from `session`. When either ends, it closes the other. */
+export async function serveSession<Map extends CommandMap, Event>(
+  channel: Channel,
+  session: Client<Map, Event>,
+): Promise<void> {
+  const answer = (message: unknown): void => {
+    if (!isCall(message)) return;
+    const { id, name, argument } = message;
+    session.call(String(name), argument as ArgumentOf<Map, string>).then(
+      (result) => channel.send({ id, result }),
+      (error: unknown) => channel.send({ id, refusal: toRefusal(error) }),
+    );
+  };
+  const relays = [
+    channel.messages.forEach(answer),
+    session.events.forEach((event) => channel.send({ event })),
+  ];
+  // A carrier that breaks is a session that ended: there is nobody left to tell.
+  await Task.race(relays).catch(() => undefined);
+  await session.close();
+  channel.close();
+}
+
+/** The calling side of `serveSession`. */
+export function connectSession<Map extends CommandMap, Event>(channel: Channel): Client<Map, Event> {
+  const pending = new Map<number, { resolve(result: unknown): void; reject(error: unknown): void }>();
+  const events = Task.withResolvers<void, Event>();
+  const gone = (): CommandError => new CommandError('unavailable', 'The connection to the engine was lost');
+  let lastId = 0;
+
+  const receive = (message: unknown): void => {
+    const answer = message as Answer<Event>;
+    if ('event' in answer) return events.progress(answer.event);
+    const call = pending.get(answer.id);
+    pending.delete(answer.id);
+    if (answer.refusal)
+      call?.reject(new CommandError(answer.refusal.code, answer.refusal.message, answer.refusal.field));
+    else call?.resolve(answer.result);
+  };
+  const end = (): void => {
+    events.resolve();
+    for (const call of pending.values()) call.reject(gone());
+    pending.clear();
+  };
+  const listening = channel.messages.forEach(receive);
+  const ended = listening.then(end, end);
+
+  return {
+    call: <Name extends keyof Map & string>(name: Name, argument: ArgumentOf<Map, Name>) =>
+      new Promise<ResultOf<Map, Name>>((resolve, reject) => {
+        if (events.task.state !== 'running') throw gone();
+        pending.set(++lastId, { resolve, reject });
+        channel.send({ id: lastId, name, argument });
+      }),
+    events: Signal.fromTask(events.task),
+    async close() {
+      channel.close();
+      listening.cancel();
+      await ended;
+    },
+  };
+}

@@ -1,0 +1,64 @@
+import { svelte } from '@sveltejs/vite-plugin-svelte';
+import { existsSync } from 'node:fs';
+import path from 'node:path';
+import { defineConfig, type EnvironmentOptions } from 'vite';
+
+const at = (relative: string): string => path.join(import.meta.dirname, relative);
+
+/** Node code is bundled with its libraries, because start-up time counts. */
+function nodeBundle(folder: string, input: Record<string, string>, format: 'es' | 'cjs'): EnvironmentOptions {
+  const extension = format === 'es' ? 'js' : 'cjs';
+  return {
+    consumer: 'server',
+    resolve: { noExternal: true, external: ['electron', 'better-sqlite3'] },
+    build: {
+      target: 'node20.18',
+      outDir: at(folder),
+      emptyOutDir: true,
+      copyPublicDir: false,
+      license: { fileName: 'licenses.md' },
+      rolldownOptions: {
+        input: Object.fromEntries(Object.entries(input).filter(([, file]) => existsSync(file))),
+        output: {
+          format,
+          entryFileNames: `[name].${extension}`,
+          chunkFileNames: `[name]-[hash].${extension}`,
+        },
+      },
+    },
+  };
+}
+
+export default defineConfig({
+  root: at('src-renderer'),
+  base: './',
+  logLevel: 'warn',
+  plugins: [svelte({ configFile: false })],
+  environments: {
+    client: {
+      build: { target: 'chrome130', outDir: at('dist/renderer'), emptyOutDir: true },
+    },
+    main: nodeBundle(
+      'dist/main',
+      {
+        winch: at('src-main/cli/launcher.ts'),
+        desktop: at('src-main/desktop/main.ts'),
+        'engine-worker': at('src-main/desktop/engine-worker.ts'),
+      },
+      'es',
+    ),
+    // A sandboxed preload cannot be an ES module.
+    preload: nodeBundle('dist/preload', { preload: at('src-main/desktop/preload.ts') }, 'cjs'),
+  },
+  builder: {
+    async buildApp(builder) {
+      for (const [name, environment] of Object.entries(builder.environments)) {
+        if (name === 'ssr') continue;
+        const input = environment.config.build.rolldownOptions.input;
+        const ready =
+          name === 'client' ? existsSync(at('src-renderer/index.html')) : Object.keys(input ?? {}).length;
+        if (ready) await builder.build(environment);
+      }
+    },
+  },
+});
