@@ -1,0 +1,40 @@
+import type { Failure, FailureCode } from '../contract/failure.ts';
+
+const causes: Record<FailureCode, string> = {
+  'not-found': 'The file was not found on the server',
+  'link-expired': 'The link has expired',
+  'sign-in-required': 'The server wants you to sign in',
+  refused: 'The server refused to send the file',
+  'web-page': 'The server sent a web page instead of the file, so you may need to sign in',
+  'server-busy': 'The server is too busy',
+  'server-error': 'The server reported an error',
+  'too-many-redirects': 'The link has too many redirects',
+  'bad-redirect': 'The server sent a redirect that cannot be followed',
+  'bad-response': 'The server sent an invalid response',
+  'head-too-large': 'The headers of the response are too large',
+  'bad-certificate': 'The certificate of the server cannot be trusted',
+  'host-not-found': 'The name of the server was not found',
+  unreachable: 'Could not connect to the server',
+  'connection-lost': 'The connection was lost before the file was complete',
+  'timed-out': 'The connection timed out',
+  'proxy-failed': 'Could not connect through the proxy',
+  'file-keeps-changing': 'The file keeps changing on the server',
+  'different-file': 'The link leads to a different file',
+  'checksum-mismatch': 'The file does not match its checksum',
+  'bad-encoding': 'The encoding that the server used cannot be decompressed',
+  'expands-too-far': 'The compressed response expands past the limit',
+  'disk-full': 'There is not enough space on the disk',
+  'file-too-large': 'The file is too large for this disk',
+  'folder-missing': 'The folder no longer exists',
+  'folder-read-only': 'The folder is read-only, or you lack permission to write to it',
+  'disk-error': 'The file could not be written to the disk',
+  'name-taken': 'A file with this name already exists',
+  internal: 'Winch ran into an unexpected error',
+};
+
+/** One sentence, with no full stop, since it may end in a path. It may hold a server's text. */
+export function describeFailure({ code, detail }: Failure): string {
+  const cause = causes[code];
+  if (!detail) return cause;
+  return code === 'checksum-mismatch' ? `${cause}, and was kept as ${detail}` : `${cause} (${detail})`;
+}

@@ -1,0 +1,67 @@
+/** The units of Intl are decimal. */
+const BYTES_IN_A_KILOBYTE = 1000;
+const sizeUnits = ['byte', 'kilobyte', 'megabyte', 'gigabyte', 'terabyte', 'petabyte'] as const;
+
+/** Each with its length in seconds, longest first. */
+const timeUnits = [
+  ['day', 86_400],
+  ['hour', 3600],
+  ['minute', 60],
+  ['second', 1],
+] as const;
+
+const formatters = new Map<string, Intl.NumberFormat>();
+
+/** A formatter is slow to make, so each is made once, when first needed. */
+function formatter(key: string, options: Intl.NumberFormatOptions): Intl.NumberFormat {
+  let found = formatters.get(key);
+  if (!found) formatters.set(key, (found = new Intl.NumberFormat(undefined, options)));
+  return found;
+}
+
+function inUnit(value: number, unit: string, decimals = 0): string {
+  return formatter(`${unit} ${decimals}`, {
+    style: 'unit',
+    unit,
+    // The short form has no plural: "512 byte".
+    unitDisplay: unit === 'byte' ? 'long' : 'short',
+    minimumFractionDigits: decimals,
+    maximumFractionDigits: decimals,
+  }).format(value);
+}
+
+function scaled(bytes: number, smallestUnit: number, suffix: string): string {
+  let step = smallestUnit;
+  const value = (): number => bytes / BYTES_IN_A_KILOBYTE ** step;
+  while (Math.round(value()) >= BYTES_IN_A_KILOBYTE && step < sizeUnits.length - 1) step++;
+  const decimals = step > 0 && bytes > 0 && Math.round(value() * 10) < 100 ? 1 : 0;
+  return inUnit(value(), `${sizeUnits[step]}${suffix}`, decimals);
+}
+
+/** `512 bytes`, `3.9 GB`, `38 MB`. */
+export const formatSize = (bytes: number): string => scaled(bytes, 0, '');
+
+/** `0.5 kB/s`, `38 MB/s`. */
+export const formatSpeed = (bytesPerSecond: number): string => scaled(bytesPerSecond, 1, '-per-second');
+
+/** `40 sec`, `3 min 5 sec`, `2 hr`: the largest unit, and the next unless it is zero. Rounds up to a second. */
+export function formatDuration(seconds: number): string {
+  let rest = Math.max(0, Math.ceil(seconds));
+  const parts = timeUnits.map(([unit, length]) => {
+    const count = Math.floor(rest / length);
+    rest -= count * length;
+    return { unit, count };
+  });
+  const first = parts.findIndex(({ count }) => count > 0);
+  if (first < 0) return inUnit(0, 'second');
+  return parts
+    .slice(first, first + 2)
+    .filter(({ count }) => count > 0)
+    .map(({ unit, count }) => inUnit(count, unit))
+    .join(' ');
+}
+
+/** Takes a share from 0 to 1. It rounds down, so that 100% means whole. */
+export function formatPercent(share: number): string {
+  return formatter('percent', { style: 'percent', roundingMode: 'floor' }).format(share);
+}
