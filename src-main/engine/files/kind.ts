@@ -1,0 +1,81 @@
+import { kinds, type Kind } from '../../../src-shared/contract/download.ts';
+
+const setOf = (words: string): Set<string> => new Set(words.trim().split(/\s+/));
+
+const extensionsByKind: Partial<Record<Kind, Set<string>>> = {
+  video: setOf('3gp asf avi flv m2ts m4v mkv mov mp4 mpeg mpg mts ogv rmvb ts vob webm wmv'),
+  audio: setOf('aac ac3 aif aiff alac amr ape flac m4a m4b mid midi mka mp3 oga ogg opus wav wma'),
+  document: setOf(`azw3 cbr cbz csv djvu doc docm docx epub key md mobi numbers odg odp ods odt pages pdf
+    ppt pptm pptx ps rtf tex tsv txt xls xlsb xlsm xlsx xps`),
+  archive: setOf('7z br bz2 cab cpio gz img iso lz lz4 lzma rar tar tbz tbz2 tgz txz tzst xz z zip zipx zst'),
+  program: setOf(`aab apk appimage appx appxbundle bat cmd deb dmg exe flatpak flatpakref ipa jar msi msix
+    msixbundle msu pkg ps1 rpm run sh snap xapk`),
+};
+
+/** Beside programs: scripts, shortcuts, installers, disk images, and documents made to carry macros. */
+const runnable = setOf(`accde action ade adp ahk app appinstaller applescript application appref-ms au3 bas
+  bash bin cgi chm com command cpl crx csh desktop diagcab dll docm dotm drv dylib elf fileloc fish gadget hlp
+  hta img inetloc inf ins iqy iso isp jnlp job js jse kext ko ksh library-ms lnk lua mde mjs mobileconfig mpkg
+  msc msh msp mst ocx one osx out php pif pl potm ppam ppsm pptm prefpane ps1xml ps2 psc1 psd1 psm1 py pyc pyw
+  pyz pyzw rb rdp reg scf scpt scptd scr sct search-ms searchconnector-ms service settingcontent-ms shb shs slk
+  so sys tcl tcsh terminal theme themepack tool url vb vbe vbs vhd vhdx vsix vsto webloc website workflow ws
+  wsb wsc wsf wsh x86_64 xbap xla xlam xll xlsm xltm xpi zsh`);
+
+/** These name the program that answers, and say nothing of its answer. */
+const serverScripts =
+  setOf(`action ashx asmx asp aspx axd cfm cfml cgi do fcgi jsf jsp jspx php php3 php4 php5
+  php7 phtml`);
+/** Pages, and templates or sources whose right content can be HTML. */
+const pages = setOf(`astro cshtml ejs erb hbs hta htm html j2 jinja liquid mht mhtml njk page pl shtm shtml
+  svelte tmpl tpl twig vue xht xhtml`);
+const domainEndings = setOf(`app au biz ca ch cn co com de dev edu es eu fr gov info io it jp kr me net nl org
+  ru se tv uk us xyz`);
+
+const compressedExtensions = new Map([
+  ['gzip', setOf('gz gzip tgz taz svgz emz wmz')],
+  ['deflate', setOf('zz zlib deflate')],
+  ['br', setOf('br tbr')],
+  ['zstd', setOf('zst zstd tzst')],
+  ['compress', setOf('z taz')],
+]);
+
+/** In lower case and without its dot; empty if there is none. */
+export function extensionOf(name: string): string {
+  const dot = name.lastIndexOf('.');
+  return dot < 0 ? '' : name.slice(dot + 1).toLowerCase();
+}
+
+export function kindOf(name: string): Kind {
+  const extension = extensionOf(name);
+  return kinds.find((kind) => extensionsByKind[kind]?.has(extension)) ?? 'other';
+}
+
+/** Whether opening the file could run code on Windows, macOS or Linux. Without an extension, it could. */
+export function isRunnable(name: string): boolean {
+  const extension = extensionOf(name);
+  return extension === '' || runnable.has(extension) || kindOf(name) === 'program';
+}
+
+export function isServerScript(name: string): boolean {
+  return serverScripts.has(extensionOf(name));
+}
+
+/** Whether the name ends in a file type, rather than in nothing, a version ("v1.2", "2301.07041v2") or words. */
+export function hasFileExtension(name: string): boolean {
+  return (
+    /^(?:[a-z][a-z\d]{0,9}|\d[a-z][a-z\d]{0,2})$/.test(extensionOf(name)) ||
+    /\.[a-z\d]*[a-z]\.\d{3}$/i.test(name) // a volume of a split archive
+  );
+}
+
+/** Whether a web page would be the wrong content for a file of this name. */
+export function promisesNonHtml(name: string): boolean {
+  const extension = extensionOf(name);
+  return hasFileExtension(name) && ![serverScripts, pages, domainEndings].some((set) => set.has(extension));
+}
+
+/** Whether the name says that the bytes in this Content-Encoding are the file itself. */
+export function isCompressedName(name: string, encoding: string): boolean {
+  const coding = encoding.trim().toLowerCase().replace(/^x-/, '');
+  return compressedExtensions.get(coding)?.has(extensionOf(name)) ?? false;
+}

@@ -1,0 +1,77 @@
+import { decodeUnlabelled, percentBytes } from './names-charset.ts';
+
+/** The longest name on ext4 and APFS. NTFS counts UTF-16 units, of which there are never more than bytes. */
+const maxNameBytes = 255;
+const fallbackName = 'download';
+
+/** What Windows forbids, and what would garble a terminal or a line. */
+const forbidden = /[<>:"/\\|?*\p{Cc}\p{Cs}\p{Zl}\p{Zp}\p{Noncharacter_Code_Point}]/gu;
+/** These show nothing, and can make "exe.pdf" of "fdp.exe". Joiners stay: Persian and emoji need them. */
+const invisible = /[\p{Bidi_Control}\u00ad\u200b\u2060\ufeff]/gu;
+/** Windows opens a device for these, whatever the extension. */
+const device = /^(?:con|prn|aux|nul|conin\$|conout\$|clock\$|(?:com|lpt)[\d¹²³]) *(?:\.|$)/i;
+const extension = /(?<=.)(?:\.tar)?\.[^.\s]{1,16}$/i;
+
+function splitExtension(name: string): [stem: string, extension: string] {
+  const start = extension.exec(name)?.index ?? name.length;
+  return [name.slice(0, start), name.slice(start)];
+}
+
+/** Windows drops trailing dots and spaces. A loop, since the regular expression for it is quadratic. */
+function trimTail(text: string): string {
+  let end = text.length;
+  while (end > 0 && /[.\s]/.test(text.charAt(end - 1))) end--;
+  return text.slice(0, end);
+}
+
+/** Joins the two, cutting the stem between characters if the whole would be too long. */
+function fit(stem: string, ending: string): string {
+  const room = maxNameBytes - Buffer.byteLength(ending);
+  if (Buffer.byteLength(stem) <= room) return stem + ending;
+  const { read } = new TextEncoder().encodeInto(stem, new Uint8Array(Math.max(room, 0)));
+  return (trimTail(stem.slice(0, read)) || '_') + ending;
+}
+
+/** One path component that is legal on Windows, macOS and Linux. A legal name is returned unchanged. */
+export function legalName(text: string): string {
+  const cleaned = trimTail(text.replace(forbidden, '_').replace(invisible, '').trimStart());
+  const name = fit(...splitExtension(cleaned || fallbackName));
+  return device.test(name) ? fit(...splitExtension(`_${name}`)) : name;
+}
+
+/** A legal name for one that the user did not choose, which may not hide the file. Null if nothing is left. */
+export function offeredName(text: string): string | null {
+  const visible = text.replace(invisible, '').replace(/^[.\s]+/, '');
+  return visible === '' ? null : legalName(visible);
+}
+
+/** The last part of the link's path, decoded once, or else its host. */
+export function nameFromUrl(url: string, locale = 'en'): string {
+  if (!URL.canParse(url)) return fallbackName;
+  const { pathname, hostname } = new URL(url);
+  const segment = pathname.split('/').findLast((part) => part !== '') ?? '';
+  const text = segment.replace(/;jsessionid=.*/i, '');
+  return (
+    offeredName(text.includes('%') ? decodeUnlabelled(percentBytes(text), locale) : text) ??
+    // Without its dots, so that "example.com" does not pass for a program.
+    legalName(hostname.replaceAll('.', '-'))
+  );
+}
+
+/** "file (1).bin", "archive (2).tar.gz". */
+export function numberedName(name: string, n: number): string {
+  const [stem, ending] = splitExtension(name);
+  return fit(stem, ` (${n})${ending}`);
+}
+
+/** Appends `suffix`, shortening the part before the name's extension if there is no room. */
+export function withSuffix(name: string, suffix: string): string {
+  const [stem, ending] = splitExtension(name);
+  return fit(stem, ending + suffix);
+}
+
+/** Equal for names that a volume blind to letter case or Unicode normalisation takes for one. */
+export function foldName(name: string): string {
+  // Down, up and down again, so that "ẞ", "ß" and "SS" meet.
+  return name.normalize('NFD').toLowerCase().toUpperCase().toLowerCase().normalize('NFD');
+}
