@@ -1,0 +1,255 @@
+import { combine, mapLimited, rules, shareByKey } from './combine.ts';
+import { callGuarded, CancelledError } from './errors.ts';
+import { pause, resume } from './pausing.ts';
+import { retry } from './retry.ts';
+import { abort, chain, markHandled, reject } from './settling.ts';
+import { execute, isThenable, settlersOf, toStep } from './starting.ts';
+import { Handle, type Handler, NO_PROGRESS, Step } from './step.ts';
+import { atLeast, delay, idleTimeout, timeout } from './time.ts';
+import type {
+  Executor,
+  HostAbortSignal,
+  RetryOptions,
+  Scheduler,
+  Settlers,
+  Tally,
+  TaskState,
+  TaskWatcher,
+} from './types.ts';
+
+/** What a handler may return: a value, a promise, or a task whose progress then comes out of the chain. */
+type Next<T, P> = Task<T, P> | PromiseLike<T> | T;
+
+type Tasks = readonly unknown[] | [];
+type Values<List extends Tasks> = { -readonly [Index in keyof List]: Awaited<List[Index]> };
+type ValueIn<List> = List extends Iterable<infer Item> ? Awaited<Item> : never;
+type Results<List extends Tasks> = {
+  -readonly [Index in keyof List]: PromiseSettledResult<Awaited<List[Index]>>;
+};
+
+export interface Resolvers<T, P = never> extends Settlers<T, P> {
+  task: Task<T, P>;
+}
+
+const { stepOf } = Handle;
+
+/** The constructor also takes a ready step. Its type does not say so, since users have no steps. */
+const wrap = <T, P>(step: Step): Task<T, P> => new Task(step as unknown as Executor<T, P>);
+
+const asHandler = (value: unknown): Handler | undefined =>
+  typeof value === 'function' ? (value as Handler) : undefined;
+
+/** Waits for `effect` if it is a task or a promise, then concludes. */
+const after = (effect: unknown, conclude: () => unknown): unknown =>
+  isThenable(effect) ? wrap(chain(toStep(effect), conclude)) : conclude();
+
+/** A promise of a `T` that reports progress as `P`, and can be paused, resumed and cancelled. */
+export class Task<out T, out P = never> extends Handle implements PromiseLike<T> {
+  /** Runs `executor` at once or, if `paused`, when the task is first resumed. */
+  constructor(executor: Executor<T, P>, options?: { paused?: boolean }) {
+    super(
+      executor instanceof Step ? executor : execute(executor as Executor<unknown, unknown>, options?.paused),
+    );
+  }
+
+  static withResolvers<T, P = never>(): Resolvers<T, P> {
+    const step = new Step();
+    return { task: wrap(step), ...settlersOf(step) };
+  }
+
+  static resolve(): Task<void>;
+  static resolve<T, P = never>(value: Next<T, P>): Task<T, P>;
+  static resolve(value?: unknown): Task<unknown, unknown> {
+    return value instanceof Task ? value : wrap(toStep(value));
+  }
+
+  static reject<T = never>(error: unknown): Task<T> {
+    const step = new Step();
+    reject(step, error);
+    return wrap(step);
+  }
+
+  /** From a promise, or from a function whose signal is aborted when the task is cancelled. */
+  static from<T, P = never>(
+    source: Task<T, P> | PromiseLike<T> | ((signal: HostAbortSignal) => Next<T, P>),
+  ): Task<T, P> {
+    if (typeof source !== 'function') return Task.resolve(source);
+    return new Task((context) => context.resolve(source(context.signal)));
+  }
+
+  /** Its clock stops while it is paused. To start work after a delay: `Task.delay(ms).then(start)`. */
+  static delay(ms: number): Task<void> {
+    return wrap(delay(ms));
+  }
+
+  /** Calls `start` with 1, 2, 3… until an attempt succeeds or the options say to give up. */
+  static retry<T, P = never>(
+    start: (attempt: number) => Next<T, P>,
+    options: RetryOptions<NoInfer<P>>,
+  ): Task<T, P> {
+    return wrap(retry(start, options as RetryOptions<unknown>));
+  }
+
+  /** The first failure cancels the rest. */
+  static all<List extends Tasks>(tasks: List): Task<Values<List>, Tally>;
+  static all<T>(tasks: Iterable<T>): Task<Awaited<T>[], Tally>;
+  static all(tasks: Iterable<unknown>): Task<unknown, Tally> {
+    return wrap(combine(rules.all, tasks));
+  }
+
+  static allSettled<List extends Tasks>(tasks: List): Task<Results<List>, Tally>;
+  static allSettled<T>(tasks: Iterable<T>): Task<PromiseSettledResult<Awaited<T>>[], Tally>;
+  static allSettled(tasks: Iterable<unknown>): Task<unknown, Tally> {
+    return wrap(combine(rules.allSettled, tasks));
+  }
+
+  /** The first success cancels the rest. If there is none, it rejects with an `AggregateError`. */
+  static any<List extends Iterable<unknown>>(tasks: List): Task<ValueIn<List>, Tally> {
+    return wrap(combine(rules.any, tasks));
+  }
+
+  /** The first to settle cancels the rest. */
+  static race<List extends Iterable<unknown>>(tasks: List): Task<ValueIn<List>, Tally> {
+    return wrap(combine(rules.race, tasks));
+  }
+
+  /** The values of those that succeed, maybe none, in the order given. */
+  static some<List extends Iterable<unknown>>(tasks: List): Task<ValueIn<List>[], Tally> {
+    return wrap(combine(rules.some, tasks));
+  }
+
+  /** Like `all`, but starts the tasks itself, at most `concurrency` at a time. */
+  static map<Item, R>(
+    items: Iterable<Item>,
+    start: (item: Item, index: number) => R,
+    { concurrency = Infinity }: { concurrency?: number } = {},
+  ): Task<Awaited<R>[], Tally> {
+    return wrap(mapLimited(items, start, concurrency));
+  }
+
+  /** Returns a `start` whose callers share one running task for each key. */
+  static share<Key, T, P = never>(start: (key: Key) => Next<T, P>): (key: Key) => Task<T, P> {
+    const join = shareByKey(start);
+    return (key) => wrap(join(key));
+  }
+
+  get state(): TaskState {
+    const { outcome, paused } = stepOf(this);
+    return outcome ?? (paused ? 'paused' : 'running');
+  }
+
+  get value(): T | undefined {
+    const { outcome, result } = stepOf(this);
+    return outcome === 'fulfilled' ? (result as T) : undefined;
+  }
+
+  get error(): unknown {
+    const { outcome, result } = stepOf(this);
+    return outcome === 'fulfilled' ? undefined : result;
+  }
+
+  get progress(): P | undefined {
+    const { progress } = stepOf(this);
+    return progress === NO_PROGRESS ? undefined : (progress as P);
+  }
+
+  /** The listener is called synchronously, for each later report. */
+  onProgress(listener: (now: P, before: P | undefined) => void): this {
+    stepOf(this).watch({ progress: listener as (now: unknown, before: unknown) => void });
+    return this;
+  }
+
+  /** Looks on without waiting: unlike `then`, it keeps no work going. Returns a function that stops it. */
+  watch({ progress, fulfilled, rejected }: TaskWatcher<T, P>): () => void {
+    const step = stepOf(this);
+    const settled = (): void => (step.outcome === 'fulfilled' ? fulfilled : rejected)?.(step.result as T);
+    if (rejected) markHandled(step);
+    if (step.outcome) callGuarded(settled);
+    const listener = progress as TaskWatcher<unknown, unknown>['progress'];
+    return step.watch({ progress: listener, settled, handlesRejection: rejected !== undefined });
+  }
+
+  then<A = T, B = never, PA = never, PB = never>(
+    onFulfilled?: ((value: T) => Next<A, PA>) | null,
+    onRejected?: ((error: unknown) => Next<B, PB>) | null,
+  ): Task<A | B, P | PA | PB> {
+    return wrap(chain(stepOf(this), asHandler(onFulfilled), asHandler(onRejected)));
+  }
+
+  catch<B = never, PB = never>(onRejected?: ((error: unknown) => Next<B, PB>) | null): Task<T | B, P | PB> {
+    return this.then(undefined, onRejected);
+  }
+
+  /** Continues with either outcome, in the form that `allSettled` gives. */
+  continueWith<A, PA = never>(handler: (result: PromiseSettledResult<T>) => Next<A, PA>): Task<A, P | PA> {
+    return this.then(
+      (value) => handler({ status: 'fulfilled', value }),
+      (reason) => handler({ status: 'rejected', reason }),
+    );
+  }
+
+  /** Runs after any outcome, a cancel from further down the chain included. */
+  finally<PA = never>(cleanUp?: (() => Next<unknown, PA>) | null): Task<T, P | PA> {
+    if (typeof cleanUp !== 'function') return this.then();
+    const step: Step = chain(
+      stepOf(this),
+      (value) => after(cleanUp(), () => value),
+      (error) => {
+        const effect = cleanUp();
+        // Returned into a cancelled chain, the clean-up would be cancelled too.
+        if (step.outcome) return;
+        return after(effect, () => {
+          throw error;
+        });
+      },
+    );
+    return wrap(step);
+  }
+
+  /** Runs `effect` on the value, waits for it, and passes the value on. */
+  tap<R, PA = never>(effect: (value: T) => Next<R, PA>): Task<T, P | PA> {
+    return this.then((value) => after(effect(value), () => value) as Next<T, PA>);
+  }
+
+  /** Replaces a failure's error. A cancellation passes unchanged. */
+  mapError(convert: (error: unknown) => unknown): Task<T, P> {
+    return this.catch((error) => {
+      throw error instanceof CancelledError ? error : convert(error);
+    });
+  }
+
+  /** Rejects with a `TimeoutError`, and cancels the work, after `ms` of running time. */
+  timeout(ms: number): Task<T, P> {
+    return wrap(timeout(stepOf(this), ms));
+  }
+
+  /** Rejects with a `TimeoutError`, and cancels the work, after `ms` of running time without progress. */
+  idleTimeout(ms: number): Task<T, P> {
+    return wrap(idleTimeout(stepOf(this), ms));
+  }
+
+  /** Keeps back the value or the failure until `ms` of running time have passed. */
+  atLeast(ms: number): Task<T, P> {
+    return wrap(atLeast(stepOf(this), ms));
+  }
+
+  /** Handlers further down the chain run through `scheduler`, not in a microtask. */
+  scheduleOn(scheduler: Scheduler): Task<T, P> {
+    const step = chain(stepOf(this));
+    step.extend().scheduler = scheduler;
+    return wrap(step);
+  }
+
+  pause(): void {
+    pause(stepOf(this));
+  }
+
+  resume(): void {
+    resume(stepOf(this));
+  }
+
+  cancel(): void {
+    const step = stepOf(this);
+    if (!step.outcome) abort(step, new CancelledError());
+  }
+}
