@@ -23,6 +23,8 @@ export interface Note {
   name: string;
   size: number | null;
   mediaType: string | null;
+  /** The Content-Encoding of the bytes in the part file. They are decoded once they are whole. */
+  encoding: string | null;
   resumable: boolean;
   /** The link that gave `validators`. If the job's link is another, the bytes are compared before they are kept. */
   link: string;
