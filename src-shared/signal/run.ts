@@ -32,7 +32,7 @@ export class Run<T> {
   }
 
   emit(value: T): void {
-    if (!this.flowing) return;
+    if (!this.flowing) return this.#drop(value);
     if (this.#delivering) return this.#defer(value);
     this.#delivering = true;
     this.#deliver(value);
@@ -116,6 +116,11 @@ export class Run<T> {
     if (this.#remembers) this.#latest = value;
     const { subscriptions } = this;
     for (let index = 0; index < subscriptions.length; index++) subscriptions[index]?.deliver(value);
+  }
+
+  /** A value that came during a pause is still the current one for an observer that joins. */
+  #drop(value: T): void {
+    if (this.#remembers && !this.over) this.#latest = value;
   }
 
   #defer(value: T): void {

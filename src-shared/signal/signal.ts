@@ -1,22 +1,13 @@
 import { isThenable } from '../task/starting.ts';
 import type { Task } from '../task/task.ts';
 import { combineChanges, combineLatest, concat, flatMap, merge, switchMap, zip } from './combine.ts';
-import { subscribe, toTask } from './observe.ts';
+import { Observable, streamOf } from './observable.ts';
 import { fromProperty } from './property.ts';
-import { fromIterable, fromListener, fromProgress, fromResult, fromSource, fromStore } from './sources.ts';
+import * as sources from './sources.ts';
 import { Stream } from './stream.ts';
 import { debounce, delay, interval, throttle } from './time.ts';
 import * as transform from './transform.ts';
-import type {
-  Change,
-  Emitter,
-  EventSource,
-  SignalOptions,
-  SignalState,
-  Source,
-  Store,
-  ThrottleOptions,
-} from './types.ts';
+import type { Change, Emitter, EventSource, SignalOptions, Source, Store, ThrottleOptions } from './types.ts';
 
 type Signals = readonly Signal<unknown>[] | [];
 type ValueOf<S> = S extends Signal<infer T> ? T : S extends PromiseLike<infer T> ? T : never;
@@ -29,12 +20,16 @@ type Inner = Signal<unknown> | PromiseLike<unknown>;
 const asSource = <T, U>(stream: Stream<U>): Source<T> => stream as unknown as Source<T>;
 const wrap = <T, U = T>(stream: Stream<U>): Signal<T> => new Signal(asSource(stream));
 
-/** Values over time. It is lazy until first observed, and then all observers share one upstream. */
-export class Signal<out T> {
-  readonly #untyped: Stream<unknown>;
+function toStream(inner: Inner): Stream<unknown> {
+  if (inner instanceof Signal) return streamOf(inner);
+  if (isThenable(inner)) return sources.fromResult(inner);
+  throw new TypeError(`Expected a signal, a task or a promise, not ${typeof inner}`);
+}
 
+/** Values over time. It is lazy until first observed, and then all observers share one upstream. */
+export class Signal<out T> extends Observable<T> {
   constructor(source: Source<T>, options?: SignalOptions) {
-    this.#untyped = source instanceof Stream ? source : fromSource<unknown>(source, options);
+    super(source instanceof Stream ? source : sources.fromSource<unknown>(source, options));
   }
 
   static writable<T>(initial: T): WritableSignal<T> {
@@ -48,35 +43,25 @@ export class Signal<out T> {
   ): Signal<Target[Key]>;
   static watch<T>(store: Store<T>): Signal<T>;
   static watch(target: object, key?: PropertyKey): Signal<unknown> {
-    return wrap(key === undefined ? fromStore(target as Store<unknown>) : fromProperty(target, key));
+    return wrap(key === undefined ? sources.fromStore(target as Store<unknown>) : fromProperty(target, key));
   }
 
   /** The first argument of each `name` event. */
   static fromEmitter<T = unknown, Name = string>(emitter: Emitter<Name, T>, name: Name): Signal<T> {
-    return wrap(
-      fromListener<T>((emit) => {
-        emitter.on(name, emit);
-        return () => emitter.off(name, emit);
-      }),
-    );
+    return wrap(sources.fromEmitter(emitter, name));
   }
 
   static fromEvent<E>(target: EventSource<E>, type: string): Signal<E> {
-    return wrap(
-      fromListener<E>((emit) => {
-        target.addEventListener(type, emit);
-        return () => target.removeEventListener(type, emit);
-      }),
-    );
+    return wrap(sources.fromEvent(target, type));
   }
 
   /** The task's later progress, ending with its outcome. Releasing the signal leaves the task running. */
   static fromTask<P>(task: Task<unknown, P>): Signal<P> {
-    return wrap(fromProgress(task));
+    return wrap(sources.fromProgress(task));
   }
 
   static fromArray<T>(values: Iterable<T>): Signal<T> {
-    return wrap(fromIterable(values));
+    return wrap(sources.fromIterable(values));
   }
 
   /** 0, 1, 2…, one every `ms`. */
@@ -101,111 +86,73 @@ export class Signal<out T> {
   }
 
   static merge<List extends Signals>(...signals: List): Signal<ValueOf<List[number]>> {
-    return wrap(merge(signals.map(Signal.#streamOf)));
+    return wrap(merge(signals.map(toStream)));
   }
 
   static concat<List extends Signals>(...signals: List): Signal<ValueOf<List[number]>> {
-    return wrap(concat(signals.map(Signal.#streamOf)));
+    return wrap(concat(signals.map(toStream)));
   }
 
   static zip<List extends Signals>(signals: List): Signal<Values<List>> {
-    return wrap(zip(signals.map(Signal.#streamOf)));
+    return wrap(zip(signals.map(toStream)));
   }
 
   static combineLatest<List extends Signals>(signals: List): Signal<Values<List>> {
-    return wrap(combineLatest(signals.map(Signal.#streamOf)));
+    return wrap(combineLatest(signals.map(toStream)));
   }
 
   /** Like `combineLatest`, but emits before every input has, and says which one changed. */
   static combineChanges<List extends Signals>(signals: List): Signal<Change<Values<List>>> {
-    return wrap(combineChanges(signals.map(Signal.#streamOf)));
-  }
-
-  static #streamOf(inner: Inner): Stream<unknown> {
-    if (inner instanceof Signal) return inner.#untyped;
-    if (isThenable(inner)) return fromResult(inner);
-    throw new TypeError(`Expected a signal, a task or a promise, not ${typeof inner}`);
-  }
-
-  get #stream(): Stream<T> {
-    return this.#untyped as Stream<T>;
-  }
-
-  get state(): SignalState {
-    return this.#untyped.state;
-  }
-
-  /** Svelte's store contract. Returns a function that stops observing. */
-  subscribe(listener: (value: T) => void): () => void {
-    return subscribe(this.#stream, listener);
-  }
-
-  /** Observes at once. The task settles with the signal; pausing or cancelling it affects this observer. */
-  forEach(listener: (value: T) => void): Task<void> {
-    return toTask(this.#stream, listener) as Task<void>;
-  }
-
-  /** Observes as a task whose progress is the values. Start it paused to add a listener before the first. */
-  toTask(options?: { paused?: boolean }): Task<void, T> {
-    return toTask(this.#stream, undefined, options?.paused);
-  }
-
-  /** Assigns each value to `target[key]`. Returns a function that ends the binding. */
-  bindTo<Key extends PropertyKey, Target extends { [K in Key]?: unknown }>(
-    this: Signal<Target[Key]>,
-    target: Target,
-    key: Key,
-  ): () => void {
-    return this.subscribe((value) => (target[key] = value));
+    return wrap(combineChanges(signals.map(toStream)));
   }
 
   map<U>(convert: (value: T, previous: T | undefined) => U): Signal<U> {
-    return wrap(transform.map(this.#stream, convert));
+    return wrap(transform.map(streamOf<T>(this), convert));
   }
 
   filter<U extends T>(test: (value: T, previous: T | undefined) => value is U): Signal<U>;
   filter(test: (value: T, previous: T | undefined) => unknown): Signal<T>;
   filter(test: (value: T, previous: T | undefined) => unknown): Signal<T> {
-    return wrap(transform.filter(this.#stream, test));
+    return wrap(transform.filter(streamOf<T>(this), test));
   }
 
   scan<U>(fold: (total: U, value: T) => U, seed: U): Signal<U> {
-    return wrap(transform.scan(this.#stream, fold, seed));
+    return wrap(transform.scan(streamOf<T>(this), fold, seed));
   }
 
   /** Drops a value that is the same as the last one emitted. */
   distinct(same: (a: T, b: T) => boolean = Object.is): Signal<T> {
-    return wrap(transform.distinct(this.#stream, same));
+    return wrap(transform.distinct(streamOf<T>(this), same));
   }
 
   /** Gives an observer that joins later the latest value at once. */
   remember(): Signal<T> {
-    return wrap(transform.remember(this.#stream));
+    return wrap(transform.remember(streamOf<T>(this)));
   }
 
   flatMap<R extends Inner>(expand: (value: T) => R): Signal<ValueOf<R>> {
-    return wrap(flatMap(this.#stream, (value) => Signal.#streamOf(expand(value))));
+    return wrap(flatMap(streamOf<T>(this), (value) => toStream(expand(value))));
   }
 
   /** Follows only the latest result of `expand`: the one before is released or, if a task, cancelled. */
   switchMap<R extends Inner>(expand: (value: T) => R): Signal<ValueOf<R>> {
-    return wrap(switchMap(this.#stream, (value) => Signal.#streamOf(expand(value))));
+    return wrap(switchMap(streamOf<T>(this), (value) => toStream(expand(value))));
   }
 
   take(count: number): Signal<T> {
-    return wrap(transform.take(this.#stream, count));
+    return wrap(transform.take(streamOf<T>(this), count));
   }
 
   takeUntil(trigger: Inner): Signal<T> {
-    return wrap(transform.takeUntil(this.#stream, Signal.#streamOf(trigger)));
+    return wrap(transform.takeUntil(streamOf<T>(this), toStream(trigger)));
   }
 
   skip(count: number): Signal<T> {
-    return wrap(transform.skip(this.#stream, count));
+    return wrap(transform.skip(streamOf<T>(this), count));
   }
 
   skipUntil(trigger: Inner): Signal<T> {
-    return wrap(transform.skipUntil(this.#stream, Signal.#streamOf(trigger)));
+    return wrap(transform.skipUntil(streamOf<T>(this), toStream(trigger)));
   }
 
   startWith<U = T>(...values: U[]): Signal<T | U> {
@@ -214,35 +161,22 @@ export class Signal<out T> {
 
   /** Gathers values into arrays: of a given length, or up to each value of another signal. */
   buffer(by: number | Signal<unknown>): Signal<T[]> {
-    if (by instanceof Signal) return wrap(transform.bufferBySignal(this.#stream, by.#untyped));
-    return wrap(transform.bufferByCount(this.#stream, by));
+    if (by instanceof Signal) return wrap(transform.bufferBySignal(streamOf<T>(this), streamOf(by)));
+    return wrap(transform.bufferByCount(streamOf<T>(this), by));
   }
 
   delay(ms: number): Signal<T> {
-    return wrap(delay(this.#stream, ms));
+    return wrap(delay(streamOf<T>(this), ms));
   }
 
   /** Emits a value once `ms` have passed without another. */
   debounce(ms: number): Signal<T> {
-    return wrap(debounce(this.#stream, ms));
+    return wrap(debounce(streamOf<T>(this), ms));
   }
 
   /** Emits at most once in `ms`. By default, the first value and not the last: see `ThrottleOptions`. */
   throttle(ms: number, options: ThrottleOptions = {}): Signal<T> {
-    return wrap(throttle(this.#stream, ms, options));
-  }
-
-  pause(): void {
-    this.#untyped.setPaused(true);
-  }
-
-  resume(): void {
-    this.#untyped.setPaused(false);
-  }
-
-  /** Ends it for good, for all observers, with a `CancelledError`. */
-  cancel(): void {
-    this.#untyped.cancel();
+    return wrap(throttle(streamOf<T>(this), ms, options));
   }
 }
 

@@ -1,6 +1,6 @@
 import { Task } from '../task/task.ts';
 import { Stream } from './stream.ts';
-import type { SignalOptions, Source, Store } from './types.ts';
+import type { Emitter, EventSource, SignalOptions, Source, Store } from './types.ts';
 
 export function fromSource<T>(source: Source<T>, options: SignalOptions = {}): Stream<T> {
   if (typeof source !== 'function') throw new TypeError('A signal needs a source function');
@@ -27,6 +27,20 @@ export function fromListener<T>(
   remember = false,
 ): Stream<T> {
   return new Stream<T>((run, { onCancel }) => onCancel(listen((value) => run.emit(value))), { remember });
+}
+
+export function fromEmitter<Name, T>(emitter: Emitter<Name, T>, name: Name): Stream<T> {
+  return fromListener<T>((emit) => {
+    emitter.on(name, emit);
+    return () => emitter.off(name, emit);
+  });
+}
+
+export function fromEvent<E>(target: EventSource<E>, type: string): Stream<E> {
+  return fromListener<E>((emit) => {
+    target.addEventListener(type, emit);
+    return () => target.removeEventListener(type, emit);
+  });
 }
 
 export function fromStore<T>(store: Store<T>): Stream<T> {

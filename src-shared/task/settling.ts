@@ -3,7 +3,7 @@ import { callGuarded, CancelledError, reportStray } from './errors.ts';
 import { microtaskQueue } from './microtasks.ts';
 import { reconsider, refresh } from './pausing.ts';
 import { reportProgress } from './progress.ts';
-import { Handle, type Handler, NO_PROGRESS, type Outcome, Step } from './step.ts';
+import { type Handler, isHandle, NO_PROGRESS, type Outcome, Step, stepOf } from './step.ts';
 
 const enqueue = microtaskQueue<Step>(advance);
 
@@ -22,7 +22,7 @@ export function chain(source: Step, onFulfilled?: Handler, onRejected?: Handler)
 export function resolve(step: Step, value: unknown): void {
   if ((typeof value !== 'object' || value === null) && typeof value !== 'function')
     return settle(step, 'fulfilled', value);
-  if (Handle.is(value)) return adopt(step, Handle.stepOf(value));
+  if (isHandle(value)) return adopt(step, stepOf(value));
   let called = false;
   const once = (settler: typeof resolve) => (result: unknown) => {
     if (called) return;

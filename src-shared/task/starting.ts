@@ -3,7 +3,7 @@ import { CancelledError } from './errors.ts';
 import { hold } from './pausing.ts';
 import { reportProgress } from './progress.ts';
 import { abort, chain, reject, resolve } from './settling.ts';
-import { Handle, type Handler, Step } from './step.ts';
+import { type Handler, isHandle, Step, stepOf } from './step.ts';
 import type { Executor, Settlers, TaskContext } from './types.ts';
 import { Work } from './work.ts';
 
@@ -11,7 +11,7 @@ export const isThenable = (value: unknown): value is PromiseLike<unknown> =>
   typeof (value as { then?: unknown } | null | undefined)?.then === 'function';
 
 export function toStep(value: unknown): Step {
-  if (typeof value === 'object' && value !== null && Handle.is(value)) return Handle.stepOf(value);
+  if (typeof value === 'object' && value !== null && isHandle(value)) return stepOf(value);
   const step = new Step();
   resolve(step, value);
   return step;

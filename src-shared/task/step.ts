@@ -98,6 +98,10 @@ export class Step {
   }
 }
 
+/** The step behind a task. It is no method, so that users of a task cannot reach it. */
+export let stepOf: (handle: Handle) => Step;
+export let isHandle: (value: object) => value is Handle;
+
 /** The public face of a step. It is apart from `Task` so that the graph can recognise a task. */
 export class Handle {
   readonly #step: Step;
@@ -106,11 +110,8 @@ export class Handle {
     this.#step = step;
   }
 
-  static stepOf(handle: Handle): Step {
-    return handle.#step;
-  }
-
-  static is(value: object): value is Handle {
-    return #step in value;
+  static {
+    stepOf = (handle) => handle.#step;
+    isHandle = (value) => #step in value;
   }
 }

@@ -1,10 +1,10 @@
 import { combine, mapLimited, rules, shareByKey } from './combine.ts';
-import { callGuarded, CancelledError } from './errors.ts';
-import { pause, resume } from './pausing.ts';
+import { Controllable } from './controllable.ts';
+import { CancelledError } from './errors.ts';
 import { retry } from './retry.ts';
-import { abort, chain, markHandled, reject } from './settling.ts';
+import { chain, reject } from './settling.ts';
 import { execute, isThenable, settlersOf, toStep } from './starting.ts';
-import { Handle, type Handler, NO_PROGRESS, Step } from './step.ts';
+import { type Handler, Step, stepOf } from './step.ts';
 import { atLeast, delay, idleTimeout, timeout } from './time.ts';
 import type {
   Executor,
@@ -13,25 +13,18 @@ import type {
   Scheduler,
   Settlers,
   Tally,
-  TaskState,
-  TaskWatcher,
+  Results,
+  Tasks,
+  ValueIn,
+  Values,
 } from './types.ts';
 
 /** What a handler may return: a value, a promise, or a task whose progress then comes out of the chain. */
 type Next<T, P> = Task<T, P> | PromiseLike<T> | T;
 
-type Tasks = readonly unknown[] | [];
-type Values<List extends Tasks> = { -readonly [Index in keyof List]: Awaited<List[Index]> };
-type ValueIn<List> = List extends Iterable<infer Item> ? Awaited<Item> : never;
-type Results<List extends Tasks> = {
-  -readonly [Index in keyof List]: PromiseSettledResult<Awaited<List[Index]>>;
-};
-
 export interface Resolvers<T, P = never> extends Settlers<T, P> {
   task: Task<T, P>;
 }
-
-const { stepOf } = Handle;
 
 /** The constructor also takes a ready step. Its type does not say so, since users have no steps. */
 const wrap = <T, P>(step: Step): Task<T, P> => new Task(step as unknown as Executor<T, P>);
@@ -44,7 +37,7 @@ const after = (effect: unknown, conclude: () => unknown): unknown =>
   isThenable(effect) ? wrap(chain(toStep(effect), conclude)) : conclude();
 
 /** A promise of a `T` that reports progress as `P`, and can be paused, resumed and cancelled. */
-export class Task<out T, out P = never> extends Handle implements PromiseLike<T> {
+export class Task<out T, out P = never> extends Controllable<T, P> implements PromiseLike<T> {
   /** Runs `executor` at once or, if `paused`, when the task is first resumed. */
   constructor(executor: Executor<T, P>, options?: { paused?: boolean }) {
     super(
@@ -133,42 +126,6 @@ export class Task<out T, out P = never> extends Handle implements PromiseLike<T>
     return (key) => wrap(join(key));
   }
 
-  get state(): TaskState {
-    const { outcome, paused } = stepOf(this);
-    return outcome ?? (paused ? 'paused' : 'running');
-  }
-
-  get value(): T | undefined {
-    const { outcome, result } = stepOf(this);
-    return outcome === 'fulfilled' ? (result as T) : undefined;
-  }
-
-  get error(): unknown {
-    const { outcome, result } = stepOf(this);
-    return outcome === 'fulfilled' ? undefined : result;
-  }
-
-  get progress(): P | undefined {
-    const { progress } = stepOf(this);
-    return progress === NO_PROGRESS ? undefined : (progress as P);
-  }
-
-  /** The listener is called synchronously, for each later report. */
-  onProgress(listener: (now: P, before: P | undefined) => void): this {
-    stepOf(this).watch({ progress: listener as (now: unknown, before: unknown) => void });
-    return this;
-  }
-
-  /** Looks on without waiting: unlike `then`, it keeps no work going. Returns a function that stops it. */
-  watch({ progress, fulfilled, rejected }: TaskWatcher<T, P>): () => void {
-    const step = stepOf(this);
-    const settled = (): void => (step.outcome === 'fulfilled' ? fulfilled : rejected)?.(step.result as T);
-    if (rejected) markHandled(step);
-    if (step.outcome) callGuarded(settled);
-    const listener = progress as TaskWatcher<unknown, unknown>['progress'];
-    return step.watch({ progress: listener, settled, handlesRejection: rejected !== undefined });
-  }
-
   then<A = T, B = never, PA = never, PB = never>(
     onFulfilled?: ((value: T) => Next<A, PA>) | null,
     onRejected?: ((error: unknown) => Next<B, PB>) | null,
@@ -238,18 +195,5 @@ export class Task<out T, out P = never> extends Handle implements PromiseLike<T>
     const step = chain(stepOf(this));
     step.extend().scheduler = scheduler;
     return wrap(step);
-  }
-
-  pause(): void {
-    pause(stepOf(this));
-  }
-
-  resume(): void {
-    resume(stepOf(this));
-  }
-
-  cancel(): void {
-    const step = stepOf(this);
-    if (!step.outcome) abort(step, new CancelledError());
   }
 }

@@ -71,3 +71,11 @@ export interface RetryOptions<P = never> {
   /** Called before each wait. `attempt` is the one that failed, from 1. */
   onRetry?: (retry: { error: unknown; attempt: number; delayMs: number }) => void;
 }
+
+/** The empty tuple makes TypeScript infer a tuple from an array literal. */
+export type Tasks = readonly unknown[] | [];
+export type Values<List extends Tasks> = { -readonly [Index in keyof List]: Awaited<List[Index]> };
+export type ValueIn<List> = List extends Iterable<infer Item> ? Awaited<Item> : never;
+export type Results<List extends Tasks> = {
+  -readonly [Index in keyof List]: PromiseSettledResult<Awaited<List[Index]>>;
+};

@@ -1,4 +1,5 @@
 import { callGuarded } from './errors.ts';
+import type { HostAbortSignal } from './types.ts';
 
 type Handler = () => void;
 
@@ -21,7 +22,7 @@ export class Work {
     this.#fail = fail;
   }
 
-  get signal(): AbortSignal {
+  get signal(): HostAbortSignal {
     this.#controller ??= new AbortController();
     if (this.#cancellation) this.#controller.abort(this.#cancellation.reason);
     return this.#controller.signal;

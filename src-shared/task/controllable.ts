@@ -1,0 +1,59 @@
+import { callGuarded, CancelledError } from './errors.ts';
+import { pause, resume } from './pausing.ts';
+import { abort, markHandled } from './settling.ts';
+import { Handle, NO_PROGRESS, stepOf } from './step.ts';
+import type { TaskState, TaskWatcher } from './types.ts';
+
+/** The half of a task that makes no new task: reading it, watching it and controlling it. */
+export class Controllable<out T, out P> extends Handle {
+  get state(): TaskState {
+    const { outcome, paused } = stepOf(this);
+    return outcome ?? (paused ? 'paused' : 'running');
+  }
+
+  get value(): T | undefined {
+    const { outcome, result } = stepOf(this);
+    return outcome === 'fulfilled' ? (result as T) : undefined;
+  }
+
+  get error(): unknown {
+    const { outcome, result } = stepOf(this);
+    return outcome === 'fulfilled' ? undefined : result;
+  }
+
+  get progress(): P | undefined {
+    const { progress } = stepOf(this);
+    return progress === NO_PROGRESS ? undefined : (progress as P);
+  }
+
+  /** The listener is called synchronously, for each later report. */
+  onProgress(listener: (now: P, before: P | undefined) => void): this {
+    stepOf(this).watch({ progress: listener as (now: unknown, before: unknown) => void });
+    return this;
+  }
+
+  /** Looks on without waiting: unlike `then`, it keeps no work going. Returns a function that stops it. */
+  watch({ progress, fulfilled, rejected }: TaskWatcher<T, P>): () => void {
+    const step = stepOf(this);
+    const settled = (): void => (step.outcome === 'fulfilled' ? fulfilled : rejected)?.(step.result as T);
+    if (rejected) markHandled(step);
+    if (step.outcome) callGuarded(settled);
+    const listener = progress as TaskWatcher<unknown, unknown>['progress'];
+    return step.watch({ progress: listener, settled, handlesRejection: rejected !== undefined });
+  }
+
+  /** Reaches the step that is running, unless a branch that is not paused also waits for it. */
+  pause(): void {
+    pause(stepOf(this));
+  }
+
+  resume(): void {
+    resume(stepOf(this));
+  }
+
+  /** Rejects at once with a `CancelledError`, and cancels the work that no other branch waits for. */
+  cancel(): void {
+    const step = stepOf(this);
+    if (!step.outcome) abort(step, new CancelledError());
+  }
+}
