@@ -1,4 +1,4 @@
-import { callGuarded } from '../task/errors.ts';
+import { reportStray } from '../task/errors.ts';
 import { Task } from '../task/task.ts';
 import type { Stream } from './stream.ts';
 import { Subscription } from './subscription.ts';
@@ -6,7 +6,8 @@ import type { SignalState } from './types.ts';
 
 function subscribe<T>(stream: Stream<T>, listener: (value: T) => void): () => void {
   const subscription = new Subscription(stream, {
-    value: (value) => callGuarded(listener, value),
+    value: listener,
+    threw: reportStray,
     end: () => undefined,
     // A listener cannot hear of a failure, so it is a rejection that nobody handles.
     fail: (error) => void Task.reject(error),

@@ -20,8 +20,8 @@ export class Run<T> {
   readonly #remembers: boolean;
   readonly #onEnding: (ending: Ending) => void;
   #latest: T | typeof NOTHING = NOTHING;
+  #soleListener: ((value: T) => void) | undefined;
   #delivering = false;
-  /** What was emitted from inside an observer. It waits its turn, so that all observers see one order. */
   #backlog: (() => void)[] | undefined;
 
   constructor(start: Start<T>, remembers: boolean, onEnding: (ending: Ending) => void) {
@@ -31,13 +31,36 @@ export class Run<T> {
     this.#task.watch({ rejected: (error) => this.fail(error) });
   }
 
+  /** The usual case, one observer that is ready, is written out here: it decides the speed of every operator. */
   emit(value: T): void {
-    if (!this.flowing) return this.#drop(value);
-    if (this.#delivering) return this.#defer(value);
+    const listener = this.#soleListener;
+    if (listener === undefined || this.#delivering === true) return this.#emitWithCare(value);
+    const { subscriptions } = this;
     this.#delivering = true;
-    this.#deliver(value);
-    if (this.#backlog) this.#drain();
+    if (this.#remembers === true) this.#latest = value;
+    try {
+      listener(value);
+    } catch (error) {
+      subscriptions[0]?.threw(error);
+    }
+    if (this.#backlog !== undefined) this.#drain();
     this.#delivering = false;
+  }
+
+  /**
+   * `emit` for an operator that answers its one input, which already takes turns. It is a copy on purpose:
+   * engines do not inline a function into itself, and sharing the code halves the speed of `map`.
+   */
+  relay(value: T): void {
+    const listener = this.#soleListener;
+    if (listener === undefined || this.#delivering === true) return this.#emitWithCare(value);
+    const { subscriptions } = this;
+    if (this.#remembers === true) this.#latest = value;
+    try {
+      listener(value);
+    } catch (error) {
+      subscriptions[0]?.threw(error);
+    }
   }
 
   end(): void {
@@ -77,16 +100,17 @@ export class Run<T> {
 
   replayTo(subscription: Subscription<T>): void {
     if (this.#latest === NOTHING) return;
-    if (this.#delivering) return subscription.deliver(this.#latest);
-    this.#delivering = true;
-    subscription.deliver(this.#latest);
-    this.#drain();
-    this.#delivering = false;
+    const latest = this.#latest;
+    if (this.#delivering) subscription.deliver(latest);
+    else this.#inTurn(() => subscription.deliver(latest));
   }
 
   /** The first resume starts the source. */
   setPaused(paused: boolean): void {
-    if (this.over || this.flowing === !paused) return;
+    if (this.over) return;
+    this.#soleListener =
+      !paused && this.subscriptions.length === 1 ? this.subscriptions[0]?.onValue : undefined;
+    if (this.flowing === !paused) return;
     this.flowing = !paused;
     if (paused) this.#task.pause();
     else this.#task.resume();
@@ -96,6 +120,7 @@ export class Run<T> {
   stop(cancelled: boolean): void {
     if (this.over) return;
     this.over = true;
+    this.#soleListener = undefined;
     this.flowing = false;
     this.cancelled = cancelled;
     for (const input of this.#inputs) input.close(cancelled);
@@ -112,19 +137,30 @@ export class Run<T> {
     }
   }
 
+  #emitWithCare(value: T): void {
+    if (this.flowing) this.#inTurn(() => this.#deliver(value));
+    // A value that is dropped for a pause is still the current one for an observer that joins.
+    else if (this.#remembers && !this.over) this.#latest = value;
+  }
+
   #deliver(value: T): void {
     if (this.#remembers) this.#latest = value;
-    const { subscriptions } = this;
-    for (let index = 0; index < subscriptions.length; index++) subscriptions[index]?.deliver(value);
+    for (const subscription of this.subscriptions) subscription.deliver(value);
   }
 
-  /** A value that came during a pause is still the current one for an observer that joins. */
-  #drop(value: T): void {
-    if (this.#remembers && !this.over) this.#latest = value;
+  #conclude(ending: Ending): void {
+    if (this.over) return;
+    this.stop(false);
+    this.#inTurn(() => this.#onEnding(ending));
   }
 
-  #defer(value: T): void {
-    (this.#backlog ??= []).push(() => this.#deliver(value));
+  /** What an observer sets off waits until the others have had the value, so that all see one order. */
+  #inTurn(action: () => void): void {
+    if (this.#delivering) return void (this.#backlog ??= []).push(action);
+    this.#delivering = true;
+    action();
+    this.#drain();
+    this.#delivering = false;
   }
 
   #drain(): void {
@@ -133,12 +169,5 @@ export class Run<T> {
       this.#backlog = undefined;
       for (const action of backlog) action();
     }
-  }
-
-  #conclude(ending: Ending): void {
-    if (this.over) return;
-    this.stop(false);
-    if (this.#delivering) (this.#backlog ??= []).push(() => this.#onEnding(ending));
-    else this.#onEnding(ending);
   }
 }

@@ -1,6 +1,7 @@
 export interface Observer<T> {
-  /** What it throws closes the subscription, and goes to `fail`. */
   value: (value: T) => void;
+  /** Gets what `value` throws. Without it, that closes the subscription and goes to `fail`. */
+  threw?: (error: unknown) => void;
   end: () => void;
   fail: (error: unknown) => void;
 }
@@ -57,9 +58,14 @@ export class Subscription<T> {
     try {
       this.onValue(value);
     } catch (error) {
-      this.close();
-      this.#observer.fail(error);
+      this.threw(error);
     }
+  }
+
+  threw(error: unknown): void {
+    if (this.#observer.threw) return this.#observer.threw(error);
+    this.close();
+    this.#observer.fail(error);
   }
 
   conclude(ending: Ending): void {

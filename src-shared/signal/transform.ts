@@ -10,7 +10,7 @@ export function map<T, U>(input: Stream<T>, convert: (value: T, previous: T | un
     run.follow(input, (value) => {
       const converted = convert(value, previous);
       previous = value;
-      run.emit(converted);
+      run.relay(converted);
     });
   });
 }
@@ -21,7 +21,7 @@ export function filter<T>(input: Stream<T>, test: (value: T, previous: T | undef
     run.follow(input, (value) => {
       const passes = test(value, previous);
       previous = value;
-      if (passes) run.emit(value);
+      if (passes) run.relay(value);
     });
   });
 }
@@ -30,7 +30,7 @@ export function scan<T, U>(input: Stream<T>, fold: (total: U, value: T) => U, se
   return new Stream<U>(
     (run) => {
       let total = seed;
-      run.follow(input, (value) => run.emit((total = fold(total, value))));
+      run.follow(input, (value) => run.relay((total = fold(total, value))));
     },
     { remember: true },
   );

@@ -61,7 +61,7 @@ function gather(rule: Rule, total: number, start: (index: number) => Step, concu
     }
   }
 
-  step.progress = { done, total };
+  reportProgress(step, { done, total });
   workOf(step).onResume(proceed);
   try {
     proceed();

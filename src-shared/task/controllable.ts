@@ -1,7 +1,7 @@
 import { callGuarded, CancelledError } from './errors.ts';
 import { pause, resume } from './pausing.ts';
 import { abort, markHandled } from './settling.ts';
-import { Handle, NO_PROGRESS, stepOf } from './step.ts';
+import { Handle, stepOf } from './step.ts';
 import type { TaskState, TaskWatcher } from './types.ts';
 
 /** The half of a task that makes no new task: reading it, watching it and controlling it. */
@@ -22,8 +22,7 @@ export class Controllable<out T, out P> extends Handle {
   }
 
   get progress(): P | undefined {
-    const { progress } = stepOf(this);
-    return progress === NO_PROGRESS ? undefined : (progress as P);
+    return stepOf(this).progress?.latest as P | undefined;
   }
 
   /** The listener is called synchronously, for each later report. */

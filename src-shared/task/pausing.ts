@@ -1,8 +1,8 @@
-import type { Step } from './step.ts';
+import type { Hold, Step } from './step.ts';
 
 export function pause(step: Step): void {
   if (step.outcome) return;
-  if (step.hold) step.hold = 'own';
+  if (step.hold) step.extend().hold = 'own';
   else hold(step, 'own');
 }
 
@@ -12,13 +12,13 @@ export function resume(step: Step): void {
 }
 
 /** Holds `first`, and all the work that nothing else is waiting for. */
-export function hold(first: Step, reason: 'own' | 'inherited'): void {
-  first.hold = reason;
+export function hold(first: Step, reason: Hold): void {
+  first.extend().hold = reason;
   const held = [first];
   for (const step of held) {
     for (const source of step.sources()) {
       if (source.hold || isAwaited(source)) continue;
-      source.hold = 'inherited';
+      source.extend().hold = 'inherited';
       held.push(source);
     }
   }
@@ -38,7 +38,7 @@ export function refresh(steps: Step[]): void {
   for (const step of steps) {
     const paused = !step.outcome && (step.hold !== undefined || step.upstream?.paused === true);
     if (paused === step.paused) continue;
-    step.paused = paused;
+    step.extend().paused = paused;
     step.appendDependentsTo(steps);
   }
   for (const step of steps) {
@@ -55,19 +55,14 @@ export function refresh(steps: Step[]): void {
 function release(first: Step, reaches: (source: Step) => boolean): void {
   const released = new Set([first]);
   for (const step of released) {
-    step.hold = undefined;
+    step.extend().hold = undefined;
     for (const source of step.sources()) if (reaches(source)) released.add(source);
   }
   refresh([...released].reverse());
 }
 
-/** Looks at the newest dependent first: branches tend to be paused oldest first, so the search ends at once. */
-function isAwaited({ firstDependent }: Step): boolean {
-  if (!firstDependent) return false;
-  let step = firstDependent;
-  do {
-    step = step.previousSibling;
-    if (!step.hold) return true;
-  } while (step !== firstDependent);
+function isAwaited({ dependents }: Step): boolean {
+  if (!(dependents instanceof Set)) return dependents !== undefined && !dependents.hold;
+  for (const step of dependents) if (!step.hold) return true;
   return false;
 }

@@ -1,5 +1,5 @@
 import { reportStray } from './errors.ts';
-import { NO_PROGRESS, type Step } from './step.ts';
+import type { Progress, Step } from './step.ts';
 
 /** Tells `origin` and all that waits on it. A report from inside a listener waits, so all hear one order. */
 export function reportProgress(origin: Step, progress: unknown): void {
@@ -10,16 +10,16 @@ export function reportProgress(origin: Step, progress: unknown): void {
     return;
   }
   extras.reporting = true;
-  spread(origin, progress);
+  spread(origin, { latest: progress });
   while (extras.backlog) {
     const { backlog } = extras;
     extras.backlog = undefined;
-    for (const next of backlog) spread(origin, next);
+    for (const latest of backlog) spread(origin, { latest });
   }
   extras.reporting = false;
 }
 
-function spread(origin: Step, progress: unknown): void {
+function spread(origin: Step, progress: Progress): void {
   const steps = [origin];
   for (const step of steps) {
     // Tasks that wait on each other in a circle never settle, but must not spin either.
@@ -29,13 +29,13 @@ function spread(origin: Step, progress: unknown): void {
   }
 }
 
-function tell(step: Step, progress: unknown): void {
-  const before = step.progress === NO_PROGRESS ? undefined : step.progress;
-  step.progress = progress;
-  if (!step.extras) return;
-  for (const watcher of step.extras.watchers) {
+function tell(step: Step, progress: Progress): void {
+  const extras = step.extend();
+  const before = extras.progress?.latest;
+  extras.progress = progress;
+  for (const watcher of extras.watchers) {
     try {
-      watcher.progress?.(progress, before);
+      watcher.progress?.(progress.latest, before);
     } catch (error) {
       reportStray(error);
     }

@@ -3,7 +3,7 @@ import { CancelledError } from './errors.ts';
 import { reportProgress } from './progress.ts';
 import { reject, resolve } from './settling.ts';
 import { addChild, attempt, toStep } from './starting.ts';
-import { NO_PROGRESS, Step } from './step.ts';
+import { Step } from './step.ts';
 import { delay } from './time.ts';
 import type { Backoff, RetryOptions } from './types.ts';
 
@@ -47,7 +47,7 @@ export function retry(start: (attempt: number) => unknown, options: RetryOptions
     const source = attempt(() => start(++attempts));
     const child = addChild(step, source, (value) => resolve(step, value), tryLater);
     child.watch({ progress: passOn });
-    if (source.progress !== NO_PROGRESS) passOn(source.progress);
+    if (source.progress) passOn(source.progress.latest);
   }
 
   function tryLater(error: unknown): void {

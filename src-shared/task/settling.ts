@@ -3,7 +3,7 @@ import { callGuarded, CancelledError, reportStray } from './errors.ts';
 import { microtaskQueue } from './microtasks.ts';
 import { reconsider, refresh } from './pausing.ts';
 import { reportProgress } from './progress.ts';
-import { type Handler, isHandle, NO_PROGRESS, type Outcome, Step, stepOf } from './step.ts';
+import { type Handler, isHandle, type Outcome, Step, stepOf } from './step.ts';
 
 const enqueue = microtaskQueue<Step>(advance);
 
@@ -13,7 +13,7 @@ export function chain(source: Step, onFulfilled?: Handler, onRejected?: Handler)
   const step = new Step();
   step.onFulfilled = onFulfilled;
   step.onRejected = onRejected;
-  step.progress = source.progress;
+  if (source.extras?.progress) step.extend().progress = source.extras.progress;
   if (source.extras?.scheduler) step.extend().scheduler = source.extras.scheduler;
   waitOn(source, step);
   return step;
@@ -57,7 +57,7 @@ export function abort(first: Step, error: unknown): void {
     if (step.upstream && !step.upstream.outcome) step.upstream.removeDependent(step);
     const reason = step === first ? error : cancellation;
     record(step, outcomeOf(reason), reason);
-    for (const source of sources) (source.firstDependent ? spared : aborted).push(source);
+    for (const source of sources) (source.dependents ? spared : aborted).push(source);
   }
   // From the work outwards, the order in which a failure would have come.
   aborted.reverse();
@@ -87,20 +87,16 @@ function settle(step: Step, outcome: Outcome, result: unknown): void {
 function record(step: Step, outcome: Outcome, result: unknown): void {
   step.outcome = outcome;
   step.result = result;
-  step.paused = false;
   step.upstream = step.onFulfilled = undefined;
 }
 
 function wakeDependents(step: Step): void {
-  if (step.outcome === 'rejected' && !step.firstDependent) {
-    const extras = step.extend();
-    if (!extras.watchers.some((watcher) => watcher.handlesRejection))
-      extras.unhandled = Promise.reject(step.result);
-  }
-  for (let dependent = step.firstDependent; dependent; dependent = step.firstDependent) {
-    step.removeDependent(dependent);
-    enqueue(dependent);
-  }
+  const { dependents } = step;
+  step.dependents = undefined;
+  if (dependents instanceof Set) for (const dependent of dependents) enqueue(dependent);
+  else if (dependents) enqueue(dependents);
+  else if (step.outcome === 'rejected' && !step.extras?.watchers.some((watcher) => watcher.handlesRejection))
+    step.extend().unhandled = Promise.reject(step.result);
 }
 
 function letGo({ extras }: Step): void {
@@ -130,7 +126,7 @@ function adopt(step: Step, source: Step): void {
   // Work that was started for a task which is already cancelled is not wanted either.
   if (step.outcome) return abort(chain(source), new CancelledError());
   waitOn(source, step);
-  if (source.progress !== NO_PROGRESS) reportProgress(step, source.progress);
+  if (source.progress) reportProgress(step, source.progress.latest);
 }
 
 /** Moves on a step whose upstream has settled, or which was cancelled before its handler could run. */

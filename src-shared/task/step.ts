@@ -14,11 +14,22 @@ export interface Watcher {
   handlesRejection?: boolean;
 }
 
+/** Boxed, because `undefined` can be reported too. */
+export interface Progress {
+  readonly latest: unknown;
+}
+
+const NO_WATCHERS: readonly Watcher[] = [];
+
 /** What few steps need, kept apart so that a plain `then` stays small. */
 class Extras {
+  hold: Hold | undefined;
+  /** It is held, or its upstream is paused. */
+  paused = false;
+  progress: Progress | undefined;
   work: Work | undefined;
   /** Replaced, never changed, so that it can be walked while listeners come and go. */
-  watchers: readonly Watcher[] = [];
+  watchers: readonly Watcher[] = NO_WATCHERS;
   children: Set<Step> | undefined;
   scheduler: Scheduler | undefined;
   /** What would have run by now, but for a pause. */
@@ -30,56 +41,53 @@ class Extras {
   unhandled: Promise<never> | undefined;
 }
 
-export const NO_PROGRESS = Symbol('no progress');
+/** Why a step may not go on: it was paused itself, or everything that waits on it was. */
+export type Hold = 'own' | 'inherited';
 
+/** Every field here makes a long chain slower, so what can be is in `Extras`. */
 export class Step {
   outcome: Outcome | undefined;
   result: unknown;
-  progress: unknown = NO_PROGRESS;
-  /** Why it may not go on: it was paused itself, or everything that waits on it was. */
-  hold: 'own' | 'inherited' | undefined;
-  /** It is held, or its upstream is paused. */
-  paused = false;
   onFulfilled: Handler | undefined;
   onRejected: Handler | undefined;
   upstream: Step | undefined;
-  /** The steps that wait on this one form a ring, which costs no allocation and no search. */
-  firstDependent: Step | undefined;
-  nextSibling: Step = this;
-  previousSibling: Step = this;
+  /** The steps that wait on this one. There is seldom more than one. */
+  dependents: Step | Set<Step> | undefined;
   extras: Extras | undefined;
+
+  get hold(): Hold | undefined {
+    return this.extras?.hold;
+  }
+
+  get paused(): boolean {
+    return this.extras?.paused === true && !this.outcome;
+  }
+
+  get progress(): Progress | undefined {
+    return this.extras?.progress;
+  }
 
   extend(): Extras {
     return (this.extras ??= new Extras());
   }
 
   addDependent(step: Step): void {
-    const first = this.firstDependent;
-    if (!first) {
-      this.firstDependent = step;
-      return;
-    }
-    step.nextSibling = first;
-    step.previousSibling = first.previousSibling;
-    first.previousSibling.nextSibling = step;
-    first.previousSibling = step;
+    const { dependents } = this;
+    if (dependents === undefined) this.dependents = step;
+    else if (dependents instanceof Set) dependents.add(step);
+    else this.dependents = new Set([dependents, step]);
   }
 
   removeDependent(step: Step): void {
-    const { nextSibling, previousSibling } = step;
-    if (this.firstDependent === step) this.firstDependent = nextSibling === step ? undefined : nextSibling;
-    if (nextSibling === step) return;
-    previousSibling.nextSibling = nextSibling;
-    nextSibling.previousSibling = previousSibling;
-    step.nextSibling = step.previousSibling = step;
-  }
-
-  dependentAfter(step: Step): Step | undefined {
-    return step.nextSibling === this.firstDependent ? undefined : step.nextSibling;
+    const { dependents } = this;
+    if (dependents instanceof Set && dependents.size > 1) dependents.delete(step);
+    else this.dependents = undefined;
   }
 
   appendDependentsTo(list: Step[]): void {
-    for (let step = this.firstDependent; step; step = this.dependentAfter(step)) list.push(step);
+    const { dependents } = this;
+    if (dependents instanceof Set) for (const step of dependents) list.push(step);
+    else if (dependents) list.push(dependents);
   }
 
   /** The unsettled steps that this one waits on. */
