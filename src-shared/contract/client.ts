@@ -4,7 +4,10 @@ import type { CommandMap, Commands } from './commands.ts';
 import type { Changes } from './events.ts';
 
 export type ArgumentOf<Map extends CommandMap, Name extends keyof Map> = v.InferInput<Map[Name]['argument']>;
-export type ResultOf<Map extends CommandMap, Name extends keyof Map> = Required<Map[Name]>['result'];
+export type ResultOf<Map extends CommandMap, Name extends keyof Map> = Exclude<
+  Map[Name]['result'],
+  undefined
+>;
 
 /** One session with whatever answers `Map`. It looks the same in process and across any carrier. */
 export interface Client<Map extends CommandMap, Event> {
