@@ -29,6 +29,26 @@ function nodeBundle(folder: string, input: Record<string, string>, format: 'es' 
   };
 }
 
+const libraries = { task: at('src-shared/task/index.ts'), signal: at('src-shared/signal/index.ts') };
+
+async function writeLibraryDeclarations(): Promise<void> {
+  const { default: ts } = await import('typescript');
+  const { emitSkipped } = ts
+    .createProgram(Object.values(libraries), {
+      strict: true,
+      target: ts.ScriptTarget.ES2023,
+      module: ts.ModuleKind.Preserve,
+      lib: ['lib.es2023.d.ts', 'lib.webworker.d.ts'],
+      types: [],
+      declaration: true,
+      emitDeclarationOnly: true,
+      rootDir: at('src-shared'),
+      outDir: at('dist/lib/types'),
+    })
+    .emit();
+  if (emitSkipped) throw new Error('Cannot write the type declarations. `npm run typecheck` says why.');
+}
+
 export default defineConfig({
   root: at('src-renderer'),
   base: './',
@@ -47,6 +67,8 @@ export default defineConfig({
       },
       'es',
     ),
+    // One build, so that `winch/task` and `winch/signal` share one Task class.
+    lib: nodeBundle('dist/lib', libraries, 'es'),
     // A sandboxed preload cannot be an ES module.
     preload: nodeBundle('dist/preload', { preload: at('src-main/desktop/preload.ts') }, 'cjs'),
   },
@@ -59,6 +81,7 @@ export default defineConfig({
           name === 'client' ? existsSync(at('src-renderer/index.html')) : Object.keys(input ?? {}).length;
         if (ready) await builder.build(environment);
       }
+      await writeLibraryDeclarations();
     },
   },
 });
