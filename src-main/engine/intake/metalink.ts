@@ -1,0 +1,103 @@
+import { CommandError } from '../../../src-shared/contract/command-error.ts';
+import type { HashAlgorithm } from '../../../src-shared/contract/download.ts';
+import { limits } from '../../../src-shared/contract/limits.ts';
+import type { Reading } from '../../../src-shared/contract/reading.ts';
+import {
+  hexLengths,
+  requestSchema,
+  type DownloadRequest,
+  type Pieces,
+} from '../../../src-shared/contract/request.ts';
+import { algorithmNamed } from './checksum.ts';
+import { readPlace } from './fields.ts';
+import { standardLink } from './link.ts';
+import { attempt, checked, checkLinkCount, problemAt, refuse } from './refusal.ts';
+import { eachElement, type XmlElement } from './xml.ts';
+
+/** Version 3 wraps in <resources> and <verification> what version 4 puts straight into <file>. */
+function childrenOf(parent: XmlElement, name: string): XmlElement[] {
+  return parent.children
+    .flatMap((child) =>
+      child.name === 'resources' || child.name === 'verification' ? child.children : child,
+    )
+    .filter((child) => child.name === name);
+}
+
+/** Lower is better: version 4 ranks from 1 up, and version 3 from 100 down. */
+function rankOf({ attributes: { priority, preference } }: XmlElement): number {
+  return Number(priority) || -Number(preference) || Number.MAX_SAFE_INTEGER;
+}
+
+function linksOf(file: XmlElement): string[] {
+  const links = childrenOf(file, 'url')
+    .filter(({ attributes }) => attributes['type'] !== 'bittorrent')
+    .sort((a, b) => rankOf(a) - rankOf(b))
+    .map(({ text }) => attempt(() => standardLink(text.trim())));
+  return [...new Set(links.filter((link) => typeof link === 'string'))];
+}
+
+function strongest(elements: XmlElement[]): { algorithm: HashAlgorithm; element: XmlElement } | undefined {
+  return elements
+    .flatMap((element) => {
+      const algorithm = algorithmNamed(element.attributes['type']?.trim() ?? '');
+      return algorithm ? { algorithm, element } : [];
+    })
+    .sort((a, b) => hexLengths[b.algorithm] - hexLengths[a.algorithm])[0];
+}
+
+function sizeOf(file: XmlElement): number | undefined {
+  const text = childrenOf(file, 'size')[0]?.text.trim();
+  if (!text) return undefined;
+  return /^\d{1,15}$/.test(text) ? Number(text) : refuse("This file's size is not a number of bytes");
+}
+
+function piecesOf(file: XmlElement, size: number | undefined): Pieces | undefined {
+  const found = strongest(childrenOf(file, 'pieces'));
+  if (!found) return undefined;
+  const { algorithm, element } = found;
+  const length = Number(element.attributes['length']);
+  const hexes = childrenOf(element, 'hash')
+    .sort((a, b) => Number(a.attributes['piece']) - Number(b.attributes['piece']) || 0)
+    .map(({ text }) => text.trim());
+  if (hexes.some((hex) => hex.length !== hexLengths[algorithm]))
+    refuse(`A piece's ${algorithm} hash is malformed`);
+  if (size !== undefined && hexes.length !== Math.ceil(size / length)) {
+    refuse("This file's pieces do not add up to its size");
+  }
+  return hexes.length > 0 ? { algorithm, length, hexes } : undefined;
+}
+
+function requestFor(file: XmlElement): DownloadRequest {
+  const [url, ...mirrors] = linksOf(file);
+  if (url === undefined) refuse('This file has no http or https link');
+  const size = sizeOf(file);
+  const hash = strongest(childrenOf(file, 'hash'));
+  const pieces = piecesOf(file, size);
+  return checked(requestSchema, {
+    url,
+    ...(mirrors.length > 0 && { mirrors: mirrors.slice(0, limits.mirrors) }),
+    ...readPlace(file.attributes['name'] ?? ''),
+    ...(size !== undefined && { size }),
+    ...(hash && {
+      checksum: { algorithm: hash.algorithm, hex: hash.element.text.trim() },
+      checksumSource: 'metalink',
+    }),
+    ...(pieces && { pieces }),
+  });
+}
+
+/** Reads Metalink 4 (RFC 5854) and Metalink 3. */
+export function readMetalink(xml: string): Reading {
+  const { requests, problems }: Reading = { requests: [], problems: [] };
+  const malformed = eachElement(xml, 'file', (file) => {
+    const request = attempt(() => requestFor(file));
+    if (request instanceof CommandError)
+      problems.push(problemAt(file.line, file.attributes['name'] ?? '', request.message));
+    else requests.push(request);
+    checkLinkCount(requests.length + problems.length);
+  });
+  if (malformed) problems.push(malformed);
+  if (requests.length + problems.length === 0)
+    problems.push(problemAt(1, '', 'This Metalink lists no files'));
+  return { requests, problems };
+}

@@ -1,0 +1,38 @@
+import type { Reading } from '../../../src-shared/contract/reading.ts';
+import { readList } from './list.ts';
+import { checkListSize, problemAt } from './refusal.ts';
+import { readShortcut } from './shortcut.ts';
+import { decodeText, latin1Sample, sampleLength, withUnixLines } from './text.ts';
+import { readWebPage } from './web-page.ts';
+
+/** Files that people take for lists. Read as text, they would give mangled links. */
+const unreadable: [signature: RegExp, reason: string][] = [
+  [/^d\d+:(?:announce|comment|created by|creation date|info)/, 'Torrents cannot be downloaded'],
+  [/^(?:\{\\rtf|%PDF-)/, 'This is a formatted document: save it as plain text, or paste its links'],
+  [/^From: <Saved by /, 'This is a single-file web archive: save the page as HTML instead'],
+  [/\0[^\0]/, 'This is not UTF-8, UTF-16 or other plain text: save it as text or CSV, or paste its links'],
+];
+/** A tag, as against a link in angle brackets. */
+const markupStart = /^\s*<(?:[!?]|[a-z][\w-]*(?::\w+)?(?:\s|\/?>))/i;
+
+/** Reads a paste or a file of any kind that holds links. The content tells the kind; no name is needed. */
+export async function readLinks(
+  content: string | Uint8Array,
+  { glob = false, locale = 'en' }: { glob?: boolean; locale?: string } = {},
+): Promise<Reading> {
+  const isText = typeof content === 'string';
+  checkListSize(isText ? Buffer.byteLength(content) : content.length);
+  const binaryShortcut =
+    !isText && latin1Sample(content).startsWith('bplist00') && readShortcut(latin1Sample(content));
+  if (binaryShortcut) return binaryShortcut;
+
+  const text = withUnixLines(isText ? content.replace(/^\ufeff/, '') : await decodeText(content, locale));
+  const sample = text.slice(0, sampleLength);
+  const reason = unreadable.find(([signature]) => signature.test(sample))?.[1];
+  if (reason) return { requests: [], problems: [problemAt(1, '', reason)] };
+
+  const isMarkup = markupStart.test(sample);
+  if (isMarkup && /<(?:\w+:)?metalink[\s>]/.test(sample))
+    return (await import('./metalink.ts')).readMetalink(text);
+  return readShortcut(sample) ?? (isMarkup ? readWebPage(text) : readList(text, glob));
+}

@@ -1,0 +1,83 @@
+import { withoutInvisibles } from './link.ts';
+import { findLinks } from './prose.ts';
+import { checkLinkCount } from './refusal.ts';
+import { readShellLine, type ShellLine } from './shell-words.ts';
+import { findSeparator, splitRow } from './table.ts';
+import { countLineEnds, sampleLength } from './text.ts';
+
+interface Line {
+  number: number;
+  text: string;
+}
+
+/** One of aria2's `name=value` lines, which follow the links that they are for. */
+interface OptionLine extends Line {
+  name: string;
+  value: string;
+}
+
+export interface LinkLine extends Line {
+  kind: 'links';
+  /** As written, and not yet checked. */
+  links: string[];
+  inSentence: boolean;
+  options?: OptionLine[];
+}
+
+export type Entry = LinkLine | (Line & { kind: 'curl'; shell: ShellLine }) | (Line & { kind: 'words' });
+
+/** Nearly every line of a long list, and one that needs no more thought. */
+const bareLink = /^https?:\/\/[^\s,;|<>"\u0080-\uffff]*[\w/=]$/;
+/** A comment, an empty row of a sheet, a rule, or Excel's note of its separator. */
+const remark = /^(?:#|\/\/|; |[\s,;|"'`:=*_[\]-]*$|"?sep=."?$)/;
+const curlStart = /^(?:[$>] )?(?=curl(?:\.exe)?\s+(?:[-"'^$\\]|\w+:\/\/))/i;
+/** A paste can lose the indent, so the options that matter are known without it. */
+const option = /^(?:\s+(?=[a-z])|(?=(?:out|dir|header|checksum|referer|user-agent)=))([a-z][a-z\d-]*) ?=(.*)/;
+
+function readRow(number: number, text: string, separator: string): Entry {
+  if (bareLink.test(text)) return { kind: 'links', number, text, links: [text], inSentence: false };
+  const found = splitRow(withoutInvisibles(text), separator)
+    .map(findLinks)
+    .filter(({ links }) => links.length > 0);
+  if (found.length === 0) return { kind: 'words', number, text };
+  const links = found.flatMap((cell) => cell.links);
+  return { kind: 'links', number, text, links, inSentence: found.every((cell) => cell.inSentence) };
+}
+
+function lineEnd(text: string, from: number): number {
+  const end = text.indexOf('\n', from);
+  return end < 0 ? text.length : end;
+}
+
+/** Says what each line of a list is. It is quick, so that too long a list is refused before any link is parsed. */
+export function scanList(list: string, glob: boolean): Entry[] {
+  // The commas of {a,b} would pass for a sheet's.
+  const separator = (glob ? null : findSeparator(list.slice(0, sampleLength).split('\n'))) ?? '\t';
+  const entries: Entry[] = [];
+  let count = 0;
+  for (let start = 0, end, number = 1; start < list.length; start = end + 1, number++) {
+    end = lineEnd(list, start);
+    const line = list.slice(start, end);
+    const text = line.trim();
+    if (text === '' || remark.test(text)) continue;
+
+    const previous = entries.at(-1);
+    const [, name, value = ''] = option.exec(line) ?? [];
+    const prompt = curlStart.exec(text)?.[0];
+    if (name && previous?.kind === 'links') {
+      (previous.options ??= []).push({ number, text, name, value });
+    } else if (prompt !== undefined) {
+      const commandStart = start + line.indexOf(text) + prompt.length;
+      const shell = readShellLine(list.slice(commandStart));
+      entries.push({ kind: 'curl', number, text: 'curl', shell });
+      end = lineEnd(list, commandStart + shell.length);
+      number += countLineEnds(list.slice(start, end));
+      checkLinkCount(++count);
+    } else {
+      const entry: Entry = name ? { kind: 'words', number, text } : readRow(number, text, separator);
+      entries.push(entry);
+      checkLinkCount((count += entry.kind === 'links' ? entry.links.length : 1));
+    }
+  }
+  return entries;
+}

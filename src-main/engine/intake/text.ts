@@ -1,0 +1,61 @@
+import { isUtf8 } from 'node:buffer';
+import { decodeAs, legacyCharset, westernCharset } from '../files/names-charset.ts';
+
+/** How much of a file is looked at to tell its charset or its kind. */
+export const sampleLength = 64 * 1024;
+
+export const withUnixLines = (text: string): string =>
+  text.replace(/\r{1,2}\n|[\r\u0085\u2028\u2029]/g, '\n');
+
+export const latin1Sample = (bytes: Uint8Array): string =>
+  Buffer.from(bytes.subarray(0, sampleLength)).toString('latin1');
+
+/** By its byte-order mark, or else by the zero byte that goes with each ASCII character. */
+function utf16Charset(sample: string): string | null {
+  if (sample.startsWith('\xff\xfe')) return 'utf-16le';
+  if (sample.startsWith('\xfe\xff')) return 'utf-16be';
+  const ascii = sample.search(/(?:[ -~]\0){7}/);
+  return ascii < 0 ? null : ascii % 2 === 0 ? 'utf-16le' : 'utf-16be';
+}
+
+/** Null if the bytes are neither UTF-8 nor UTF-16. */
+export function decodeUnicode(bytes: Uint8Array): string | null {
+  const sample = latin1Sample(bytes);
+  const charset =
+    utf16Charset(sample) ?? (sample.startsWith('\xef\xbb\xbf') || isUtf8(bytes) ? 'utf-8' : null);
+  return charset && new TextDecoder(charset).decode(bytes);
+}
+
+/** The charsets to try on bytes that are not Unicode, likeliest first. */
+async function* likelyCharsets(sample: string, locale: string): AsyncGenerator<string> {
+  const declared = /<(?:\?xml|meta)\s[^<>]{0,200}?(?:encoding|charset)=["']?([\w-]+)/i.exec(sample)?.[1];
+  if (declared) yield declared;
+  const local = legacyCharset(locale);
+  if (local !== westernCharset) yield local;
+  // Western words have an accent here and there. Other scripts have whole runs of high bytes.
+  if (/[\x80-\xff]{4}/.test(sample)) {
+    const { analyse } = await import('chardet');
+    // The ASCII of the links themselves would outvote the few words that tell.
+    const words = sample.match(/(?:[\x80-\xff][@-~]?)+/g) ?? [];
+    yield* analyse(Buffer.from(words.join(' '), 'latin1'))
+      .map(({ name }) => name)
+      .filter((name) => !name.startsWith('UTF'));
+  }
+  yield westernCharset;
+}
+
+export async function decodeText(bytes: Uint8Array, locale: string): Promise<string> {
+  const unicode = decodeUnicode(bytes);
+  if (unicode !== null) return unicode;
+  for await (const charset of likelyCharsets(latin1Sample(bytes), locale)) {
+    const text = decodeAs(charset, bytes);
+    if (text !== null) return text;
+  }
+  return Buffer.from(bytes).toString('latin1');
+}
+
+export function countLineEnds(text: string): number {
+  let count = 0;
+  for (let at = text.indexOf('\n'); at >= 0; at = text.indexOf('\n', at + 1)) count++;
+  return count;
+}
