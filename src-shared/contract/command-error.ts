@@ -24,3 +24,11 @@ export class CommandError extends Error {
     this.field = field;
   }
 }
+
+const CONNECTION_LOST = 'The connection to the engine was lost';
+
+/** Unlike any other refusal, it leaves open whether the command was carried out. */
+export const connectionLost = (): CommandError => new CommandError('unavailable', CONNECTION_LOST);
+
+export const isConnectionLost = (error: unknown): boolean =>
+  error instanceof CommandError && error.message === CONNECTION_LOST;

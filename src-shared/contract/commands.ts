@@ -35,6 +35,9 @@ export const nothing = v.object({});
 export const oneId = v.object({ id: v.string() });
 export const someIds = v.object({ ids: v.array(v.string()) });
 
+/** A call that repeats the `key` of a recent one adds nothing, and gets the same ids. */
+const onceKey = { key: v.optional(v.pipe(v.string(), v.maxLength(64))) };
+
 /**
  * Everything that the engine can be asked. A command on several ids skips those that it does not apply to, and is
  * refused only if an id is unknown or it applies to none.
@@ -60,11 +63,18 @@ export const commands = {
       start: v.optional(v.picklist(['queued', 'paused', 'now']), 'queued'),
       /** Take up an unfinished download with the same link, folder and name, where there is one. */
       reuse: v.optional(v.boolean(), false),
+      ...onceKey,
     }),
   ).returns<string[]>(),
   /** Runs these whatever the queue's order and hours, under one shared limit. They pause when the session ends. */
   foreground: takes(
-    v.object({ ...someIds.entries, limit: v.optional(rateSchema), environment: environmentSchema }),
+    v.object({
+      ...someIds.entries,
+      limit: v.optional(rateSchema),
+      environment: environmentSchema,
+      /** Take up only those that an engine left unfinished when it stopped. */
+      again: v.optional(v.boolean(), false),
+    }),
     ['local'],
   ).returns<void>(),
   /** The queue runs while a session that asked for it is open. */
@@ -89,7 +99,7 @@ export const commands = {
     }),
   ).returns<void>(),
   /** Adds each as a new download, from the start, and returns the new ids. */
-  downloadAgain: takes(someIds).returns<string[]>(),
+  downloadAgain: takes(v.object({ ...someIds.entries, ...onceKey })).returns<string[]>(),
   /** Takes them off the list and leaves finished files. `restore` undoes it until the engine stops. */
   remove: takes(someIds).returns<void>(),
   restore: takes(someIds).returns<void>(),

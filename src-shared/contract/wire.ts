@@ -2,7 +2,7 @@
 import { Signal } from '../signal/index.ts';
 import { Task } from '../task/index.ts';
 import type { ArgumentOf, Client, ResultOf } from './client.ts';
-import { CommandError, type CommandErrorCode } from './command-error.ts';
+import { CommandError, connectionLost, type CommandErrorCode } from './command-error.ts';
 import type { CommandMap } from './commands.ts';
 
 export interface Channel {
@@ -61,7 +61,6 @@ export async function serveSession<Map extends CommandMap, Event>(
 export function connectSession<Map extends CommandMap, Event>(channel: Channel): Client<Map, Event> {
   const pending = new Map<number, { resolve(result: unknown): void; reject(error: unknown): void }>();
   const events = Task.withResolvers<void, Event>();
-  const gone = (): CommandError => new CommandError('unavailable', 'The connection to the engine was lost');
   let lastId = 0;
 
   const receive = (message: unknown): void => {
@@ -75,7 +74,7 @@ export function connectSession<Map extends CommandMap, Event>(channel: Channel):
   };
   const end = (): void => {
     events.resolve();
-    for (const call of pending.values()) call.reject(gone());
+    for (const call of pending.values()) call.reject(connectionLost());
     pending.clear();
   };
   const listening = channel.messages.forEach(receive);
@@ -84,7 +83,7 @@ export function connectSession<Map extends CommandMap, Event>(channel: Channel):
   return {
     call: <Name extends keyof Map & string>(name: Name, argument: ArgumentOf<Map, Name>) =>
       new Promise<ResultOf<Map, Name>>((resolve, reject) => {
-        if (events.task.state !== 'running') throw gone();
+        if (events.task.state !== 'running') throw connectionLost();
         pending.set(++lastId, { resolve, reject });
         channel.send({ id: lastId, name, argument });
       }),
