@@ -1,0 +1,77 @@
+import path from 'node:path';
+import { CommandError } from '../../../src-shared/contract/command-error.ts';
+import { discardPart, movePart } from '../files/part-file.ts';
+import { partPathOf } from '../queue/jobs.ts';
+import { canMove } from '../queue/moves.ts';
+import { rejoin, separate, withLink, withoutLogin, type Secrets, type Sources } from '../secrets.ts';
+import type { Entry } from '../store/entry.ts';
+import { alter } from './alter.ts';
+import type { Argument, Context } from './context.ts';
+import { enqueue, inForeground } from './control.ts';
+import { badDestination, checkAllowed, resolveFolder, withFolders } from './destinations.ts';
+
+type Amendment = Omit<Argument<'retry'>, 'ids'>;
+
+function amendSources(before: Sources, { url, login }: Amendment): Sources {
+  const sources = url === undefined ? before : withLink(before, url);
+  if (!login) return sources;
+  // The login that was refused must not be sent in place of the new one.
+  const headers = sources.headers?.filter(([name]) => name.toLowerCase() !== 'authorization');
+  return { ...sources, url: withoutLogin(sources.url), headers, login };
+}
+
+async function relocate({ store, ledger }: Context, entry: Entry, folder: string): Promise<void> {
+  const before = store.note(entry.id);
+  const from = partPathOf(entry);
+  const moving = before ? movePart(from, path.join(folder, entry.partName), before) : null;
+  const note = await moving?.catch((error: unknown) => Promise.reject(badDestination(error, 'folder')));
+  if (!before) await discardPart(from).catch(() => undefined);
+  store.setNote(entry.id, note ?? null);
+  ledger.change(ledger.entry(entry.id), { folder, sortByKind: false, received: note ? entry.received : 0 });
+}
+
+async function amend(context: Context, entries: Entry[], amendment: Amendment): Promise<void> {
+  const { store, ledger } = context;
+  const { folder, keepPage } = amendment;
+  // Their transfers are gone, whatever happens next.
+  for (const entry of entries) if (entry.state === 'active') ledger.move(entry, 'requeue');
+  for (const entry of entries)
+    if (folder !== undefined && folder !== entry.folder) await relocate(context, entry, folder);
+
+  const amended = entries.map((entry) =>
+    separate(amendSources(rejoin(entry, store.vault.read<Secrets>(entry.secret)), amendment)),
+  );
+  const references = await store.vault.keep(amended.map(({ secrets }) => secrets));
+  for (const [index, { id }] of entries.entries()) {
+    const entry = ledger.entry(id);
+    if (amendment.url !== undefined) ledger.log(id, { what: 'link-replaced' });
+    ledger.move(entry, 'amend', {
+      url: amended[index]?.url ?? entry.url,
+      secret: references[index] ?? null,
+      keepPage: keepPage ?? entry.keepPage,
+      lane: inForeground(entry) ? 'foreground' : 'queue',
+    });
+  }
+}
+
+export async function retry(context: Context, { ids, ...given }: Argument<'retry'>): Promise<void> {
+  if (Object.values(given).every((value) => value === undefined))
+    return enqueue(context, ids, 'retry', 'retried');
+  if (given.url !== undefined && ids.length !== 1)
+    throw new CommandError('invalid', 'A new link can be given to only one download at a time', 'url');
+
+  const folder = given.folder === undefined ? undefined : resolveFolder(context, given.folder);
+  if (folder === undefined) {
+    const entries = ids.map((id) => context.ledger.listed(id));
+    for (const place of new Set(entries.map((entry) => entry.folder)))
+      await checkAllowed(context, place, 'ids');
+  }
+  return withFolders(context, folder === undefined ? [] : [[folder, 'folder']], () =>
+    alter(context, ids, {
+      applies: ({ state }) => canMove(state, 'amend'),
+      refusal: 'retried',
+      stop: 'cancel',
+      apply: (entries) => amend(context, entries, { ...given, folder }),
+    }),
+  );
+}

@@ -1,0 +1,51 @@
+import net from 'node:net';
+import * as v from 'valibot';
+import { CommandError } from '../../../src-shared/contract/command-error.ts';
+import type { Commands } from '../../../src-shared/contract/commands.ts';
+import type { Changes } from '../../../src-shared/contract/events.ts';
+import { connectSession } from '../../../src-shared/contract/wire.ts';
+import type { Caller } from '../engine.ts';
+import { isSameToken, PROTOCOL, welcomeSchema } from './greeting.ts';
+import type { Link } from './link.ts';
+import { placesToCall, type Rendezvous } from './rendezvous.ts';
+import { firstMessage, socketChannel } from './socket-channel.ts';
+
+async function call(
+  place: Rendezvous,
+  { carrier, allowedFolders }: Caller,
+  patienceMs: number,
+): Promise<Link | null> {
+  const socket = net.connect(place.address);
+  const ended = new Promise<void>((resolve) => socket.on('close', () => resolve()));
+  const channel = socketChannel(socket);
+  channel.send({ token: place.guestToken, carrier, allowedFolders });
+  const welcome = await firstMessage(channel)
+    .timeout(patienceMs)
+    .catch(() => undefined);
+  const welcomed = v.is(welcomeSchema, welcome) && isSameToken(welcome.token, place.ownerToken);
+  if (!welcomed || welcome.protocol !== PROTOCOL) socket.destroy();
+  if (!welcomed) return null;
+  if (welcome.protocol !== PROTOCOL)
+    throw new CommandError('unavailable', 'Another version of Winch is running. Quit it, then try again');
+
+  const session = connectSession<Commands, Changes>(channel);
+  return {
+    call: session.call,
+    events: session.events,
+    ended,
+    async close() {
+      await session.close();
+      // The owner hangs up once it has paused what this session was running.
+      await ended;
+    },
+  };
+}
+
+/** A session with the engine of another process, or null if none answers. */
+export async function attach(folder: string, caller: Caller, patienceMs: number): Promise<Link | null> {
+  for (const place of placesToCall(folder)) {
+    const link = await call(place, caller, patienceMs);
+    if (link) return link;
+  }
+  return null;
+}

@@ -1,0 +1,38 @@
+import type { Socket } from 'node:net';
+import type { Channel } from '../../../src-shared/contract/wire.ts';
+import { Signal } from '../../../src-shared/signal/index.ts';
+import { Task } from '../../../src-shared/task/index.ts';
+
+/** One JSON value a line. A line that is not JSON ends the connection. */
+export function socketChannel(socket: Socket): Channel {
+  const incoming = Task.withResolvers<void, unknown>();
+  let partial = '';
+  const receive = (text: string): void => {
+    const lines = text.split('\n');
+    lines[0] = partial + lines[0];
+    partial = lines.pop() ?? '';
+    for (const line of lines) incoming.progress(JSON.parse(line));
+  };
+  socket.setEncoding('utf8').on('data', (text: string) => {
+    try {
+      receive(text);
+    } catch {
+      socket.destroy();
+    }
+  });
+  for (const event of ['end', 'error', 'close']) socket.on(event, () => incoming.resolve());
+  return {
+    messages: Signal.fromTask(incoming.task),
+    send: (message) => void (socket.writable && socket.write(`${JSON.stringify(message)}\n`)),
+    close: () => void socket.end(),
+  };
+}
+
+/** Undefined if the channel ends first. */
+export function firstMessage(channel: Channel): Task<unknown> {
+  let first: unknown;
+  return channel.messages
+    .take(1)
+    .forEach((message) => (first = message))
+    .then(() => first);
+}

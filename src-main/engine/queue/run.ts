@@ -1,0 +1,100 @@
+import { Task } from '../../../src-shared/task/index.ts';
+import type { Downloader } from '../downloader.ts';
+import type { Entry } from '../store/entry.ts';
+import type { Progress, Transfer, Tuning } from '../transfer/job.ts';
+import { SpeedLimit } from '../transfer/speed-limit.ts';
+import { extraAfter, isLarge, type Occupant } from './admission.ts';
+import { accessFor, jobFor, type Books } from './jobs.ts';
+import type { Lane } from './lane.ts';
+
+/** Longer than the first few back-offs, so that a hiccup does not cost a download its turn. */
+const PATIENCE_MS = 10_000;
+/** Two minutes of the speed graph. */
+const SPEED_SAMPLES = 120;
+
+/** One transfer, and what the queue has seen of it. */
+export class Run implements Occupant {
+  readonly id: string;
+  readonly transfer: Transfer;
+  readonly speeds: number[] = [];
+  lane: Lane;
+  stage: Occupant['stage'] = 'fetching';
+  large = false;
+  progress: Progress | null = null;
+  /** It got going again after others had taken its place. */
+  overtaken = false;
+  readonly #books: Books;
+  readonly #onVacancy: () => void;
+  readonly #limit = new SpeedLimit(null);
+  #connections: number | null = null;
+  #patience: Task<void> | null = null;
+  #sampledSecond: number | null = null;
+
+  constructor(books: Books, downloader: Downloader, entry: Entry, lane: Lane, onVacancy: () => void) {
+    this.id = entry.id;
+    this.lane = lane;
+    this.#books = books;
+    this.#onVacancy = onVacancy;
+    this.tune(entry);
+    this.transfer = downloader.start(
+      accessFor(books, entry, lane),
+      jobFor(books, entry, () => this.#tuning()),
+    );
+  }
+
+  tune({ speedLimit, connections }: Entry): void {
+    this.#limit.rate = speedLimit;
+    this.#connections = connections;
+  }
+
+  observe(progress: Progress): void {
+    const before = this.stage;
+    const { phase } = progress.activity;
+    this.progress = progress;
+    this.#sample(progress.speed);
+    if (!this.large && isLarge(progress)) {
+      this.large = true;
+      this.lane.extra = extraAfter(this.lane.extra, 'large');
+    }
+    if (phase === 'retrying' || phase === 'offline')
+      this.#patience ??= Task.delay(PATIENCE_MS).then(() => this.#stall());
+    else if (phase !== 'connecting') this.settleDown();
+    if (phase === 'saving' || phase === 'verifying') this.stage = 'done';
+    else if (phase === 'receiving' || before === 'done') this.stage = 'fetching';
+
+    if (this.stage === before) return;
+    this.overtaken = before === 'stalled' && this.stage === 'fetching';
+    if (this.stage === 'done' && !this.large) this.lane.extra = extraAfter(this.lane.extra, 'small');
+    this.#onVacancy();
+  }
+
+  /** It is not, or no longer, waiting for its server. */
+  settleDown(): void {
+    this.#patience?.cancel();
+    this.#patience = null;
+  }
+
+  #stall(): void {
+    this.stage = 'stalled';
+    this.#onVacancy();
+  }
+
+  #sample(speed: number): void {
+    const second = Math.floor(performance.now() / 1000);
+    const missed = Math.min(second - (this.#sampledSecond ?? second - 1), SPEED_SAMPLES);
+    this.#sampledSecond = second;
+    for (let left = missed; left > 0; left--) this.speeds.push(left === 1 ? speed : 0);
+    this.speeds.splice(0, this.speeds.length - SPEED_SAMPLES);
+  }
+
+  #tuning(): Tuning {
+    const { settings } = this.#books.preferences;
+    return {
+      connections: this.#connections ?? settings.connections,
+      retries: settings.retries,
+      connectMs: settings.connectSeconds * 1000,
+      silenceMs: settings.silenceSeconds * 1000,
+      limits: [...this.lane.limits, this.#limit],
+    };
+  }
+}

@@ -1,0 +1,145 @@
+import path from 'node:path';
+import { Task } from '../../../src-shared/task/index.ts';
+import { toFailure } from '../download-error.ts';
+import type { Downloader } from '../downloader.ts';
+import type { Entry } from '../store/entry.ts';
+import { isDamage } from '../store/sql.ts';
+import type { Progress, Saved } from '../transfer/job.ts';
+import type { Books } from './jobs.ts';
+import type { Lane } from './lane.ts';
+import { named } from './ledger.ts';
+import { isUnfinished } from './moves.ts';
+import { Run } from './run.ts';
+
+/** A file that is being given its name is as good as finished, so a stop waits this long for it. */
+const LAST_MOMENT_MS = 1000;
+
+/** For work that no caller waits on. The store reports damage itself, and the engine then starts again. */
+export function unlessDamaged(work: () => void): void {
+  try {
+    work();
+  } catch (error) {
+    if (!isDamage(error)) throw error;
+  }
+}
+
+/** Starts and stops transfers, and records how they end. */
+export class Runner {
+  readonly running = new Map<string, Run>();
+  /** Paused transfers keep what they learned, such as where a redirect led. */
+  readonly #paused = new Map<string, Run>();
+  readonly #books: Books;
+  readonly #onVacancy: () => void;
+
+  constructor(books: Books, onVacancy: () => void) {
+    this.#books = books;
+    this.#onVacancy = onVacancy;
+  }
+
+  find(id: string): Run | undefined {
+    return this.running.get(id) ?? this.#paused.get(id);
+  }
+
+  in(lane: Lane): Run[] {
+    return [...this.running.values()].filter((run) => run.lane === lane);
+  }
+
+  start(downloader: Downloader, entry: Entry, lane: Lane): void {
+    const paused = this.#paused.get(entry.id);
+    this.#paused.delete(entry.id);
+    if (paused?.lane.environment === lane.environment) {
+      this.running.set(entry.id, Object.assign(paused, { lane, stage: 'fetching', progress: null }));
+      return paused.transfer.task.resume();
+    }
+    paused?.transfer.task.cancel();
+    try {
+      this.#follow(new Run(this.#books, downloader, entry, lane, this.#onVacancy));
+    } catch (error) {
+      this.#fail(entry.id, error);
+    }
+  }
+
+  /** Resolves once its progress is noted. Its state is left to the caller, unless it ended meanwhile. */
+  async stop(id: string, how: 'pause' | 'cancel'): Promise<void> {
+    const run = this.find(id);
+    if (!run) return;
+    const { task } = run.transfer;
+    if (task.state === 'running' && run.progress?.activity.phase === 'saving') {
+      const patience = Task.delay(LAST_MOMENT_MS);
+      await Promise.race([task, patience]).catch(() => undefined);
+      patience.cancel();
+    }
+    task[how]();
+    await run.transfer.stopped();
+    this.#conclude(run);
+    this.#forget(run);
+    if (task.state === 'paused') this.#paused.set(id, run);
+  }
+
+  async stopAll(): Promise<void> {
+    await Promise.all([...this.running.keys(), ...this.#paused.keys()].map((id) => this.stop(id, 'cancel')));
+  }
+
+  /** They would go on with the settings that they began with. */
+  dropPaused(): void {
+    for (const run of this.#paused.values()) run.transfer.task.cancel();
+    this.#paused.clear();
+  }
+
+  #follow(run: Run): void {
+    const { task } = run.transfer;
+    const conclude = (): void => unlessDamaged(() => this.#conclude(run));
+    const observe = (progress: Progress): void => {
+      if (this.running.get(run.id) !== run) return;
+      unlessDamaged(() => this.#books.ledger.report(run.id, progress));
+      run.observe(progress);
+    };
+    this.running.set(run.id, run);
+    task.watch({ progress: observe, fulfilled: conclude, rejected: conclude });
+  }
+
+  #conclude(run: Run): void {
+    const { state, value, error } = run.transfer.task;
+    if (this.find(run.id) !== run || (state !== 'fulfilled' && state !== 'rejected')) return;
+    this.#forget(run);
+    if (value) this.#finish(run.id, value);
+    else this.#fail(run.id, error);
+    this.#onVacancy();
+  }
+
+  #forget(run: Run): void {
+    run.settleDown();
+    this.running.delete(run.id);
+    this.#paused.delete(run.id);
+  }
+
+  #finish(id: string, { path: file, size, verified }: Saved): void {
+    const { store, ledger } = this.#books;
+    const entry = ledger.entry(id);
+    const folder = path.dirname(file);
+    store.setNote(id, null);
+    ledger.move(entry, 'finish', {
+      ...named(path.basename(file)),
+      savedFolder: folder === entry.folder ? null : folder,
+      size,
+      received: size,
+      verified,
+      secret: null,
+    });
+  }
+
+  #fail(id: string, error: unknown): void {
+    const { store, ledger } = this.#books;
+    const failure = toFailure(error);
+    const entry = ledger.entry(id);
+    if (!isUnfinished(entry.state)) return;
+    const spoiled = failure.code === 'checksum-mismatch';
+    if (spoiled) store.setNote(id, null);
+    ledger.log(id, { what: 'failed', failure });
+    ledger.move(entry, 'fail', {
+      failureCode: failure.code,
+      failureDetail: failure.detail,
+      received: spoiled ? 0 : entry.received,
+    });
+  }
+}

@@ -1,0 +1,69 @@
+// A stored entry and its live progress, as callers see them.
+import path from 'node:path';
+import type { Download, Status, Wait } from '../../../src-shared/contract/download.ts';
+import type { DownloadPatch } from '../../../src-shared/contract/events.ts';
+import type { Entry } from '../store/entry.ts';
+import type { Progress } from '../transfer/job.ts';
+
+export interface Surroundings {
+  progress: Progress | undefined;
+  /** Why the queue's downloads are waiting. */
+  wait: Wait;
+  folder: string;
+}
+
+function waitOf({ lane, startAt }: Entry, wait: Wait): Wait {
+  if (startAt !== null && startAt > Date.now()) return { reason: 'start-time', until: startAt };
+  const exempt = lane === 'foreground' || (lane === 'now' && wait.reason === 'hours');
+  return exempt ? { reason: 'queue' } : wait;
+}
+
+function statusOf(entry: Entry, { progress, wait }: Surroundings): Status {
+  const { state } = entry;
+  switch (state) {
+    case 'waiting':
+      return { state, wait: waitOf(entry, wait) };
+    case 'active':
+      return { state, activity: progress?.activity ?? { phase: 'connecting' } };
+    case 'finished':
+      return { state, verified: entry.verified, missing: false };
+    case 'failed':
+      return { state, failure: { code: entry.failureCode ?? 'internal', detail: entry.failureDetail ?? '' } };
+    default:
+      return { state };
+  }
+}
+
+export function viewOf(entry: Entry, surroundings: Surroundings): Download {
+  const { progress, folder } = surroundings;
+  return {
+    id: entry.id,
+    url: entry.url,
+    name: entry.name,
+    folder,
+    path: path.join(folder, entry.name),
+    kind: entry.kind,
+    size: entry.size,
+    // Until its server answers, a download that was resumed may not have counted its bytes.
+    received: progress?.name ? progress.received : entry.received,
+    speed: progress?.speed ?? 0,
+    connections: progress?.connections ?? 0,
+    resumable: entry.resumable,
+    limit: entry.speedLimit,
+    addedAt: entry.addedAt,
+    endedAt: entry.endedAt,
+    status: statusOf(entry, surroundings),
+  };
+}
+
+/** Null if nothing differs. */
+export function difference(before: Download, after: Download): DownloadPatch | null {
+  const differs = (key: keyof Download): boolean =>
+    key === 'status'
+      ? JSON.stringify(before.status) !== JSON.stringify(after.status)
+      : before[key] !== after[key];
+  const keys = (Object.keys(after) as (keyof Download)[]).filter(differs);
+  return keys.length > 0
+    ? { id: after.id, ...Object.fromEntries(keys.map((key) => [key, after[key]])) }
+    : null;
+}

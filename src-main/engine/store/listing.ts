@@ -1,0 +1,119 @@
+// Pages of the list. Each is found in one index, so none reads or sorts the whole history.
+import { kinds, states, type Kind, type State } from '../../../src-shared/contract/download.ts';
+import type { sortKeys, Summary } from '../../../src-shared/contract/query.ts';
+import { fold } from './fold.ts';
+import type { Sql } from './sql.ts';
+
+export interface Filter {
+  states?: readonly State[] | undefined;
+  kind?: Kind | undefined;
+  search?: string | undefined;
+}
+
+export interface Slice {
+  /** Speeds are not stored. */
+  sort: Exclude<(typeof sortKeys)[number], 'speed'>;
+  descending: boolean;
+  offset: number;
+  count?: number | undefined;
+}
+
+const ORDERS: Record<Slice['sort'], { index: string; keys: string[] }> = {
+  added: { index: 'byAdded', keys: ['id'] },
+  ended: { index: 'byEnded', keys: ['endedAt', 'id'] },
+  name: { index: 'byName', keys: ['sortName', 'id'] },
+  size: { index: 'bySize', keys: ['size', 'id'] },
+  progress: { index: 'byProgress', keys: ["coalesce(1.0 * received / size, state = 'finished')", 'id'] },
+  queue: { index: 'byQueue', keys: ['position', 'id'] },
+};
+
+interface Count {
+  state: State;
+  kind: Kind;
+  count: number;
+}
+
+const zeros = <Key extends string>(keys: readonly Key[]): Record<Key, number> =>
+  Object.fromEntries(keys.map((key) => [key, 0])) as Record<Key, number>;
+
+const statesOf = (filter: Filter): State[] =>
+  states.filter((state) => filter.states?.includes(state) ?? true);
+
+export class Listing {
+  readonly #sql: Sql;
+  readonly #catchUp: () => void;
+  /** The text whose matches are in `found`. Scrolling and refreshing ask for the same one again and again. */
+  #searched: string | null = null;
+
+  constructor(sql: Sql, catchUp: () => void) {
+    this.#sql = sql;
+    this.#catchUp = catchUp;
+  }
+
+  forgetSearch(): void {
+    this.#searched = null;
+  }
+
+  ids(filter: Filter, { sort, descending, offset, count }: Slice): string[] {
+    this.#catchUp();
+    const { index, keys } = ORDERS[sort];
+    const order = keys.map((key) => (descending ? `${key} DESC` : key)).join();
+    return this.#sql.ids(
+      `SELECT id FROM downloads INDEXED BY ${index} WHERE ${this.#where(filter)} ORDER BY ${order} LIMIT ? OFFSET ?`,
+      count ?? -1,
+      offset,
+    );
+  }
+
+  total(filter: Filter): number {
+    this.#catchUp();
+    if (filter.search) {
+      const text = `SELECT count(*) FROM downloads INDEXED BY byAdded WHERE ${this.#where(filter, 'id')}`;
+      return this.#sql.values<number>(text)[0] ?? 0;
+    }
+    const wanted = statesOf(filter);
+    return this.#counts()
+      .filter(({ state, kind }) => wanted.includes(state) && kind === (filter.kind ?? kind))
+      .reduce((sum, { count }) => sum + count, 0);
+  }
+
+  counts(): Pick<Summary, 'states' | 'kinds'> {
+    this.#catchUp();
+    const totals = { states: zeros(states), kinds: zeros(kinds) };
+    for (const { state, kind, count } of this.#counts()) {
+      totals.states[state] += count;
+      totals.kinds[kind] += count;
+    }
+    return totals;
+  }
+
+  #counts(): Count[] {
+    return this.#sql.rows<Count>('SELECT * FROM counts');
+  }
+
+  /** Only this module's own words enter the text. `+id` keeps SQLite walking the index in its order. */
+  #where(filter: Filter, id = '+id'): string {
+    const terms = ['removed = 0'];
+    if (filter.states)
+      terms.push(
+        `state IN (${statesOf(filter)
+          .map((state) => `'${state}'`)
+          .join()})`,
+      );
+    if (filter.kind) terms.push(`kind = '${kinds.find((kind) => kind === filter.kind)}'`);
+    if (filter.search) {
+      this.#search(fold(filter.search));
+      terms.push(`${id} IN found`);
+    }
+    return terms.join(' AND ');
+  }
+
+  #search(text: string): void {
+    if (text === this.#searched) return;
+    this.#searched = null;
+    this.#sql.run('CREATE TEMP TABLE IF NOT EXISTS found (id INTEGER PRIMARY KEY)');
+    this.#sql.run('DELETE FROM found');
+    this.#sql.run('INSERT INTO found SELECT download FROM search WHERE instr(text, ?)', text);
+    this.#searched = text;
+  }
+}

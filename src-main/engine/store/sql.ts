@@ -1,0 +1,80 @@
+import type { Database, Statement } from 'better-sqlite3';
+import type { Row, Value } from './entry.ts';
+import { toId } from './ids.ts';
+
+export const codeOf = (error: unknown): string =>
+  error instanceof Error && 'code' in error ? String(error.code) : '';
+
+export const isDamage = (error: unknown): boolean => /^SQLITE_(CORRUPT|NOTADB)/.test(codeOf(error));
+
+/** Runs statements, preparing each once, and tells `onDamage` whenever one finds the file damaged. */
+export class Sql {
+  readonly #database: Database;
+  readonly #onDamage: () => void;
+  readonly #statements = new Map<string, Statement<Value[]>>();
+
+  constructor(database: Database, onDamage: () => void) {
+    this.#database = database;
+    this.#onDamage = onDamage;
+  }
+
+  run(text: string, ...values: Value[]): void {
+    this.#watch(() => this.#prepare(text).run(...values));
+  }
+
+  /** For pragmas, which take effect when they are prepared. */
+  execute(text: string): void {
+    this.#watch(() => this.#database.exec(text));
+  }
+
+  rows<Shape = Row>(text: string, ...values: Value[]): Shape[] {
+    return this.#watch(() => this.#prepare(text).all(...values) as Shape[]);
+  }
+
+  /** The first column of each row. */
+  values<Type extends Value>(text: string, ...values: Value[]): Type[] {
+    return this.#watch(
+      () =>
+        this.#prepare(text)
+          .pluck()
+          .all(...values) as Type[],
+    );
+  }
+
+  ids(text: string, ...values: Value[]): string[] {
+    return this.values<number>(text, ...values).map(toId);
+  }
+
+  insert(table: string, row: Row): void {
+    const columns = Object.keys(row);
+    this.run(
+      `INSERT INTO ${table} (${columns.join()}) VALUES (?${',?'.repeat(columns.length - 1)})`,
+      ...Object.values(row),
+    );
+  }
+
+  transaction(work: () => void): void {
+    this.run('BEGIN');
+    try {
+      work();
+      this.run('COMMIT');
+    } finally {
+      if (this.#database.inTransaction) this.run('ROLLBACK');
+    }
+  }
+
+  #prepare(text: string): Statement<Value[]> {
+    let statement = this.#statements.get(text);
+    if (!statement) this.#statements.set(text, (statement = this.#database.prepare(text)));
+    return statement;
+  }
+
+  #watch<Result>(work: () => Result): Result {
+    try {
+      return work();
+    } catch (error) {
+      if (isDamage(error)) this.#onDamage();
+      throw error;
+    }
+  }
+}

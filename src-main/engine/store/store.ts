@@ -1,0 +1,157 @@
+import type { Database } from 'better-sqlite3';
+import type { Happening, LogEntry } from '../../../src-shared/contract/download.ts';
+import type { Note } from '../transfer/job.ts';
+import { Backups } from './backups.ts';
+import { Commits } from './commits.ts';
+import { databaseFile, openDatabase, replaceDatabase } from './database.ts';
+import type { Entry } from './entry.ts';
+import { Finder } from './finder.ts';
+import { Listing } from './listing.ts';
+import { Pending } from './pending.ts';
+import { holdsProxySecret } from './records.ts';
+import { Sql } from './sql.ts';
+import { syncFile } from './sync.ts';
+import { changesSearch, lastLines, readEntry, readLog, readNote } from './tables.ts';
+import { Vault } from './vault.ts';
+
+/** The data folder. A change is seen at once by whoever reads it, and reaches the disk with the next group commit. */
+export class Store {
+  readonly folder: string;
+  readonly sql: Sql;
+  readonly find: Finder;
+  readonly listing: Listing;
+  readonly vault: Vault;
+  readonly #database: Database;
+  readonly #backups: Backups;
+  readonly #commits = new Commits(() => this.#commit());
+  #pending = new Pending();
+  #releasedSecrets = new Set<string>();
+  #unsynced = false;
+  #backupIsBehind = false;
+  #damaged = false;
+
+  /** After `onDamage`, close the store: that restores the last good backup. */
+  constructor(folder: string, onDamage: () => void) {
+    this.folder = folder;
+    this.#database = openDatabase(folder);
+    this.sql = new Sql(this.#database, () => {
+      this.#damaged = true;
+      onDamage();
+    });
+    this.find = new Finder(this.sql);
+    this.listing = new Listing(this.sql, () => this.catchUp());
+    this.vault = new Vault(
+      folder,
+      (prefix) => this.find.hasSecret(prefix) || holdsProxySecret(this.sql, prefix),
+    );
+    this.#backups = new Backups(folder, this.sql);
+  }
+
+  /** How many entries `find` may be wrong about. */
+  get unwritten(): number {
+    return this.#pending.entries.size;
+  }
+
+  get(id: string): Entry | undefined {
+    return this.#pending.entries.get(id)?.entry ?? readEntry(this.sql, id);
+  }
+
+  /** `before` must be the entry as it is now. */
+  update(before: Entry, changes: Partial<Entry>): Entry {
+    const differing = Object.entries(changes).filter(([key, value]) => before[key as keyof Entry] !== value);
+    if (differing.length === 0) return before;
+    const entry = { ...before, ...changes };
+    const changed = { ...this.#pending.entries.get(entry.id)?.changed, ...Object.fromEntries(differing) };
+    this.#pending.entries.set(entry.id, { entry, changed });
+    if (entry.secret !== before.secret) this.releaseSecret(before.secret);
+    if (differing.some(([key]) => key !== 'received')) this.#backupIsBehind = true;
+    this.#commits.soon();
+    return entry;
+  }
+
+  note(id: string): Note | null {
+    const pending = this.#pending.notes.get(id);
+    return pending === undefined ? readNote(this.sql, id) : pending;
+  }
+
+  setNote(id: string, note: Note | null): void {
+    this.#pending.notes.set(id, note);
+    this.#commits.soon();
+  }
+
+  log(id: string): LogEntry[] {
+    return lastLines([...readLog(this.sql, id), ...(this.#pending.logs.get(id) ?? [])]);
+  }
+
+  addToLog(id: string, happening: Happening): void {
+    const { logs } = this.#pending;
+    logs.set(id, lastLines([...(logs.get(id) ?? []), { ...happening, at: Date.now() }]));
+    this.#commits.soon();
+  }
+
+  /** It is erased after the next commit, unless something still refers to it. */
+  releaseSecret(reference: string | null): void {
+    if (reference !== null) this.#releasedSecrets.add(reference);
+  }
+
+  /** Writes at once, after what is pending. If it throws, `work` has changed nothing. */
+  transact(work: (sql: Sql) => void): void {
+    this.#write(work);
+    this.listing.forgetSearch();
+    this.#backupIsBehind = true;
+    this.#commits.soon();
+  }
+
+  /** Lets `find` and `listing` see what is pending. If the disk refuses, they go on with what it holds. */
+  catchUp(): void {
+    try {
+      if (!this.#pending.isEmpty) this.#write();
+    } catch {
+      // The commit that is due will meet the same error, and report it.
+    }
+  }
+
+  /** Resolves once every change so far would survive a power cut. */
+  saved(): Promise<void> {
+    return this.#commits.now();
+  }
+
+  async close(): Promise<void> {
+    await this.#commits.close();
+    await this.#backups.close({ damaged: this.#damaged });
+    this.#database.close();
+    if (this.#damaged) replaceDatabase(this.folder);
+  }
+
+  #write(work?: (sql: Sql) => void): void {
+    this.sql.transaction(() => {
+      this.#pending.writeTo(this.sql);
+      work?.(this.sql);
+    });
+    if ([...this.#pending.entries.values()].some(({ changed }) => changesSearch(changed)))
+      this.listing.forgetSearch();
+    this.#pending = new Pending();
+    this.#unsynced = true;
+  }
+
+  async #commit(): Promise<void> {
+    if (!this.#pending.isEmpty) this.#write();
+    const released = [...this.#releasedSecrets];
+    if (this.#backupIsBehind) this.#backups.noteChange();
+    this.#backupIsBehind = false;
+    if (this.#unsynced) await this.#sync();
+    this.vault.release(released);
+    for (const reference of released) this.#releasedSecrets.delete(reference);
+  }
+
+  /** SQLite would sync its log on this thread, and every download would stand still until the disk answered. */
+  async #sync(): Promise<void> {
+    this.#unsynced = false;
+    try {
+      await syncFile(`${databaseFile(this.folder)}-wal`);
+    } catch (error) {
+      this.#unsynced = true;
+      throw error;
+    }
+  }
+}

@@ -1,0 +1,103 @@
+// How entries, notes, pieces and logs lie in their tables.
+import type { ByteRange, LogEntry } from '../../../src-shared/contract/download.ts';
+import type { Pieces } from '../../../src-shared/contract/request.ts';
+import type { Note, Validators } from '../transfer/job.ts';
+import { readVerification, toColumns, toEntry, verificationText, type Entry } from './entry.ts';
+import { searchText } from './fold.ts';
+import { toRow } from './ids.ts';
+import type { Sql } from './sql.ts';
+
+/** For each download. Older lines are dropped. */
+const LOG_LINES = 200;
+
+export function insertEntry(sql: Sql, entry: Entry): void {
+  sql.insert('downloads', toColumns(entry));
+  sql.run('INSERT INTO search VALUES (?, ?)', toRow(entry.id), searchText(entry.name, entry.url));
+}
+
+export const changesSearch = (changed: Partial<Entry>): boolean => 'name' in changed || 'url' in changed;
+
+/** Sets only what changed, because SQLite rewrites every index on a column that is set. */
+export function updateEntry(sql: Sql, entry: Entry, changed: Partial<Entry>): void {
+  const row = toRow(entry.id);
+  const columns = toColumns(changed);
+  const assignments = Object.keys(columns).join(' = ?, ');
+  sql.run(`UPDATE downloads SET ${assignments} = ? WHERE id = ?`, ...Object.values(columns), row);
+  if (changesSearch(changed))
+    sql.run('UPDATE search SET text = ? WHERE download = ?', searchText(entry.name, entry.url), row);
+}
+
+export const readEntry = (sql: Sql, id: string): Entry | undefined =>
+  sql.rows('SELECT * FROM downloads WHERE id = ?', toRow(id)).map(toEntry)[0];
+
+export function writeNote(sql: Sql, id: string, note: Note | null): void {
+  const download = toRow(id);
+  sql.run('DELETE FROM notes WHERE download = ?', download);
+  sql.run('DELETE FROM ranges WHERE download = ?', download);
+  if (!note) return;
+  sql.insert('notes', {
+    download,
+    name: note.name,
+    size: note.size,
+    mediaType: note.mediaType,
+    encoding: note.encoding,
+    resumable: Number(note.resumable),
+    link: note.link,
+    etag: note.validators.etag,
+    modified: note.validators.modified,
+    serverChecksum: verificationText(note.serverChecksum),
+    fingerprint: note.fingerprint,
+    finalPath: note.finalPath,
+  });
+  for (const { start, end } of note.written)
+    if (end > start) sql.run('INSERT INTO ranges VALUES (?, ?, ?)', download, start, end);
+}
+
+type NoteRow = Pick<Note, 'name' | 'size' | 'mediaType' | 'encoding' | 'link' | 'fingerprint' | 'finalPath'> &
+  Validators & { download: number; resumable: number; serverChecksum: string | null };
+
+export function readNote(sql: Sql, id: string): Note | null {
+  const [row] = sql.rows<NoteRow>('SELECT * FROM notes WHERE download = ?', toRow(id));
+  if (!row) return null;
+  const { download, etag, modified, ...plain } = row;
+  return {
+    ...plain,
+    resumable: Boolean(row.resumable),
+    validators: { etag, modified },
+    serverChecksum: readVerification(row.serverChecksum),
+    written: sql.rows<ByteRange>('SELECT start, end FROM ranges WHERE download = ? ORDER BY start', download),
+  };
+}
+
+export function writePieces(sql: Sql, id: string, { algorithm, length, hexes }: Pieces): void {
+  sql.run('INSERT OR REPLACE INTO pieces VALUES (?, ?, ?, ?)', toRow(id), algorithm, length, hexes.join(' '));
+}
+
+export function readPieces(sql: Sql, id: string): Pieces | null {
+  type PiecesRow = Omit<Pieces, 'hexes'> & { hexes: string };
+  const [row] = sql.rows<PiecesRow>(
+    'SELECT algorithm, length, hexes FROM pieces WHERE download = ?',
+    toRow(id),
+  );
+  return row ? { ...row, hexes: row.hexes.split(' ').filter(Boolean) } : null;
+}
+
+export const lastLines = (lines: LogEntry[]): LogEntry[] => lines.slice(-LOG_LINES);
+
+export function appendLog(sql: Sql, id: string, lines: LogEntry[]): void {
+  const download = toRow(id);
+  let line = sql.values<number | null>('SELECT max(line) FROM log WHERE download = ?', download)[0] ?? 0;
+  for (const { at, what, ...rest } of lines) {
+    const particulars = Object.keys(rest).length > 0 ? JSON.stringify(rest) : null;
+    sql.run('INSERT INTO log VALUES (?, ?, ?, ?, ?)', download, ++line, at, what, particulars);
+  }
+  if (line > LOG_LINES)
+    sql.run('DELETE FROM log WHERE download = ? AND line <= ?', download, line - LOG_LINES);
+}
+
+export const readLog = (sql: Sql, id: string): LogEntry[] =>
+  sql
+    .rows('SELECT at, what, particulars FROM log WHERE download = ? ORDER BY line', toRow(id))
+    .map(
+      ({ at, what, particulars }) => ({ at, what, ...JSON.parse(String(particulars ?? '{}')) }) as LogEntry,
+    );

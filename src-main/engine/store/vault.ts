@@ -1,0 +1,103 @@
+// Secrets, in files that only this user can read. Those of one `add` share a file, a line each.
+import { randomUUID } from 'node:crypto';
+import fs from 'node:fs';
+import fsp from 'node:fs/promises';
+import path from 'node:path';
+import { codeOf } from './sql.ts';
+import { syncFolder } from './sync.ts';
+
+/** A reference reads `file:offset:length`. */
+function locate(reference: string): { name: string; offset: number; length: number } {
+  const [name = '', offset, length] = reference.split(':');
+  return { name: path.basename(name), offset: Number(offset), length: Number(length) };
+}
+
+export class Vault {
+  readonly #folder: string;
+  /** Whether anything refers to a secret whose reference starts with this. */
+  readonly #isNeeded: (prefix: string) => boolean;
+
+  constructor(dataFolder: string, isNeeded: (prefix: string) => boolean) {
+    this.#folder = path.join(dataFolder, 'secrets');
+    this.#isNeeded = isNeeded;
+  }
+
+  /** Returns a reference for each, once they are on the disk. Equal secrets share a line. */
+  async keep(secrets: readonly unknown[]): Promise<(string | null)[]> {
+    const name = randomUUID();
+    const lines = new Map<string, string>();
+    let offset = 0;
+    const references = secrets.map((secret) => {
+      if (secret === null) return null;
+      const line = `${JSON.stringify(secret)}\n`;
+      const known = lines.get(line);
+      if (known) return known;
+      const length = Buffer.byteLength(line);
+      const reference = `${name}:${offset}:${length}`;
+      lines.set(line, reference);
+      offset += length;
+      return reference;
+    });
+    if (lines.size > 0) await this.#write(name, [...lines.keys()].join(''));
+    return references;
+  }
+
+  /** Null if it is gone, as it may be after a restore from a backup. */
+  read<Secret>(reference: string | null): Secret | null {
+    if (reference === null) return null;
+    const { name, offset, length } = locate(reference);
+    const line = Buffer.alloc(length);
+    let descriptor: number | undefined;
+    try {
+      descriptor = fs.openSync(path.join(this.#folder, name), 'r');
+      fs.readSync(descriptor, line, 0, length, offset);
+      return JSON.parse(line.toString()) as Secret;
+    } catch (error) {
+      if (error instanceof SyntaxError || codeOf(error) === 'ENOENT') return null;
+      throw error;
+    } finally {
+      if (descriptor !== undefined) fs.closeSync(descriptor);
+    }
+  }
+
+  /** Blanks each that nothing needs any more, and deletes a file with its last one. */
+  release(references: Iterable<string>): void {
+    for (const reference of references) {
+      const { name, offset, length } = locate(reference);
+      const file = path.join(this.#folder, name);
+      try {
+        if (!this.#isNeeded(name)) fs.rmSync(file, { force: true });
+        else if (!this.#isNeeded(reference)) blank(file, offset, length);
+      } catch {
+        // It is gone already, or the disk refuses. In that case a later sweep deletes it.
+      }
+    }
+  }
+
+  /** Deletes the files that a kill left behind. */
+  sweep(): void {
+    if (fs.existsSync(this.#folder))
+      this.release(fs.readdirSync(this.#folder).filter((name) => !this.#isNeeded(name)));
+  }
+
+  async #write(name: string, text: string): Promise<void> {
+    const file = path.join(this.#folder, name);
+    await fsp.mkdir(this.#folder, { recursive: true, mode: 0o700 });
+    try {
+      await fsp.writeFile(file, text, { mode: 0o600, flag: 'wx', flush: true });
+    } catch (error) {
+      await fsp.rm(file, { force: true });
+      throw error;
+    }
+    await syncFolder(this.#folder);
+  }
+}
+
+function blank(file: string, offset: number, length: number): void {
+  const descriptor = fs.openSync(file, 'r+');
+  try {
+    fs.writeSync(descriptor, ' '.repeat(length - 1), offset);
+  } finally {
+    fs.closeSync(descriptor);
+  }
+}
