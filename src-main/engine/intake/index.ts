@@ -1,7 +1,7 @@
 export { aria2Request } from './aria2.ts';
 export { readChecksum } from './checksum.ts';
 export { readCookieFile } from './cookies.ts';
-export { readHeader, readRate } from './fields.ts';
+export { readHeader, readProxy, readRate } from './fields.ts';
 export { readLink } from './link.ts';
 export { expandPattern } from './pattern.ts';
 export { readLinks } from './read-links.ts';
