@@ -1,0 +1,99 @@
+import type { EngineClient } from '../../../src-shared/contract/client.ts';
+import { CommandError, connectionLost } from '../../../src-shared/contract/command-error.ts';
+import type { Download } from '../../../src-shared/contract/download.ts';
+import type { Changes } from '../../../src-shared/contract/events.ts';
+import { Task } from '../../../src-shared/task/index.ts';
+
+/** Looking up a long list is slow, and other commands may change the list many times a second. */
+const LOOK_UP_AGAIN_MS = 1000;
+
+export interface Observer {
+  /** `before` is missing when the download is first seen. */
+  changed(download: Download, before: Download | undefined): void;
+  /** Another command, or the window, took it off the list. */
+  removed(download: Download): void;
+}
+
+export const isRunning = ({ status }: Download): boolean =>
+  status.state === 'waiting' || status.state === 'active';
+
+export const isFinished = ({ status }: Download): boolean => status.state === 'finished';
+
+/** A copy of some downloads, which the engine's events keep up to date until each has ended. */
+export class Follower {
+  readonly downloads = new Map<string, Download>();
+  readonly #running: Set<string>;
+  readonly #engine: EngineClient;
+  readonly #observer: Observer;
+  readonly #ended = Task.withResolvers<void>();
+  /** Events take their turn behind a look-up, since they may be newer than its answer. */
+  #updated: Promise<void> = Promise.resolve();
+
+  constructor(engine: EngineClient, ids: string[], observer: Observer) {
+    this.#engine = engine;
+    this.#running = new Set(ids);
+    this.#observer = observer;
+  }
+
+  get runningIds(): string[] {
+    return [...this.#running];
+  }
+
+  /** Resolves once no download is running, and rejects if the engine is lost first. */
+  async untilEnded(): Promise<void> {
+    const { events } = this.#engine;
+    const patching = events.forEach((changes) => this.#inTurn(() => this.#apply(changes)));
+    // After the engine has moved to another process, all that is said is that the list changed.
+    const lookingUp = events
+      .filter(({ listChanged, patches }) => listChanged === true && !patches)
+      .throttle(LOOK_UP_AGAIN_MS, { leading: true, trailing: true })
+      .forEach(() => this.#inTurn(() => this.#lookUp()));
+    this.#inTurn(() => this.#lookUp());
+    const lost = patching.then(() => {
+      throw connectionLost();
+    });
+    try {
+      await Task.race([this.#ended.task, lost]);
+    } finally {
+      patching.cancel();
+      lookingUp.cancel();
+    }
+  }
+
+  #inTurn(update: () => void | Promise<void>): void {
+    const endIfIdle = (): void => void (this.#running.size === 0 && this.#ended.resolve());
+    this.#updated = this.#updated.then(update).then(endIfIdle, this.#ended.reject);
+  }
+
+  async #lookUp(): Promise<void> {
+    try {
+      for (const download of await this.#engine.call('lookUp', { ids: this.runningIds }))
+        this.#store(download);
+    } catch (error) {
+      if (!(error instanceof CommandError && error.code === 'unknown-id')) throw error;
+      const listed = new Set(await this.#engine.call('queryIds', {}));
+      this.#apply({ removed: this.runningIds.filter((id) => !listed.has(id)) });
+      await this.#lookUp();
+    }
+  }
+
+  #apply({ patches = [], removed = [] }: Changes): void {
+    for (const patch of patches) {
+      const before = this.#running.has(patch.id) && this.downloads.get(patch.id);
+      if (before) this.#store({ ...before, ...patch });
+    }
+    for (const id of removed) {
+      const before = this.#running.delete(id) && this.downloads.get(id);
+      if (!before) continue;
+      this.downloads.set(id, { ...before, status: { state: 'cancelled' } });
+      this.#observer.removed(before);
+    }
+  }
+
+  #store(download: Download): void {
+    const before = this.downloads.get(download.id);
+    this.downloads.set(download.id, download);
+    if (!isRunning(download)) this.#running.delete(download.id);
+    this.#observer.changed(download, before);
+  }
+}

@@ -1,0 +1,67 @@
+// What `get` says. Nothing here uses Intl, which would add its start-up time to a download of one small file.
+import type { Download, Happening } from '../../../src-shared/contract/download.ts';
+import { remedies, type Failure, type Remedy } from '../../../src-shared/contract/failure.ts';
+import { describeFailure } from '../../../src-shared/messages/failures.ts';
+import { isFinished, isRunning } from './follow.ts';
+
+/** The remedies for which the same command again is not enough. */
+const advice: Partial<Record<Remedy, string>> = {
+  'sign-in': 'Use --user or --cookies.',
+  'keep-page': 'Use --keep-page to save it anyway.',
+};
+
+const restartCauses = {
+  'file-changed': 'the file changed on the server',
+  'part-file-changed': 'the part file was changed or deleted',
+  'cannot-resume': 'the server cannot resume',
+};
+
+function describeFailed({ name }: Download, failure: Failure): string {
+  const hint = remedies[failure.code].map((remedy) => advice[remedy]).find(Boolean);
+  return `Failed ${name}: ${describeFailure(failure)}${hint ? `. ${hint}` : ''}`;
+}
+
+/** The line for a download as it stands, if it needs one. */
+export function describeStatus(download: Download): string | undefined {
+  const { name, path, status } = download;
+  switch (status.state) {
+    case 'finished':
+      return `Saved ${path}${status.verified ? ` (${status.verified.algorithm} verified)` : ''}`;
+    case 'failed':
+      return describeFailed(download, status.failure);
+    case 'paused':
+      return `Stopped ${name}: It was paused from elsewhere`;
+    case 'cancelled':
+      return `Stopped ${name}: It was cancelled from elsewhere`;
+    case 'active':
+      if (status.activity.phase === 'offline') return `Waiting for ${name}: This machine is offline`;
+      if (status.activity.phase !== 'retrying') return undefined;
+      return `Retrying ${name}: ${describeFailure(status.activity.cause)}`;
+    case 'waiting':
+      return undefined;
+  }
+}
+
+export const describeRemoval = ({ name }: Download): string =>
+  `Stopped ${name}: It was removed from the list`;
+
+export function describeHappening({ name }: Download, happening: Happening): string | undefined {
+  if (happening.what === 'restarted')
+    return `Note: ${name} was started again, because ${restartCauses[happening.because]}`;
+  if (happening.what !== 'source-dropped') return undefined;
+  return `Note: ${name} stopped using ${happening.host}: ${describeFailure(happening.failure)}`;
+}
+
+export function describeTotals(downloads: Download[]): string {
+  const saved = downloads.filter(isFinished).length;
+  return saved === downloads.length
+    ? `All ${saved} files are saved`
+    : `${saved} of ${downloads.length} files are saved`;
+}
+
+export function describeInterruption(downloads: Iterable<Download>): string {
+  const losesBytes = [...downloads].some((download) => isRunning(download) && download.resumable === false);
+  return losesBytes
+    ? 'Paused. The server cannot resume, so the same command will start again from the beginning.'
+    : 'Paused. Run the same command to resume.';
+}

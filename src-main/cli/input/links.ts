@@ -1,0 +1,49 @@
+import type { DownloadRequest } from '../../../src-shared/contract/request.ts';
+import type { LineProblem, Reading } from '../../../src-shared/contract/reading.ts';
+import { currentEnvironment } from '../../engine/environment.ts';
+import { expandPattern, readLink, readLinks } from '../../engine/intake/index.ts';
+import { complain } from '../output/streams.ts';
+import { shorten } from '../output/text.ts';
+import { nameOfInput, readInput } from './files.ts';
+import { invalid, naming } from './values.ts';
+
+/** Enough to tell which argument is meant. */
+const QUOTED_CHARACTERS = 80;
+
+/** An argument without its login or query, either of which may be a secret. */
+const quoted = (text: string): string =>
+  `"${shorten(text.replace(/^(\w+:\/\/)?.*@/s, '$1').replace(/\?.*/s, '?…'), QUOTED_CHARACTERS)}"`;
+
+function readArgument(text: string, glob: boolean): DownloadRequest[] {
+  return naming(quoted(text), () =>
+    (glob ? expandPattern(text) : [text]).map((link) => ({ url: readLink(link) })),
+  );
+}
+
+function describeProblem(file: string, { line, text, reason }: LineProblem): string {
+  return `${nameOfInput(file)}, line ${line}: ${reason}${text && ` (${text})`}`;
+}
+
+async function readList(file: string, glob: boolean): Promise<Reading> {
+  const reading = await readLinks(await readInput(file), { glob, locale: currentEnvironment().locale });
+  for (const problem of reading.problems) complain(describeProblem(file, problem));
+  return reading;
+}
+
+/** A bad argument refuses the whole command. A bad line in a list is reported, and the others go ahead. */
+export async function gatherLinks(
+  links: string[],
+  lists: string[],
+  glob: boolean,
+): Promise<{ requests: DownloadRequest[]; skippedLines: number }> {
+  let requests = links.flatMap((text) => readArgument(text, glob));
+  let skippedLines = 0;
+  for (const file of lists) {
+    const reading = await readList(file, glob);
+    requests = requests.concat(reading.requests);
+    skippedLines += reading.problems.length;
+  }
+  if (requests.length === 0)
+    throw invalid(`There is nothing to download in ${lists.map(nameOfInput).join(' or ')}`);
+  return { requests, skippedLines };
+}

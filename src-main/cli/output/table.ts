@@ -1,0 +1,35 @@
+import type { Download } from '../../../src-shared/contract/download.ts';
+import { describeFailure } from '../../../src-shared/messages/failures.ts';
+import { formatPercent, formatSize } from '../../../src-shared/messages/format.ts';
+
+function amount({ status, size, received }: Download): string {
+  if (status.state === 'finished') return formatSize(received);
+  if (size) return `${formatPercent(received / size)} of ${formatSize(size)}`;
+  return received ? formatSize(received) : '-';
+}
+
+function remark({ status }: Download): string {
+  if (status.state === 'failed') return `: ${describeFailure(status.failure)}`;
+  if (status.state !== 'finished') return '';
+  if (status.missing) return ' (moved or deleted)';
+  return status.verified ? ` (${status.verified.algorithm} verified)` : '';
+}
+
+/** The name goes last, so that no script or length can push the columns out of line. */
+export function tableOf(downloads: readonly Download[]): string[] {
+  const rows = [
+    { id: 'ID', state: 'STATE', size: 'SIZE', name: 'NAME' },
+    ...downloads.map((download) => ({
+      id: download.id,
+      state: download.status.state,
+      size: amount(download),
+      name: download.name + remark(download),
+    })),
+  ];
+  const widest = (column: 'id' | 'state' | 'size'): number =>
+    rows.reduce((most, row) => Math.max(most, row[column].length), 0);
+  const widths = { id: widest('id'), state: widest('state'), size: widest('size') };
+  return rows.map(({ id, state, size, name }) =>
+    [id.padEnd(widths.id), state.padEnd(widths.state), size.padStart(widths.size), name].join('  '),
+  );
+}

@@ -1,0 +1,66 @@
+import { Command, CommanderError } from 'commander';
+import { CommandError } from '../../src-shared/contract/command-error.ts';
+import { registerAdd } from './commands/add.ts';
+import { registerConfig } from './commands/config.ts';
+import { registerControls } from './commands/controls.ts';
+import { registerGet } from './commands/get.ts';
+import { registerList } from './commands/list.ts';
+import { registerRetry } from './commands/retry.ts';
+import { exit, exitCodes, exitCodeFor } from './exit.ts';
+import { examples } from './help.ts';
+import { complain } from './output/streams.ts';
+import { ensureNewEnoughNode } from './runtime/relaunch.ts';
+
+/** Commander's errors can take two lines, and quote a whole `--flag=value`, which may be a secret. */
+function reword(message: string): string {
+  const line = message
+    .trim()
+    .replace(/^error: /, '')
+    .replaceAll('\n', ' ');
+  if (/^unknown command '\w+:\/\//i.test(line))
+    return 'A link needs a command (Did you mean "winch get LINK"?)';
+  return line.replace(/^(unknown option '(?:--[^=]*(?==)|-[^-])).*'/, "$1'");
+}
+
+function createProgram(version: string): Command {
+  const program = new Command('winch')
+    .description('A download manager that never saves a wrong file and never loses progress.')
+    .version(version, '-V, --version', 'print the version')
+    .helpOption('-h, --help', 'print help')
+    .helpCommand('help [command]', 'print help for a command')
+    .enablePositionalOptions()
+    .exitOverride()
+    .configureOutput({ outputError: (message) => complain(reword(message)) })
+    .hook('preAction', ensureNewEnoughNode)
+    .addHelpText(
+      'after',
+      examples({
+        'Download a file into this folder; run it again to resume': 'get https://example.com/big.iso',
+        'Queue a list of links for the app': 'add -i links.txt',
+        'Find a download in the history': 'list --search debian',
+        'See the options of a command': 'get --help',
+      }),
+    );
+  registerGet(program);
+  registerAdd(program);
+  registerList(program);
+  registerControls(program);
+  registerRetry(program);
+  registerConfig(program);
+  return program;
+}
+
+/** Runs one command line and ends the process. A command that does not succeed throws, or sets `process.exitCode`. */
+export async function run(args: string[], version: string): Promise<never> {
+  try {
+    await createProgram(version).parseAsync(args, { from: 'user' });
+  } catch (error) {
+    if (error instanceof CommanderError) {
+      process.exitCode = error.exitCode === 0 ? exitCodes.success : exitCodes.badArguments;
+    } else {
+      complain(error instanceof Error ? error.message : String(error));
+      process.exitCode = error instanceof CommandError ? exitCodeFor(error) : exitCodes.failure;
+    }
+  }
+  return exit();
+}
