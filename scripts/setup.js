@@ -1,0 +1,57 @@
+// Runs on Node 20 before anything is installed, so it is plain JavaScript and imports only Node.
+import { spawnSync } from 'node:child_process';
+import { existsSync, readFileSync } from 'node:fs';
+import path from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+export const root = fileURLToPath(new URL('..', import.meta.url));
+
+/** The Node that the lock file pins, on which the tools and the SQLite add-on run. */
+export const pinnedNode = path.join(
+  root,
+  'node_modules/node/bin',
+  process.platform === 'win32' ? 'node.exe' : 'node',
+);
+
+/**
+ * @param {string} file
+ * @returns {Record<string, { version?: string, optional?: boolean }>}
+ */
+const packagesIn = (file) => (existsSync(file) ? JSON.parse(readFileSync(file, 'utf8')).packages : {});
+
+/**
+ * Whether npm's record of what it installed in `folder` has all that the lock file asks for.
+ * @param {string} folder
+ */
+export function isInstalled(folder) {
+  const installed = packagesIn(path.join(folder, 'node_modules/.package-lock.json'));
+  return Object.entries(packagesIn(path.join(folder, 'package-lock.json'))).every(
+    // The empty place is the project itself, and optional packages are those for other systems.
+    ([place, { version, optional }]) =>
+      !place || (installed[place] ? installed[place].version === version : optional),
+  );
+}
+
+/** @param {string} command */
+function npm(command) {
+  // Through a shell, because npm is a batch file on Windows.
+  const { status } = spawnSync(`npm ${command}`, { cwd: root, shell: true, stdio: 'inherit' });
+  if (status === 0) return;
+  console.error(`Winch could not be set up: "npm ${command}" failed, for the reason above.`);
+  process.exit(status ?? 1);
+}
+
+/** Installs whatever is missing. */
+export function install() {
+  if (!isInstalled(root)) {
+    console.error('Installing the dependencies…');
+    // Without scripts, because older versions of npm would look for a compiler that better-sqlite3 does not need.
+    npm('install --no-save --include=dev --ignore-scripts --no-audit --no-fund --loglevel=error');
+  }
+  if (!existsSync(pinnedNode)) npm('rebuild node --ignore-scripts=false');
+}
+
+export function build() {
+  console.error('Building…');
+  npm('run --silent build');
+}
