@@ -52,8 +52,7 @@ export function kindOf(name: string): Kind {
 
 /** Whether opening the file could run code on Windows, macOS or Linux. Without an extension, it could. */
 export function isRunnable(name: string): boolean {
-  const extension = extensionOf(name);
-  return extension === '' || runnable.has(extension) || kindOf(name) === 'program';
+  return !hasFileExtension(name) || runnable.has(extensionOf(name)) || kindOf(name) === 'program';
 }
 
 export function isServerScript(name: string): boolean {
@@ -63,7 +62,7 @@ export function isServerScript(name: string): boolean {
 /** Whether the name ends in a file type, rather than in nothing, a version ("v1.2", "2301.07041v2") or words. */
 export function hasFileExtension(name: string): boolean {
   return (
-    /^(?:[a-z][a-z\d]{0,9}|\d[a-z][a-z\d]{0,2})$/.test(extensionOf(name)) ||
+    /^(?:[a-z][a-z\d]{0,11}|\d[a-z][a-z\d]{0,2})$/.test(extensionOf(name)) ||
     /\.[a-z\d]*[a-z]\.\d{3}$/i.test(name) // a volume of a split archive
   );
 }

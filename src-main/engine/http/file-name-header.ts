@@ -2,11 +2,12 @@ import { decodeAs, decodeUnlabelled, percentBytes } from '../files/names-charset
 
 /**
  * A parameter, quoted or not. A quoted value ends at the first quote that is followed by a separator, so
- * quotes that a server forgot to escape stay in the name. Commas join headers that were sent twice.
+ * quotes that a server forgot to escape stay in the name. It never runs into the next quoted value.
+ * Commas join headers that were sent twice.
  */
 const parameter =
-  /(?<![^\s;,])([\w*-]+)\s*=\s*(?:"((?:\\.|[^\\])*?)"(?=\s*(?:[;,]|$)|\s+[\w*-]+=)|(?!\s)([^;]*))/gs;
-const repeatedHeader = /,\s*(?:attachment|inline)\s*$/i;
+  /(?<![^\s;,])([\w*-]+)\s*=\s*(?:"((?:\\.|[^\\=]|=(?!\s*"[^;,]))*?)"(?=\s*(?:[;,]|$)|\s+[\w*-]+=)|(?!\s)([^;]*))/gs;
+const repeatedHeader = /, ?(?:attachment$|inline$|filename\*?=.*)/is;
 const mimeWord = /=\?([\w-]+)(?:\*[\w-]*)?\?([bq])\?([^?]*)\?=(?:\s+(?==\?))?/gi;
 
 /** The first value of each parameter that is not empty, by its name in lower case. */

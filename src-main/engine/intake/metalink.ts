@@ -96,7 +96,7 @@ export function readMetalink(xml: string): Reading {
     else requests.push(request);
     checkLinkCount(requests.length + problems.length);
   });
-  if (malformed) problems.push(malformed);
+  if (malformed) return { requests: [], problems: [malformed] };
   if (requests.length + problems.length === 0)
     problems.push(problemAt(1, '', 'This Metalink lists no files'));
   return { requests, problems };

@@ -4,10 +4,14 @@ import { wrappers } from './link.ts';
 
 /** Where a link starts. One that follows "=" or "/" within another link is a part of that link. */
 const linkStart = /(?<![a-z\d+])(?:[a-z][a-z\d+]{1,15}:\/\/|magnet:\?)/gi;
-/** Marks that no link holds, the middle of a Markdown link, a remark, or a separator before the next link. */
-const hardEnd = /[<>"`“”]|\]\(|\s(?:#|\/\/)(?!\S)|[\s,;|][(['«]?(?:[a-z]{2,16}:\/\/)/i;
-/** Chinese and Japanese put no space after their punctuation. */
-const wordEnd = /[\s«»，。；、！？]/;
+/**
+ * Marks that no link holds, the middle of a Markdown link, a remark, or a separator before the next link
+ * (unless that is one of several in a query).
+ */
+const hardEnd =
+  /[<>`“”]|\]\(|\s(?:"|(?:#|\/\/)(?!\S))|[\s,;|](?=[(['"«]?[a-z]{2,16}:\/\/)(?<!=https?:\/\/\S{1,999})/i;
+/** In a sentence a space ends a link too, as does the punctuation of Chinese and Japanese, which has none. */
+const wordEnd = new RegExp(`[\\s"«»，。；、！？]|${hardEnd.source}`, 'i');
 const listMarker = /^(?:[-*+•>]|\d+[.):]?)?$/;
 const brackets = ['()', '[]', '{}', '（）', '【】'];
 const commonExtensions = /^(?:bin|dat|gif|html?|jpe?g|json|log|png|svg|tiff?|webp|whl|xml)$/;
@@ -26,7 +30,7 @@ function withoutPunctuation(word: string): string {
     const last = word.charAt(end - 1);
     const surplus = unopened.get(last) ?? 0;
     if (surplus > 0) unopened.set(last, surplus - 1);
-    else if (!".,;:!?'’*|…。，".includes(last)) break;
+    else if (!`.,;:!?'"’*|…。，`.includes(last)) break;
   }
   return word.slice(0, end);
 }
@@ -55,18 +59,26 @@ function leadingLink(text: string): string {
   const alone = withoutPunctuation(first);
   const goesOn = namesFile(alone)
     ? namesFile(text) && !first.includes('?')
-    : namesFile(text) || others.length === 1 || others.some((word) => /[/=]/.test(word));
+    : namesFile(text) || (others.length === 1 && alone === first) || others.some((word) => /[/=]/.test(word));
   return goesOn && lastSegment(first) !== '' ? text : alone;
+}
+
+/** A link in quotes or angle brackets is whatever they hold. Null if they are not closed before the next link. */
+function wrappedLink(text: string, opener: string): string | null {
+  const closer = wrappers.get(opener);
+  const end = closer && new RegExp(`(${closer})(?!\\w)|[\\s${opener}]\\w{2,16}:(?://|\\?)`).exec(text);
+  return end && end[1] ? text.slice(0, end.index).trimEnd() : null;
 }
 
 function linkAt(text: string, start: number, leading: boolean): string {
   // One character past the limit, so that too long a link is refused and not cut short.
   const rest = text.slice(start, start + limits.linkCharacters + 1);
-  const closer = wrappers.get(text.charAt(start - 1));
-  const [wrapped = rest] = closer ? rest.split(new RegExp(`${closer}(?!\\w)|\\shttps?://`), 1) : [];
-  if (wrapped !== rest && rest.charAt(wrapped.length) === closer) return wrapped.trimEnd();
-  const stretch = withoutFurtherCells(upTo(hardEnd, rest).trimEnd());
-  return leading ? leadingLink(stretch) : withoutPunctuation(upTo(wordEnd, stretch));
+  return (
+    wrappedLink(rest, text.charAt(start - 1)) ??
+    (leading
+      ? leadingLink(withoutFurtherCells(upTo(hardEnd, rest).trimEnd()))
+      : withoutPunctuation(withoutFurtherCells(upTo(wordEnd, rest))))
+  );
 }
 
 /** The links in a line or a cell, as written, and whether words come before the first. */

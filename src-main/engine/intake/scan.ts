@@ -2,7 +2,7 @@ import { withoutInvisibles } from './link.ts';
 import { findLinks } from './prose.ts';
 import { checkLinkCount } from './refusal.ts';
 import { readShellLine, type ShellLine } from './shell-words.ts';
-import { findSeparator, splitRow } from './table.ts';
+import { closingQuote, endsWithinCell, findSeparator, splitRow } from './table.ts';
 import { countLineEnds, sampleLength } from './text.ts';
 
 interface Line {
@@ -29,7 +29,7 @@ export type Entry = LinkLine | (Line & { kind: 'curl'; shell: ShellLine }) | (Li
 /** Nearly every line of a long list, and one that needs no more thought. */
 const bareLink = /^https?:\/\/[^\s,;|<>"\u0080-\uffff]*[\w/=]$/;
 /** A comment, an empty row of a sheet, a rule, or Excel's note of its separator. */
-const remark = /^(?:#|\/\/|; |[\s,;|"'`:=*_[\]-]*$|"?sep=."?$)/;
+const remark = /^(?:#|\/\/|; |[\p{Cc}\p{Cf}\s,;|"'`:=*_[\]-]*$|"?sep=."?$)/u;
 const curlStart = /^(?:[$>] )?(?=curl(?:\.exe)?\s+(?:[-"'^$\\]|\w+:\/\/))/i;
 /** A paste can lose the indent, so the options that matter are known without it. */
 const option = /^(?:\s+(?=[a-z])|(?=(?:out|dir|header|checksum|referer|user-agent)=))([a-z][a-z\d-]*) ?=(.*)/;
@@ -49,8 +49,24 @@ function lineEnd(text: string, from: number): number {
   return end < 0 ? text.length : end;
 }
 
-/** Says what each line of a list is. It is quick, so that too long a list is refused before any link is parsed. */
+/** A row ends with its line, unless a quoted cell holds line breaks. */
+function rowEnd(list: string, start: number, separator: string): number {
+  const end = lineEnd(list, start);
+  if (!endsWithinCell(list.slice(start, end), separator)) return end;
+  const close = closingQuote(list, end);
+  const endsCell = close >= 0 && [separator, '\n', ''].includes(list.charAt(close + 1));
+  return endsCell ? lineEnd(list, close) : end;
+}
+
+/** Counts the lines that start with a link, which is far quicker than reading them. */
+function refuseEarly(list: string): void {
+  const start = /^https?:/gim;
+  for (let count = 1; start.test(list); count++) checkLinkCount(count);
+}
+
+/** Says what each line of a list is, and refuses one with too many links before any is parsed. */
 export function scanList(list: string, glob: boolean): Entry[] {
+  refuseEarly(list);
   // The commas of {a,b} would pass for a sheet's.
   const separator = (glob ? null : findSeparator(list.slice(0, sampleLength).split('\n'))) ?? '\t';
   const entries: Entry[] = [];
@@ -71,13 +87,15 @@ export function scanList(list: string, glob: boolean): Entry[] {
       const shell = readShellLine(list.slice(commandStart));
       entries.push({ kind: 'curl', number, text: 'curl', shell });
       end = lineEnd(list, commandStart + shell.length);
-      number += countLineEnds(list.slice(start, end));
       checkLinkCount(++count);
     } else {
-      const entry: Entry = name ? { kind: 'words', number, text } : readRow(number, text, separator);
+      end = rowEnd(list, start, separator);
+      const row = end - start === line.length ? text : list.slice(start, end).replaceAll('\n', ' ');
+      const entry: Entry = name ? { kind: 'words', number, text } : readRow(number, row, separator);
       entries.push(entry);
       checkLinkCount((count += entry.kind === 'links' ? entry.links.length : 1));
     }
+    number += countLineEnds(list.slice(start, end));
   }
   return entries;
 }

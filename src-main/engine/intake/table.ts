@@ -20,10 +20,17 @@ export function splitRow(row: string, separator: string): string[] {
   return cells;
 }
 
-function closingQuote(row: string, open: number): number {
+/** The next quote after `open` that is not doubled, or -1. */
+export function closingQuote(row: string, open: number): number {
   let at = row.indexOf('"', open + 1);
   while (at >= 0 && row[at + 1] === '"') at = row.indexOf('"', at + 2);
   return at;
+}
+
+/** Whether the row stops within a quoted cell, which then goes on in the next line. */
+export function endsWithinCell(row: string, separator: string): boolean {
+  const open = row.lastIndexOf(`${separator}"`) + 1;
+  return row[open] === '"' && closingQuote(row, open) < 0 && row.split('"').length % 2 === 0;
 }
 
 /**

@@ -1,0 +1,112 @@
+import { describe, expect, test } from 'vitest';
+import {
+  readChecksum,
+  readCookieFile,
+  readHeader,
+  readLink,
+  readRate,
+} from '../../../../src-main/engine/intake/index.ts';
+
+describe('a link', () => {
+  test('is read as typed', () => {
+    expect(readLink(' <HTTP://H/my file?t[0]=%D2> \n')).toBe('http://h/my%20file?t[0]=%D2');
+  });
+
+  test.each([
+    ['', /not a link/],
+    ['example.com/a', /starts with http/],
+    ['ftp://h/a', /not ftp/],
+    ['http://', /malformed/],
+    ['http:///a/b', /malformed/],
+    ['http://h/a\nhttp://h/b', /line break/],
+  ])('%j is refused', (text, reason) => expect(() => readLink(text)).toThrow(reason));
+});
+
+describe('a checksum', () => {
+  const hex = 'ab'.repeat(32);
+  const other = 'cd'.repeat(32);
+
+  test.each([
+    `sha256=${hex}`,
+    `SHA-256: ${hex.toUpperCase()}`,
+    `sha256:${hex}`,
+    ` ${hex}\n`,
+    hex.replace(/../g, '$& '),
+    `${hex}  renamed.iso`,
+    `SHA2-256(a.iso)= ${hex}`,
+    `\ufeff${other}  b.iso\r\n${hex} *./dir/A.ISO\r\n`,
+    `Hash: SHA512\n\nMD5 (a.iso) = ${'0'.repeat(32)}\nSHA256 (a.iso) = ${hex}\nSHA3-256 (a.iso) = ${other}`,
+  ])('is read from %j', (text) => expect(readChecksum(text, 'a.iso')).toEqual({ algorithm: 'sha256', hex }));
+
+  test('in bare hex is told by its length', () => {
+    expect([32, 40, 128].map((length) => readChecksum('a'.repeat(length)).algorithm)).toEqual([
+      'md5',
+      'sha1',
+      'sha512',
+    ]);
+  });
+
+  test.each([
+    ['hello', undefined, /sha256=HEX/],
+    ['sha256=abcd', undefined, /64 hex digits/],
+    [`sha256=${'x'.repeat(64)}`, undefined, /in hex/],
+    [`blake3=${hex}`, undefined, /must be MD5/],
+    [`${hex}  a\n${other}  b`, undefined, /several files/],
+    [`${hex}  a\n${other}  b`, 'c', /is for c/],
+    [`${hex}  x/a\n${other}  y/a`, 'a', /Several different/],
+  ])('%j for %s is refused', (text, name, reason) => expect(() => readChecksum(text, name)).toThrow(reason));
+});
+
+test('a header is split at its first colon, and cannot hold another', () => {
+  expect(readHeader(' Referer : http://h/ ')).toEqual(['Referer', 'http://h/']);
+  expect(() => readHeader('Referer')).toThrow('Name: value');
+  expect(() => readHeader('a b: c')).toThrow('name of a header');
+  expect(() => readHeader('A: b\r\nC: d')).toThrow('line break');
+});
+
+test('a rate counts in units of 1,024', () => {
+  expect(['0', '100', '500K', '1.5m', '2 MiB/s', '1GB'].map(readRate)).toEqual([
+    0,
+    100,
+    512_000,
+    1_572_864,
+    2 ** 21,
+    2 ** 30,
+  ]);
+  for (const text of ['', 'fast', '-1M', '1,5M', '1e3', '8Mbps'])
+    expect(() => readRate(text)).toThrow('500K');
+});
+
+describe('a cookie file', () => {
+  const file = `# Netscape HTTP Cookie File\r\n\r\n.H.org\tTRUE\t/\tFALSE\t0\tid\ta b\r\n#HttpOnly_h.org\tFALSE\t/d\tTRUE\t2000000000\tempty\t\r\n`;
+
+  test.each([file, Buffer.from(`\ufeff${file}`, 'utf16le'), file.replaceAll('\t', '  ')])(
+    'is read (%#)',
+    (content) => {
+      expect(readCookieFile(content)).toEqual([
+        {
+          name: 'id',
+          value: 'a b',
+          domain: 'h.org',
+          subdomains: true,
+          path: '/',
+          secure: false,
+          expiresAt: null,
+        },
+        {
+          name: 'empty',
+          value: '',
+          domain: 'h.org',
+          subdomains: false,
+          path: '/d',
+          secure: true,
+          expiresAt: 2e12,
+        },
+      ]);
+    },
+  );
+
+  test('in another format is refused by line, without its content', () => {
+    expect(() => readCookieFile('\n[{"value":"secret"}]')).toThrow(/^Line 2(?!.*secret)/);
+  });
+});

@@ -1,0 +1,20 @@
+import { expect } from 'vitest';
+import { readLinks } from '../../../../src-main/engine/intake/index.ts';
+
+/** The requests of content that must have no problem. */
+export async function requestsIn(content, options?) {
+  const { requests, problems } = await readLinks(content, options);
+  expect(problems).toEqual([]);
+  return requests;
+}
+
+export const linksIn = async (content, options?) =>
+  (await requestsIn(content, options)).map(({ url }) => url);
+
+/** The one problem of content that must give no request. */
+export async function problemIn(content, options?) {
+  const { requests, problems } = await readLinks(content, options);
+  expect(requests).toEqual([]);
+  expect(problems).toHaveLength(1);
+  return problems[0];
+}
