@@ -1,2 +1,2 @@
 export { Signal, WritableSignal } from './signal.ts';
-export type { Change, SignalContext, SignalOptions, SignalState, Source } from './types.ts';
+export type { Change, SignalContext, SignalOptions, SignalState, Source, ThrottleOptions } from './types.ts';

@@ -91,10 +91,11 @@ export class Run<T> {
       fail: (error) => this.fail(error),
     };
     const subscription = new Subscription(input, observer);
-    if (this.over) return leave;
     this.#inputs.add(subscription);
-    subscription.receiving = this.flowing;
+    subscription.receiving = this.flowing || input.underWay;
     subscription.open();
+    if (this.over) leave();
+    else if (!this.flowing) subscription.setPaused(true);
     return leave;
   }
 

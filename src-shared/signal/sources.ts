@@ -1,4 +1,5 @@
 import { Task } from '../task/task.ts';
+import type { Start } from './run.ts';
 import { Stream } from './stream.ts';
 import type { Emitter, EventSource, SignalOptions, Source, Store } from './types.ts';
 
@@ -96,7 +97,7 @@ export function fromProgress<P>(task: Task<unknown, P>): Stream<P> {
 
 /** The value of a task that was started for this stream, and is cancelled with it. */
 export function fromResult<T>(result: PromiseLike<T>): Stream<T> {
-  return new Stream((run, { onPause, onResume, onCancel }) => {
+  const start: Start<T> = (run, { onPause, onResume, onCancel }) => {
     const branch = Task.resolve(result).then(
       (value) => run.endWith(value),
       (error) => run.fail(error),
@@ -104,5 +105,6 @@ export function fromResult<T>(result: PromiseLike<T>): Stream<T> {
     onPause(() => branch.pause());
     onResume(() => branch.resume());
     onCancel(() => branch.cancel());
-  });
+  };
+  return new Stream(start, { underWay: true });
 }

@@ -3,16 +3,25 @@ import { Run, type Start } from './run.ts';
 import type { Ending, Subscription, Upstream } from './subscription.ts';
 import type { SignalOptions, SignalState } from './types.ts';
 
+interface StreamOptions extends SignalOptions {
+  underWay?: boolean;
+}
+
 /** What stands behind a signal: it starts a run for the first observer, shares it, and stops it after the last. */
 export class Stream<T> implements Upstream<T> {
   readonly remembers: boolean;
+  readonly underWay: boolean;
   readonly #start: Start<T>;
   #repeatable: boolean;
   #run: Run<T> | undefined;
   #ending: Ending | undefined;
   #paused = false;
 
-  constructor(start: Start<T>, { remember = false, repeatable = true }: SignalOptions = {}) {
+  constructor(
+    start: Start<T>,
+    { remember = false, repeatable = true, underWay = false }: StreamOptions = {},
+  ) {
+    this.underWay = underWay;
     this.#start = start;
     this.remembers = remember;
     this.#repeatable = repeatable;

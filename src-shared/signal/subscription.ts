@@ -10,6 +10,8 @@ export type Ending = { failed: false } | { failed: true; error: unknown };
 
 /** What a subscription needs of the stream that it observes. */
 export interface Upstream<T> {
+  /** Its work began before it was observed, so even a paused or finished run must take charge of it. */
+  readonly underWay: boolean;
   add(subscription: Subscription<T>): void;
   remove(subscription: Subscription<T>, cancelling: boolean): void;
   reconsider(): void;

@@ -83,7 +83,7 @@ export function mapLimited<Item>(
 ): Step {
   checkCount('concurrency', concurrency, 1);
   const list = [...items];
-  const startAt = (index: number): Step => attempt(() => start(list[index] as Item, index));
+  const startAt = (index: number): Step => toStep(start(list[index] as Item, index));
   return gather(rules.all, list.length, startAt, concurrency);
 }
 

@@ -2,7 +2,7 @@ import type { Hold, Step } from './step.ts';
 
 export function pause(step: Step): void {
   if (step.outcome) return;
-  if (step.hold) step.extend().hold = 'own';
+  if (step.hold) step.hold = 'own';
   else hold(step, 'own');
 }
 
@@ -13,12 +13,12 @@ export function resume(step: Step): void {
 
 /** Holds `first`, and all the work that nothing else is waiting for. */
 export function hold(first: Step, reason: Hold): void {
-  first.extend().hold = reason;
+  first.hold = reason;
   const held = [first];
   for (const step of held) {
     for (const source of step.sources()) {
-      if (source.hold || isAwaited(source)) continue;
-      source.extend().hold = 'inherited';
+      if (source.hold || source.awaited) continue;
+      source.hold = 'inherited';
       held.push(source);
     }
   }
@@ -28,7 +28,7 @@ export function hold(first: Step, reason: Hold): void {
 /** After its dependents change: shared work runs for as long as one of them is not paused. */
 export function reconsider(step: Step): void {
   if (step.outcome || step.hold === 'own') return;
-  const awaited = isAwaited(step);
+  const { awaited } = step;
   if (step.hold && awaited) release(step, (source) => source.hold === 'inherited');
   else if (!step.hold && !awaited) hold(step, 'inherited');
 }
@@ -55,14 +55,8 @@ export function refresh(steps: Step[]): void {
 function release(first: Step, reaches: (source: Step) => boolean): void {
   const released = new Set([first]);
   for (const step of released) {
-    step.extend().hold = undefined;
+    step.hold = undefined;
     for (const source of step.sources()) if (reaches(source)) released.add(source);
   }
   refresh([...released].reverse());
-}
-
-function isAwaited({ dependents }: Step): boolean {
-  if (!(dependents instanceof Set)) return dependents !== undefined && !dependents.hold;
-  for (const step of dependents) if (!step.hold) return true;
-  return false;
 }

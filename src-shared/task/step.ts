@@ -24,6 +24,8 @@ const NO_WATCHERS: readonly Watcher[] = [];
 /** What few steps need, kept apart so that a plain `then` stays small. */
 class Extras {
   hold: Hold | undefined;
+  /** How many of its dependents are held. */
+  heldDependents = 0;
   /** It is held, or its upstream is paused. */
   paused = false;
   progress: Progress | undefined;
@@ -59,6 +61,19 @@ export class Step {
     return this.extras?.hold;
   }
 
+  set hold(hold: Hold | undefined) {
+    const change = Number(hold !== undefined) - Number(this.hold !== undefined);
+    if (this.upstream) this.upstream.extend().heldDependents += change;
+    this.extend().hold = hold;
+  }
+
+  /** Something that is not held waits on it. */
+  get awaited(): boolean {
+    const count =
+      this.dependents instanceof Set ? this.dependents.size : Number(this.dependents !== undefined);
+    return count > (this.extras?.heldDependents ?? 0);
+  }
+
   get paused(): boolean {
     return this.extras?.paused === true && !this.outcome;
   }
@@ -72,6 +87,7 @@ export class Step {
   }
 
   addDependent(step: Step): void {
+    if (step.hold) this.extend().heldDependents++;
     const { dependents } = this;
     if (dependents === undefined) this.dependents = step;
     else if (dependents instanceof Set) dependents.add(step);
@@ -79,6 +95,7 @@ export class Step {
   }
 
   removeDependent(step: Step): void {
+    if (step.hold) this.extend().heldDependents--;
     const { dependents } = this;
     if (dependents instanceof Set && dependents.size > 1) dependents.delete(step);
     else this.dependents = undefined;
