@@ -87,7 +87,7 @@ export interface SourceView {
 /** One thing that happened to a download. */
 export type Happening =
   | { what: 'added' | 'started' | 'paused' | 'resumed' | 'cancelled' | 'finished' | 'link-replaced' }
-  | { what: 'answered'; host: string; size: number | null; resumable: boolean }
+  | { what: 'answered'; host: string; size: number | null; resumable: boolean; mediaType?: string | null }
   | { what: 'restarted'; because: 'file-changed' | 'part-file-changed' | 'cannot-resume' }
   | { what: 'retrying' | 'failed'; failure: Failure }
   | { what: 'source-dropped'; host: string; failure: Failure }
