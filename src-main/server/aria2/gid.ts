@@ -1,0 +1,24 @@
+// A GID is a download's id, read as a number in base 36 and written in 16 hex digits. So it needs no table, and lasts.
+import type { EngineClient } from '../../../src-shared/contract/client.ts';
+import type { CommandError } from '../../../src-shared/contract/command-error.ts';
+import type { Download } from '../../../src-shared/contract/download.ts';
+
+const GID_DIGITS = 16;
+
+export const gidOf = (id: string): string => parseInt(id, 36).toString(16).padStart(GID_DIGITS, '0');
+
+/** For a download that may have been removed in the meantime. */
+export function unlessUnknown(error: CommandError): undefined {
+  if (error.code !== 'unknown-id') throw error;
+}
+
+export async function findById(engine: EngineClient, id: string): Promise<Download | undefined> {
+  return (await engine.call('lookUp', { ids: [id] }).catch(unlessUnknown))?.[0];
+}
+
+export async function findByGid(engine: EngineClient, gid: string): Promise<Download> {
+  if (gid.length > GID_DIGITS || !/^[\da-f]+$/i.test(gid)) throw new Error(`Invalid GID ${gid}`);
+  const download = await findById(engine, BigInt(`0x${gid}`).toString(36));
+  if (!download) throw new Error(`GID ${gid} is not found`);
+  return download;
+}

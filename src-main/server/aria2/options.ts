@@ -1,0 +1,104 @@
+import * as v from 'valibot';
+import type { EngineClient } from '../../../src-shared/contract/client.ts';
+import type { HashAlgorithm } from '../../../src-shared/contract/download.ts';
+import type { DownloadRequest } from '../../../src-shared/contract/request.ts';
+import type { Settings } from '../../../src-shared/contract/settings.ts';
+import { aria2Request, readRate } from '../../engine/intake/index.ts';
+import { findByGid } from './gid.ts';
+import { method, options, type Options } from './parameters.ts';
+import type { Method } from './rpc.ts';
+import { isIn, lists } from './status.ts';
+
+const hashNames: Record<HashAlgorithm, string> = {
+  md5: 'md5',
+  sha1: 'sha-1',
+  sha256: 'sha-256',
+  sha512: 'sha-512',
+};
+
+/** Global options that are no setting of Winch's. As in aria2, new downloads start from them until the server stops. */
+const SHOWN_DEFAULTS = ['referer', 'user-agent', 'http-user', 'max-download-limit'];
+const SECRET_DEFAULTS = ['header', 'http-passwd'];
+
+/** aria2 writes no limit as 0. */
+const rateText = (limit: number | null | undefined): string => String(Math.round(limit ?? 0));
+
+const pick = (given: Options, names: string[]): Options =>
+  Object.fromEntries(Object.entries(given).filter(([name]) => names.includes(name)));
+
+/** The intake reads options only as part of a download, so they are lent a link, which is never fetched. */
+function read(given: Options): Omit<DownloadRequest, 'url'> {
+  const { url, ...request } = aria2Request(['http://options.invalid/'], given);
+  return request;
+}
+
+/** Only what differs, since a client may send back all that it was shown, and some settings are not its to change. */
+function settingsIn(given: Options, now: Settings): Partial<Settings> {
+  const { folder, proxy, connections } = read(given);
+  const { 'max-overall-download-limit': limit, 'max-concurrent-downloads': atOnce } = given;
+  const wanted: Partial<Settings> = {
+    folder,
+    proxy,
+    connections,
+    ...(limit !== undefined && { limit: readRate(String(limit) || '0') || null }),
+    ...(atOnce !== undefined && { downloadsAtOnce: Number(atOnce) }),
+  };
+  return Object.fromEntries(
+    Object.entries(wanted).filter(
+      ([key, value]) => value !== undefined && value !== now[key as keyof Settings],
+    ),
+  );
+}
+
+/** Headers, logins and proxies' logins go in and never come out. */
+export function optionMethods(engine: EngineClient, defaults: Options): Record<string, Method> {
+  async function getOption(gid: string): Promise<Options> {
+    const { id, folder, name, limit } = await findByGid(engine, gid);
+    const { checksum, maxConnections } = await engine.call('details', { id });
+    return {
+      dir: folder,
+      out: name,
+      split: String(maxConnections ?? (await engine.call('getSettings', {})).connections),
+      'max-download-limit': rateText(limit),
+      ...(checksum && { checksum: `${hashNames[checksum.algorithm]}=${checksum.hex}` }),
+    };
+  }
+
+  async function changeOption(gid: string, given: Options): Promise<string> {
+    const download = await findByGid(engine, gid);
+    if (isIn(lists.stopped, download)) throw new Error(`Cannot change option for GID#${gid}`);
+    const { connections, limit = null } = read(given);
+    await engine.call('change', {
+      ids: [download.id],
+      connections,
+      ...('max-download-limit' in given && { limit }),
+    });
+    return 'OK';
+  }
+
+  async function getGlobalOption(): Promise<Options> {
+    const { folder, connections, limit, downloadsAtOnce, proxy } = await engine.call('getSettings', {});
+    return {
+      ...pick(defaults, SHOWN_DEFAULTS),
+      ...(proxy && { 'all-proxy': proxy }),
+      dir: folder ?? '',
+      split: String(connections),
+      'max-download-limit': rateText(read(defaults).limit),
+      'max-overall-download-limit': rateText(limit),
+      'max-concurrent-downloads': String(downloadsAtOnce),
+    };
+  }
+
+  async function changeGlobalOption(given: Options): Promise<string> {
+    await engine.call('setSettings', settingsIn(given, await engine.call('getSettings', {})));
+    Object.assign(defaults, pick(given, [...SHOWN_DEFAULTS, ...SECRET_DEFAULTS]));
+    return 'OK';
+  }
+
+  return {
+    getOption: method([v.string()], getOption),
+    changeOption: method([v.string(), options], changeOption),
+    getGlobalOption: method([], getGlobalOption),
+    changeGlobalOption: method([options], changeGlobalOption),
+  };
+}

@@ -1,0 +1,78 @@
+import * as v from 'valibot';
+import type { EngineClient } from '../../../src-shared/contract/client.ts';
+import type { State } from '../../../src-shared/contract/download.ts';
+import { findByGid } from './gid.ts';
+import { integer, method } from './parameters.ts';
+import type { Method } from './rpc.ts';
+import { isIn, lists } from './status.ts';
+
+/** The ids of those that wait or are paused, first to last. */
+export const waitingIds = (engine: EngineClient): Promise<string[]> =>
+  engine.call('queryIds', { states: lists.waiting, sort: 'queue', descending: false });
+
+/** The methods that pause, remove and reorder. A force form is the plain one, since Winch has no tracker to tell. */
+export function steeringMethods(engine: EngineClient): Record<string, Method> {
+  async function apply(
+    command: 'pause' | 'resume' | 'cancel' | 'remove',
+    gid: string,
+    from: State[],
+    refusal: string,
+  ): Promise<string> {
+    const download = await findByGid(engine, gid);
+    if (!isIn(from, download)) throw new Error(refusal);
+    await engine.call(command, { ids: [download.id] });
+    return gid;
+  }
+
+  async function changePosition(
+    gid: string,
+    steps: number,
+    from: 'POS_SET' | 'POS_CUR' | 'POS_END',
+  ): Promise<number> {
+    const { id } = await findByGid(engine, gid);
+    const queue = await waitingIds(engine);
+    const now = queue.indexOf(id);
+    if (now < 0) throw new Error(`GID#${gid} not found in the waiting queue.`);
+    const last = queue.length - 1;
+    const target = Math.max(0, Math.min(last, { POS_SET: 0, POS_CUR: now, POS_END: last }[from] + steps));
+    await engine.call('move', { ids: [id], before: queue.toSpliced(now, 1)[target] ?? null });
+    return target;
+  }
+
+  async function purge(): Promise<void> {
+    const ids = await engine.call('queryIds', { states: lists.stopped });
+    if (ids.length > 0) await engine.call('remove', { ids });
+  }
+
+  const ok = (): string => 'OK';
+  const pause = method([v.string()], (gid) =>
+    apply('pause', gid, ['active', 'waiting'], `GID#${gid} cannot be paused now`),
+  );
+  const remove = method([v.string()], (gid) =>
+    apply('cancel', gid, [...lists.active, ...lists.waiting], `Active Download not found for GID#${gid}`),
+  );
+  const pauseAll = method([], () => engine.call('pauseAll', {}).then(ok));
+
+  return {
+    pause,
+    forcePause: pause,
+    pauseAll,
+    forcePauseAll: pauseAll,
+    unpause: method([v.string()], (gid) =>
+      apply('resume', gid, ['paused'], `GID#${gid} cannot be unpaused now`),
+    ),
+    unpauseAll: method([], () => engine.call('resumeAll', {}).then(ok)),
+    remove,
+    forceRemove: remove,
+    removeDownloadResult: method([v.string()], (gid) =>
+      apply('remove', gid, lists.stopped, `Could not remove download result of GID#${gid}`).then(ok),
+    ),
+    purgeDownloadResult: method([], () => purge().then(ok)),
+    changePosition: method(
+      [v.string(), integer, v.picklist(['POS_SET', 'POS_CUR', 'POS_END'])],
+      changePosition,
+    ),
+    // Every change is stored as it is made.
+    saveSession: method([], ok),
+  };
+}

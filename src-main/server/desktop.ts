@@ -1,0 +1,71 @@
+import type { EngineClient } from '../../src-shared/contract/client.ts';
+import type { Settings } from '../../src-shared/contract/settings.ts';
+import type { RemoteAccess } from '../../src-shared/contract/shell.ts';
+import { Signal } from '../../src-shared/signal/index.ts';
+import type { ApprovePairing } from './extension/route.ts';
+import type { Offers, Server } from './server.ts';
+
+interface Plan {
+  port: number;
+  offers: Offers;
+}
+
+function planFor({ extension, remoteControl, aria2, port }: Settings): Plan | null {
+  if (!extension && !remoteControl) return null;
+  return { port, offers: { extension, web: remoteControl, aria2: remoteControl && aria2 } };
+}
+
+/**
+ * Runs the desktop's server as the settings say. Until they turn something on, it opens no port and loads no server.
+ * `access` is `off` while only the extension is served, since the token then opens nothing.
+ */
+export function followRemoteSettings(desktop: { engine: EngineClient; approvePairing: ApprovePairing }): {
+  access: Signal<RemoteAccess>;
+  close(): Promise<void>;
+} {
+  const { engine, approvePairing } = desktop;
+  const access = Signal.writable<RemoteAccess>({ state: 'off' });
+  let server: Server | undefined;
+  let planInForce = JSON.stringify(null);
+
+  async function carryOut(plan: Plan | null): Promise<void> {
+    if (JSON.stringify(plan) === planInForce) return;
+    planInForce = JSON.stringify(plan);
+    await server?.close();
+    server = undefined;
+    if (!plan) return access.set({ state: 'off' });
+
+    const { startServer } = await import('./server.ts');
+    server = await startServer({
+      ...plan,
+      host: '127.0.0.1',
+      allowedHosts: [],
+      allowedFolders: [],
+      approvePairing,
+    });
+    const { address, token } = server;
+    access.set(plan.offers.web ? { state: 'listening', address, token } : { state: 'off' });
+  }
+
+  // One change at a time, so that a port is closed before it is opened again.
+  let lastChange = Promise.resolve();
+  function enqueue(change: () => Promise<void>): void {
+    lastChange = lastChange
+      .then(change)
+      .catch((error: Error) => access.set({ state: 'failed', reason: error.message }));
+  }
+
+  enqueue(async () => carryOut(planFor(await engine.call('getSettings', {}))));
+  const stopFollowing = engine.events.subscribe(({ settings }) => {
+    if (settings) enqueue(() => carryOut(planFor(settings)));
+  });
+
+  return {
+    access,
+    close() {
+      stopFollowing();
+      enqueue(() => carryOut(null));
+      return lastChange;
+    },
+  };
+}
