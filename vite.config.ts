@@ -2,6 +2,7 @@ import { svelte } from '@sveltejs/vite-plugin-svelte';
 import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { defineConfig, type EnvironmentOptions } from 'vite';
+import { extensionBundle } from './scripts/extension-bundle.ts';
 
 const at = (relative: string): string => path.join(import.meta.dirname, relative);
 
@@ -71,6 +72,7 @@ export default defineConfig({
     lib: nodeBundle('dist/lib', libraries, 'es'),
     // A sandboxed preload cannot be an ES module.
     preload: nodeBundle('dist/preload', { preload: at('src-main/desktop/preload.ts') }, 'cjs'),
+    extension: extensionBundle,
   },
   builder: {
     async buildApp(builder) {

@@ -1,0 +1,47 @@
+import { readFileSync } from 'node:fs';
+import path from 'node:path';
+import type { EnvironmentOptions, Plugin } from 'vite';
+import { extensionText } from '../src-shared/messages/extension.ts';
+
+const ICON_SIZES = [16, 32, 48, 128];
+
+const at = (relative: string): string => path.join(import.meta.dirname, '..', relative);
+const read = (relative: string): Buffer => readFileSync(at(relative));
+
+function manifest(): string {
+  const { version } = JSON.parse(read('package.json').toString());
+  const icons = Object.fromEntries(ICON_SIZES.map((size) => [size, `icon-${size}.png`]));
+  const written = JSON.parse(read('src-extension/manifest.json').toString());
+  return JSON.stringify({ ...written, version, description: extensionText.description, icons }, null, 2);
+}
+
+/** The files that no script imports. */
+const otherFiles: Plugin = {
+  name: 'extension-files',
+  generateBundle() {
+    const emit = (fileName: string, source: string | Buffer): string =>
+      this.emitFile({ type: 'asset', fileName, source });
+    emit('manifest.json', manifest());
+    for (const name of ['options.html', 'options.css']) emit(name, read(`src-extension/${name}`));
+    for (const size of ICON_SIZES) emit(`icon-${size}.png`, read(`assets/icons/${size}x${size}.png`));
+  },
+};
+
+/** One folder that Chrome, Edge and Firefox all load. It is not minified, so that the stores can review it. */
+export const extensionBundle: EnvironmentOptions = {
+  consumer: 'client',
+  build: {
+    target: ['chrome121', 'firefox128'],
+    outDir: at('dist/extension'),
+    emptyOutDir: true,
+    copyPublicDir: false,
+    minify: false,
+    modulePreload: false,
+    license: { fileName: 'licenses.md' },
+    rolldownOptions: {
+      input: { background: at('src-extension/background.ts'), options: at('src-extension/options.ts') },
+      output: { entryFileNames: '[name].js', chunkFileNames: 'shared.js' },
+      plugins: [otherFiles],
+    },
+  },
+};

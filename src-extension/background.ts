@@ -1,0 +1,42 @@
+// Listeners are added at the top level, so that their events wake the extension.
+import { extensionText } from '../src-shared/messages/extension.ts';
+import { noteResponse } from './form-posts.ts';
+import { containerOf, handedLink, referrerFor } from './link.ts';
+import { considerDownload } from './take-over.ts';
+import { call, storedPairing } from './winch.ts';
+
+const WEB_ADDRESSES = ['http://*/*', 'https://*/*'];
+
+const showStatus = (): void => void chrome.runtime.openOptionsPage();
+
+async function addLink(url: string, page: string, tab: chrome.tabs.Tab | undefined): Promise<void> {
+  const pairing = await storedPairing();
+  if (!pairing) return showStatus();
+  await call(pairing, 'add', { link: await handedLink(url, referrerFor(url, page), containerOf(tab)) });
+}
+
+chrome.runtime.onInstalled.addListener(({ reason }) => {
+  chrome.contextMenus.create({
+    id: 'download',
+    title: extensionText.menuItem,
+    contexts: ['link'],
+    targetUrlPatterns: WEB_ADDRESSES,
+  });
+  if (reason === 'install') showStatus();
+});
+
+chrome.action.onClicked.addListener(showStatus);
+
+chrome.contextMenus.onClicked.addListener(({ linkUrl, frameUrl, pageUrl }, tab) => {
+  if (linkUrl) addLink(linkUrl, frameUrl ?? pageUrl ?? '', tab).catch(showStatus);
+});
+
+chrome.webRequest.onHeadersReceived.addListener(noteResponse, {
+  urls: WEB_ADDRESSES,
+  types: ['main_frame', 'sub_frame'],
+});
+
+chrome.downloads.onCreated.addListener(({ id }) => void considerDownload(id));
+chrome.downloads.onChanged.addListener(({ id, filename, totalBytes }) => {
+  if (filename || totalBytes) void considerDownload(id);
+});

@@ -1,0 +1,39 @@
+import type { HandedLink } from '../src-shared/contract/extension.ts';
+import type { Cookie, Header } from '../src-shared/contract/request.ts';
+
+/** Firefox keeps each container's cookies apart, and says which one a tab or a download is in. */
+export const containerOf = (owner: object | undefined): string | undefined =>
+  (owner as { cookieStoreId?: string } | undefined)?.cookieStoreId;
+
+function withScope(cookie: chrome.cookies.Cookie): Cookie {
+  const { name, value, domain, hostOnly, path, secure, expirationDate } = cookie;
+  return {
+    name,
+    value,
+    domain: domain.replace(/^\./, ''),
+    subdomains: !hostOnly,
+    path,
+    secure,
+    expiresAt: expirationDate === undefined ? null : Math.round(expirationDate * 1000),
+  };
+}
+
+/** The link with what the browser would send for it. */
+export async function handedLink(
+  url: string,
+  referrer: string,
+  container: string | undefined,
+): Promise<HandedLink> {
+  const cookies = await chrome.cookies.getAll({ url, storeId: container });
+  const headers: Header[] = [['User-Agent', navigator.userAgent]];
+  if (referrer) headers.push(['Referer', referrer]);
+  return { url, headers, cookies: cookies.map(withScope) };
+}
+
+/** What a browser tells a link about the page that it was on, under the default referrer policy. */
+export function referrerFor(link: string, page: string): string {
+  if (!/^https?:/.test(page)) return '';
+  const [from, to] = [new URL(page), new URL(link)];
+  if (from.origin === to.origin) return from.origin + from.pathname + from.search;
+  return from.protocol === 'https:' && to.protocol === 'http:' ? '' : `${from.origin}/`;
+}

@@ -1,0 +1,32 @@
+export const extensionText = {
+  description: 'Hands your downloads to Winch, with the cookies that they need.',
+  menuItem: 'Download with Winch',
+
+  addressLabel: 'Address of Winch',
+  addressHint:
+    'For the app on this computer, leave it as it is. For “winch serve”, paste the whole address that it printed.',
+  badAddress: 'This is not an http or https address.',
+  noPermission: 'The extension needs access to all sites, to pass on the cookies that a download needs.',
+  pair: 'Pair',
+  unpair: 'Unpair',
+  takeOverLabel: 'Take over the browser’s downloads',
+  takeOverHint: 'The browser gives one up only once Winch is receiving the same file.',
+
+  states: {
+    unpaired: {
+      title: 'Not paired',
+      advice: 'Open Winch, turn on “Browser extension” in its settings, then pair.',
+    },
+    asking: { title: 'Waiting for your approval', advice: 'Winch is asking whether to allow this browser.' },
+    paired: {
+      title: 'Paired',
+      advice: 'You can also right-click any link and choose “Download with Winch”.',
+    },
+    unreachable: {
+      title: 'Winch does not answer',
+      advice:
+        'Start it, and check that “Browser extension” is on in its settings. Until then, the browser does its own downloading.',
+    },
+    refused: { title: 'Winch refused', advice: '' },
+  },
+};
