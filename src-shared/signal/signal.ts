@@ -47,7 +47,10 @@ export class Signal<out T> extends Observable<T> {
   }
 
   /** The first argument of each `name` event. */
-  static fromEmitter<T = unknown, Name = string>(emitter: Emitter<Name, T>, name: Name): Signal<T> {
+  static fromEmitter<T = unknown, Name = string>(
+    emitter: Emitter<NoInfer<Name>, NoInfer<T>>,
+    name: Name,
+  ): Signal<T> {
     return wrap(sources.fromEmitter(emitter, name));
   }
 

@@ -3,7 +3,7 @@ import { runAlone } from './helpers.ts';
 
 test('passes all of promises-aplus-tests', async () => {
   const result = await runAlone(`
-    const { default: run } = await import('promises-aplus-tests');
+    const { default: run } = await import(${JSON.stringify(import.meta.resolve('promises-aplus-tests'))});
     // The suite leaves rejections unhandled on purpose.
     process.on('unhandledRejection', () => {});
     // It also waits 15 to 150 ms of real time in most tests. Its timers keep their order on a virtual clock.
