@@ -6,6 +6,10 @@ export type Start<T> = (run: Run<T>, controls: Controls) => unknown;
 
 const NOTHING = Symbol('nothing');
 
+/** Signals start one another directly. At about twice this depth the stack would overflow, half-way through. */
+const MOST_NESTED_STARTS = 200;
+let nestedStarts = 0;
+
 /** One run of a source, from its first observer to its last. The source's work is a task. */
 export class Run<T> {
   /** Replaced, never changed, so that it can be walked while observers come and go. */
@@ -131,10 +135,14 @@ export class Run<T> {
 
   #start(start: Start<T>, controls: Controls): void {
     try {
+      if (++nestedStarts > MOST_NESTED_STARTS)
+        throw new RangeError(`Signals can be nested at most ${MOST_NESTED_STARTS} deep`);
       const returned = start(this, controls);
       if (returned instanceof Promise) returned.catch((error: unknown) => this.fail(error));
     } catch (error) {
       this.fail(error);
+    } finally {
+      nestedStarts--;
     }
   }
 

@@ -23,19 +23,14 @@ export function resolve(step: Step, value: unknown): void {
   if ((typeof value !== 'object' || value === null) && typeof value !== 'function')
     return settle(step, 'fulfilled', value);
   if (isHandle(value)) return adopt(step, stepOf(value));
-  let called = false;
-  const once = (settler: typeof resolve) => (result: unknown) => {
-    if (called) return;
-    called = true;
-    settler(step, result);
-  };
   try {
     const { then } = value as { then?: unknown };
     if (typeof then !== 'function') return settle(step, 'fulfilled', value);
+    const settlers = firstCallSettles(step);
     // From a microtask, so that thenables nested to any depth cannot overflow the stack.
     void Promise.resolve()
-      .then(() => void Reflect.apply(then, value, [once(resolve), once(reject)]))
-      .catch(once(reject));
+      .then(() => void Reflect.apply(then, value, [settlers.resolve, settlers.reject]))
+      .catch(settlers.reject);
   } catch (error) {
     reject(step, error);
   }
@@ -43,6 +38,17 @@ export function resolve(step: Step, value: unknown): void {
 
 export function reject(step: Step, error: unknown): void {
   settle(step, outcomeOf(error), error);
+}
+
+/** A `resolve` and a `reject` to hand out. Only the first call of either counts. */
+export function firstCallSettles(step: Step): Record<'resolve' | 'reject', (result: unknown) => void> {
+  let called = false;
+  const once = (settler: typeof resolve) => (result: unknown) => {
+    if (called) return;
+    called = true;
+    settler(step, result);
+  };
+  return { resolve: once(resolve), reject: once(reject) };
 }
 
 /** Rejects `first` with `error` at once, and cancels all the work that nothing else is waiting for. */

@@ -2,7 +2,7 @@
 import { CancelledError } from './errors.ts';
 import { hold } from './pausing.ts';
 import { reportProgress } from './progress.ts';
-import { abort, chain, reject, resolve } from './settling.ts';
+import { abort, chain, firstCallSettles, reject, resolve } from './settling.ts';
 import { type Handler, isHandle, Step, stepOf } from './step.ts';
 import type { Executor, Settlers, TaskContext } from './types.ts';
 import { Work } from './work.ts';
@@ -29,15 +29,10 @@ export function attempt(start: () => unknown): Step {
 }
 
 export function settlersOf(step: Step): Settlers<unknown, unknown> {
-  let decided = false;
-  const once = (settler: typeof resolve) => (result: unknown) => {
-    if (decided) return;
-    decided = true;
-    settler(step, result);
-  };
+  const settlers = firstCallSettles(step);
   return {
-    resolve: once(resolve),
-    reject: once(reject),
+    resolve: settlers.resolve,
+    reject: settlers.reject,
     progress: (progress) => reportProgress(step, progress),
   };
 }

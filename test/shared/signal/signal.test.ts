@@ -214,6 +214,16 @@ describe('misuse', () => {
     expect(stop).toHaveBeenCalledOnce();
   });
 
+  test('a pipeline too deep for the stack fails, and says so', async () => {
+    const pipeline = (depth: number) =>
+      Array.from({ length: depth - 1 }).reduce<Signal<number>>(
+        (input) => input.map((n) => n + 1),
+        Signal.once(1),
+      );
+    await expect(collect(pipeline(100_000)).task).rejects.toThrow('nested at most 200 deep');
+    expect(collect(pipeline(200)).values).toEqual([200]);
+  });
+
   test.each([
     ['take', 'count'],
     ['skip', 'count'],
