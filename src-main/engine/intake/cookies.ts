@@ -5,8 +5,8 @@ import { decodeUnicode, withUnixLines } from './text.ts';
 
 /** Domain, subdomains, path, secure, expiry, name and value. Editors and pastes turn the tabs into spaces. */
 const spellings = [
-  /^([^\t]+)\t(true|false)\t([^\t]*)\t(true|false)\t(-?[\d.]*)\t([^\t]*)(?:\t([^\t]*))?$/i,
-  /^(\S+)\s+(true|false)\s+(\S+)\s+(true|false)\s+(-?[\d.]+)\s+(\S+)(?:\s+(\S.*))?$/is,
+  /^([^\t]+)\t(true|false)\t([^\t]*)\t(true|false)\t(-?\d*(?:\.\d+)?)\t([^\t]*)(?:\t([^\t]*))?$/i,
+  /^(\S+) +(true|false) +(\S+) +(true|false) +(-?\d+) +(\S+)(?: +(\S.*))?$/is,
 ];
 
 function readCookie(line: string): Cookie | null {

@@ -119,7 +119,8 @@ function readCommand(words: string[]): DownloadRequest[] {
 
 /** The downloads of the curl commands on a shell's line. Its other commands are passed over. */
 export function curlRequests({ commands, complete }: ShellLine): DownloadRequest[] {
-  if (!complete) refuse('This curl command has a quote that is never closed');
+  if (!complete)
+    refuse('This curl command has a quote that is never closed, or is over a million characters long');
   return commands.flatMap(([program = '', ...words]) =>
     /^curl(?:\.exe)?$/i.test(program) ? readCommand(words) : [],
   );

@@ -10,7 +10,10 @@ const unreadable: [signature: RegExp, reason: string][] = [
   [/^d\d+:(?:announce|comment|created by|creation date|info)/, 'Torrents cannot be downloaded'],
   [/^(?:\{\\rtf|%PDF-)/, 'This is a formatted document: save it as plain text, or paste its links'],
   [/^From: <Saved by /, 'This is a single-file web archive: save the page as HTML instead'],
-  [/\0[^\0]/, 'This is not UTF-8, UTF-16 or other plain text: save it as text or CSV, or paste its links'],
+  [
+    /^PK\p{Cc}|\0[^\0]+\0[^\0]+\0/u,
+    'This is not UTF-8, UTF-16 or other plain text: save it as text or CSV, or paste its links',
+  ],
 ];
 /** A tag, as against a link in angle brackets. */
 const markupStart = /^\s*<(?:[!?]|[a-z][\w-]*(?::\w+)?(?:\s|\/?>))/i;

@@ -28,8 +28,8 @@ export type Entry = LinkLine | (Line & { kind: 'curl'; shell: ShellLine }) | (Li
 
 /** Nearly every line of a long list, and one that needs no more thought. */
 const bareLink = /^https?:\/\/[^\s,;|<>"\u0080-\uffff]*[\w/=]$/;
-/** A comment, an empty row of a sheet, a rule, or Excel's note of its separator. */
-const remark = /^(?:#|\/\/|; |[\p{Cc}\p{Cf}\s,;|"'`:=*_[\]-]*$|"?sep=."?$)/u;
+/** A comment, an empty row of a sheet, a rule, a code fence, or Excel's note of its separator. */
+const remark = /^(?:#|```\w*$|\/\/|; |[\p{Cc}\p{Cf}\s,;|"'`:=*_[\]-]*$|"?sep=."?$)/u;
 const curlStart = /^(?:[$>] )?(?=curl(?:\.exe)?\s+(?:[-"'^$\\]|\w+:\/\/))/i;
 /** A paste can lose the indent, so the options that matter are known without it. */
 const option = /^(?:\s+(?=[a-z])|(?=(?:out|dir|header|checksum|referer|user-agent)=))([a-z][a-z\d-]*) ?=(.*)/;

@@ -4,12 +4,12 @@ export interface ShellLine {
   commands: string[][];
   /** How many characters of the text the line takes, with its continuations. */
   length: number;
-  /** False if a quote is never closed. */
+  /** False if a quote is never closed, or the line is too long. */
   complete: boolean;
 }
 
 /** Browsers' commands are a few kilobytes. The bound keeps an unclosed quote from costing a whole list. */
-const longestCommand = 1024 ** 2;
+const longestCommand = 1_000_000;
 
 /** An "&" or ";" within a word is no operator here: people leave links unquoted. */
 const operator = String.raw`(?<operator>[;&|]{1,2}(?=\s|$|curl\s)|(?<!\S)\d?[|<>]+)`;
@@ -61,12 +61,18 @@ function isForCmd(firstLine: string): boolean {
   return firstQuote !== "'" && /\^(?:\W|$)|[^\s\\]""|""[^\s"]/.test(firstLine);
 }
 
-/** Splits the line at the start of `text`, in the spelling of bash or of Windows' cmd. */
-export function readShellLine(text: string): ShellLine {
-  const window = text.slice(0, longestCommand);
-  if (!isForCmd(window.split('\n', 1)[0] ?? '')) return split(window, bashToken, unquoteBash);
-  // cmd takes out its carets first, and the program then splits what is left.
-  const [line = ''] = /^(?:\^[ \t]*\n\n?|\^.|[^\n])*/.exec(window) ?? [];
+/** cmd takes out its carets first, and the program then splits what is left. */
+function splitForCmd(text: string): ShellLine {
+  const [line = ''] = /^(?:\^[ \t]*\n\n?|\^.|[^\n])*/.exec(text) ?? [];
   const plain = line.replace(/\^(?:[ \t]*\n\n?|(.))/g, (_, escaped: string | undefined) => escaped ?? ' ');
   return { ...split(plain, cmdToken, unquoteCmd), length: line.length };
+}
+
+/** Splits the line at the start of `text`, in the spelling of bash or of Windows' cmd. */
+export function readShellLine(text: string): ShellLine {
+  const start = text.slice(0, longestCommand + 1);
+  const line = isForCmd(start.split('\n', 1)[0] ?? '')
+    ? splitForCmd(start)
+    : split(start, bashToken, unquoteBash);
+  return { ...line, complete: line.complete && line.length <= longestCommand };
 }

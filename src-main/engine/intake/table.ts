@@ -44,7 +44,7 @@ export function findSeparator(lines: string[]): string | null {
   const written = lines.filter((line) => /\w/.test(line) && !(line.startsWith('#') && hasLink(line)));
   const header = written[written.findIndex(hasLink) - 1] ?? '';
   const rows = written.filter(hasLink).slice(0, sampleRows);
-  if (rows.length === 0 || rows.some((row) => /\S\t+\S/.test(row))) return null;
+  if (rows.every((row) => /\S\t+\S/.test(row))) return null;
 
   const isSeparator = (separator: string): boolean => {
     // "Links, March" is a title.

@@ -18,20 +18,37 @@ function utf16Charset(sample: string): string | null {
   return ascii < 0 ? null : ascii % 2 === 0 ? 'utf-16le' : 'utf-16be';
 }
 
+/** Starts where the bytes stop being ASCII, which can be far into a list. */
+function tellingSample(bytes: Uint8Array): string {
+  return latin1Sample(bytes.subarray(bytes.findIndex((byte) => byte > 0x7f)));
+}
+
+/** One stray byte must not turn every other accent into two wrong letters. */
+function isMostlyUtf8(bytes: Uint8Array): boolean {
+  if (isUtf8(bytes)) return true;
+  const characters = Buffer.from(tellingSample(bytes), 'latin1')
+    .toString()
+    .replace(/\p{ASCII}/gu, '');
+  return characters.replaceAll('\ufffd', '').length >= characters.length / 2;
+}
+
 /** Null if the bytes are neither UTF-8 nor UTF-16. */
 export function decodeUnicode(bytes: Uint8Array): string | null {
   const sample = latin1Sample(bytes);
   const charset =
-    utf16Charset(sample) ?? (sample.startsWith('\xef\xbb\xbf') || isUtf8(bytes) ? 'utf-8' : null);
+    utf16Charset(sample) ?? (sample.startsWith('\xef\xbb\xbf') || isMostlyUtf8(bytes) ? 'utf-8' : null);
   return charset && new TextDecoder(charset).decode(bytes);
 }
 
 /** The charsets to try on bytes that are not Unicode, likeliest first. */
-async function* likelyCharsets(sample: string, locale: string): AsyncGenerator<string> {
-  const declared = /<(?:\?xml|meta)\s[^<>]{0,200}?(?:encoding|charset)=["']?([\w-]+)/i.exec(sample)?.[1];
+async function* likelyCharsets(bytes: Uint8Array, locale: string): AsyncGenerator<string> {
+  const declared = /<(?:\?xml|meta)\s[^<>]{0,200}?(?:encoding|charset)=["']?([\w-]+)/i.exec(
+    latin1Sample(bytes),
+  )?.[1];
   if (declared) yield declared;
   const local = legacyCharset(locale);
   if (local !== westernCharset) yield local;
+  const sample = tellingSample(bytes);
   // Western words have an accent here and there. Other scripts have whole runs of high bytes.
   if (/[\x80-\xff]{4}/.test(sample)) {
     const { analyse } = await import('chardet');
@@ -47,7 +64,7 @@ async function* likelyCharsets(sample: string, locale: string): AsyncGenerator<s
 export async function decodeText(bytes: Uint8Array, locale: string): Promise<string> {
   const unicode = decodeUnicode(bytes);
   if (unicode !== null) return unicode;
-  for await (const charset of likelyCharsets(latin1Sample(bytes), locale)) {
+  for await (const charset of likelyCharsets(bytes, locale)) {
     const text = decodeAs(charset, bytes);
     if (text !== null) return text;
   }

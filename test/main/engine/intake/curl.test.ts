@@ -61,6 +61,10 @@ test('many commands are read, among links, each with its own line', async () => 
   expect(problems.map(({ line }) => line)).toEqual([3, 9]);
 });
 
+test('too long a command is refused, not cut short', async () => {
+  expect((await problemIn(`curl http://h/${' -k'.repeat(400_000)} -d body`)).reason).toMatch('million');
+});
+
 test('nothing is run or expanded', async () => {
   const [request] = await requestsIn('curl http://h/ -H "A: $(id) `id` $HOME"');
   expect(request.headers).toEqual([['A', '$(id) `id` $HOME']]);

@@ -106,6 +106,10 @@ describe('a cookie file', () => {
     },
   );
 
+  test.each(['2.000.000.000', '2 000 000 000'])('with the expiry %s is refused, not misread', (expiry) => {
+    expect(() => readCookieFile(file.replace('2000000000', expiry))).toThrow('Line 4');
+  });
+
   test('in another format is refused by line, without its content', () => {
     expect(() => readCookieFile('\n[{"value":"secret"}]')).toThrow(/^Line 2(?!.*secret)/);
   });

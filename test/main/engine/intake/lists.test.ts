@@ -32,6 +32,9 @@ describe('the same downloads as the clean list come from', () => {
       'a last column, without a header': `One;1,5;${a}\nTwo;2,5;${b}`,
       'a middle column, with a title': `Builds,,\n\nName,Link,Size\n"One, big",${a},1\nTwo,${b},2`,
       'a header with spaces': `url, size\n${a}, 1\n${b}, 2`,
+      'a tab within a cell': `name,url,size\nOne\ttwo,${a},1\nThree,${b},2`,
+      'a code fence': `Here:\n\`\`\`text\n${clean}\`\`\``,
+      'a stray zero byte': `# \0 \n${clean}`,
       'quoted cells': `"${a}","say ""hi"""\n"${b}",""`,
       'a cell of two lines': `url,note\n${a},"one\ntwo"\n${b},three`,
       tabs: `Name\tLink\nOne\t${a}\t1\n\t${b}\t`,
@@ -87,6 +90,14 @@ test.each([
 ])('in the locale %s, a legacy code page is told from %s', async (locale, hex, stem) => {
   const list = Buffer.concat([Buffer.from('http://h/'), Buffer.from(hex, 'hex'), Buffer.from('.zip')]);
   expect(await linksIn(list, { locale })).toEqual([new URL(`http://h/${stem}.zip`).href]);
+});
+
+test('a stray byte in UTF-8 costs only its own line', async () => {
+  const list = Buffer.concat([Buffer.from('http://h/é\nhttp://h/'), Buffer.of(0xff)]);
+  expect(await readLinks(list)).toMatchObject({
+    requests: [{ url: 'http://h/%C3%A9' }],
+    problems: [{ line: 2, reason: expect.stringContaining('damaged') }],
+  });
 });
 
 test('links on one line are mirrors only where their file names match', async () => {
