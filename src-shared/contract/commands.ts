@@ -96,6 +96,10 @@ export const commands = {
       login: v.optional(loginSchema),
       folder: v.optional(pathSchema),
       keepPage: v.optional(v.boolean()),
+      /** Each header replaces those of its name. A proxy cannot be given: it would be shown the download's secrets. */
+      ...v.pick(requestSchema, ['name', 'checksum', 'headers']).entries,
+      /** Leave it paused instead of queueing it. */
+      paused: v.optional(v.boolean()),
     }),
   ).returns<void>(),
   /** Adds each as a new download, from the start, and returns the new ids. */

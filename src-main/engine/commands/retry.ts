@@ -1,7 +1,9 @@
 import path from 'node:path';
 import { CommandError } from '../../../src-shared/contract/command-error.ts';
+import { legalName } from '../files/names.ts';
 import { discardPart, movePart } from '../files/part-file.ts';
 import { partPathOf } from '../queue/jobs.ts';
+import { named } from '../queue/ledger.ts';
 import { canMove } from '../queue/moves.ts';
 import { rejoin, separate, withLink, withoutLogin, type Secrets, type Sources } from '../secrets.ts';
 import type { Entry } from '../store/entry.ts';
@@ -12,8 +14,14 @@ import { badDestination, checkAllowed, resolveFolder, withFolders } from './dest
 
 type Amendment = Omit<Argument<'retry'>, 'ids'>;
 
-function amendSources(before: Sources, { url, login }: Amendment): Sources {
-  const sources = url === undefined ? before : withLink(before, url);
+function withHeaders(sources: Sources, headers: Sources['headers'] = []): Sources {
+  const replaced = headers.map(([name]) => name.toLowerCase());
+  const kept = sources.headers?.filter(([name]) => !replaced.includes(name.toLowerCase())) ?? [];
+  return { ...sources, headers: [...kept, ...headers] };
+}
+
+function amendSources(before: Sources, { url, login, headers: given }: Amendment): Sources {
+  const sources = withHeaders(url === undefined ? before : withLink(before, url), given);
   if (!login) return sources;
   // The login that was refused must not be sent in place of the new one.
   const headers = sources.headers?.filter(([name]) => name.toLowerCase() !== 'authorization');
@@ -32,7 +40,8 @@ async function relocate({ store, ledger }: Context, entry: Entry, folder: string
 
 async function amend(context: Context, entries: Entry[], amendment: Amendment): Promise<void> {
   const { store, ledger } = context;
-  const { folder, keepPage } = amendment;
+  const { folder, keepPage, checksum } = amendment;
+  const name = amendment.name && legalName(amendment.name);
   // Their transfers are gone, whatever happens next.
   for (const entry of entries) if (entry.state === 'active') ledger.move(entry, 'requeue');
   for (const entry of entries)
@@ -50,7 +59,10 @@ async function amend(context: Context, entries: Entry[], amendment: Amendment): 
       secret: references[index] ?? null,
       keepPage: keepPage ?? entry.keepPage,
       lane: inForeground(entry) ? 'foreground' : 'queue',
+      ...(name && { ...named(name), requestedName: name }),
+      ...(checksum && { checksum: { ...checksum, source: 'user' } }),
     });
+    if (amendment.paused) ledger.move(ledger.entry(id), 'pause', { lane: 'queue' });
   }
 }
 
