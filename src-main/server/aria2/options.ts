@@ -67,9 +67,14 @@ export function optionMethods(engine: EngineClient, defaults: Options): Record<s
   async function changeOption(gid: string, given: Options): Promise<string> {
     const download = await findByGid(engine, gid);
     if (isIn(lists.stopped, download)) throw new Error(`Cannot change option for GID#${gid}`);
-    const { connections, limit = null } = read(given);
+    const { connections, limit = null, proxy, folder, name, checksum, headers, login } = read(given);
+    if (proxy) throw new Error('The proxy of a download can be set only when it is added');
+    const ids = [download.id];
+    const amendment = { folder, name, checksum, headers, login };
+    if (Object.values(amendment).some(Boolean))
+      await engine.call('retry', { ids, ...amendment, paused: download.status.state === 'paused' });
     await engine.call('change', {
-      ids: [download.id],
+      ids,
       connections,
       ...('max-download-limit' in given && { limit }),
     });
