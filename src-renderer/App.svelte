@@ -1,0 +1,73 @@
+<script lang="ts">
+  import { untrack } from 'svelte';
+  import { frameText } from '../src-shared/messages/window/frame.ts';
+  import { setLucideProps } from '@lucide/svelte/context';
+  import { setApp } from './context.ts';
+  import Details from './details/Details.svelte';
+  import Dialogs from './dialogs/Dialogs.svelte';
+  import Banners from './frame/Banners.svelte';
+  import DropZone from './frame/DropZone.svelte';
+  import Shortcuts from './frame/Shortcuts.svelte';
+  import Sidebar from './frame/Sidebar.svelte';
+  import StatusBar from './frame/StatusBar.svelte';
+  import Toasts from './frame/Toasts.svelte';
+  import TokenGate from './frame/TokenGate.svelte';
+  import Toolbar from './frame/Toolbar.svelte';
+  import List from './list/List.svelte';
+  import SettingsScreen from './settings/SettingsScreen.svelte';
+  import type { App } from './state/app.ts';
+  import Menu from './ui/Menu.svelte';
+
+  const { app }: { app: App } = $props();
+  const { feed, view, reach, menu } = setApp(untrack(() => app));
+  const { settings } = feed;
+  const { screen } = view;
+
+  setLucideProps({ size: 16, strokeWidth: 1.8 });
+
+  $effect(() => {
+    document.documentElement.dataset.theme = $settings?.theme ?? 'system';
+  });
+</script>
+
+{#if $reach === 'token-missing' || $reach === 'token-refused'}
+  <TokenGate refused={$reach === 'token-refused'} />
+{:else}
+  <div class="window">
+    <Sidebar />
+    <main>
+      <h1 class="for-readers">{frameText.appName}</h1>
+      <Banners />
+      {#if $screen === 'settings' && $settings}
+        <SettingsScreen settings={$settings} />
+      {:else}
+        <Toolbar />
+        <List />
+        <Details />
+      {/if}
+      <Toasts />
+      <StatusBar />
+      {#if $menu}
+        {#key $menu}<Menu menu={$menu} onclose={() => menu.set(null)} />{/key}
+      {/if}
+    </main>
+  </div>
+  <Dialogs />
+  <DropZone />
+  <Shortcuts />
+{/if}
+
+<style>
+  .window {
+    display: flex;
+    height: 100dvh;
+  }
+
+  main {
+    container: main / size;
+    display: flex;
+    flex: 1;
+    flex-direction: column;
+    min-width: 0;
+  }
+</style>

@@ -1,0 +1,114 @@
+<script lang="ts">
+  import ChevronRight from '@lucide/svelte/icons/chevron-right';
+  import { addText, fieldText as text } from '../../src-shared/messages/window/forms.ts';
+  import { getApp } from '../context.ts';
+  import Field from '../ui/Field.svelte';
+  import FolderField from '../ui/FolderField.svelte';
+  import type { Form } from '../ui/form.ts';
+  import PaceFields from '../ui/PaceFields.svelte';
+  import type { OptionParsers } from './options.ts';
+
+  let {
+    form,
+    single,
+    open = $bindable(),
+  }: { form: Form<OptionParsers>; single: boolean; open: boolean } = $props();
+
+  const { settings } = getApp().feed;
+  const { texts, problems } = $derived(form);
+</script>
+
+<details bind:open>
+  <summary>
+    <ChevronRight size={14} />{addText.options}
+    {#if !open}<span class="muted clipped">
+        {addText.savesTo($texts.folder || $settings?.folder || '')}
+      </span>{/if}
+  </summary>
+  <div class="fields">
+    <FolderField
+      label={text.folder}
+      placeholder={$settings?.folder}
+      problem={$problems.folder}
+      bind:value={$texts.folder}
+    />
+    {#if single}
+      <Field
+        label={text.name}
+        placeholder={text.namePlaceholder}
+        problem={$problems.name}
+        bind:value={$texts.name}
+      />
+    {/if}
+    {#if single || $texts.checksum}
+      <Field
+        label={text.checksum}
+        multiline
+        placeholder={text.checksumPlaceholder}
+        problem={$problems.checksum}
+        bind:value={$texts.checksum}
+      />
+    {/if}
+    {#if single || $problems.mirrors}
+      <Field
+        label={text.mirrors}
+        multiline
+        placeholder={text.mirrorsPlaceholder}
+        problem={$problems.mirrors}
+        bind:value={$texts.mirrors}
+      />
+    {/if}
+    <Field
+      label={text.headers}
+      multiline
+      placeholder={text.headersPlaceholder}
+      problem={$problems.headers}
+      bind:value={$texts.headers}
+    />
+    <div class="pair">
+      <Field label={text.user} bind:value={$texts.user} />
+      <Field label={text.password} type="password" bind:value={$texts.password} />
+    </div>
+    <PaceFields
+      problems={$problems}
+      bind:limit={$texts.limit}
+      bind:connections={$texts.connections}
+      bind:startAt={$texts.startAt}
+    />
+  </div>
+</details>
+
+<style>
+  summary {
+    display: flex;
+    align-items: center;
+    gap: 4px;
+    height: 26px;
+    border-radius: 4px;
+    font-weight: 500;
+
+    span {
+      margin-left: auto;
+      padding-left: 16px;
+      font-size: var(--small);
+      font-weight: 400;
+    }
+  }
+
+  [open] summary :global(.lucide) {
+    rotate: 90deg;
+  }
+
+  .fields {
+    display: grid;
+    grid-template-columns: minmax(0, 1fr);
+    gap: 10px;
+    padding-top: 8px;
+  }
+
+  .pair {
+    display: grid;
+    grid-template-columns: 1fr 1fr;
+    gap: 10px;
+  }
+</style>

@@ -1,0 +1,139 @@
+<!-- What was understood of the links, and which lines were not. -->
+<script lang="ts">
+  import Link from '@lucide/svelte/icons/link';
+  import TriangleAlert from '@lucide/svelte/icons/triangle-alert';
+  import type { DownloadRequest } from '../../src-shared/contract/request.ts';
+  import { formatSize } from '../../src-shared/messages/format.ts';
+  import { addText as text, fieldText } from '../../src-shared/messages/window/forms.ts';
+  import { algorithmNames } from '../../src-shared/messages/window/list.ts';
+  import { hostOf } from '../list/status.ts';
+  import FileName from '../ui/FileName.svelte';
+  import type { Understood } from './draft.ts';
+  import { likelyName } from './options.ts';
+
+  const { understood, onshow }: { understood: Understood; onshow: (id: string) => void } = $props();
+
+  /** Enough to see that a list was read rightly. */
+  const MOST_SHOWN = 50;
+
+  const { requests, problems } = $derived(understood);
+  const known = $derived(new Map(understood.known.map((entry) => [entry.url, entry])));
+
+  const particulars = ({ url, size, checksum, mirrors, headers, cookies, login }: DownloadRequest) =>
+    [
+      hostOf(url),
+      size && formatSize(size),
+      checksum && algorithmNames[checksum.algorithm],
+      mirrors?.length && text.mirrors(mirrors.length),
+      headers?.length && text.headers(headers.length),
+      cookies?.length && text.cookies(cookies.length),
+      login && text.login,
+    ]
+      .filter(Boolean)
+      .join(' · ');
+</script>
+
+{#snippet rest(total: number)}
+  {#if total > MOST_SHOWN}<li class="muted">{text.andMore(total - MOST_SHOWN)}</li>{/if}
+{/snippet}
+
+<!-- svelte-ignore a11y_no_noninteractive_tabindex (a list that scrolls must take the focus) -->
+{#if requests.length > 0}
+  <section>
+    {#if requests.length > 1}<h3>{text.found(requests.length)}</h3>{/if}
+    <ul aria-label={text.understood} tabindex={requests.length > 1 ? 0 : undefined}>
+      {#each requests.slice(0, MOST_SHOWN) as request (request)}
+        {@const earlier = known.get(request.url)}
+        <li>
+          <Link size={14} />
+          <FileName name={likelyName(request)} />
+          {#if earlier}
+            <span class="note warning clipped">{text.known[earlier.state]}</span>
+            <button type="button" class="button small" onclick={() => onshow(earlier.id)}>{text.show}</button>
+          {:else}
+            <span class="note muted clipped">{particulars(request)}</span>
+          {/if}
+        </li>
+      {/each}
+      {@render rest(requests.length)}
+    </ul>
+  </section>
+{/if}
+
+<!-- svelte-ignore a11y_no_noninteractive_tabindex (a list that scrolls must take the focus) -->
+{#if problems.length > 0}
+  <section class="problems">
+    <h3 class="warning"><TriangleAlert size={14} />{text.notUnderstood(problems.length)}</h3>
+    <ul aria-label={text.notUnderstood(problems.length)} tabindex="0">
+      {#each problems.slice(0, MOST_SHOWN) as problem (problem)}
+        <li>
+          <span>{fieldText.onLine(problem.line, problem.reason)}</span>
+          <span class="muted clipped">{[problem.source, problem.text].filter(Boolean).join(': ')}</span>
+        </li>
+      {/each}
+      {@render rest(problems.length)}
+    </ul>
+  </section>
+{/if}
+
+<style>
+  section {
+    padding: 5px 0;
+    border-radius: var(--radius);
+    background: var(--hover);
+  }
+
+  h3 {
+    display: flex;
+    align-items: center;
+    gap: 8px;
+    padding: 3px 11px;
+    font-size: var(--small);
+    font-weight: 600;
+  }
+
+  ul {
+    max-height: 126px;
+    overflow-y: auto;
+  }
+
+  li {
+    display: flex;
+    align-items: center;
+    gap: 8px;
+    min-height: 28px;
+    padding: 0 11px;
+
+    :global(.lucide) {
+      color: var(--muted);
+    }
+  }
+
+  .note {
+    max-width: 55%;
+    font-size: var(--small);
+  }
+
+  .warning {
+    color: var(--warning);
+  }
+
+  .problems {
+    background: var(--warning-wash);
+    font-size: var(--small);
+
+    ul {
+      max-height: 84px;
+    }
+
+    li {
+      min-height: 24px;
+      padding-left: 33px;
+    }
+
+    .clipped {
+      flex: 1 0 20%;
+      text-align: end;
+    }
+  }
+</style>

@@ -1,0 +1,83 @@
+import type { EngineClient } from '../../src-shared/contract/client.ts';
+import { CommandError } from '../../src-shared/contract/command-error.ts';
+import { connectSession, type Channel } from '../../src-shared/contract/wire.ts';
+import { frameText } from '../../src-shared/messages/window/frame.ts';
+import { Signal } from '../../src-shared/signal/index.ts';
+import { Task } from '../../src-shared/task/index.ts';
+import type { Connection, Reach } from './connection.ts';
+import { subprotocols, takeToken } from './token.ts';
+
+/** Soon enough that a restart is hardly noticed, and rare enough to leave a tab open on a server that is off. */
+const RECONNECT_BACKOFF = { firstMs: 500, maxMs: 5000 };
+
+class TokenRefused extends Error {}
+
+/** Resolves to null if the socket does not open. */
+function openChannel(token: string): Promise<Channel | null> {
+  const socket = new WebSocket(
+    new URL('./session', location.href.replace(/^http/, 'ws')),
+    subprotocols(token),
+  );
+  const channel: Channel = {
+    send: (message) => socket.send(JSON.stringify(message)),
+    messages: new Signal(({ emit, end }) => {
+      socket.onmessage = ({ data }) => emit(JSON.parse(data));
+      socket.onclose = () => end();
+    }),
+    close: () => socket.close(),
+  };
+  return new Promise((resolve) => {
+    socket.onopen = () => resolve(channel);
+    socket.onclose = () => resolve(null);
+  });
+}
+
+/** A WebSocket does not say why it failed, so a plain request tells a refusal from a server that is down. */
+async function isRefused(token: string): Promise<boolean> {
+  const address = new URL('./', location.href);
+  address.searchParams.set('token', token);
+  const response = await fetch(address, { cache: 'no-store' });
+  return response.status === 401;
+}
+
+export function connectInBrowser(): Connection {
+  const token = takeToken();
+  const reach = Signal.writable<Reach>(token ? 'connecting' : 'token-missing');
+  const session = Signal.writable<EngineClient | null>(null);
+
+  async function attempt(token: string): Promise<Channel> {
+    const channel = await openChannel(token);
+    if (channel) return channel;
+    throw (await isRefused(token)) ? new TokenRefused() : new Error(frameText.reconnecting);
+  }
+
+  async function stayConnected(token: string): Promise<never> {
+    for (;;) {
+      const channel = await Task.retry(() => Task.from(attempt(token)), {
+        limit: Infinity,
+        backoff: RECONNECT_BACKOFF,
+        when: (error) => !(error instanceof TokenRefused),
+        onRetry: () => reach.set('lost'),
+      });
+      const opened: EngineClient = connectSession(channel);
+      session.set(opened);
+      reach.set('open');
+      await opened.events.forEach(() => undefined);
+      reach.set('lost');
+      await Task.delay(RECONNECT_BACKOFF.firstMs);
+    }
+  }
+
+  if (token) stayConnected(token).catch(() => reach.set('token-refused'));
+
+  return {
+    engine: {
+      call: (name, argument) =>
+        session.value?.call(name, argument) ??
+        Promise.reject(new CommandError('unavailable', frameText.reconnecting)),
+      events: session.switchMap((current) => current?.events ?? Signal.empty()),
+    },
+    shell: null,
+    reach,
+  };
+}

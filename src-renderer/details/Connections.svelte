@@ -1,0 +1,101 @@
+<script lang="ts">
+  import type { Details } from '../../src-shared/contract/download.ts';
+  import { describeFailure } from '../../src-shared/messages/failures.ts';
+  import { formatSize, formatSpeed } from '../../src-shared/messages/format.ts';
+  import { detailsText as text } from '../../src-shared/messages/window/details.ts';
+
+  const { details, size }: { details: Details; size: number | null } = $props();
+  const { sources, connections } = $derived(details);
+</script>
+
+<div class="figures">
+  {#if sources.length > 0}
+    <h3>{text.sources(sources.length)}</h3>
+    <ul>
+      {#each sources as { url, received, dropped }, index (index)}
+        <li>
+          <span class="clipped wide">{url}</span>
+          {#if dropped}<span class="dropped">{text.dropped(describeFailure(dropped))}</span>{/if}
+          <span class="figure">{formatSize(received)}</span>
+        </li>
+      {/each}
+    </ul>
+  {/if}
+  <h3>{connections.length > 0 ? text.connections(connections.length) : text.noConnections}</h3>
+  <ul class="connections">
+    {#each connections as { id, host, range, speed } (id)}
+      <li>
+        <span class="clipped wide">{host}</span>
+        {#if size}
+          <span class="track">
+            <span
+              style:left="{(range.start / size) * 100}%"
+              style:width="{((range.end - range.start) / size) * 100}%"
+            ></span>
+          </span>
+          <span class="figure muted">{text.toFetch(range.end - range.start)}</span>
+        {/if}
+        <span class="figure">{formatSpeed(speed)}</span>
+      </li>
+    {/each}
+  </ul>
+</div>
+
+<style>
+  h3 {
+    margin-bottom: 2px;
+    color: var(--muted);
+    font: inherit;
+
+    ul + & {
+      margin-top: 8px;
+    }
+  }
+
+  .connections {
+    display: grid;
+    grid-template-columns: repeat(auto-fill, minmax(min(360px, 100%), 1fr));
+    column-gap: 36px;
+  }
+
+  li {
+    display: flex;
+    align-items: center;
+    gap: 10px;
+    min-height: 22px;
+  }
+
+  .wide {
+    flex: 1 1 80px;
+  }
+
+  .figure {
+    flex: none;
+    min-width: 64px;
+    text-align: end;
+
+    &.muted {
+      min-width: 80px;
+    }
+  }
+
+  .dropped {
+    color: var(--warning);
+  }
+
+  .track {
+    position: relative;
+    flex: 0 1 90px;
+    height: 5px;
+    overflow: hidden;
+    border-radius: 3px;
+    background: var(--pressed);
+
+    span {
+      position: absolute;
+      inset-block: 0;
+      min-width: 2px;
+      background: var(--progress);
+    }
+  }
+</style>

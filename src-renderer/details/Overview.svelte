@@ -1,0 +1,145 @@
+<script lang="ts">
+  import type { Details, Download } from '../../src-shared/contract/download.ts';
+  import { describeFailure } from '../../src-shared/messages/failures.ts';
+  import { formatSpeed } from '../../src-shared/messages/format.ts';
+  import { actionNames } from '../../src-shared/messages/window/actions.ts';
+  import { detailsText as text } from '../../src-shared/messages/window/details.ts';
+  import { algorithmNames, statusText } from '../../src-shared/messages/window/list.ts';
+  import { formatMoment } from '../../src-shared/messages/window/times.ts';
+  import { getApp } from '../context.ts';
+  import { focusOn } from '../frame/focus.ts';
+  import { mends, type Action } from '../state/offers.ts';
+  import { targetOf } from '../state/selection.ts';
+  import ByteMap from './ByteMap.svelte';
+  import SpeedGraph from './SpeedGraph.svelte';
+
+  const { download, details }: { download: Download; details: Details | null } = $props();
+  const { actions } = getApp();
+
+  const { status, size } = $derived(download);
+  const verified = $derived(status.state === 'finished' ? status.verified : null);
+  const checksum = $derived(verified ?? details?.checksum);
+  const unfinished = $derived(status.state !== 'finished' && status.state !== 'cancelled');
+
+  function mend(action: Action) {
+    focusOn('list');
+    actions.run(action, targetOf(download));
+  }
+</script>
+
+{#snippet fact(term: string, value: string, long = false)}
+  <dt>{term}</dt>
+  <dd class="selectable" class:long>{value}</dd>
+{/snippet}
+
+<div class="overview">
+  {#if mends(download).length > 0}
+    <div class="trouble" class:failed={status.state === 'failed'}>
+      <p class="selectable">
+        {status.state === 'failed' ? describeFailure(status.failure) : statusText.missing}
+      </p>
+      {#each mends(download) as action (action)}
+        <button class="button small" onclick={() => mend(action)}>{actionNames[action]}</button>
+      {/each}
+    </div>
+  {/if}
+  {#if unfinished && size && download.received > 0}
+    <ByteMap
+      {size}
+      written={details?.written ?? []}
+      heads={details?.connections.map(({ range }) => range.start) ?? []}
+    />
+  {/if}
+  <div class="sides">
+    <dl>
+      {@render fact(text.link, download.url, true)}
+      {@render fact(text.savedTo, download.path)}
+      {#if size !== null}{@render fact(text.size, text.exactSize(size))}{/if}
+      {#if checksum}
+        <dt>{algorithmNames[checksum.algorithm]}</dt>
+        <dd>
+          <span class="selectable hex">{checksum.hex}</span>
+          {#if verified}<span class="verified">{statusText.verified(verified)}</span>{/if}
+        </dd>
+      {/if}
+      {#if unfinished && download.limit !== null}{@render fact(text.limit, formatSpeed(download.limit))}{/if}
+      {#if unfinished && download.resumable === false}{@render fact(text.resuming, text.cannotResume)}{/if}
+      {@render fact(text.added, formatMoment(download.addedAt))}
+      {#if download.endedAt !== null}{@render fact(text.ended, formatMoment(download.endedAt))}{/if}
+    </dl>
+    {#if details && (status.state === 'active' || details.speeds.length > 1)}
+      <SpeedGraph speeds={details.speeds} />
+    {/if}
+  </div>
+</div>
+
+<style>
+  .overview {
+    display: grid;
+    grid-template-columns: minmax(0, 1fr);
+    gap: 12px;
+  }
+
+  .trouble {
+    display: flex;
+    flex-wrap: wrap;
+    align-items: center;
+    gap: 6px;
+    padding: 7px 7px 7px 12px;
+    border-radius: var(--radius);
+    background: var(--warning-wash);
+    font-size: 13px;
+
+    &.failed {
+      background: var(--bad-wash);
+    }
+
+    p {
+      flex: 1 1 200px;
+    }
+  }
+
+  .sides {
+    display: flex;
+    flex-wrap: wrap;
+    align-items: start;
+    gap: 12px 24px;
+
+    > :global(figure) {
+      flex: 2 1 180px;
+    }
+  }
+
+  dl {
+    display: grid;
+    flex: 3 1 300px;
+    grid-template-columns: minmax(50px, max-content) minmax(0, 1fr);
+    gap: 6px 14px;
+  }
+
+  dt {
+    color: var(--muted);
+  }
+
+  .long {
+    display: -webkit-box;
+    overflow: hidden;
+    word-break: break-all;
+    -webkit-box-orient: vertical;
+    -webkit-line-clamp: 2;
+    line-clamp: 2;
+  }
+
+  .hex {
+    margin-right: 8px;
+    font-family: var(--mono);
+    font-size: 11px;
+    user-select: all;
+  }
+
+  .verified {
+    color: var(--good);
+    font-weight: 500;
+    white-space: nowrap;
+  }
+</style>

@@ -1,0 +1,106 @@
+<script lang="ts">
+  import X from '@lucide/svelte/icons/x';
+  import type { Download } from '../../src-shared/contract/download.ts';
+  import { detailsText as text } from '../../src-shared/messages/window/details.ts';
+  import { getApp } from '../context.ts';
+  import { focusOn } from '../frame/focus.ts';
+  import { stepInRing } from '../keys.ts';
+  import FileName from '../ui/FileName.svelte';
+  import Connections from './Connections.svelte';
+  import Log from './Log.svelte';
+  import Overview from './Overview.svelte';
+  import { watchDetails } from './watch.ts';
+
+  const { download }: { download: Download } = $props();
+  const app = getApp();
+
+  const tabs = ['overview', 'connections', 'log'] as const;
+  const uid = $props.id();
+  let tab = $state<(typeof tabs)[number]>('overview');
+
+  const { id } = $derived(download);
+  const details = $derived(watchDetails(app, id).startWith(null));
+
+  function onkeydown(event: KeyboardEvent) {
+    const to = stepInRing(event.key, tabs.indexOf(tab), tabs.length, ['ArrowLeft', 'ArrowRight']);
+    tab = tabs[to ?? -1] ?? tab;
+    document.getElementById(`${uid}-${tab}`)?.focus();
+  }
+
+  function close() {
+    focusOn('list');
+    app.detailsShown.set(false);
+  }
+</script>
+
+<section aria-label={text.title}>
+  <div class="head">
+    <h2><FileName name={download.name} /></h2>
+    <div role="tablist" class="segments" aria-label={text.title}>
+      {#each tabs as each (each)}
+        <button
+          id="{uid}-{each}"
+          role="tab"
+          aria-selected={tab === each}
+          aria-controls="{uid}-panel"
+          tabindex={tab === each ? 0 : -1}
+          onclick={() => (tab = each)}
+          {onkeydown}
+        >
+          {text.tabs[each]}
+        </button>
+      {/each}
+    </div>
+    <button class="button quiet small square" aria-label={text.close} title={text.close} onclick={close}>
+      <X size={14} />
+    </button>
+  </div>
+  <div id="{uid}-panel" class="panel" role="tabpanel" aria-labelledby="{uid}-{tab}" tabindex="0">
+    {#if tab === 'overview'}
+      <Overview {download} details={$details} />
+    {:else if $details && tab === 'connections'}
+      <Connections details={$details} size={download.size} />
+    {:else if $details}
+      <Log log={$details.log} />
+    {/if}
+  </div>
+</section>
+
+<style>
+  section {
+    display: flex;
+    flex: none;
+    flex-direction: column;
+    height: min(196px, 38cqh);
+    border-top: 1px solid var(--line);
+    background: var(--panel);
+  }
+
+  .head {
+    display: flex;
+    align-items: center;
+    gap: 8px;
+    padding: 9px 10px 8px 18px;
+  }
+
+  h2 {
+    flex: 1;
+    min-width: 0;
+    font-size: 13px;
+    font-weight: 600;
+  }
+
+  .panel {
+    flex: 1;
+    padding: 2px 18px 12px;
+    overflow-y: auto;
+    outline-offset: -2px;
+    font-size: var(--small);
+  }
+
+  @container main (width < 400px) {
+    h2 {
+      visibility: hidden;
+    }
+  }
+</style>

@@ -1,0 +1,26 @@
+import type { Details } from '../../src-shared/contract/download.ts';
+import { Signal } from '../../src-shared/signal/index.ts';
+import type { App } from '../state/app.ts';
+import { pluck } from '../state/signals.ts';
+
+/** One download's details, which the engine sends only while this is observed. */
+export function watchDetails({ engine, feed }: App, id: string): Signal<Details> {
+  // The download may be removed, or the engine lost, at any moment, and neither is news to report here.
+  const watch = (watched: string | null): void =>
+    void engine.call('watch', { id: watched }).catch(() => undefined);
+
+  return new Signal(({ emit, onCancel }) => {
+    // A new session has forgotten what was watched.
+    const asked = feed.follow(feed.stale.startWith(null), () => {
+      watch(id);
+      return engine.call('details', { id }).catch(() => null);
+    });
+    const stop = Signal.merge(asked, pluck(engine.events, 'details')).subscribe((details) => {
+      if (details?.id === id) emit(details);
+    });
+    onCancel(() => {
+      stop();
+      watch(null);
+    });
+  });
+}

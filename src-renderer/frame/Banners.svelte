@@ -1,0 +1,44 @@
+<script lang="ts">
+  import TriangleAlert from '@lucide/svelte/icons/triangle-alert';
+  import WifiOff from '@lucide/svelte/icons/wifi-off';
+  import { frameText as text } from '../../src-shared/messages/window/frame.ts';
+  import { getApp } from '../context.ts';
+
+  const { reach, feed } = getApp();
+  const { notices } = feed;
+</script>
+
+{#if $reach === 'lost'}
+  <div role="alert">
+    <WifiOff />
+    <p>{text.reconnecting}</p>
+  </div>
+{/if}
+{#each $notices as notice (notice)}
+  <div role="alert">
+    <TriangleAlert />
+    <p class="selectable">{text.notices[notice.what](notice.setAside)}</p>
+    <button class="button small" onclick={() => notices.set($notices.filter((other) => other !== notice))}>
+      {text.dismiss}
+    </button>
+  </div>
+{/each}
+
+<style>
+  div {
+    display: flex;
+    flex: none;
+    align-items: center;
+    gap: 10px;
+    padding: 9px 12px 9px 20px;
+    background: var(--warning-wash);
+
+    :global(.lucide) {
+      color: var(--warning);
+    }
+  }
+
+  p {
+    flex: 1;
+  }
+</style>

@@ -1,0 +1,60 @@
+<!-- Takes whatever is pasted or dropped anywhere in the window to the Add dialog. -->
+<script lang="ts">
+  import ArrowDownToLine from '@lucide/svelte/icons/arrow-down-to-line';
+  import { frameText } from '../../src-shared/messages/window/frame.ts';
+  import { broughtBy } from '../add/transfer.ts';
+  import { getApp } from '../context.ts';
+  import { isTyping } from '../keys.ts';
+
+  const { bring, dialogs } = getApp();
+  const { stack } = dialogs;
+
+  /** Each element that the drag enters and leaves says so, and the two overlap. */
+  let depth = $state(0);
+  let fromThisPage = false;
+
+  /** A field takes text itself, but would show a file as its path. */
+  const isForField = (event: Event, data: DataTransfer | null) =>
+    isTyping(event) && !data?.types.includes('Files');
+
+  function take(event: Event, data: DataTransfer | null) {
+    depth = 0;
+    if (fromThisPage || event.defaultPrevented || isForField(event, data)) return;
+    event.preventDefault();
+    const brought = broughtBy(data);
+    if (brought) bring(brought);
+  }
+</script>
+
+<svelte:window
+  onpaste={(event) => take(event, event.clipboardData)}
+  ondrop={(event) => take(event, event.dataTransfer)}
+  ondragstart={() => (fromThisPage = true)}
+  ondragend={() => (fromThisPage = false)}
+  onpointerup={() => (fromThisPage = false)}
+  ondragenter={() => (depth += fromThisPage ? 0 : 1)}
+  ondragleave={() => (depth = Math.max(0, depth - 1))}
+  ondragover={(event) => fromThisPage || isForField(event, event.dataTransfer) || event.preventDefault()}
+/>
+
+{#if depth > 0 && $stack.length === 0}
+  <div aria-hidden="true"><ArrowDownToLine size={36} strokeWidth={1.5} />{frameText.dropHere}</div>
+{/if}
+
+<style>
+  div {
+    position: fixed;
+    inset: 8px;
+    display: grid;
+    place-content: center;
+    justify-items: center;
+    gap: 12px;
+    border: 2px dashed var(--accent);
+    border-radius: var(--radius-large);
+    background: color-mix(in srgb, var(--accent-wash) 94%, transparent);
+    color: var(--accent);
+    font-size: 16px;
+    font-weight: 600;
+    pointer-events: none;
+  }
+</style>

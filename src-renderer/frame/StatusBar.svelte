@@ -1,0 +1,88 @@
+<script lang="ts">
+  import ArrowDown from '@lucide/svelte/icons/arrow-down';
+  import Gauge from '@lucide/svelte/icons/gauge';
+  import { formatSpeed } from '../../src-shared/messages/format.ts';
+  import { actionText } from '../../src-shared/messages/window/actions.ts';
+  import { frameText as text } from '../../src-shared/messages/window/frame.ts';
+  import { getApp } from '../context.ts';
+  import { limitMenu } from './menus.ts';
+
+  const app = getApp();
+  const { actions, menu } = app;
+  const { summary } = app.feed;
+  const { target } = app.selection;
+</script>
+
+<div class="bar figures">
+  {#if $summary}
+    {@const { active, waiting, paused } = $summary.states}
+    {#if active}
+      <strong><ArrowDown size={14} strokeWidth={2.2} />{formatSpeed($summary.speed)}</strong>
+    {/if}
+    <span class="clipped">{active || waiting ? text.running(active, waiting) : text.idle}</span>
+    <span class="clipped selected" role="status">
+      {$target.ids.size > 1 ? text.selected($target.ids.size) : ''}
+    </span>
+    {#if active || waiting}
+      <button class="button quiet small all" onclick={actions.pauseAll}>{actionText.pauseAll}</button>
+    {:else if paused}
+      <button class="button quiet small all" onclick={actions.resumeAll}>{actionText.resumeAll}</button>
+    {/if}
+    <button
+      class="button quiet small"
+      class:limited={$summary.limit !== null}
+      title={text.speedLimit}
+      aria-haspopup="menu"
+      onclick={({ currentTarget }) => menu.set(limitMenu(app, currentTarget.getBoundingClientRect()))}
+    >
+      <Gauge size={14} />{text.limit($summary.limit)}
+    </button>
+  {/if}
+</div>
+
+<style>
+  .bar {
+    display: flex;
+    flex: none;
+    align-items: center;
+    gap: 4px;
+    height: 34px;
+    padding: 0 8px 0 18px;
+    border-top: 1px solid var(--line);
+    color: var(--muted);
+    font-size: var(--small);
+  }
+
+  strong {
+    display: flex;
+    flex: none;
+    align-items: center;
+    gap: 4px;
+    min-width: 86px;
+    color: var(--text);
+    font-weight: 600;
+
+    :global(.lucide) {
+      color: var(--accent);
+    }
+  }
+
+  .selected {
+    flex: 1;
+    padding-left: 12px;
+  }
+
+  .button {
+    color: inherit;
+  }
+
+  .limited {
+    color: var(--warning);
+  }
+
+  @container main (width < 400px) {
+    .all {
+      display: none;
+    }
+  }
+</style>

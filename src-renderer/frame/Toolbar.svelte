@@ -1,0 +1,128 @@
+<script lang="ts">
+  import Ellipsis from '@lucide/svelte/icons/ellipsis';
+  import Search from '@lucide/svelte/icons/search';
+  import { actionNames } from '../../src-shared/messages/window/actions.ts';
+  import { frameText as text } from '../../src-shared/messages/window/frame.ts';
+  import { getApp } from '../context.ts';
+  import type { Action } from '../state/offers.ts';
+  import { actionIcons } from '../ui/icons.ts';
+  import { focusOn, landings } from './focus.ts';
+  import { moreMenu } from './menus.ts';
+
+  const app = getApp();
+  const { offered, actions, selection, menu } = app;
+  const { typed } = app.view;
+  const buttons: Action[] = ['pause', 'resume', 'cancel', 'retry', 'remove'];
+
+  function run(action: Action) {
+    // The button is about to be disabled, which would leave the focus nowhere.
+    focusOn('list');
+    actions.run(action, selection.target.value);
+  }
+
+  function onkeydown(event: KeyboardEvent) {
+    if (event.isComposing) return;
+    if (event.key === 'Escape' && $typed) typed.set('');
+    else if (['ArrowDown', 'Enter', 'Escape'].includes(event.key)) focusOn('list');
+    else return;
+    if (event.key === 'ArrowDown') selection.pick(0, 'only').catch(app.toasts.report);
+    event.preventDefault();
+  }
+</script>
+
+<div class="toolbar">
+  {#each buttons as action (action)}
+    {@const Icon = actionIcons[action]}
+    <button
+      class="button quiet"
+      title={actionNames[action]}
+      disabled={!$offered.has(action)}
+      onclick={() => run(action)}
+    >
+      <Icon /><span class="label">{actionNames[action]}</span>
+    </button>
+  {/each}
+  <div class="search" role="search">
+    <Search size={14} />
+    <input
+      id={landings.search}
+      class="input"
+      type="search"
+      aria-label={text.search}
+      placeholder={text.search}
+      spellcheck="false"
+      autocomplete="off"
+      bind:value={$typed}
+      {onkeydown}
+    />
+  </div>
+  <button
+    class="button quiet square"
+    aria-label={text.more}
+    title={text.more}
+    aria-haspopup="menu"
+    onclick={({ currentTarget }) => menu.set(moreMenu(app, currentTarget.getBoundingClientRect()))}
+  >
+    <Ellipsis />
+  </button>
+</div>
+
+<style>
+  .toolbar {
+    display: flex;
+    flex: none;
+    align-items: center;
+    gap: 2px;
+    height: var(--bar-height);
+    padding: 0 10px;
+  }
+
+  .search {
+    position: relative;
+    display: flex;
+    flex: 0 1 240px;
+    align-items: center;
+    min-width: 0;
+    margin: 0 4px 0 auto;
+
+    :global(.lucide) {
+      position: absolute;
+      left: 9px;
+      color: var(--muted);
+      pointer-events: none;
+    }
+  }
+
+  input {
+    padding-left: 29px;
+    border-color: var(--line);
+    background: var(--panel);
+  }
+
+  @container main (width < 640px) {
+    .label {
+      position: absolute;
+      width: 1px;
+      overflow: hidden;
+      clip-path: inset(50%);
+    }
+  }
+
+  @container main (width < 400px) {
+    .toolbar {
+      gap: 0;
+      padding: 0 4px;
+    }
+
+    .button {
+      width: 26px;
+      padding: 0;
+    }
+  }
+
+  @container main (height < 420px) {
+    .toolbar {
+      height: 42px;
+    }
+  }
+</style>

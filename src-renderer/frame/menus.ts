@@ -1,0 +1,91 @@
+import { sortKeys } from '../../src-shared/contract/query.ts';
+import { formatSpeed } from '../../src-shared/messages/format.ts';
+import { actionNames, actionText } from '../../src-shared/messages/window/actions.ts';
+import { frameText } from '../../src-shared/messages/window/frame.ts';
+import { listText } from '../../src-shared/messages/window/list.ts';
+import { withCommand } from '../keys.ts';
+import type { App } from '../state/app.ts';
+import type { Menu } from '../state/menu.ts';
+import type { Action } from '../state/offers.ts';
+
+/** Bytes a second: from one that leaves room for a call on a slow line, to half of a gigabit. */
+const USUAL_LIMITS = [250_000, 1_000_000, 2_000_000, 5_000_000, 10_000_000, 50_000_000];
+
+const actionGroups: Action[][] = [
+  ['open', 'show-in-folder'],
+  [
+    'pause',
+    'resume',
+    'start-now',
+    'retry',
+    'sign-in',
+    'choose-folder',
+    'keep-page',
+    'replace-link',
+    'cancel',
+  ],
+  ['move-first', 'move-last', 'options'],
+  ['copy-link', 'download-again'],
+  ['remove', 'trash'],
+];
+
+const { keys } = frameText;
+const actionKeys: Partial<Record<Action, string>> = {
+  open: keys.enter,
+  pause: keys.space,
+  resume: keys.space,
+  'copy-link': withCommand('C'),
+  remove: keys.delete,
+  trash: `${keys.shift}+${keys.delete}`,
+};
+
+export function selectionMenu({ offered, actions, selection }: App, anchor: DOMRect): Menu {
+  const groups = actionGroups.map((group) =>
+    group
+      .filter((action) => offered.value.has(action))
+      .map((action) => ({
+        label: actionNames[action],
+        keys: actionKeys[action],
+        run: () => actions.run(action, selection.target.value),
+      })),
+  );
+  return { label: actionText.menu, groups, anchor };
+}
+
+export function moreMenu({ actions, feed, view, detailsShown }: App, anchor: DOMRect): Menu {
+  const counts = feed.summary.value?.states;
+  const groups = [
+    [
+      { label: actionText.pauseAll, disabled: !counts?.active && !counts?.waiting, run: actions.pauseAll },
+      { label: actionText.resumeAll, disabled: !counts?.paused, run: actions.resumeAll },
+      { label: actionText.retryAllFailed, disabled: !counts?.failed, run: actions.retryAllFailed },
+    ],
+    sortKeys.map((key) => ({
+      label: listText.sortBy(listText.sorts[key]),
+      checked: view.choice.value.order.sort === key,
+      run: () => view.sortBy(key),
+    })),
+    [
+      {
+        label: actionText.showDetails,
+        checked: detailsShown.value,
+        run: () => detailsShown.update((on) => !on),
+      },
+    ],
+    (['csv', 'json'] as const).map((format) => ({
+      label: actionText.exportAs[format],
+      run: () => actions.exportList(format),
+    })),
+  ];
+  return { label: frameText.more, groups, anchor };
+}
+
+export function limitMenu({ engine, feed, view, toasts }: App, anchor: DOMRect): Menu {
+  const choices = [null, ...USUAL_LIMITS].map((limit) => ({
+    label: limit === null ? frameText.noLimit : formatSpeed(limit),
+    checked: feed.settings.value?.limit === limit,
+    run: () => void engine.call('setSettings', { limit }).catch(toasts.report),
+  }));
+  const other = { label: frameText.otherLimit, run: () => view.screen.set('settings') };
+  return { label: frameText.speedLimit, groups: [choices, [other]], anchor };
+}

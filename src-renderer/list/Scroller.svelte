@@ -1,0 +1,96 @@
+<!-- Scrolls a list of any length, with only the rows on screen in the page. -->
+<script lang="ts">
+  import { untrack, type Snippet } from 'svelte';
+  import type { HTMLAttributes } from 'svelte/elements';
+  import type { Download } from '../../src-shared/contract/download.ts';
+  import { getApp } from '../context.ts';
+  import type { LoadedPage } from '../state/rows.ts';
+  import { ROW_HEIGHT, rowsInView, scrollDistance, scrollHeight, scrollTopShowing } from './geometry.ts';
+
+  interface Props extends HTMLAttributes<HTMLDivElement> {
+    page: LoadedPage;
+    /** Gets a download, its index in the list, and its distance from the top. */
+    row: Snippet<[Download, number, number]>;
+    /** The id of the element that the keyboard is on, if its download is among these. */
+    cursorAmong: (shown: Download[]) => string | undefined;
+  }
+
+  const { page, row, cursorAmong, ...rest }: Props = $props();
+  const { rows, selection } = getApp();
+
+  /** Drawn beyond each edge, since the screen scrolls a frame before the page hears of it. */
+  const SPARE_ROWS = 4;
+
+  let element: HTMLElement;
+  let height = $state(0);
+  let scrollTop = $state(0);
+
+  const viewport = $derived({ total: page.total, height });
+  const { first, end, shift } = $derived(rowsInView(viewport, scrollTop));
+  const start = $derived(Math.max(page.offset, first - SPARE_ROWS));
+  const shown = $derived(
+    page.downloads.slice(start - page.offset, Math.max(0, end + SPARE_ROWS - page.offset)),
+  );
+
+  function scrollTo(top: number) {
+    element.scrollTop = top;
+    scrollTop = element.scrollTop;
+  }
+
+  /** What is on screen stays there when rows come or go above it. */
+  function keepPlace(before: LoadedPage) {
+    if (before.query !== page.query) return scrollTo(0);
+    const top = before.downloads[first - before.offset];
+    const found = page.downloads.findIndex(({ id }) => id === top?.id);
+    const moved = page.offset + found - first;
+    if (scrollTop > 0 && found >= 0 && moved !== 0 && before.total !== page.total)
+      scrollTo(scrollTop + scrollDistance(viewport, moved));
+  }
+
+  let previous = untrack(() => page);
+  $effect(() => {
+    const next = page;
+    untrack(() => keepPlace(previous));
+    previous = next;
+  });
+  $effect(() => rows.lookAt(first, end));
+  $effect(() =>
+    selection.visited.subscribe((index) => scrollTo(scrollTopShowing(viewport, scrollTop, index))),
+  );
+</script>
+
+<div
+  {...rest}
+  class="scroller"
+  aria-activedescendant={cursorAmong(shown)}
+  bind:this={element}
+  bind:clientHeight={height}
+  onscroll={() => (scrollTop = element.scrollTop)}
+>
+  <div
+    class="sheet"
+    role={page.total ? 'rowgroup' : undefined}
+    style:height="{scrollHeight(page.total)}px"
+    style:--row-height="{ROW_HEIGHT}px"
+  >
+    {#each shown as download, index (download.id)}
+      {@render row(download, start + index, (start + index) * ROW_HEIGHT + shift)}
+    {/each}
+  </div>
+</div>
+
+<style>
+  .scroller {
+    height: 100%;
+    padding-left: 8px;
+    overflow: hidden auto;
+    overflow-anchor: none;
+    outline: none;
+    scrollbar-gutter: stable;
+  }
+
+  .sheet {
+    position: relative;
+    contain: strict;
+  }
+</style>

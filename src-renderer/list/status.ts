@@ -1,0 +1,84 @@
+// What a row says about a download.
+import type { Activity, Download, Wait } from '../../src-shared/contract/download.ts';
+import { describeFailure } from '../../src-shared/messages/failures.ts';
+import { statusText as text } from '../../src-shared/messages/window/list.ts';
+
+export interface Standing {
+  text: string;
+  tone: 'plain' | 'good' | 'warning' | 'bad';
+  /** Absent where there is no bar. The share is null while the size is unknown. */
+  bar?: { share: number | null; moving: boolean };
+}
+
+export const shareOf = (part: number, size: number | null): number | null =>
+  size ? Math.min(1, part / size) : null;
+
+export const hostOf = (url: string): string => (URL.canParse(url) ? new URL(url).host : url);
+
+export function secondsLeft({ size, received, speed }: Download): number | null {
+  if (size === null || speed <= 0) return null;
+  const seconds = Math.max(0, size - received) / speed;
+  // The further off the end, the less is known of it, and seconds that keep changing only distract.
+  const step = seconds < 60 ? 1 : seconds < 180 ? 10 : 60;
+  return Math.ceil(seconds / step) * step;
+}
+
+function describeWait(wait: Wait): string {
+  switch (wait.reason) {
+    case 'queue':
+      return text.queued;
+    case 'app-closed':
+      return text.appClosed;
+    case 'hours':
+      return text.forHours(wait.until);
+    case 'start-time':
+      return text.forStart(wait.until);
+  }
+}
+
+function whileActive({ size, received }: Download, activity: Activity, now: number): Standing {
+  const share = shareOf(received, size);
+  const stalled = { tone: 'warning', bar: { share: share ?? 0, moving: false } } as const;
+  const moving = { tone: 'plain', bar: { share, moving: true } } as const;
+  switch (activity.phase) {
+    case 'receiving':
+      return { ...moving, text: text.received(received, size) };
+    case 'connecting':
+    case 'saving':
+      return { ...moving, text: text[activity.phase] };
+    case 'verifying':
+      return { ...moving, text: text.verifying(shareOf(activity.hashed, size)) };
+    case 'offline':
+      return { ...stalled, text: text.offline };
+    case 'retrying':
+      return {
+        ...stalled,
+        text: text.retrying((activity.until - now) / 1000, describeFailure(activity.cause)),
+      };
+  }
+}
+
+export function standingOf(download: Download, now: number): Standing {
+  const { status, received, size } = download;
+  const share = shareOf(received, size);
+  const partial = received > 0 && share !== null && { bar: { share, moving: false } };
+  switch (status.state) {
+    case 'active':
+      return whileActive(download, status.activity, now);
+    case 'waiting':
+      return { tone: 'plain', text: describeWait(status.wait), ...partial };
+    case 'paused':
+      return {
+        tone: 'plain',
+        text: received > 0 ? text.pausedAt(text.received(received, size)) : text.paused,
+        ...partial,
+      };
+    case 'finished':
+      if (status.missing) return { tone: 'warning', text: text.missing };
+      return { tone: 'good', text: status.verified ? text.finishedAndVerified : text.finished };
+    case 'failed':
+      return { tone: 'bad', text: describeFailure(status.failure) };
+    case 'cancelled':
+      return { tone: 'plain', text: text.cancelled };
+  }
+}

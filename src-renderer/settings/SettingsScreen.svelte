@@ -1,0 +1,147 @@
+<script lang="ts">
+  import type { Settings } from '../../src-shared/contract/settings.ts';
+  import {
+    settingLabels as labels,
+    settingsText as text,
+  } from '../../src-shared/messages/window/settings.ts';
+  import { getApp } from '../context.ts';
+  import type { TypedSetting as TypedKey } from './field-kinds.ts';
+  import { alwaysRunning } from './hours.ts';
+  import HoursGrid from './HoursGrid.svelte';
+  import RemoteAccess from './RemoteAccess.svelte';
+  import Section from './Section.svelte';
+  import Switch from './Switch.svelte';
+  import TypedSetting from './TypedSetting.svelte';
+
+  type SwitchKey = { [Key in keyof Settings]: Settings[Key] extends boolean ? Key : never }[keyof Settings];
+
+  const { settings }: { settings: Settings } = $props();
+  const { engine, shell, toasts } = getApp();
+
+  const themes = ['system', 'light', 'dark'] as const;
+  const set = (change: Partial<Settings>) => engine.call('setSettings', change);
+
+  /** Turning the schedule off and on again brings back what was painted. */
+  let lastHours = alwaysRunning;
+
+  function useSchedule(on: boolean) {
+    lastHours = settings.hours ?? lastHours;
+    return set({ hours: on ? lastHours : null });
+  }
+</script>
+
+{#snippet typed(keys: TypedKey[])}
+  {#each keys as key (key)}<TypedSetting {key} {settings} />{/each}
+{/snippet}
+
+{#snippet switches(keys: SwitchKey[])}
+  {#each keys as key (key)}
+    <Switch {...labels[key]} on={settings[key]} onchange={(on) => set({ [key]: on })} />
+  {/each}
+{/snippet}
+
+<div class="head">
+  <h2 tabindex="-1" {@attach (heading) => heading.focus()}>{text.title}</h2>
+  <p class="muted">{text.applyAtOnce}</p>
+</div>
+<div class="scroller">
+  <div class="sections">
+    {#if shell}
+      <Section title={text.sections.folders}>
+        {@render typed(['folder'])}
+        {@render switches(['sortByKind'])}
+        {#if settings.sortByKind}
+          {@render typed(['videoFolder', 'audioFolder', 'documentFolder', 'archiveFolder', 'programFolder'])}
+        {/if}
+      </Section>
+    {/if}
+
+    <Section title={text.sections.queue}>
+      {@render typed(['downloadsAtOnce', 'connections', 'limit'])}
+    </Section>
+
+    <Section title={text.sections.schedule}>
+      <Switch {...labels.hours} on={settings.hours !== null} onchange={useSchedule} />
+      {#if settings.hours !== null}
+        <HoursGrid saved={settings.hours} onchange={(hours) => set({ hours }).catch(toasts.report)} />
+        {@render typed(['lowerLimit'])}
+      {/if}
+    </Section>
+
+    <Section title={text.sections.general}>
+      <div class="theme">
+        <span id="theme">{labels.theme.label}</span>
+        <div class="segments" role="radiogroup" aria-labelledby="theme">
+          {#each themes as theme (theme)}
+            <label>
+              {text.themes[theme]}
+              <input
+                type="radio"
+                name="theme"
+                checked={settings.theme === theme}
+                onchange={() => set({ theme }).catch(toasts.report)}
+              />
+            </label>
+          {/each}
+        </div>
+      </div>
+      {#if shell}{@render switches(['startAtLogin', 'notifications', 'offerCopiedLinks'])}{/if}
+    </Section>
+
+    <Section title={text.sections.network}>
+      {@render typed(['retries', 'connectSeconds', 'silenceSeconds'])}
+      {#if shell}{@render typed(['proxy'])}{/if}
+    </Section>
+
+    {#if shell}
+      <Section title={text.sections.access}>
+        {@render switches(
+          settings.remoteControl ? ['extension', 'remoteControl', 'aria2'] : ['extension', 'remoteControl'],
+        )}
+        {@render typed(['port'])}
+        <RemoteAccess {shell} />
+      </Section>
+    {/if}
+  </div>
+</div>
+
+<style>
+  .head {
+    display: flex;
+    flex: none;
+    align-items: center;
+    justify-content: space-between;
+    height: var(--bar-height);
+    padding: 0 20px;
+    border-bottom: 1px solid var(--line);
+
+    p {
+      font-size: var(--small);
+    }
+  }
+
+  h2 {
+    outline: none;
+    font-size: 15px;
+    font-weight: 600;
+  }
+
+  .scroller {
+    flex: 1;
+    padding: 0 clamp(8px, 3cqw, 20px) 28px;
+    overflow-y: auto;
+  }
+
+  .sections {
+    max-width: 700px;
+    margin: 0 auto;
+  }
+
+  .theme {
+    display: flex;
+    flex-wrap: wrap;
+    align-items: center;
+    justify-content: space-between;
+    gap: 6px;
+  }
+</style>

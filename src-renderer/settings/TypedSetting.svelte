@@ -1,0 +1,43 @@
+<script lang="ts">
+  import { validate } from '../../src-shared/contract/dispatch.ts';
+  import { settingsChangeSchema, type Settings } from '../../src-shared/contract/settings.ts';
+  import { settingLabels } from '../../src-shared/messages/window/settings.ts';
+  import { getApp } from '../context.ts';
+  import { messageOf } from '../state/toasts.ts';
+  import Field from '../ui/Field.svelte';
+  import FolderField from '../ui/FolderField.svelte';
+  import { fieldKinds, type FieldKind, type TypedSetting } from './field-kinds.ts';
+
+  const { key, settings }: { key: TypedSetting; settings: Settings } = $props();
+  const { engine } = getApp();
+
+  const { width, show, parse, unit, placeholder, folder }: FieldKind = $derived(fieldKinds[key]);
+  const Input = $derived(folder ? FolderField : Field);
+  const saved = $derived(show(settings[key]));
+  /** What is typed stays until this one setting changes, whatever happens to the others. */
+  let text = $derived(saved);
+  let problem = $state<string>();
+
+  async function save() {
+    const typed = text;
+    try {
+      // Checked here too, since JSON would turn a number that is no number into null.
+      const now = await engine.call('setSettings', validate(settingsChangeSchema, { [key]: parse(typed) }));
+      if (text === typed) text = show(now[key]);
+      problem = undefined;
+    } catch (error) {
+      problem = messageOf(error);
+    }
+  }
+</script>
+
+<Input
+  {...settingLabels[key]}
+  beside={width}
+  {unit}
+  {placeholder}
+  {problem}
+  bind:value={text}
+  onchange={save}
+  {...folder && { onchoose: save }}
+/>

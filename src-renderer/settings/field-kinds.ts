@@ -1,0 +1,54 @@
+// How each typed setting is shown and read.
+import type { Settings } from '../../src-shared/contract/settings.ts';
+import { fieldText } from '../../src-shared/messages/window/forms.ts';
+import { settingsText } from '../../src-shared/messages/window/settings.ts';
+import { parseNumber, parseRate, rateAsText } from '../ui/parse.ts';
+
+type Value = Settings[keyof Settings];
+
+export interface FieldKind {
+  width: 'short' | 'long';
+  show(value: Value): string;
+  parse(text: string): Value;
+  unit?: string;
+  placeholder?: string;
+  folder?: true;
+}
+
+function required<T>(value: T | null): T {
+  if (value === null) throw new Error(fieldText.required);
+  return value;
+}
+
+const optionalText = (text: string): string | null => text.trim() || null;
+
+const count: FieldKind = { width: 'short', show: String, parse: parseNumber };
+const seconds: FieldKind = { ...count, unit: settingsText.seconds };
+const text: FieldKind = { width: 'long', show: (value) => String(value ?? ''), parse: optionalText };
+const kindFolder: FieldKind = { ...text, folder: true, parse: (typed) => required(optionalText(typed)) };
+const rate: FieldKind = {
+  width: 'short',
+  unit: fieldText.rateUnit,
+  show: (value) => rateAsText(value as number | null),
+  parse: parseRate,
+};
+
+export const fieldKinds = {
+  folder: { ...text, folder: true },
+  videoFolder: kindFolder,
+  audioFolder: kindFolder,
+  documentFolder: kindFolder,
+  archiveFolder: kindFolder,
+  programFolder: kindFolder,
+  downloadsAtOnce: count,
+  connections: count,
+  limit: { ...rate, placeholder: fieldText.none },
+  lowerLimit: { ...rate, parse: (typed) => required(parseRate(typed)) },
+  retries: count,
+  connectSeconds: seconds,
+  silenceSeconds: seconds,
+  proxy: { ...text, placeholder: settingsText.systemProxy },
+  port: count,
+} satisfies Partial<Record<keyof Settings, FieldKind>>;
+
+export type TypedSetting = keyof typeof fieldKinds;

@@ -1,0 +1,83 @@
+import { actionText } from '../../src-shared/messages/window/actions.ts';
+import { Signal, type WritableSignal } from '../../src-shared/signal/index.ts';
+import { createDraft, type Brought } from '../add/draft.ts';
+import type { Connection } from '../connection/connection.ts';
+import { createActions, type Actions } from './actions.ts';
+import { createDialogs, type Dialogs } from './dialogs.ts';
+import { createFeed, type Feed } from './feed.ts';
+import type { Menu } from './menu.ts';
+import { offers, type Action } from './offers.ts';
+import { createRows, type Rows } from './rows.ts';
+import { createSelection, type Selection } from './selection.ts';
+import { hold, type Held } from './signals.ts';
+import { createToasts, type Toasts } from './toasts.ts';
+import { createView, statesIn, type View } from './view.ts';
+
+/** All the state that components share. It lives as long as the page. */
+export interface App extends Connection {
+  feed: Feed;
+  view: View;
+  rows: Rows;
+  selection: Selection;
+  /** What can be done with the selection. */
+  offered: Held<Set<Action>>;
+  actions: Actions;
+  dialogs: Dialogs;
+  toasts: Toasts;
+  menu: WritableSignal<Menu | null>;
+  detailsShown: WritableSignal<boolean>;
+  /** Opens the Add dialog, or adds to the one that is open. */
+  bring(brought?: Brought): void;
+  /** Shows a download in the list, selected. */
+  reveal(id: string): Promise<void>;
+  offerLink(text: string): void;
+}
+
+export function createApp(connection: Connection): App {
+  const { engine, shell } = connection;
+  const toasts = createToasts();
+  const dialogs = createDialogs();
+  const view = createView();
+  const feed = createFeed(connection, toasts);
+  const rows = createRows(engine, feed, view);
+  const selection = createSelection(engine, feed, view, rows);
+
+  const offered = Signal.combineLatest([selection.target, feed.summary]).map(([target, summary]) =>
+    offers(target, {
+      desktop: shell !== null,
+      possibleStates: statesIn(view.choice.value.place).filter((state) => summary?.states[state]),
+    }),
+  );
+
+  function bring(brought?: Brought): void {
+    const open = dialogs.stack.value.find((dialog) => dialog.what === 'add');
+    const draft = open?.draft ?? createDraft(engine);
+    if (brought) draft.take(brought);
+    if (!open) dialogs.open({ what: 'add', draft });
+  }
+
+  return {
+    ...connection,
+    feed,
+    view,
+    rows,
+    selection,
+    offered: hold(offered, new Set()),
+    actions: createActions({ connection, feed, view, dialogs, toasts }),
+    dialogs,
+    toasts,
+    menu: Signal.writable<Menu | null>(null),
+    detailsShown: Signal.writable(true),
+    bring,
+    reveal(id) {
+      view.showAll();
+      rows.aiming.set(false);
+      return selection.find(id, 'only').catch(toasts.report);
+    },
+    offerLink: (text) =>
+      void toasts.show({
+        text: actionText.copiedLinkOffer(text),
+        action: { label: actionText.download, run: () => bring({ text }) },
+      }),
+  };
+}

@@ -1,0 +1,34 @@
+import type { Download } from '../../src-shared/contract/download.ts';
+import type { Question } from '../../src-shared/messages/window/actions.ts';
+import { Signal } from '../../src-shared/signal/index.ts';
+import type { Draft } from '../add/draft.ts';
+import type { Held } from './signals.ts';
+
+export type Mending = 'replace-link' | 'sign-in' | 'choose-folder';
+
+export type Pace = Record<'limit' | 'connections' | 'startAt', number | null>;
+
+export type Dialog =
+  | { what: 'add'; draft: Draft }
+  | { what: 'question'; question: Question; answer(yes: boolean): void }
+  | { what: 'mend'; remedy: Mending; download: Download }
+  | { what: 'options'; ids: string[]; current: Pace };
+
+/** A stack, so that a dialog which arrives unasked loses nothing that was typed in another. */
+export interface Dialogs {
+  stack: Held<Dialog[]>;
+  open(dialog: Dialog): void;
+  close(dialog: Dialog): void;
+  confirm(question: Question): Promise<boolean>;
+}
+
+export function createDialogs(): Dialogs {
+  const stack = Signal.writable<Dialog[]>([]);
+  const open = (dialog: Dialog): void => stack.update((dialogs) => [...dialogs, dialog]);
+  return {
+    stack,
+    open,
+    close: (dialog) => stack.update((dialogs) => dialogs.filter((other) => other !== dialog)),
+    confirm: (question) => new Promise((answer) => open({ what: 'question', question, answer })),
+  };
+}

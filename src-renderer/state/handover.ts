@@ -1,0 +1,39 @@
+// Text that leaves the page: through the desktop where there is one, or else by the browser's own means.
+import type { Query } from '../../src-shared/contract/query.ts';
+import { actionText } from '../../src-shared/messages/window/actions.ts';
+import type { Connection } from '../connection/connection.ts';
+
+export type ExportFormat = keyof typeof actionText.exportAs;
+
+/** `navigator.clipboard` needs HTTPS, which a NAS seldom has, and a permission, which the desktop denies. */
+export function copyText(text: string): void {
+  const supply = (event: ClipboardEvent): void => {
+    event.clipboardData?.setData('text/plain', text);
+    event.preventDefault();
+  };
+  document.addEventListener('copy', supply);
+  document.execCommand('copy');
+  document.removeEventListener('copy', supply);
+}
+
+export async function copyLinks({ engine, shell }: Connection, ids: string[]): Promise<void> {
+  if (shell) return shell.call('copyLinks', { ids });
+  const downloads = await engine.call('lookUp', { ids });
+  copyText(downloads.map(({ url }) => url).join('\n'));
+}
+
+/** False if the user chose nowhere to save it. */
+export async function saveHistory(
+  { engine, shell }: Connection,
+  query: Query,
+  format: ExportFormat,
+): Promise<boolean> {
+  if (shell) return shell.call('saveHistory', { query, format });
+  const href = URL.createObjectURL(new Blob([await engine.call('exportHistory', { query, format })]));
+  Object.assign(document.createElement('a'), {
+    href,
+    download: `${actionText.exportName}.${format}`,
+  }).click();
+  URL.revokeObjectURL(href);
+  return true;
+}

@@ -1,0 +1,43 @@
+import { Signal } from '../../src-shared/signal/index.ts';
+import { Task } from '../../src-shared/task/index.ts';
+import type { Held } from './signals.ts';
+
+/** Long enough to read a sentence and reach its button. */
+const TOAST_MS = 8000;
+/** More would cover the list. */
+const MOST_TOASTS = 3;
+
+interface Message {
+  text: string;
+  problem?: boolean;
+  action?: { label: string; run(): void };
+}
+
+export interface Toast extends Message {
+  /** Pause it while the toast is being read. */
+  life: Task<void>;
+}
+
+export interface Toasts {
+  shown: Held<Toast[]>;
+  show(message: Message): Toast;
+  report(error: unknown): void;
+}
+
+export const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error));
+
+export function createToasts(): Toasts {
+  const shown = Signal.writable<Toast[]>([]);
+
+  function show(message: Message): Toast {
+    const toast = { ...message, life: Task.delay(TOAST_MS) };
+    const drop = (): void => shown.update((toasts) => toasts.filter((other) => other !== toast));
+    toast.life.then(drop, drop);
+    shown.update((toasts) =>
+      [...toasts.filter(({ text }) => text !== toast.text), toast].slice(-MOST_TOASTS),
+    );
+    return toast;
+  }
+
+  return { shown, show, report: (error) => void show({ text: messageOf(error), problem: true }) };
+}

@@ -1,0 +1,103 @@
+import { kinds, states, type Kind, type State } from '../../src-shared/contract/download.ts';
+import type { Query, sortKeys, Summary } from '../../src-shared/contract/query.ts';
+import { Signal, type WritableSignal } from '../../src-shared/signal/index.ts';
+import { hold, type Held } from './signals.ts';
+
+/** About the gap between two keys of a fast typist. */
+const SEARCH_DEBOUNCE_MS = 120;
+
+const statesOfFilter = {
+  all: states,
+  active: ['active'],
+  waiting: ['waiting', 'paused'],
+  failed: ['failed'],
+  finished: ['finished'],
+} as const satisfies Record<string, readonly State[]>;
+
+export type Filter = keyof typeof statesOfFilter;
+export const filters = Object.keys(statesOfFilter) as Filter[];
+
+/** An entry of the sidebar. */
+export type Place = Filter | Kind;
+export type SortKey = (typeof sortKeys)[number];
+
+export interface Order {
+  sort: SortKey;
+  descending: boolean;
+}
+
+export const isKind = (place: Place): place is Kind => kinds.includes(place as Kind);
+export const statesIn = (place: Place): readonly State[] => (isKind(place) ? states : statesOfFilter[place]);
+
+export const countIn = (place: Place, summary: Summary): number =>
+  isKind(place)
+    ? summary.kinds[place]
+    : statesIn(place).reduce((sum, state) => sum + summary.states[state], 0);
+
+const firstOrderBy = (sort: SortKey): Order => ({ sort, descending: sort !== 'name' && sort !== 'queue' });
+const usualOrder = (place: Place): Order => firstOrderBy(place === 'waiting' ? 'queue' : 'added');
+
+interface Choice {
+  place: Place;
+  order: Order;
+  search: string;
+}
+
+function toQuery({ place, order, search }: Choice): Query {
+  const scope = isKind(place) ? { kind: place } : place === 'all' ? {} : { states: [...statesIn(place)] };
+  return { ...scope, ...order, ...(search && { search }) };
+}
+
+/** Which downloads the window shows, and in what order. */
+export interface View {
+  screen: WritableSignal<'list' | 'settings'>;
+  /** What is in the search field. It reaches `choice` after a debounce. */
+  typed: WritableSignal<string>;
+  choice: Held<Choice>;
+  query: Held<Query>;
+  go(place: Place): void;
+  /** Leaves any search behind, too. */
+  showAll(): void;
+  /** A second time turns the order round. */
+  sortBy(sort: SortKey): void;
+}
+
+export function createView(): View {
+  const screen = Signal.writable<'list' | 'settings'>('list');
+  const typed = Signal.writable('');
+  const choice = Signal.writable<Choice>({ place: 'all', order: usualOrder('all'), search: '' });
+  const orders = new Map<Place, Order>();
+
+  function choose(place: Place, search: string): void {
+    const next = { place, order: orders.get(place) ?? usualOrder(place), search };
+    if (JSON.stringify(next) !== JSON.stringify(choice.value)) choice.set(next);
+  }
+
+  typed
+    .skip(1)
+    .debounce(SEARCH_DEBOUNCE_MS)
+    .subscribe((text) => choose(choice.value.place, text.trim()));
+
+  function go(place: Place): void {
+    screen.set('list');
+    choose(place, typed.value.trim());
+  }
+
+  return {
+    screen,
+    typed,
+    choice,
+    query: hold(choice.map(toQuery), {}),
+    go,
+    showAll() {
+      typed.set('');
+      go('all');
+    },
+    sortBy(sort) {
+      const { place, order, search } = choice.value;
+      const turns = order.sort === sort && sort !== 'queue';
+      orders.set(place, turns ? { sort, descending: !order.descending } : firstOrderBy(sort));
+      choose(place, search);
+    },
+  };
+}

@@ -1,0 +1,72 @@
+// Reads what is typed into fields. Each function returns the value, or throws an Error that says what is wrong.
+import { validate } from '../../src-shared/contract/dispatch.ts';
+import {
+  connectionsSchema,
+  headerSchema,
+  linkSchema,
+  rateSchema,
+  type Header,
+} from '../../src-shared/contract/request.ts';
+import { fieldText } from '../../src-shared/messages/window/forms.ts';
+import { messageOf } from '../state/toasts.ts';
+
+/** Decimal, like the speeds that the window shows. */
+const MEGABYTE = 1_000_000;
+const prefixes = { '': 1, k: 1000, m: MEGABYTE, g: 1000 * MEGABYTE };
+
+/** Bytes a second, or null if it is empty. A bare number is in MB/s, which the field shows beside it. */
+export function parseRate(text: string): number | null {
+  if (!text.trim()) return null;
+  const [, amount, prefix, byte] =
+    /^(\d+(?:[.,]\d*)?|[.,]\d+)\s*([kmg]?)(i?b(?:\/s)?)?$/i.exec(text.trim()) ?? [];
+  if (!amount) throw new Error(fieldText.badRate);
+  const unit = prefix || byte ? prefixes[prefix?.toLowerCase() as keyof typeof prefixes] : MEGABYTE;
+  // A comma is a decimal mark, except before a group of three digits.
+  const number = Number(amount.replace(/^([1-9]\d*),(\d{3})$/, '$1$2').replace(',', '.'));
+  return validate(rateSchema, Math.round(number * unit));
+}
+
+export function rateAsText(rate: number | null): string {
+  if (rate === null) return '';
+  return String(Number((rate / MEGABYTE).toPrecision(4)));
+}
+
+/** NaN if it is no number, which the contract's schemas then refuse in their own words. */
+export const parseNumber = (text: string): number => (text.trim() ? Number(text) : NaN);
+
+export const parseConnections = (text: string): number | null =>
+  text.trim() ? validate(connectionsSchema, parseNumber(text)) : null;
+
+/** From and to the value of a `datetime-local` field. */
+export function parseTime(text: string): number | null {
+  if (!text) return null;
+  const time = new Date(text).getTime();
+  if (!(time >= 0)) throw new Error(fieldText.badTime);
+  return time;
+}
+
+export function timeAsText(time: number | null): string {
+  if (time === null) return '';
+  return new Date(time - new Date(time).getTimezoneOffset() * 60_000).toISOString().slice(0, 16);
+}
+
+export const parseLink = (text: string): string => validate(linkSchema, text.trim());
+
+function parseLines<T>(text: string, parseLine: (line: string) => T): T[] {
+  return text.split('\n').flatMap((line, index) => {
+    try {
+      return line.trim() ? [parseLine(line)] : [];
+    } catch (error) {
+      throw new Error(fieldText.onLine(index + 1, messageOf(error)), { cause: error });
+    }
+  });
+}
+
+export const parseLinks = (text: string): string[] => parseLines(text, parseLink);
+
+export const parseHeaders = (text: string): Header[] =>
+  parseLines(text, (line) => {
+    const colon = line.indexOf(':');
+    if (colon < 0) throw new Error(fieldText.badHeader);
+    return validate(headerSchema, [line.slice(0, colon).trim(), line.slice(colon + 1).trim()]);
+  });

@@ -1,0 +1,76 @@
+import { formatSize } from '../format.ts';
+import { downloads, formatCount, plural } from './words.ts';
+import type { State } from '../../contract/download.ts';
+
+export const fieldText = {
+  folder: 'Folder',
+  choose: 'Choose…',
+  name: 'Name',
+  namePlaceholder: 'From the server',
+  checksum: 'Checksum',
+  checksumPlaceholder: 'MD5, SHA-1, SHA-256 or SHA-512, or a line of a SUMS file',
+  mirrors: 'Mirrors',
+  mirrorsPlaceholder: 'Other links to the same file, one on each line',
+  headers: 'Headers',
+  headersPlaceholder: 'Name: value',
+  user: 'User name',
+  password: 'Password',
+  limit: 'Speed limit',
+  rateUnit: 'MB/s',
+  none: 'None',
+  connections: 'Connections',
+  automatic: 'Automatic',
+  startAt: 'Start time',
+
+  badRate: 'Write a speed such as 2.5, or 500 kB/s',
+  badTime: 'Give both a date and a time',
+  badHeader: 'Write a header as Name: value',
+  required: 'This cannot be empty',
+  onLine: (line: number, reason: string) => `Line ${formatCount(line)}: ${reason}`,
+};
+
+export const addText = {
+  title: 'New download',
+  links: 'Links',
+  placeholder: 'Paste a link, a list of links or a cURL command',
+  openList: 'Open a list…',
+  pasted: (bytes: number) => `Pasted text, ${formatSize(bytes)}`,
+  openedFile: 'Opened file',
+  detach: (name: string) => `Leave out ${name}`,
+  tooLarge: (name: string, most: number) => `${name} is too large: a list can have up to ${formatSize(most)}`,
+  unreadable: (name: string) => `${name} could not be read`,
+  glob: 'Expand patterns such as [001-120] and {a,b}',
+  understood: 'What will be added',
+  found: downloads,
+  noLink: 'There is no link here yet',
+  notUnderstood: (count: number) => plural(count, '# line not understood', '# lines not understood'),
+  andMore: (count: number) => `and ${formatCount(count)} more`,
+  known: {
+    waiting: 'Already in the list',
+    active: 'Already downloading',
+    paused: 'Already in the list, paused',
+    finished: 'Already downloaded',
+    failed: 'Already in the list, failed',
+    cancelled: 'Already in the list, cancelled',
+  } satisfies Record<State, string>,
+  show: 'Show',
+  skipKnown: (count: number) =>
+    plural(
+      count,
+      'Skip the link that is already in the list',
+      'Skip the # links that are already in the list',
+    ),
+  mirrors: (count: number) => plural(count, '# mirror', '# mirrors'),
+  headers: (count: number) => plural(count, '# header', '# headers'),
+  cookies: (count: number) => plural(count, '# cookie', '# cookies'),
+  login: 'login',
+  options: 'Options',
+  savesTo: (folder: string) => `Saves to ${folder}`,
+  checksumNeedsOne: 'A checksum can go with only one link',
+  paused: 'Add paused',
+  add: 'Add',
+  added: (count: number, leftOut: number) =>
+    leftOut
+      ? `Added ${downloads(count)}, and left out ${plural(leftOut, '# line', '# lines')}`
+      : `Added ${downloads(count)}`,
+};

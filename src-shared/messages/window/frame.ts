@@ -1,0 +1,62 @@
+import type { Kind } from '../../contract/download.ts';
+import type { Notice } from '../../contract/events.ts';
+import { formatSpeed } from '../format.ts';
+import { formatCount } from './words.ts';
+
+export const frameText = {
+  appName: 'Winch',
+  add: 'Add',
+  settings: 'Settings',
+  views: 'Views',
+  kindsHeading: 'Kinds',
+  filters: {
+    all: 'All',
+    active: 'Active',
+    waiting: 'Waiting',
+    failed: 'Failed',
+    finished: 'Finished',
+  },
+  kinds: {
+    video: 'Video',
+    audio: 'Audio',
+    document: 'Documents',
+    archive: 'Archives',
+    program: 'Programs',
+    other: 'Other',
+  } satisfies Record<Kind, string>,
+  search: 'Search',
+  more: 'More',
+  close: 'Close',
+  dismiss: 'Dismiss',
+  cancel: 'Cancel',
+  dropHere: 'Drop links, a list or a Metalink',
+
+  idle: 'Nothing is downloading',
+  running: (active: number, waiting: number) =>
+    waiting
+      ? `${formatCount(active)} active, ${formatCount(waiting)} waiting`
+      : `${formatCount(active)} active`,
+  selected: (count: number) => `${formatCount(count)} selected`,
+  limit: (rate: number | null) => (rate === null ? 'No limit' : `Limit: ${formatSpeed(rate)}`),
+  speedLimit: 'Speed limit',
+  noLimit: 'No limit',
+  otherLimit: 'Another limit…',
+
+  notices: {
+    'database-restored': (path) =>
+      `The history was damaged, so Winch went back to its last good backup. The damaged file is kept at ${path}`,
+    'database-replaced': (path) =>
+      `The history was damaged and had no backup, so Winch began a new one. The damaged file is kept at ${path}`,
+  } satisfies Record<Notice['what'], (path: string) => string>,
+  reconnecting: 'The connection to Winch was lost. Trying again…',
+
+  token: {
+    title: 'Winch needs its token',
+    missing: 'Open the address that Winch showed when it started, or enter the token from that address.',
+    refused: 'Winch refused this token. It may have changed when Winch started again.',
+    label: 'Token',
+    connect: 'Connect',
+  },
+
+  keys: { control: 'Ctrl', shift: 'Shift', alt: 'Alt', space: 'Space', enter: 'Enter', delete: 'Delete' },
+};

@@ -1,0 +1,68 @@
+import type { Verification } from '../../contract/download.ts';
+import type { sortKeys } from '../../contract/query.ts';
+import { formatDuration, formatPercent, formatSize } from '../format.ts';
+import { formatComing } from './times.ts';
+
+export const algorithmNames = { md5: 'MD5', sha1: 'SHA-1', sha256: 'SHA-256', sha512: 'SHA-512' };
+
+const verifiers: Record<Verification['source'], string> = {
+  user: 'your',
+  metalink: 'the Metalink’s',
+  server: 'the server’s',
+};
+
+export const statusText = {
+  queued: 'Waiting for its turn',
+  appClosed: 'Waiting for Winch to open',
+  forHours: (until: number | null) =>
+    until === null ? 'Waiting: the schedule has no open hour' : `Scheduled for ${formatComing(until)}`,
+  forStart: (until: number | null) =>
+    until === null ? 'Waiting for its start time' : `Starts at ${formatComing(until)}`,
+  connecting: 'Connecting…',
+  offline: 'Offline. It goes on when the network is back',
+  saving: 'Saving…',
+  verifying: (share: number | null) => (share === null ? 'Verifying…' : `Verifying, ${formatPercent(share)}`),
+  retrying: (seconds: number, cause: string) =>
+    seconds > 0 ? `Trying again in ${formatDuration(seconds)}. ${cause}` : `Trying again. ${cause}`,
+  received: (received: number, size: number | null) =>
+    size === null ? formatSize(received) : `${formatSize(received)} of ${formatSize(size)}`,
+  paused: 'Paused',
+  pausedAt: (amount: string) => `Paused, ${amount}`,
+  finished: 'Finished',
+  verified: ({ source, algorithm }: Verification) =>
+    `Verified by ${verifiers[source]} ${algorithmNames[algorithm]}`,
+  finishedAndVerified: 'Finished, checksum verified',
+  missing: 'The file was moved or deleted',
+  cancelled: 'Cancelled',
+  left: (seconds: number) => `${formatDuration(seconds)} left`,
+};
+
+export const listText = {
+  downloads: 'Downloads',
+  progress: 'Progress',
+  sorting: 'Sorting',
+  sortBy: (what: string) => `Sort by ${what.toLowerCase()}`,
+  sorts: {
+    name: 'Name',
+    progress: 'Progress',
+    size: 'Size',
+    speed: 'Speed',
+    added: 'Added',
+    ended: 'Ended',
+    queue: 'Queue order',
+  } satisfies Record<(typeof sortKeys)[number], string>,
+  ascending: 'ascending',
+  descending: 'descending',
+
+  empty: {
+    all: ['No downloads yet', 'Paste a link anywhere in this window, or drop links, a list or a Metalink.'],
+    active: ['Nothing is downloading', 'Paste a link to start one, or resume one from Waiting.'],
+    waiting: ['The queue is empty', 'Queued and paused downloads wait here. Drag them to set their order.'],
+    failed: ['Nothing has failed', 'A download that stops shows here, with its cause and a way to mend it.'],
+    finished: ['Nothing has finished yet', 'Finished downloads stay here until you remove them.'],
+    kind: ['No downloads of this kind', 'Paste a link anywhere in this window to add one.'],
+  },
+  noMatch: (search: string) => [`Nothing matches “${search}”`, 'Try another part of the name or the link.'],
+  searchAll: 'Search all downloads',
+  pasteHint: 'to paste a link',
+};

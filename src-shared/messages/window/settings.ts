@@ -1,0 +1,77 @@
+import type { Settings } from '../../contract/settings.ts';
+
+interface Label {
+  label: string;
+  hint?: string;
+}
+
+export const settingLabels: Record<keyof Settings, Label> = {
+  folder: { label: 'Default folder' },
+  sortByKind: {
+    label: 'A folder for each kind',
+    hint: 'Inside the default folder, unless a full path is given.',
+  },
+  videoFolder: { label: 'Video folder' },
+  audioFolder: { label: 'Audio folder' },
+  documentFolder: { label: 'Documents folder' },
+  archiveFolder: { label: 'Archives folder' },
+  programFolder: { label: 'Programs folder' },
+  downloadsAtOnce: { label: 'Downloads at once', hint: 'The rest wait in the queue.' },
+  connections: { label: 'Connections', hint: 'The most that one download opens to a server.' },
+  limit: { label: 'Speed limit', hint: 'Shared by all downloads.' },
+  hours: { label: 'Follow a weekly schedule', hint: 'Choose the hours in which the queue runs.' },
+  lowerLimit: { label: 'Lower limit', hint: 'In force during the slow hours.' },
+  retries: { label: 'Retries', hint: 'Attempts in a row without progress, before a download fails.' },
+  connectSeconds: { label: 'Timeout for connecting' },
+  silenceSeconds: {
+    label: 'Timeout for silence',
+    hint: 'A connection that sends nothing for this long is replaced.',
+  },
+  proxy: {
+    label: 'Proxy',
+    hint: 'http://host:port or socks5://host:port. A login in it is kept, but not shown.',
+  },
+  theme: { label: 'Theme' },
+  startAtLogin: { label: 'Start at login' },
+  offerCopiedLinks: {
+    label: 'Offer to download copied links',
+    hint: 'Winch watches the clipboard while this is on.',
+  },
+  notifications: { label: 'Notifications', hint: 'When downloads finish or fail.' },
+  extension: {
+    label: 'Browser extension',
+    hint: 'Lets the extension hand downloads to Winch. You approve each browser once.',
+  },
+  remoteControl: { label: 'Remote control', hint: 'This window in a browser, for whoever has the token.' },
+  aria2: { label: 'Answer aria2’s clients', hint: 'JSON-RPC at /jsonrpc, with the token as its secret.' },
+  port: { label: 'Port', hint: 'Open only to this computer, and only while one of the above is on.' },
+};
+
+export const settingsText = {
+  title: 'Settings',
+  applyAtOnce: 'Changes apply at once.',
+  sections: {
+    general: 'General',
+    folders: 'Folders',
+    queue: 'Speed and queue',
+    schedule: 'Schedule',
+    network: 'Network',
+    access: 'Browser and remote control',
+  },
+  themes: { system: 'System', light: 'Light', dark: 'Dark' },
+  seconds: 'sec',
+  systemProxy: 'The system’s',
+  address: 'Address',
+  token: 'Token',
+  copy: 'Copy',
+  copyWhat: (what: string) => `Copy ${what}`,
+  copied: 'Copied',
+  cannotListen: (reason: string) => `Winch cannot listen: ${reason}`,
+  hours: {
+    grid: 'Hours of the week',
+    brush: 'Paint hours as',
+    modes: { r: 'Full speed', l: 'Slow', '-': 'Stopped' },
+    cell: (day: string, hour: string, mode: string) => `${day} ${hour}: ${mode}`,
+    hint: 'Drag over the hours, or use the arrow keys and Space. Shift paints as you move.',
+  },
+};

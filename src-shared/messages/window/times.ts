@@ -1,0 +1,45 @@
+const DAY_MS = 86_400_000;
+/** Further off than this, the name of a weekday could mean two days. */
+const NEARBY_DAYS = 6;
+
+/** A formatter is slow to make, so each is made once, when first needed. */
+function formatter(options: Intl.DateTimeFormatOptions): (time: number) => string {
+  let made: Intl.DateTimeFormat | undefined;
+  return (time) => (made ??= new Intl.DateTimeFormat(undefined, options)).format(time);
+}
+
+const clock = formatter({ timeStyle: 'short' });
+const weekday = formatter({ weekday: 'short' });
+const weekdayAndClock = formatter({ weekday: 'short', hour: 'numeric', minute: '2-digit' });
+const dayOfYear = formatter({ day: 'numeric', month: 'short' });
+const date = formatter({ dateStyle: 'short' });
+const hour = formatter({ hour: 'numeric', timeZone: 'UTC' });
+const utcWeekday = formatter({ weekday: 'short', timeZone: 'UTC' });
+
+export const formatSecond = formatter({ timeStyle: 'medium' });
+export const formatMoment = formatter({ dateStyle: 'medium', timeStyle: 'short' });
+
+const midnight = (time: number): number => new Date(time).setHours(0, 0, 0, 0);
+const daysApart = (a: number, b: number): number => Math.round(Math.abs(midnight(a) - midnight(b)) / DAY_MS);
+
+/** As short as its distance allows: `9:14`, `Mon`, `12 Mar`. */
+export function formatPast(time: number, now = Date.now()): string {
+  const days = daysApart(time, now);
+  if (days === 0) return clock(time);
+  if (days <= NEARBY_DAYS) return weekday(time);
+  return new Date(time).getFullYear() === new Date(now).getFullYear() ? dayOfYear(time) : date(time);
+}
+
+/** Always with the time of day: `22:00`, `Sat 08:00`. */
+export function formatComing(time: number, now = Date.now()): string {
+  const days = daysApart(time, now);
+  if (days === 0) return clock(time);
+  return days <= NEARBY_DAYS ? weekdayAndClock(time) : formatMoment(time);
+}
+
+/** The first of January 2024 was a Monday. */
+const inSomeWeek = (day: number, hourOfDay = 0): number => Date.UTC(2024, 0, 1 + day, hourOfDay);
+
+/** Monday is 0. */
+export const formatWeekday = (day: number): string => utcWeekday(inSomeWeek(day));
+export const formatHour = (hourOfDay: number): string => hour(inSomeWeek(0, hourOfDay));

@@ -1,0 +1,11 @@
+const numbers = new Intl.NumberFormat();
+/** The rules are those of the catalogue's language, which may not be the user's. */
+const plurals = new Intl.PluralRules('en');
+
+export const formatCount = (count: number): string => numbers.format(count);
+
+/** Picks the form for `count`, and writes the number in place of `#`. */
+export const plural = (count: number, one: string, other: string): string =>
+  (plurals.select(count) === 'one' ? one : other).replace('#', formatCount(count));
+
+export const downloads = (count: number): string => plural(count, '# download', '# downloads');
