@@ -5,15 +5,23 @@ export class DownloadError extends Error implements Failure {
   override readonly name = 'DownloadError';
   readonly code: FailureCode;
   readonly detail: string;
+  /** How long the server asked to be left alone. */
+  readonly retryAfterMs: number | undefined;
 
-  constructor(code: FailureCode, detail: string) {
+  constructor(code: FailureCode, detail: string, retryAfterMs?: number) {
     super(`${code}: ${detail}`);
     this.code = code;
     this.detail = detail;
+    this.retryAfterMs = retryAfterMs;
   }
 }
 
 export function toFailure(error: unknown): Failure {
   if (error instanceof DownloadError) return { code: error.code, detail: error.detail };
   return { code: 'internal', detail: error instanceof Error ? error.message : String(error) };
+}
+
+/** The code of a system error, such as ENOENT. */
+export function systemCode(error: unknown): string | undefined {
+  return error instanceof Error && 'code' in error && typeof error.code === 'string' ? error.code : undefined;
 }

@@ -1,5 +1,11 @@
 import type { Cookie, Environment, Header, Login } from '../../src-shared/contract/request.ts';
+import { FolderNames } from './files/folder-names.ts';
+import { Credentials } from './http/credentials.ts';
+import { HttpSource } from './http/http-source.ts';
+import { isOffline } from './http/network-errors.ts';
+import { Pool } from './http/pool.ts';
 import type { Job, Transfer } from './transfer/job.ts';
+import { startTransfer } from './transfer/transfer.ts';
 
 /** Where a file is, and what it takes to be let in. */
 export interface Access {
@@ -23,4 +29,23 @@ export interface Downloader {
   start(access: Access, job: Job): Transfer;
   networkChanged(): void;
   close(): void;
+}
+
+export function createDownloader({ systemProxy }: DownloaderOptions = {}): Downloader {
+  const pool = new Pool();
+  const names = new FolderNames();
+  return {
+    start({ urls, headers, login, cookies, proxy, environment }, job) {
+      const links = [...new Set(urls)].map((url) => new URL(url));
+      const context = {
+        pool,
+        credentials: new Credentials({ links, headers, login, cookies }),
+        proxyRules: { chosen: proxy, environment, system: systemProxy },
+      };
+      const sources = links.map((link) => new HttpSource(link, context));
+      return startTransfer(job, sources, { names, isOffline });
+    },
+    networkChanged: () => pool.closeIdle(),
+    close: () => pool.closeIdle(),
+  };
 }

@@ -1,0 +1,34 @@
+import type { FailureCode } from '../../../src-shared/contract/failure.ts';
+import { DownloadError, systemCode } from '../download-error.ts';
+
+const causes: Record<string, FailureCode> = {
+  ENOSPC: 'disk-full',
+  EDQUOT: 'disk-full',
+  EFBIG: 'file-too-large',
+  ENOENT: 'folder-missing',
+  ENOTDIR: 'folder-missing',
+  ENODEV: 'folder-missing',
+  ESTALE: 'folder-missing',
+  EROFS: 'folder-read-only',
+  EACCES: 'folder-read-only',
+  EPERM: 'folder-read-only',
+};
+
+/** Names the cause of a file operation's error in `folder`. Any other error is returned as it is. */
+export function asDiskError(error: unknown, folder: string): unknown {
+  const code = systemCode(error);
+  if (error instanceof DownloadError || !code || !(error instanceof Error && 'syscall' in error))
+    return error;
+  const cause = causes[code];
+  return cause ? new DownloadError(cause, folder) : new DownloadError('disk-error', `${code} in ${folder}`);
+}
+
+/** Gives undefined where the file is not there. */
+export async function unlessMissing<T>(operation: Promise<T>): Promise<T | undefined> {
+  try {
+    return await operation;
+  } catch (error) {
+    if (causes[systemCode(error) ?? ''] === 'folder-missing') return undefined;
+    throw error;
+  }
+}

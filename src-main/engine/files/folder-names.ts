@@ -1,0 +1,69 @@
+// Which names are taken in a folder, whatever their letter case.
+import fs from 'node:fs/promises';
+import { DownloadError } from '../download-error.ts';
+import { foldName, numberedName } from './names.ts';
+
+/** A listing is used for this many times as long as it took, so that listing stays a small share of the work. */
+const LISTING_LIFE = 40;
+const LONGEST_LIFE_MS = 2000;
+
+interface Listing {
+  names: Promise<Set<string>>;
+  staleAt: number;
+}
+
+async function list(folder: string): Promise<Set<string>> {
+  // A folder that cannot be listed may still be written; the rename then guards the exact name.
+  const names = await fs.readdir(folder).catch(() => []);
+  return new Set(names.map(foldName));
+}
+
+export async function isNameTaken(folder: string, name: string): Promise<boolean> {
+  return (await list(folder)).has(foldName(name));
+}
+
+export interface Reservation {
+  name: string;
+  /** Call once the file is under the name, or will not be. */
+  release(taken: boolean): Promise<void>;
+}
+
+/** Hands out free names, so that downloads which finish together never pick the same one. */
+export class FolderNames {
+  readonly #listings = new Map<string, Listing>();
+  readonly #reserved = new Set<string>();
+
+  /** `wanted`, or a numbered form of it. Those in `refused` are known to be taken. */
+  async reserve(folder: string, wanted: string, exact: boolean, refused: string[]): Promise<Reservation> {
+    const taken = await this.#namesIn(folder);
+    for (let number = 0; ; number++) {
+      const name = number ? numberedName(wanted, number) : wanted;
+      const folded = foldName(name);
+      const key = `${folder}\0${folded}`;
+      if (taken.has(folded) || this.#reserved.has(key) || refused.includes(name)) {
+        if (exact) throw new DownloadError('name-taken', wanted);
+        continue;
+      }
+      this.#reserved.add(key);
+      const release = async (used: boolean): Promise<void> => {
+        if (used) (await this.#listings.get(folder)?.names)?.add(folded);
+        this.#reserved.delete(key);
+      };
+      return { name, release };
+    }
+  }
+
+  #namesIn(folder: string): Promise<Set<string>> {
+    const began = performance.now();
+    for (const [path, { staleAt }] of this.#listings) if (staleAt < began) this.#listings.delete(path);
+    const known = this.#listings.get(folder);
+    if (known) return known.names;
+
+    const names = list(folder).finally(() => {
+      listing.staleAt = began + Math.min(LONGEST_LIFE_MS, (performance.now() - began) * LISTING_LIFE);
+    });
+    const listing: Listing = { names, staleAt: Infinity };
+    this.#listings.set(folder, listing);
+    return names;
+  }
+}

@@ -1,0 +1,89 @@
+import fs from 'node:fs/promises';
+import path from 'node:path';
+import { formatSize } from '../../../src-shared/messages/format.ts';
+import { DownloadError, systemCode } from '../download-error.ts';
+import { asDiskError } from './disk-errors.ts';
+import { platform } from './platform.ts';
+
+/** What statfs calls a FAT volume on Linux. Elsewhere, the write that passes the limit reports it. */
+const FAT_VOLUME = 0x4d44;
+const FAT_LARGEST_BYTES = 2 ** 32 - 1;
+
+/** Creates the folder if it is missing, and checks that it can be written. */
+export async function prepareFolder(folder: string): Promise<void> {
+  try {
+    await makeFolder(folder);
+    await fs.access(folder, fs.constants.W_OK | fs.constants.X_OK);
+  } catch (error) {
+    const isFile = ['EEXIST', 'ENOTDIR'].includes(systemCode(error) ?? '');
+    throw isFile ? new DownloadError('disk-error', `${folder} is not a folder`) : asDiskError(error, folder);
+  }
+}
+
+/** Node's recursive mkdir spins for ever where a parent exists but reports ENOENT, as /proc does. */
+async function makeFolder(folder: string): Promise<void> {
+  const found = await fs.stat(folder).catch(() => undefined);
+  if (found?.isDirectory()) return;
+  const parent = path.dirname(folder);
+  if (!found && parent !== folder) await makeFolder(parent);
+  await fs.mkdir(folder).catch(async (error: unknown) => {
+    if (systemCode(error) === 'ENOENT' && parent !== folder)
+      throw new DownloadError('folder-read-only', parent);
+    if (systemCode(error) !== 'EEXIST' || !(await fs.stat(folder)).isDirectory()) throw error;
+  });
+}
+
+/** Throws unless the volume has `neededBytes` free and allows a file of `fileBytes`. */
+export async function checkRoom(folder: string, neededBytes: number, fileBytes = neededBytes): Promise<void> {
+  const volume = await fs.statfs(folder).catch(() => undefined);
+  // Some network volumes give no figures, or zeros.
+  if (!volume?.blocks) return;
+  if (volume.type === FAT_VOLUME && fileBytes > FAT_LARGEST_BYTES)
+    throw new DownloadError('file-too-large', folder);
+  const free = volume.bavail * volume.bsize;
+  if (free >= neededBytes) return;
+  throw new DownloadError(
+    'disk-full',
+    `${formatSize(neededBytes)} needed, ${formatSize(free)} free in ${folder}`,
+  );
+}
+
+export async function canHold(folder: string, bytes: number): Promise<boolean> {
+  try {
+    await fs.access(folder, fs.constants.W_OK);
+    await checkRoom(folder, Math.max(1, bytes));
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+const syncs = new Map<string, { running: Promise<void>; next?: Promise<void> }>();
+
+/** Makes the folder's names survive a power cut. Callers that arrive during one sync share the next. */
+export function syncFolder(folder: string): Promise<void> {
+  if (!platform.syncsFolders) return Promise.resolve();
+  const current = syncs.get(folder);
+  if (current) {
+    const again = (): Promise<void> => syncFolder(folder);
+    return (current.next ??= current.running.then(again, again));
+  }
+  const running = syncNow(folder).finally(() => syncs.delete(folder));
+  syncs.set(folder, { running });
+  return running;
+}
+
+async function syncNow(folder: string): Promise<void> {
+  let handle;
+  try {
+    handle = await fs.open(folder, 'r');
+    await handle.sync();
+  } catch (error) {
+    // Some network volumes cannot sync a folder, and a drop box cannot be opened.
+    if (!['EINVAL', 'ENOTSUP', 'EACCES'].includes(systemCode(error) ?? '')) throw error;
+  } finally {
+    await handle?.close();
+  }
+}
+
+export { isNameTaken } from './folder-names.ts';

@@ -1,0 +1,120 @@
+import fs, { type FileHandle } from 'node:fs/promises';
+import path from 'node:path';
+import type { ByteRange } from '../../../src-shared/contract/download.ts';
+import { ByteRanges } from '../byte-ranges.ts';
+import { systemCode } from '../download-error.ts';
+import { unlessMissing } from './disk-errors.ts';
+import { Fingerprint } from './fingerprint.ts';
+import { checkRoom, syncFolder } from './folder.ts';
+import { platform } from './platform.ts';
+import { WriteQueue } from './write-queue.ts';
+
+export { discardPart, movePart, partPathFor } from './part-path.ts';
+
+/** Below this, asking the volume for room or a sparse file costs more than it could save. */
+const LARGE_BYTES = 1024 ** 2;
+
+/** What a note says of a file. */
+export interface Description {
+  written: ByteRange[];
+  fingerprint: string;
+}
+
+async function createFile(file: string, size: number): Promise<FileHandle> {
+  if (size >= LARGE_BYTES) await checkRoom(path.dirname(file), size);
+  // A leftover is replaced rather than emptied: it may be a link to some other file.
+  const handle = await fs.open(file, 'wx+').catch(async (error: unknown) => {
+    if (systemCode(error) !== 'EEXIST') throw error;
+    await fs.unlink(file);
+    return fs.open(file, 'wx+');
+  });
+  // Where the volume has no sparse files, it fills the gaps with zeros instead.
+  if (size >= LARGE_BYTES) await platform.makeSparse?.(file).catch(() => undefined);
+  return handle;
+}
+
+/** The file that a download is written into, in place, under a name that nobody takes for the finished one. */
+export class PartFile {
+  readonly path: string;
+  readonly fingerprint: Fingerprint;
+  readonly queue: WriteQueue;
+  readonly #handle: Promise<FileHandle>;
+  #synced: Promise<void> | undefined;
+  #nameIsSynced = false;
+
+  private constructor(file: string, handle: Promise<FileHandle>, fingerprint: Fingerprint) {
+    this.path = file;
+    this.#handle = handle;
+    this.fingerprint = fingerprint;
+    this.queue = new WriteQueue(handle);
+  }
+
+  /** Takes writes at once. If the file cannot be made, that shows as the queue's failure. */
+  static create(file: string, size: number | null): PartFile {
+    return new PartFile(file, createFile(file, size ?? 0), new Fingerprint());
+  }
+
+  /** Undefined if the file is gone, or is not the one described. */
+  static async open(file: string, { written, fingerprint }: Description): Promise<PartFile | undefined> {
+    const handle = await unlessMissing(fs.open(file, 'r+'));
+    if (!handle) return undefined;
+    const part = new PartFile(file, Promise.resolve(handle), new Fingerprint(fingerprint));
+    let holds = false;
+    try {
+      holds = await part.holds(new ByteRanges(written).end);
+      return holds ? part : undefined;
+    } finally {
+      if (!holds) await part.close();
+    }
+  }
+
+  write(position: number, bytes: Uint8Array): void {
+    this.fingerprint.observe(position, bytes);
+    this.queue.push(position, bytes);
+  }
+
+  /** Waits for the writes so far, and throws if any failed. */
+  async flush(): Promise<FileHandle> {
+    await this.queue.flushed();
+    if (this.queue.failure !== undefined) throw this.queue.failure;
+    return this.#handle;
+  }
+
+  async read({ start, end }: ByteRange): Promise<Buffer> {
+    const handle = await this.flush();
+    const { buffer, bytesRead } = await handle.read(Buffer.allocUnsafe(end - start), 0, end - start, start);
+    return buffer.subarray(0, bytesRead);
+  }
+
+  /** Makes the writes so far survive a power cut, but for those in `queue.lost`. */
+  async sync(): Promise<void> {
+    await this.queue.flushed();
+    // After a failed sync the system drops the pages, so a second one that succeeds proves nothing.
+    this.#synced = Promise.all([this.#synced, this.#handle]).then(([, handle]) => handle.datasync());
+    await this.#synced;
+  }
+
+  async syncName(): Promise<void> {
+    if (!this.#nameIsSynced) await syncFolder(path.dirname(this.path));
+    this.#nameIsSynced = true;
+  }
+
+  /** Whether the path still leads to the open file, and that is at least `bytes` long. */
+  async isInPlace(bytes: number): Promise<boolean> {
+    const handle = await this.#handle;
+    const [opened, named] = await Promise.all([handle.stat(), unlessMissing(fs.stat(this.path))]);
+    return named?.ino === opened.ino && opened.size >= bytes;
+  }
+
+  /** Whether it is in place, and still has the bytes that were written to it. */
+  async holds(bytes: number): Promise<boolean> {
+    const handle = await this.flush();
+    return (await Promise.all([this.isInPlace(bytes), this.fingerprint.matches(handle)])).every(Boolean);
+  }
+
+  async close(): Promise<void> {
+    await this.queue.flushed();
+    // What matters was synced before, so an error in closing changes nothing.
+    await this.#handle.then((handle) => handle.close()).catch(() => undefined);
+  }
+}

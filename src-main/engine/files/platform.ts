@@ -1,0 +1,63 @@
+// How file handling differs between systems.
+import fs from 'node:fs/promises';
+import { Task } from '../../../src-shared/task/index.ts';
+import { systemCode } from '../download-error.ts';
+
+export interface FilePlatform {
+  /** Windows cannot open a folder to sync it; NTFS journals names by itself. */
+  syncsFolders: boolean;
+  /** Errors that only mean that another program, such as a virus scanner, has the file open just now. */
+  busyCodes: readonly string[];
+  /** Lets a write far into a new file skip the bytes before it. */
+  makeSparse?(path: string): Promise<unknown>;
+  markFromInternet?(path: string): Promise<unknown>;
+}
+
+type Run = (program: string, args: string[]) => Promise<unknown>;
+
+const runProgram: Run = async (program, args) => {
+  const { execFile } = await import('node:child_process');
+  return new Promise((resolve, reject) => {
+    execFile(program, args, { windowsHide: true }, (error) => (error ? reject(error) : resolve(undefined)));
+  });
+};
+
+export function filePlatform(system: NodeJS.Platform, run: Run = runProgram): FilePlatform {
+  switch (system) {
+    case 'win32':
+      return {
+        syncsFolders: false,
+        busyCodes: ['EBUSY', 'EPERM', 'EACCES'],
+        makeSparse: (path) =>
+          run(`${process.env.SystemRoot ?? 'C:\\Windows'}\\System32\\fsutil.exe`, [
+            'sparse',
+            'setflag',
+            path,
+          ]),
+        markFromInternet: (path) => fs.writeFile(`${path}:Zone.Identifier`, '[ZoneTransfer]\r\nZoneId=3\r\n'),
+      };
+    case 'darwin':
+      return {
+        syncsFolders: true,
+        busyCodes: [],
+        markFromInternet(path) {
+          const seconds = Math.floor(Date.now() / 1000).toString(16);
+          return run('/usr/bin/xattr', ['-w', 'com.apple.quarantine', `0081;${seconds};Winch;`, path]);
+        },
+      };
+    default:
+      return { syncsFolders: true, busyCodes: [] };
+  }
+}
+
+export const platform = filePlatform(process.platform);
+
+/** A scanner lets go of even a large file within this: about half a minute in all. */
+const WHILE_BUSY = { limit: 20, backoff: { firstMs: 50, maxMs: 3000 } };
+
+export async function whenNotBusy<T>(operation: () => Promise<T>, { busyCodes } = platform): Promise<T> {
+  return Task.retry(operation, {
+    ...WHILE_BUSY,
+    when: (error) => busyCodes.includes(systemCode(error) ?? ''),
+  });
+}

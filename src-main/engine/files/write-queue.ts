@@ -1,0 +1,119 @@
+import type { FileHandle } from 'node:fs/promises';
+import { ByteRanges } from '../byte-ranges.ts';
+
+const SLAB_BYTES = 1024 ** 2;
+/** Past this much unwritten, connections stop reading, so a slow disk costs no memory. */
+const CONGESTED_BYTES = 4 * SLAB_BYTES;
+/** Slabs are kept for reuse because, on a fast link, allocation is the main cost. */
+const MOST_SPARE_SLABS = 16;
+const spareSlabs: Buffer[] = [];
+
+interface Piece {
+  position: number;
+  slab: Buffer;
+  offset: number;
+  length: number;
+}
+
+/** Copies bytes out of the sockets' buffer and writes them in order, off the engine's thread. */
+export class WriteQueue {
+  /** The first error. After it, nothing more is written. */
+  failure: unknown;
+  /** What was accepted but never reached the file. */
+  readonly lost = new ByteRanges();
+  readonly #file: Promise<FileHandle>;
+  #pieces: Piece[] = [];
+  #slabs: Buffer[] = [];
+  #slabUsed = 0;
+  #unwrittenBytes = 0;
+  #writing: Promise<void> | undefined;
+  /** Settles when the pieces now gathering have been written. */
+  #gathering: Promise<void> | undefined;
+
+  constructor(file: Promise<FileHandle>) {
+    this.#file = file;
+    file.catch((error: unknown) => (this.failure ??= error));
+  }
+
+  get congested(): boolean {
+    return this.#unwrittenBytes >= CONGESTED_BYTES;
+  }
+
+  push(position: number, bytes: Uint8Array): void {
+    this.#unwrittenBytes += bytes.length;
+    for (let done = 0; done < bytes.length;) done += this.#copy(position + done, bytes.subarray(done));
+    this.#gathering ??= (this.#writing ?? Promise.resolve()).then(() => (this.#writing = this.#writeBatch()));
+  }
+
+  /** Resolves when some room has been made. Never rejects. */
+  async eased(): Promise<void> {
+    await (this.#writing ?? this.#gathering);
+  }
+
+  /** Resolves when all that was pushed so far is written or lost. Never rejects. */
+  async flushed(): Promise<void> {
+    await (this.#gathering ?? this.#writing);
+  }
+
+  #copy(position: number, bytes: Uint8Array): number {
+    let slab = this.#slabs.at(-1);
+    if (!slab || this.#slabUsed === SLAB_BYTES) {
+      this.#slabs.push((slab = spareSlabs.pop() ?? Buffer.allocUnsafeSlow(SLAB_BYTES)));
+      this.#slabUsed = 0;
+    }
+    const length = Math.min(bytes.length, SLAB_BYTES - this.#slabUsed);
+    slab.set(bytes.subarray(0, length), this.#slabUsed);
+    const last = this.#pieces.at(-1);
+    if (last?.slab === slab && last.position + last.length === position) last.length += length;
+    else this.#pieces.push({ position, slab, offset: this.#slabUsed, length });
+    this.#slabUsed += length;
+    return length;
+  }
+
+  async #writeBatch(): Promise<void> {
+    const [pieces, slabs] = [this.#pieces, this.#slabs];
+    [this.#pieces, this.#slabs, this.#gathering] = [[], [], undefined];
+    for (const run of contiguousRuns(pieces)) await this.#writeRun(run);
+    spareSlabs.push(...slabs.slice(0, MOST_SPARE_SLABS - spareSlabs.length));
+    this.#writing = undefined;
+  }
+
+  async #writeRun({ start, end, buffers }: Run): Promise<void> {
+    let position = start;
+    try {
+      const file = await this.#file;
+      while (position < end && this.failure === undefined) {
+        position += (await file.writev(skip(buffers, position - start), position)).bytesWritten;
+      }
+    } catch (error) {
+      this.failure ??= error;
+    }
+    this.lost.add({ start: position, end });
+    this.#unwrittenBytes -= end - start;
+  }
+}
+
+interface Run {
+  start: number;
+  end: number;
+  buffers: Buffer[];
+}
+
+/** Joins the pieces of each connection, so that a batch takes few system calls. */
+function contiguousRuns(pieces: Piece[]): Run[] {
+  const runs: Run[] = [];
+  for (const { position, slab, offset, length } of pieces) {
+    // A piece must not overtake a later run that it overwrites.
+    const index = runs.findLastIndex(({ start, end }) => end >= position && start < position + length);
+    let run = runs[index];
+    if (run?.end !== position) runs.push((run = { start: position, end: position, buffers: [] }));
+    run.buffers.push(slab.subarray(offset, offset + length));
+    run.end += length;
+  }
+  return runs;
+}
+
+/** What is left to write after a short write. */
+function skip(buffers: Buffer[], bytes: number): Buffer[] {
+  return bytes ? [Buffer.concat(buffers).subarray(bytes)] : buffers;
+}

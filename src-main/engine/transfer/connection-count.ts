@@ -1,0 +1,79 @@
+// How many connections add speed? It finds out by trying more or fewer.
+
+const NEAR_WINDOW_MS = 80;
+/** Long enough for TCP to find its speed on a distant link. */
+const FAR_WINDOW_MS = 1000;
+const GROWTH = 4;
+/** More connections must bring this much more speed, and fewer must keep this much of it. */
+const WORTH_MORE = 1.2;
+const ENOUGH_WITH_FEWER = 0.96;
+/** Trying fewer may cost speed for a moment, which only a long download can afford. */
+const LONG_DOWNLOAD_MS = 30_000;
+const FIRST_REST_MS = 1000;
+const LONGEST_REST_MS = 30_000;
+
+export interface Reading {
+  now: number;
+  /** Received so far. */
+  bytes: number;
+  bytesLeft: number;
+  /** The most that settings and servers allow. */
+  most: number;
+  /** When the disk or a speed limit last held a connection back. */
+  heldBackAt: number;
+}
+
+export class ConnectionCount {
+  target: number;
+  readonly #windowMs: number;
+  readonly #settleMs: number;
+  #window: { at: number; bytes: number } | undefined;
+  #measureAt: number;
+  /** What to go back to if the count now being tried does not pay. */
+  #before: { target: number; speed: number } | undefined;
+  #tryMore = true;
+  #restMs = FIRST_REST_MS;
+
+  /** `roundTripMs` is zero for a server so near that speeds show at once. */
+  constructor(now: number, first: number, roundTripMs: number) {
+    this.target = first;
+    this.#windowMs = roundTripMs ? FAR_WINDOW_MS : NEAR_WINDOW_MS;
+    this.#settleMs = Math.max(NEAR_WINDOW_MS / 2, 4 * roundTripMs);
+    this.#measureAt = now;
+  }
+
+  observe(reading: Reading): void {
+    const { now, bytes } = reading;
+    if (now < this.#measureAt) return;
+    const window = (this.#window ??= { at: now, bytes });
+    if (now - window.at < this.#windowMs) return;
+    this.#window = undefined;
+    const speed = (1000 * (bytes - window.bytes)) / (now - window.at);
+    if (this.#before && !this.#conclude(this.#before, speed, now)) return;
+    this.#tryAnother(speed, reading, reading.heldBackAt >= window.at);
+  }
+
+  /** Returns whether the count that was tried is kept. */
+  #conclude(before: { target: number; speed: number }, speed: number, now: number): boolean {
+    this.#before = undefined;
+    const triedMore = this.target > before.target;
+    const pays = speed >= before.speed * (triedMore ? WORTH_MORE : ENOUGH_WITH_FEWER);
+    this.#tryMore = pays === triedMore;
+    if (pays) return true;
+    this.target = before.target;
+    this.#measureAt = now + this.#restMs;
+    this.#restMs = Math.min(LONGEST_REST_MS, this.#restMs * 2);
+    return false;
+  }
+
+  #tryAnother(speed: number, { now, most, bytesLeft }: Reading, heldBack: boolean): void {
+    const current = Math.min(this.target, most);
+    const canGrow = current < most && !heldBack;
+    const canShrink = current > 1 && speed > 0 && (1000 * bytesLeft) / speed > LONG_DOWNLOAD_MS;
+    if (!canGrow && !canShrink) return;
+    this.#before = { target: current, speed };
+    const grows = canGrow && (this.#tryMore || !canShrink);
+    this.target = grows ? Math.min(most, current * GROWTH) : Math.ceil(current / 2);
+    this.#measureAt = now + this.#settleMs;
+  }
+}

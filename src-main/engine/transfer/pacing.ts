@@ -1,0 +1,109 @@
+// How fast is each connection, and how fast would a new one be?
+import type { Connection } from './connection.ts';
+import { LONGEST_WINDOW_MS } from './speed-meter.ts';
+import type { Supplier } from './supplier.ts';
+
+/** Assumed until something is measured. Only its ratio to a file's size matters: it keeps small files whole. */
+const NOMINAL_SPEED = 1024 ** 2;
+const NOMINAL_ANSWER_MS = 100;
+/** A connection this many times slower than its siblings is replaced. */
+const LAGGARD_RATIO = 5;
+const SHORTEST_WINDOW_MS = 250;
+/** A window must be long enough for this much to pass, or a slow link would look like a stall. */
+const WINDOW_BYTES = 128 * 1024;
+const YOUNGEST_MEASURED_MS = 80;
+/** With no sibling to compare with, this much silence makes a laggard. */
+const SILENCE_MS = 800;
+/** How long the speed of siblings that have finished still sets the standard. */
+const STANDARD_LIFE_MS = 3000;
+
+export interface Assessment {
+  connection: Connection;
+  /** Bytes a second: measured where that is possible, else expected. */
+  speed: number;
+  isLaggard: boolean;
+}
+
+interface Standard {
+  speed: number;
+  /** The more connections share a link, the slower each is, so a standard set by few does not bind many. */
+  connections: number;
+  at: number;
+}
+
+const descending = (speeds: number[]): number[] => speeds.toSorted((a, b) => b - a);
+
+export const answerMsOf = (supplier: Supplier): number => supplier.answerMs ?? NOMINAL_ANSWER_MS;
+
+export class Pacing {
+  readonly #standards = new Map<Supplier, Standard>();
+  readonly #typical = new Map<Supplier, number>();
+
+  expectedSpeed(supplier: Supplier): number {
+    const typical = this.#typical.get(supplier);
+    if (typical === undefined) return Math.max(NOMINAL_SPEED, ...this.#typical.values());
+    // One connection that trickles says little of the next.
+    return Math.max(typical, supplier.answers < 2 ? NOMINAL_SPEED : 1);
+  }
+
+  assess(connections: Connection[], now: number): Assessment[] {
+    const measured = new Map(connections.map((connection) => [connection, this.#measure(connection, now)]));
+    for (const supplier of new Set(connections.map((connection) => connection.supplier))) {
+      const speeds = [...measured].flatMap(([connection, speed]) =>
+        connection.supplier === supplier && speed !== undefined ? [speed] : [],
+      );
+      if (speeds.length > 0) this.#learn(supplier, descending(speeds), now);
+    }
+    const best = Math.max(...connections.map(({ supplier }) => this.#standards.get(supplier)?.speed ?? 0));
+    return connections.map((connection) => {
+      const { supplier } = connection;
+      const speed = measured.get(connection);
+      // A slow mirror keeps its oldest connection: it still adds what it has.
+      const isFirst = connections.find((other) => other.supplier === supplier) === connection;
+      const standard = isFirst ? (this.#standards.get(supplier)?.speed ?? 0) : best;
+      const isLaggard = speed !== undefined && this.#lags(connection, speed, standard, now);
+      return { connection, speed: speed ?? this.expectedSpeed(supplier), isLaggard };
+    });
+  }
+
+  #windowMs(supplier: Supplier): number {
+    const fillMs = (1000 * WINDOW_BYTES) / (this.#standards.get(supplier)?.speed || NOMINAL_SPEED);
+    return Math.min(LONGEST_WINDOW_MS, Math.max(SHORTEST_WINDOW_MS, 2 * answerMsOf(supplier), fillMs));
+  }
+
+  #measure({ supplier, answeredAt, meter, inReserve }: Connection, now: number): number | undefined {
+    if (inReserve || now - answeredAt < Math.max(YOUNGEST_MEASURED_MS, answerMsOf(supplier)))
+      return undefined;
+    return meter.speed(now, this.#windowMs(supplier));
+  }
+
+  /** `speeds` are those of one supplier's connections, fastest first. */
+  #learn(supplier: Supplier, speeds: number[], now: number): void {
+    // Among several, the very fastest may be a fluke.
+    const speed = speeds[speeds.length > 3 ? 1 : 0] ?? 0;
+    let standard = this.#standards.get(supplier);
+    if (
+      !standard ||
+      speed >= standard.speed ||
+      speeds.length > standard.connections ||
+      now - standard.at > STANDARD_LIFE_MS
+    ) {
+      standard = { speed, connections: speeds.length, at: now };
+      this.#standards.set(supplier, standard);
+    }
+    const floor = standard.speed / LAGGARD_RATIO;
+    const healthy = speeds.filter((each) => each >= floor);
+    this.#typical.set(supplier, healthy[healthy.length >> 1] ?? standard.speed);
+  }
+
+  #lags(
+    { supplier, answeredAt, heldBackAt, lastByteAt, isBusy }: Connection,
+    speed: number,
+    standard: number,
+    now: number,
+  ): boolean {
+    const windowMs = this.#windowMs(supplier);
+    if (isBusy || now - Math.max(answeredAt, heldBackAt) < windowMs) return false;
+    return speed < standard / LAGGARD_RATIO || now - lastByteAt > Math.max(SILENCE_MS, windowMs);
+  }
+}

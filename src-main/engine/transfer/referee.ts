@@ -1,0 +1,151 @@
+import type { ByteRange } from '../../../src-shared/contract/download.ts';
+import { Task } from '../../../src-shared/task/index.ts';
+import { DownloadError, toFailure } from '../download-error.ts';
+import type { Draft } from './draft.ts';
+import { likenessOf, noValidators, refusalIn, type Edition } from './edition.ts';
+import type { Job } from './job.ts';
+import { compareSamples, sampleRanges } from './samples.ts';
+import { Disagreement, Restart } from './setbacks.ts';
+import type { Reply } from './source.ts';
+import type { Supplier } from './supplier.ts';
+
+/** A link whose validators all change more often than this has several servers behind it. */
+const MOST_RETAGS = 2;
+
+export interface Trial {
+  supplier: Supplier;
+  /** Rejects with a Disagreement if the supplier's bytes differ. */
+  comparing: Task<unknown, unknown>;
+}
+
+/** Keeps to one edition in one file: it judges each reply, and decides who is wrong when bytes disagree. */
+export class Referee {
+  readonly #job: Job;
+  readonly #draft: Draft;
+  readonly #suppliers: Supplier[];
+  /** Those whose validators did not settle it, in this attempt, and how far their check by samples has come. */
+  readonly #doubted = new Map<Supplier, 'due' | 'running' | 'passed'>();
+  #retags = 0;
+
+  constructor(job: Job, draft: Draft, suppliers: Supplier[]) {
+    this.#job = job;
+    this.#draft = draft;
+    this.#suppliers = suppliers;
+    draft.unproven = () => this.#unproven();
+  }
+
+  /** Undefined after the link was replaced, until the new one has passed its trial. */
+  get #author(): Supplier | undefined {
+    return this.#suppliers.find(({ source }) => source.link === this.#draft.edition?.link);
+  }
+
+  beginAttempt(): void {
+    this.#doubted.clear();
+    const author = this.#author;
+    if (author) author.validators = this.#draft.edition?.validators;
+  }
+
+  vet(reply: Reply): void {
+    const { name, keepPage, size } = this.#job;
+    const refusal = refusalIn(reply, { edition: this.#draft.edition, name, keepPage });
+    if (refusal) throw refusal;
+    if (size !== null && reply.size !== null && !reply.encoding && reply.size !== size) {
+      throw new DownloadError('different-file', `${reply.size} bytes instead of ${size}`);
+    }
+  }
+
+  /** The first reply sets the edition. A later one that is not of it throws a Disagreement. */
+  admit(reply: Reply, supplier: Supplier): void {
+    const { edition, held } = this.#draft;
+    if (!edition) return this.#adopt(reply, supplier);
+
+    const likeness = likenessOf(reply, edition, supplier.validators);
+    if (likeness === 'changed' || (reply.size ?? Infinity) < held.end) throw new Disagreement();
+    if (likeness === 'retagged') {
+      if (++this.#retags <= MOST_RETAGS) throw new Disagreement();
+      supplier.validators = noValidators;
+      if (supplier === this.#author) edition.validators = noValidators;
+    }
+    supplier.validators ??= reply.validators;
+    if (likeness !== 'same' && !this.#doubted.has(supplier)) this.#doubted.set(supplier, 'due');
+    edition.size ??= reply.size;
+    edition.resumable ||= reply.ranged;
+  }
+
+  /** Starts comparing samples for each doubted supplier, once there are bytes from elsewhere to compare with. */
+  startTrials(): Trial[] {
+    return [...this.#doubted].flatMap(([supplier, stage]) => {
+      const samples = stage === 'due' ? sampleRanges(this.#draft.held.without(supplier.contributed)) : [];
+      if (samples.length === 0 || supplier.dropped) return [];
+      this.#doubted.set(supplier, 'running');
+      return [{ supplier, comparing: this.#compare(supplier, samples).then(() => this.#pass(supplier)) }];
+    });
+  }
+
+  /** Samples of the whole file from its most trusted source, which show a change at any time during the attempt. */
+  closingTrial(): Trial | undefined {
+    const supplier = this.#suppliers.find(
+      ({ dropped, answers, reluctant }) => !dropped && answers && !reluctant,
+    );
+    if (this.#doubted.size === 0 || !supplier) return undefined;
+    return { supplier, comparing: this.#compare(supplier, sampleRanges(this.#draft.held)) };
+  }
+
+  /** Drops the less trusted of the two sources, with its bytes. If the edition is that one's, throws a Restart. */
+  settle(supplier: Supplier, { position }: Disagreement): void {
+    const holder = this.#suppliers.find(({ contributed }) => contributed.has(position ?? -1)) ?? this.#author;
+    const loser = holder && holder.rank > supplier.rank ? holder : supplier;
+    if (loser === this.#author) throw new Restart('file-changed');
+    this.drop(loser, new DownloadError('different-file', loser.source.host));
+    this.#draft.forget(loser.contributed);
+    this.#doubted.delete(loser);
+  }
+
+  drop(supplier: Supplier, error: DownloadError): void {
+    supplier.dropped = error;
+    if (this.#suppliers.length === 1) return;
+    this.#job.journal.log({ what: 'source-dropped', host: supplier.source.host, failure: toFailure(error) });
+  }
+
+  #adopt(reply: Reply, supplier: Supplier): void {
+    const { size, mediaType, encoding, ranged, checksum } = reply;
+    const validators = this.#retags > MOST_RETAGS ? noValidators : reply.validators;
+    const edition: Edition = {
+      name: this.#job.name ?? reply.name,
+      size,
+      mediaType,
+      encoding,
+      resumable: ranged,
+      link: supplier.source.link,
+      validators,
+      serverChecksum: checksum && { ...checksum, source: 'server' },
+    };
+    for (const each of this.#suppliers) each.validators = each === supplier ? validators : undefined;
+    this.#draft.edition = edition;
+    this.#job.journal.log({ what: 'answered', host: supplier.source.host, size, resumable: ranged });
+  }
+
+  #compare(supplier: Supplier, samples: ByteRange[]): Task<unknown, unknown> {
+    // The hashes of the pieces are a better judge than any source.
+    if (this.#job.pieces || !this.#draft.edition?.resumable) return Task.resolve();
+    return compareSamples(supplier.source, samples, this.#draft, this.#job.tuning(), (reply) => {
+      this.vet(reply);
+      this.admit(reply, supplier);
+    });
+  }
+
+  #pass(supplier: Supplier): void {
+    if (supplier.dropped) return;
+    this.#doubted.set(supplier, 'passed');
+    const { edition } = this.#draft;
+    if (!edition || this.#author) return;
+    edition.link = supplier.source.link;
+    edition.validators = supplier.validators ?? noValidators;
+  }
+
+  #unproven(): ByteRange[] {
+    return [...this.#doubted].flatMap(([supplier, stage]) =>
+      stage === 'running' ? [...supplier.contributed] : [],
+    );
+  }
+}

@@ -1,0 +1,69 @@
+import type { Activity } from '../../../src-shared/contract/download.ts';
+import type { Attempts } from './attempts.ts';
+import type { Progress, Transfer } from './job.ts';
+import { workLeft } from './prospect.ts';
+import { SpeedMeter } from './speed-meter.ts';
+
+/** Long enough for the figure to stand still, and short enough to show a change. */
+const SHOWN_SPEED_WINDOW_MS = 2000;
+/** The finest step in which the shown speed knows the past. */
+const SAMPLE_EVERY_MS = 100;
+
+/** Says how a transfer stands, in the contract's terms. */
+export class Reporter {
+  readonly #attempts: Attempts;
+  #meter = new SpeedMeter(0);
+  #phase: Activity['phase'] | undefined;
+  #bytesAtStart = 0;
+  #sampledAt = 0;
+
+  constructor(attempts: Attempts) {
+    this.#attempts = attempts;
+  }
+
+  progress(activity: Activity): Progress {
+    const { draft, connections } = this.#attempts;
+    const { edition } = draft;
+    return {
+      activity,
+      name: edition?.name ?? null,
+      size: edition?.size ?? null,
+      resumable: edition?.resumable ?? null,
+      received: draft.held.bytes,
+      speed: this.#speed(activity.phase),
+      connections: connections.filter(({ ahead, inReserve }) => ahead && !inReserve).length,
+    };
+  }
+
+  inspect(): ReturnType<Transfer['inspect']> {
+    const { draft, connections, suppliers } = this.#attempts;
+    const now = performance.now();
+    return {
+      written: [...draft.held],
+      connections: connections.map((connection) => {
+        const { start, end } = workLeft(connection, draft.held);
+        return {
+          id: connection.id,
+          host: connection.supplier.source.host,
+          range: { start, end: end === Infinity ? start : Math.max(start, end) },
+          speed: Math.round(connection.meter.speed(now, SHOWN_SPEED_WINDOW_MS)),
+        };
+      }),
+      sources: suppliers.map(({ source, received, dropped }) => ({
+        url: source.link,
+        received,
+        dropped: dropped ? { code: dropped.code, detail: dropped.detail } : null,
+      })),
+    };
+  }
+
+  #speed(phase: Activity['phase']): number {
+    const now = performance.now();
+    const bytes = this.#attempts.suppliers.reduce((sum, { received }) => sum + received, 0);
+    if (phase !== this.#phase)
+      [this.#phase, this.#meter, this.#bytesAtStart] = [phase, new SpeedMeter(now), bytes];
+    this.#meter.bytes = bytes - this.#bytesAtStart;
+    if (now - this.#sampledAt >= SAMPLE_EVERY_MS) this.#meter.sample((this.#sampledAt = now));
+    return Math.round(this.#meter.speed(now, SHOWN_SPEED_WINDOW_MS));
+  }
+}

@@ -1,0 +1,94 @@
+// Compares what a source has now with bytes that are held.
+import type { ByteRange } from '../../../src-shared/contract/download.ts';
+import { Task } from '../../../src-shared/task/index.ts';
+import type { ByteRanges } from '../byte-ranges.ts';
+import { DownloadError } from '../download-error.ts';
+import type { Draft } from './draft.ts';
+import type { Tuning } from './job.ts';
+import { Disagreement } from './setbacks.ts';
+import type { Reply, Source } from './source.ts';
+
+const SAMPLES = 8;
+const SAMPLE_BYTES = 2048;
+/** A sample that takes longer proves nothing either way, and the checked joints have to do. */
+const PATIENCE_MS = 5000;
+
+/** Evenly spread over `held`, with its first and last bytes among them, where editions differ most often. */
+export function sampleRanges(held: ByteRanges): ByteRange[] {
+  const samples = new Map<number, ByteRange>();
+  const count = Math.min(SAMPLES, Math.ceil(held.bytes / SAMPLE_BYTES));
+  for (let index = 0; index < count; index++) {
+    let skipped = Math.floor((index * (held.bytes - 1)) / Math.max(1, count - 1));
+    for (const { start, end } of held) {
+      const first = Math.max(start, Math.min(start + skipped, end - SAMPLE_BYTES));
+      if (skipped >= 0 && skipped < end - start)
+        samples.set(first, { start: first, end: Math.min(end, first + SAMPLE_BYTES) });
+      skipped -= end - start;
+    }
+  }
+  return [...samples.values()];
+}
+
+/** Resolves with as much of `range` as the source gave, from its start. */
+function fetchSample(
+  source: Source,
+  range: ByteRange,
+  tuning: Tuning,
+  vet: (reply: Reply) => void,
+): Task<Buffer> {
+  return new Task<Buffer>(({ resolve, reject, onCancel }) => {
+    const sample = Buffer.allocUnsafe(range.end - range.start);
+    let [position, filled] = [0, 0];
+    const end = (): void => {
+      resolve(sample.subarray(0, filled));
+      fetching.cancel();
+    };
+    const fetching = source.fetch(
+      { range, insist: false, connectMs: tuning.connectMs, silenceMs: tuning.silenceMs },
+      {
+        vet,
+        begin(reply) {
+          position = reply.range.start;
+          if (position > range.start || range.start - position > SAMPLES * SAMPLE_BYTES) end();
+        },
+        take(bytes) {
+          const wanted = bytes.subarray(Math.max(0, range.start - position), range.end - position);
+          sample.set(wanted, filled);
+          filled += wanted.length;
+          position += bytes.length;
+          if (position > range.end) end();
+          return bytes.length;
+        },
+      },
+    );
+    fetching.watch({ fulfilled: end, rejected: reject });
+    onCancel(() => fetching.cancel());
+  }).timeout(PATIENCE_MS);
+}
+
+/** Rejects with a Disagreement if the source has other bytes. A source that will not say is not held to differ. */
+export function compareSamples(
+  source: Source,
+  ranges: ByteRange[],
+  draft: Draft,
+  tuning: Tuning,
+  vet: (reply: Reply) => void,
+): Task<unknown, unknown> {
+  const refused: ByteRange[] = [];
+  const compare = (range: ByteRange): Task<void> =>
+    fetchSample(source, range, tuning, vet).then(
+      async (bytes) => {
+        const isStillHeld = draft.held.firstGap(range.start) >= range.end;
+        if (isStillHeld && !(await draft.agrees(range.start, bytes))) throw new Disagreement(range.start);
+      },
+      (error) => {
+        if (error instanceof Disagreement) throw error;
+        if (error instanceof DownloadError) refused.push(range);
+      },
+    );
+  const concurrency = Math.min(tuning.connections, source.share());
+  // A server that limits connections refuses some of them at once, but may take them in turn.
+  return Task.map(ranges, compare, { concurrency }).then(() =>
+    refused.length < ranges.length ? Task.map(refused.splice(0), compare, { concurrency: 1 }) : undefined,
+  );
+}

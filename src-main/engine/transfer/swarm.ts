@@ -1,0 +1,239 @@
+import type { ByteRange } from '../../../src-shared/contract/download.ts';
+import { Signal } from '../../../src-shared/signal/index.ts';
+import { CancelledError, Task } from '../../../src-shared/task/index.ts';
+import { DownloadError } from '../download-error.ts';
+import { Connection, type Crew } from './connection.ts';
+import { Dispatcher } from './dispatcher.ts';
+import type { Draft } from './draft.ts';
+import type { Tuning } from './job.ts';
+import { answerMsOf } from './pacing.ts';
+import { prospectOf, type Prospect } from './prospect.ts';
+import type { Referee, Trial } from './referee.ts';
+import { Disagreement, mayPass } from './setbacks.ts';
+import type { Reply } from './source.ts';
+import type { Supplier } from './supplier.ts';
+import { Throttle } from './throttle.ts';
+
+const REVIEW_EVERY_MS = 40;
+/** An extra request that takes this many times the usual to be answered counts as refused. */
+const ANSWER_PATIENCE = 5;
+const LEAST_ANSWER_PATIENCE_MS = 800;
+
+export interface SwarmSetup {
+  draft: Draft;
+  referee: Referee;
+  suppliers: Supplier[];
+  tuning(): Tuning;
+  checksOverlap: boolean;
+  /** Called after each answer and each review. */
+  reviewed(hasAnswer: boolean): void;
+}
+
+/** The connections of one attempt. Its task resolves when every byte is held, and fails when none can go on. */
+export class Swarm implements Crew {
+  readonly task: Task<void>;
+  readonly draft: Draft;
+  readonly checksOverlap: boolean;
+  readonly throttle = new Throttle();
+  connections: Connection[] = [];
+  readonly #setup: SwarmSetup;
+  readonly #dispatcher: Dispatcher;
+  readonly #trials = new Set<Task<unknown, unknown>>();
+  readonly #succeed: () => void;
+  readonly fail: (error: unknown) => void;
+  #hadClosingTrial = false;
+
+  constructor(setup: SwarmSetup) {
+    this.#setup = setup;
+    this.draft = setup.draft;
+    this.checksOverlap = setup.checksOverlap;
+    this.#dispatcher = new Dispatcher(setup.draft, setup.suppliers);
+    const { task, resolve, reject } = Task.withResolvers<void>();
+    [this.task, this.#succeed, this.fail] = [task, resolve, reject];
+    const ticking = Signal.interval(REVIEW_EVERY_MS).forEach(() => this.#tick());
+    const stop = (): void => {
+      for (const work of [ticking, ...this.#trials, ...this.connections.map((each) => each.task)])
+        work.cancel();
+      this.connections = [];
+      this.throttle.stop();
+    };
+    task.watch({ fulfilled: stop, rejected: stop });
+    this.#review();
+  }
+
+  get hasAnswer(): boolean {
+    return this.#dispatcher.hasAnswer;
+  }
+
+  vet(connection: Connection, reply: Reply): void {
+    const { referee } = this.#setup;
+    referee.vet(reply);
+    referee.admit(reply, connection.supplier);
+    const startsOver = !reply.ranged && connection.ask.range.start > 0;
+    if (startsOver && this.connections.some(({ ahead }) => ahead)) {
+      throw new DownloadError('bad-response', 'the range was ignored');
+    }
+  }
+
+  answered(connection: Connection, reply: Reply): void {
+    const { supplier, claim } = connection;
+    claim.end = Math.min(claim.end, reply.range.end);
+    const open = this.connections.filter((each) => each.supplier === supplier && each.ahead).length;
+    supplier.answered(connection.askedAt, connection.answeredAt, open);
+    if (!this.hasAnswer) {
+      this.#dispatcher.firstAnswer(reply, this.#setup.tuning().connections, this.throttle.rate < Infinity);
+      for (const rival of this.connections) if (rival !== connection) rival.task.cancel();
+    }
+    this.#review();
+  }
+
+  prospectOf(connection: Connection): Prospect {
+    const others = this.connections.filter((other) => other !== connection);
+    return prospectOf(connection, others, this.draft.held, connection.supplier.reluctant);
+  }
+
+  #tick(): void {
+    const now = performance.now();
+    for (const connection of this.connections) {
+      connection.meter.sample(now);
+      if (this.#isIgnored(connection, now)) connection.giveUp(new DownloadError('timed-out', 'no answer'));
+    }
+    this.#review();
+  }
+
+  #isIgnored({ ahead, askedAt, supplier }: Connection, now: number): boolean {
+    const patienceMs =
+      Math.max(LEAST_ANSWER_PATIENCE_MS, ANSWER_PATIENCE * answerMsOf(supplier)) * 2 ** supplier.refusals;
+    return !ahead && this.hasAnswer && now - askedAt > patienceMs && this.connections.length > 1;
+  }
+
+  #review(): void {
+    if (this.task.state !== 'running') return;
+    if (this.draft.writeFailure !== undefined) return this.fail(this.draft.writeFailure);
+    const tuning = this.#setup.tuning();
+    this.throttle.limits = tuning.limits;
+    for (const trial of this.#setup.referee.startTrials()) this.#hold(trial);
+    for (const connection of this.connections) {
+      if (connection.supplier.dropped) connection.task.cancel();
+      else if (!connection.isBusy) connection.follow(this.prospectOf(connection));
+    }
+    if (this.draft.isComplete) this.#conclude();
+    else this.#staff(tuning);
+    if (this.task.state === 'running') this.#setup.reviewed(this.hasAnswer);
+  }
+
+  #staff(tuning: Tuning): void {
+    const isLead = !this.hasAnswer;
+    const { close, trim, open } = this.#dispatcher.plan(
+      this.connections,
+      tuning.connections,
+      performance.now(),
+    );
+    for (const { connection, end } of trim) connection.claim.end = end;
+    for (const connection of close) connection.task.cancel();
+    for (const { supplier, claim } of open) this.#open(supplier, claim, isLead, tuning);
+    if (this.connections.length === 0 && close.length === 0) this.fail(this.#cause());
+  }
+
+  #open(supplier: Supplier, claim: ByteRange, isLead: boolean, { connectMs, silenceMs }: Tuning): void {
+    const { held, whole } = this.draft;
+    const seam = this.checksOverlap ? supplier.seamBytes : 0;
+    const start = Math.max(0, claim.start - seam);
+    // The first request asks for all the rest, since the link may be good for no other.
+    const end = isLead ? whole.end : Math.min(whole.end, claim.end + seam);
+    const range = { start: held.firstGap(start) >= claim.start ? start : claim.start, end };
+    const insist = !this.connections.some((other) => other.supplier === supplier);
+    const connection = new Connection(supplier, claim, { range, insist, connectMs, silenceMs }, this);
+    this.connections = [...this.connections, connection];
+    connection.task.watch({
+      fulfilled: (ranToEnd) =>
+        this.#ended(connection, ranToEnd ? () => this.#ranToEnd(connection) : undefined),
+      rejected: (error) =>
+        this.#ended(
+          connection,
+          error instanceof CancelledError ? undefined : () => this.#failed(connection, error),
+        ),
+    });
+  }
+
+  #ended(connection: Connection, account?: () => void): void {
+    this.connections = this.connections.filter((other) => other !== connection);
+    this.#then(account);
+  }
+
+  /** Reviews a moment later, since the news may come in the middle of a review. */
+  #then(account?: () => void): void {
+    try {
+      account?.();
+      queueMicrotask(() => this.#review());
+    } catch (error) {
+      this.fail(error);
+    }
+  }
+
+  #ranToEnd(connection: Connection): void {
+    const { edition, held } = this.draft;
+    const position = connection.ahead?.start ?? 0;
+    if (edition && connection.reply?.reachesEnd) {
+      const isShort = position < (edition.size ?? held.end);
+      if (isShort)
+        return this.#failed(connection, new DownloadError('connection-lost', 'the reply ended early'));
+      edition.size = position;
+    } else this.#failed(connection, new DownloadError('bad-response', 'it did not hold the bytes asked for'));
+  }
+
+  #failed(connection: Connection, error: unknown): void {
+    const { supplier, meter, ask } = connection;
+    const { referee } = this.#setup;
+    if (error instanceof Disagreement) return referee.settle(supplier, error);
+    if (!(error instanceof DownloadError)) throw error;
+    if (connection.newBytes > 0 || this.draft.held.has(connection.purpose) || this.draft.isComplete) return;
+    if (meter.bytes > 0 && meter.bytes <= supplier.seamBytes) {
+      // Its replies are too short to get past the overlap.
+      supplier.seamBytes = meter.bytes < supplier.seamBytes ? meter.bytes >> 1 : 0;
+      return;
+    }
+    const remaining = this.connections.filter((other) => other.supplier === supplier).length;
+    const wasAlone = ask.insist && remaining === 0;
+    const isFinal = !mayPass(error, this.draft.edition !== undefined);
+    // Only a request that was made alone shows that the source itself is failing.
+    supplier.refused(error, performance.now(), wasAlone ? 0 : Math.max(1, remaining));
+    if (isFinal && wasAlone) referee.drop(supplier, error);
+    else if (isFinal && supplier.answers === 1 && this.draft.edition && this.#setup.suppliers.length === 1) {
+      this.draft.edition.resumable = false;
+    }
+  }
+
+  #hold({ supplier, comparing }: Trial): void {
+    this.#trials.add(comparing);
+    const end = (account?: () => void): void => {
+      this.#trials.delete(comparing);
+      this.#then(account);
+    };
+    comparing.watch({
+      fulfilled: () => end(),
+      rejected: (error) =>
+        end(() => {
+          if (!(error instanceof Disagreement)) throw error;
+          this.#hadClosingTrial = false;
+          this.#setup.referee.settle(supplier, error);
+        }),
+    });
+  }
+
+  #conclude(): void {
+    if (this.connections.some(({ isBusy }) => isBusy) || this.#trials.size > 0) return;
+    const trial = this.#hadClosingTrial ? undefined : this.#setup.referee.closingTrial();
+    this.#hadClosingTrial = true;
+    if (trial) this.#hold(trial);
+    else this.#succeed();
+  }
+
+  /** If any source may yet recover, that is the error to report, so that the download is tried again. */
+  #cause(): DownloadError | undefined {
+    const { suppliers } = this.#setup;
+    return (
+      suppliers.find(({ dropped, lastError }) => !dropped && lastError)?.lastError ?? suppliers[0]?.dropped
+    );
+  }
+}

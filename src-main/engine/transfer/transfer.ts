@@ -1,0 +1,105 @@
+import type { Activity } from '../../../src-shared/contract/download.ts';
+import { CancelledError, Task } from '../../../src-shared/task/index.ts';
+import { DownloadError, toFailure } from '../download-error.ts';
+import type { FolderNames } from '../files/folder-names.ts';
+import { Attempts } from './attempts.ts';
+import type { Job, Progress, Saved, Transfer } from './job.ts';
+import { Reporter } from './reporter.ts';
+import { mayPass, Refetch, Restart } from './setbacks.ts';
+import type { Source } from './source.ts';
+
+const BACKOFF = { firstMs: 500, maxMs: 10_000, jitter: 0.2 };
+const OFFLINE_POLL_MS = 2000;
+/** An address at which nothing has ever answered is more likely wrong than down. */
+const MOST_BLIND_RETRIES = 5;
+
+export interface Surroundings {
+  names: FolderNames;
+  /** Whether the error comes from this machine being off the network. */
+  isOffline(error: DownloadError, everAnswered: boolean): boolean;
+}
+
+type Setback = 'at-once' | 'offline' | 'passing' | 'final';
+
+/** Attempts until one succeeds, or too many in a row bring nothing. */
+function persevere(
+  job: Job,
+  attempts: Attempts,
+  { isOffline }: Surroundings,
+  reporter: Reporter,
+  publish: (progress: Progress) => void,
+): Task<Saved, Progress> {
+  let mostReceived = attempts.draft.held.bytes;
+  let blindRetries = 0;
+  let setback: Setback = 'final';
+
+  const classify = (error: unknown): Setback => {
+    if (error instanceof Restart || error instanceof Refetch) return 'at-once';
+    if (!(error instanceof DownloadError)) return 'final';
+    if (isOffline(error, attempts.everAnswered)) return 'offline';
+    const isBlind = error.code === 'unreachable' && !attempts.everAnswered;
+    if (isBlind && ++blindRetries > MOST_BLIND_RETRIES) return 'final';
+    return mayPass(error, attempts.everAnswered) ? 'passing' : 'final';
+  };
+
+  const attempt = (): Task<Saved, Progress> =>
+    new Task(({ resolve, progress, signal }) => {
+      resolve(attempts.run(signal, (activity) => progress(reporter.progress(activity))));
+    });
+
+  return Task.retry(attempt, {
+    limit: job.tuning().retries,
+    backoff: BACKOFF,
+    when: (error) => (setback = classify(error)) !== 'final',
+    counts: () => setback === 'passing',
+    delayFor(error) {
+      if (setback === 'at-once') return 0;
+      return setback === 'offline' ? OFFLINE_POLL_MS : (error as DownloadError).retryAfterMs || undefined;
+    },
+    resetOnProgress({ received }) {
+      if (received <= mostReceived) return false;
+      mostReceived = received;
+      return true;
+    },
+    onRetry({ error, delayMs }) {
+      if (error instanceof Restart) mostReceived = 0;
+      if (setback === 'at-once') return;
+      const cause = toFailure(error);
+      if (setback === 'offline') attempts.forgive();
+      else job.journal.log({ what: 'retrying', failure: cause });
+      const until = Date.now() + Math.round(delayMs);
+      const activity: Activity =
+        setback === 'offline' ? { phase: 'offline' } : { phase: 'retrying', cause, until };
+      publish(reporter.progress(activity));
+    },
+  }).onProgress(publish);
+}
+
+/** Fetches one file from its sources to the disk. */
+export function startTransfer(job: Job, sources: Source[], surroundings: Surroundings): Transfer {
+  const attempts = new Attempts(job, sources, surroundings.names);
+  const reporter = new Reporter(attempts);
+
+  const task = new Task<Saved, Progress>(({ resolve, reject, progress, onPause, onResume, onCancel }) => {
+    let running: Task<Saved, Progress>;
+    const start = (): void => {
+      attempts.forgive();
+      running = persevere(job, attempts, surroundings, reporter, progress);
+      running.watch({
+        fulfilled: resolve,
+        rejected: (error) => error instanceof CancelledError || reject(error),
+      });
+    };
+    // A pause may last for days, so it keeps nothing open: resuming starts from the note, as after a restart.
+    onPause(() => running.cancel());
+    onCancel(() => running.cancel());
+    onResume(start);
+    start();
+  });
+
+  return {
+    task,
+    stopped: async () => void (await attempts.idle),
+    inspect: () => reporter.inspect(),
+  };
+}
