@@ -6,6 +6,7 @@ import { registerControls } from './commands/controls.ts';
 import { registerGet } from './commands/get.ts';
 import { registerList } from './commands/list.ts';
 import { registerRetry } from './commands/retry.ts';
+import { registerServe } from './commands/serve.ts';
 import { exit, exitCodes, exitCodeFor } from './exit.ts';
 import { examples } from './help.ts';
 import { complain } from './output/streams.ts';
@@ -47,6 +48,7 @@ function createProgram(version: string): Command {
   registerControls(program);
   registerRetry(program);
   registerConfig(program);
+  registerServe(program);
   return program;
 }
 
