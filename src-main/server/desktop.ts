@@ -21,6 +21,8 @@ function planFor({ extension, remoteControl, aria2, port }: Settings): Plan | nu
  */
 export function followRemoteSettings(desktop: { engine: EngineClient; approvePairing: ApprovePairing }): {
   access: Signal<RemoteAccess>;
+  /** `access`, once the server has caught up with the settings. */
+  settledAccess(): Promise<RemoteAccess>;
   close(): Promise<void>;
 } {
   const { engine, approvePairing } = desktop;
@@ -55,13 +57,18 @@ export function followRemoteSettings(desktop: { engine: EngineClient; approvePai
       .catch((error: Error) => access.set({ state: 'failed', reason: error.message }));
   }
 
-  enqueue(async () => carryOut(planFor(await engine.call('getSettings', {}))));
+  const catchUp = (): void => enqueue(async () => carryOut(planFor(await engine.call('getSettings', {}))));
+  catchUp();
   const stopFollowing = engine.events.subscribe(({ settings }) => {
     if (settings) enqueue(() => carryOut(planFor(settings)));
   });
 
   return {
     access,
+    settledAccess() {
+      catchUp();
+      return lastChange.then(() => access.value);
+    },
     close() {
       stopFollowing();
       enqueue(() => carryOut(null));
