@@ -1,0 +1,12 @@
+import path from 'node:path';
+
+/** This module is bundled into dist/main, in a checkout and in a package alike. */
+const root = path.join(import.meta.dirname, '..', '..');
+
+export const appFiles = {
+  engineWorker: path.join(root, 'dist', 'main', 'engine-worker.js'),
+  preload: path.join(root, 'dist', 'preload', 'preload.cjs'),
+  page: path.join(root, 'dist', 'renderer'),
+  icon: path.join(root, 'assets', 'icons', '256x256.png'),
+  trayIcons: path.join(root, 'assets', 'tray'),
+};

@@ -1,0 +1,56 @@
+// The engine's thread. Electron's main thread is several times slower at moving bytes, and has a window to serve.
+// Rejections are left unhandled here on purpose: one ends the thread, and so reaches the supervisor.
+import { parentPort, workerData } from 'node:worker_threads';
+import type { Carrier } from '../../src-shared/contract/commands.ts';
+import { connectSession, serveSession } from '../../src-shared/contract/wire.ts';
+import { connectEngine, type EngineConnection } from '../engine/host/index.ts';
+import { followRemoteSettings } from '../server/desktop.ts';
+import { cachedByOrigin } from './engine/system-proxy.ts';
+import {
+  threadCommands,
+  type DesktopServices,
+  type SessionRequest,
+  type ThreadData,
+} from './engine/thread-contract.ts';
+import { localSession } from './local-session.ts';
+import { threadChannel } from './port-channel.ts';
+
+const ports = workerData as ThreadData;
+const desktop = connectSession<DesktopServices, never>(threadChannel(ports.services));
+const systemProxy = cachedByOrigin((url) => desktop.call('systemProxy', { url }));
+const sessions = new Set<EngineConnection>();
+let stopping = false;
+
+async function openSession(carrier: Carrier): Promise<EngineConnection> {
+  const session = await connectEngine({ carrier, systemProxy });
+  sessions.add(session);
+  void session.events.forEach(() => undefined).then(() => sessions.delete(session));
+  return session;
+}
+
+const engine = await openSession('local');
+// Only an engine that lost its data ends a session by itself. The next thread will meet the cause, and name it.
+void engine.events.forEach(() => undefined).then(() => stopping || process.exit(1));
+const remote = followRemoteSettings({
+  engine,
+  approvePairing: (browser) => desktop.call('approvePairing', { browser }),
+});
+
+async function stop(): Promise<void> {
+  stopping = true;
+  try {
+    await remote.close();
+    // The user was asked about downloads that cannot resume, so the engine need not stay for them.
+    await Promise.all([...sessions].map((session) => session.close({ interrupted: true })));
+  } finally {
+    process.exit();
+  }
+}
+
+parentPort?.on('message', async ({ carrier, port }: SessionRequest) => {
+  await serveSession(threadChannel(port), await openSession(carrier));
+});
+void serveSession(
+  threadChannel(ports.commands),
+  localSession(threadCommands, { remoteAccess: remote.settledAccess, stop }),
+);

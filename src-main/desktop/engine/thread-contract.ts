@@ -1,0 +1,35 @@
+// What the main thread and the engine's thread ask of each other, beside the engine's own commands.
+import type { MessagePort } from 'node:worker_threads';
+import * as v from 'valibot';
+import { nothing, takes, type Carrier, type CommandMap } from '../../../src-shared/contract/commands.ts';
+import type { RemoteAccess } from '../../../src-shared/contract/shell.ts';
+
+/** Asked by the engine's thread, which cannot reach Electron. */
+export const desktopServices = {
+  systemProxy: takes(v.object({ url: v.string() })).returns<string | null>(),
+  approvePairing: takes(v.object({ browser: v.string() })).returns<boolean>(),
+} satisfies CommandMap;
+
+export type DesktopServices = typeof desktopServices;
+
+/** Asked by the main thread. */
+export const threadCommands = {
+  remoteAccess: takes(nothing).returns<RemoteAccess>(),
+  /** Never answers: the thread ends, once all progress is on the disk. */
+  stop: takes(nothing).returns<void>(),
+} satisfies CommandMap;
+
+export type ThreadCommands = typeof threadCommands;
+
+export interface ThreadData {
+  /** Carries `desktopServices`. */
+  services: MessagePort;
+  /** Carries `threadCommands`. */
+  commands: MessagePort;
+}
+
+/** Each message to the thread itself opens a session with the engine. */
+export interface SessionRequest {
+  carrier: Carrier;
+  port: MessagePort;
+}

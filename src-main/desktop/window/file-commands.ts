@@ -1,0 +1,63 @@
+import { shell } from 'electron';
+import { access } from 'node:fs/promises';
+import type { EngineClient, Handlers } from '../../../src-shared/contract/client.ts';
+import { CommandError } from '../../../src-shared/contract/command-error.ts';
+import type { Download } from '../../../src-shared/contract/download.ts';
+import type { ShellCommands } from '../../../src-shared/contract/shell.ts';
+import { problemText, questions } from '../../../src-shared/messages/desktop.ts';
+import { isRunnable } from '../../engine/files/kind.ts';
+import { confirm } from '../dialogs.ts';
+import { reasonOf } from '../reason.ts';
+
+const exists = (file: string): Promise<boolean> =>
+  access(file).then(
+    () => true,
+    () => false,
+  );
+
+const isFinished = (download: Download): boolean => download.status.state === 'finished';
+
+/** What the page may do to a downloaded file. The path always comes from the engine. */
+export function fileCommands(
+  engine: EngineClient,
+): Pick<Handlers<ShellCommands>, 'openFile' | 'showInFolder' | 'trashFiles'> {
+  const lookUp = async (id: string): Promise<Download> =>
+    (await engine.call('lookUp', { ids: [id] }))[0] as Download;
+
+  return {
+    async openFile({ id }) {
+      const download = await lookUp(id);
+      const { name, path, url } = download;
+      if (!isFinished(download)) throw new CommandError('wrong-state', problemText.notFinished(name));
+      if (!(await exists(path))) throw new CommandError('wrong-state', problemText.fileGone(name));
+      if (isRunnable(name) && !(await confirm(questions.run(name, new URL(url).host)))) return;
+      const problem = await shell.openPath(path);
+      if (problem) throw new CommandError('internal', problemText.cannotOpen(name, problem));
+    },
+
+    async showInFolder({ id }) {
+      const download = await lookUp(id);
+      if (isFinished(download) && (await exists(download.path))) return shell.showItemInFolder(download.path);
+      if (!(await exists(download.folder)))
+        throw new CommandError('wrong-state', problemText.fileGone(download.folder));
+      // Opening the folder could run it: to macOS, one whose name ends in .app is a program.
+      shell.showItemInFolder(download.folder);
+    },
+
+    async trashFiles({ ids }) {
+      const gone: string[] = [];
+      let problem: string | undefined;
+      for (const download of await engine.call('lookUp', { ids })) {
+        try {
+          // Until it has finished, whatever is at its path is somebody else's.
+          if (isFinished(download) && (await exists(download.path))) await shell.trashItem(download.path);
+          gone.push(download.id);
+        } catch (error) {
+          problem ??= problemText.cannotTrash(download.name, reasonOf(error));
+        }
+      }
+      if (gone.length) await engine.call('remove', { ids: gone });
+      if (problem) throw new CommandError('internal', problem);
+    },
+  };
+}

@@ -1,0 +1,68 @@
+import { app, BrowserWindow, nativeTheme, screen } from 'electron';
+import path from 'node:path';
+import { questions } from '../../../src-shared/messages/desktop.ts';
+import { Signal } from '../../../src-shared/signal/index.ts';
+import { appFiles } from '../app-files.ts';
+import { crashBudget } from '../crash-budget.ts';
+import { askToRetryOrQuit } from '../dialogs.ts';
+import { pageUrl } from './page-source.ts';
+import { fitOnScreen, readPlacement, savePlacement, SMALLEST } from './placement.ts';
+
+/** A drag reports every step; only where it ends is worth a write. */
+const PLACEMENT_SETTLE_MS = 500;
+
+/** The app's one window, not yet shown. It lives as long as the app: closing it hides it or quits. */
+export function createWindow(): BrowserWindow {
+  const placementFile = path.join(app.getPath('userData'), 'window.json');
+  const saved = readPlacement(placementFile);
+  const screens = screen.getAllDisplays().map((display) => display.workArea);
+
+  const window = new BrowserWindow({
+    ...fitOnScreen(saved?.bounds, screen.getPrimaryDisplay().workArea, screens),
+    minWidth: SMALLEST.width,
+    minHeight: SMALLEST.height,
+    show: false,
+    icon: appFiles.icon,
+    backgroundColor: nativeTheme.shouldUseDarkColors ? '#17191d' : '#ffffff',
+    webPreferences: {
+      preload: appFiles.preload,
+      sandbox: true,
+      contextIsolation: true,
+      nodeIntegration: false,
+      spellcheck: false,
+      webgl: false,
+    },
+  });
+
+  // Maximizing shows a window, so it waits until this one is wanted.
+  if (saved?.maximized) window.once('show', () => window.maximize());
+  const remember = (): void => {
+    if (window.isDestroyed() || !window.isVisible() || window.isMinimized()) return;
+    savePlacement(placementFile, { bounds: window.getNormalBounds(), maximized: window.isMaximized() });
+  };
+  new Signal<void>(({ emit }) => window.on('resize', emit).on('move', emit))
+    .debounce(PLACEMENT_SETTLE_MS)
+    .subscribe(remember);
+  window.on('close', remember);
+  app.on('before-quit', remember);
+  return window;
+}
+
+/** Loads the page, and again whenever its process dies. If it keeps dying, the user decides. */
+export function keepPageLoaded(window: BrowserWindow): void {
+  const mayReload = crashBudget();
+  const load = (): void => void window.loadURL(pageUrl.href).catch(console.error);
+
+  window.webContents.on('render-process-gone', async (_event, { reason }) => {
+    // Always awaited, since navigating from inside this event can crash Chromium.
+    const again = await (mayReload() || askToRetryOrQuit(questions.reload(reason)));
+    if (again && !window.isDestroyed()) load();
+  });
+  load();
+}
+
+export function bringForward(window: BrowserWindow): void {
+  if (window.isMinimized()) window.restore();
+  window.show();
+  window.focus();
+}
