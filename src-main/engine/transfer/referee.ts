@@ -122,7 +122,13 @@ export class Referee {
     };
     for (const each of this.#suppliers) each.validators = each === supplier ? validators : undefined;
     this.#draft.edition = edition;
-    this.#job.journal.log({ what: 'answered', host: supplier.source.host, size, resumable: ranged });
+    this.#job.journal.log({
+      what: 'answered',
+      host: supplier.source.host,
+      size,
+      resumable: ranged,
+      mediaType,
+    });
   }
 
   #compare(supplier: Supplier, samples: ByteRange[]): Task<unknown, unknown> {
