@@ -27,12 +27,6 @@
       <li>
         <span class="clipped wide">{host}</span>
         {#if size}
-          <span class="track">
-            <span
-              style:left="{(range.start / size) * 100}%"
-              style:width="{((range.end - range.start) / size) * 100}%"
-            ></span>
-          </span>
           <span class="figure muted">{text.toFetch(range.end - range.start)}</span>
         {/if}
         <span class="figure">{formatSpeed(speed)}</span>
@@ -54,8 +48,8 @@
 
   .connections {
     display: grid;
-    grid-template-columns: repeat(auto-fill, minmax(min(360px, 100%), 1fr));
-    column-gap: 36px;
+    grid-template-columns: repeat(auto-fill, minmax(min(270px, 100%), 1fr));
+    column-gap: 28px;
   }
 
   li {
@@ -81,21 +75,5 @@
 
   .dropped {
     color: var(--warning);
-  }
-
-  .track {
-    position: relative;
-    flex: 0 1 90px;
-    height: 5px;
-    overflow: hidden;
-    border-radius: 3px;
-    background: var(--pressed);
-
-    span {
-      position: absolute;
-      inset-block: 0;
-      min-width: 2px;
-      background: var(--progress);
-    }
   }
 </style>

@@ -10,8 +10,6 @@
   import { focusOn } from '../frame/focus.ts';
   import { mends, type Action } from '../state/offers.ts';
   import { targetOf } from '../state/selection.ts';
-  import ByteMap from './ByteMap.svelte';
-  import SpeedGraph from './SpeedGraph.svelte';
 
   const { download, details }: { download: Download; details: Details | null } = $props();
   const { actions } = getApp();
@@ -43,34 +41,22 @@
       {/each}
     </div>
   {/if}
-  {#if unfinished && size && download.received > 0}
-    <ByteMap
-      {size}
-      written={details?.written ?? []}
-      heads={details?.connections.map(({ range }) => range.start) ?? []}
-    />
-  {/if}
-  <div class="sides">
-    <dl>
-      {@render fact(text.link, download.url, true)}
-      {@render fact(text.savedTo, download.path)}
-      {#if size !== null}{@render fact(text.size, text.exactSize(size))}{/if}
-      {#if checksum}
-        <dt>{algorithmNames[checksum.algorithm]}</dt>
-        <dd>
-          <span class="selectable hex">{checksum.hex}</span>
-          {#if verified}<span class="verified">{statusText.verified(verified)}</span>{/if}
-        </dd>
-      {/if}
-      {#if unfinished && download.limit !== null}{@render fact(text.limit, formatSpeed(download.limit))}{/if}
-      {#if unfinished && download.resumable === false}{@render fact(text.resuming, text.cannotResume)}{/if}
-      {@render fact(text.added, formatMoment(download.addedAt))}
-      {#if download.endedAt !== null}{@render fact(text.ended, formatMoment(download.endedAt))}{/if}
-    </dl>
-    {#if details && (status.state === 'active' || details.speeds.length > 1)}
-      <SpeedGraph speeds={details.speeds} />
+  <dl>
+    {@render fact(text.link, download.url, true)}
+    {@render fact(text.savedTo, download.path)}
+    {#if size !== null}{@render fact(text.size, text.exactSize(size))}{/if}
+    {#if checksum}
+      <dt>{algorithmNames[checksum.algorithm]}</dt>
+      <dd>
+        <span class="selectable hex">{checksum.hex}</span>
+        {#if verified}<span class="verified">{statusText.verified(verified)}</span>{/if}
+      </dd>
     {/if}
-  </div>
+    {#if unfinished && download.limit !== null}{@render fact(text.limit, formatSpeed(download.limit))}{/if}
+    {#if unfinished && download.resumable === false}{@render fact(text.resuming, text.cannotResume)}{/if}
+    {@render fact(text.added, formatMoment(download.addedAt))}
+    {#if download.endedAt !== null}{@render fact(text.ended, formatMoment(download.endedAt))}{/if}
+  </dl>
 </div>
 
 <style>
@@ -99,20 +85,8 @@
     }
   }
 
-  .sides {
-    display: flex;
-    flex-wrap: wrap;
-    align-items: start;
-    gap: 12px 24px;
-
-    > :global(figure) {
-      flex: 2 1 180px;
-    }
-  }
-
   dl {
     display: grid;
-    flex: 3 1 300px;
     grid-template-columns: minmax(50px, max-content) minmax(0, 1fr);
     gap: 6px 14px;
   }

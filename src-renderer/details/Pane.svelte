@@ -6,9 +6,11 @@
   import { focusOn } from '../frame/focus.ts';
   import { stepInRing } from '../keys.ts';
   import FileName from '../ui/FileName.svelte';
+  import ByteMap from './ByteMap.svelte';
   import Connections from './Connections.svelte';
   import Log from './Log.svelte';
   import Overview from './Overview.svelte';
+  import SpeedGraph from './SpeedGraph.svelte';
   import { watchDetails } from './watch.ts';
 
   const { download }: { download: Download } = $props();
@@ -18,7 +20,7 @@
   const uid = $props.id();
   let tab = $state<(typeof tabs)[number]>('overview');
 
-  const { id } = $derived(download);
+  const { id, size, status } = $derived(download);
   const details = $derived(watchDetails(app, id).startWith(null));
 
   function onkeydown(event: KeyboardEvent) {
@@ -55,14 +57,26 @@
       <X size={14} />
     </button>
   </div>
-  <div id="{uid}-panel" class="panel" role="tabpanel" aria-labelledby="{uid}-{tab}" tabindex="0">
-    {#if tab === 'overview'}
-      <Overview {download} details={$details} />
-    {:else if $details && tab === 'connections'}
-      <Connections details={$details} size={download.size} />
-    {:else if $details}
-      <Log log={$details.log} />
-    {/if}
+  {#if status.state !== 'finished' && size && download.received > 0}
+    <div class="map">
+      <ByteMap
+        {size}
+        written={$details?.written ?? []}
+        heads={$details?.connections.map(({ range }) => range.start) ?? []}
+      />
+    </div>
+  {/if}
+  <div class="body">
+    <div id="{uid}-panel" class="panel" role="tabpanel" aria-labelledby="{uid}-{tab}" tabindex="0">
+      {#if tab === 'overview'}
+        <Overview {download} details={$details} />
+      {:else if $details && tab === 'connections'}
+        <Connections details={$details} {size} />
+      {:else if $details}
+        <Log log={$details.log} />
+      {/if}
+    </div>
+    {#if $details && status.state === 'active'}<SpeedGraph speeds={$details.speeds} />{/if}
   </div>
 </section>
 
@@ -71,7 +85,7 @@
     display: flex;
     flex: none;
     flex-direction: column;
-    height: min(196px, 38cqh);
+    height: min(208px, 40cqh);
     border-top: 1px solid var(--line);
     background: var(--panel);
   }
@@ -90,12 +104,35 @@
     font-weight: 600;
   }
 
+  .map {
+    padding: 0 18px 10px;
+  }
+
+  .body {
+    display: flex;
+    flex: 1;
+    min-height: 0;
+    font-size: var(--small);
+
+    > :global(figure) {
+      flex: 0 0 28%;
+      margin: 2px 18px 14px 6px;
+    }
+  }
+
   .panel {
     flex: 1;
+    min-width: 0;
     padding: 2px 18px 12px;
     overflow-y: auto;
     outline-offset: -2px;
-    font-size: var(--small);
+  }
+
+  @container main (height < 420px) {
+    .map,
+    .body > :global(figure) {
+      display: none;
+    }
   }
 
   @container main (width < 400px) {

@@ -30,6 +30,8 @@
 
 <style>
   figure {
+    display: flex;
+    flex-direction: column;
     overflow: hidden;
     border: 1px solid var(--line);
     border-radius: var(--radius);
@@ -44,9 +46,9 @@
   }
 
   svg {
-    display: block;
+    flex: 1;
     width: 100%;
-    height: 62px;
+    min-height: 0;
   }
 
   polygon {

@@ -12,7 +12,7 @@ export interface Feed {
   summary: Held<Summary | null>;
   settings: Held<Settings | null>;
   notices: WritableSignal<Notice[]>;
-  /** A session began, or the list changed: an earlier answer about it may no longer hold. */
+  /** A session began, the list changed, or the user came back: an earlier answer about it may no longer hold. */
   stale: Signal<unknown>;
   /** Answers `ask` after each trigger. A lost connection is no error here, since `stale` follows its return. */
   follow<T>(triggers: Signal<unknown>, ask: () => Promise<T>): Signal<T>;
@@ -40,6 +40,8 @@ export function createFeed({ engine, reach }: Connection, toasts: Toasts): Feed 
   );
 
   const reopened = reach.skip(1).filter((now) => now === 'open');
+  // The engine looks for a finished file only when asked, and files are moved while another window is in front.
+  const cameBack = Signal.fromEvent<Event>(window, 'focus');
   const reportUnlessLost = (error: unknown): void => {
     if (!(error instanceof CommandError && error.code === 'unavailable')) toasts.report(error);
   };
@@ -48,7 +50,7 @@ export function createFeed({ engine, reach }: Connection, toasts: Toasts): Feed 
     summary: hold<Summary | null>(summaries, null),
     settings: hold<Settings | null>(settings, null),
     notices,
-    stale: Signal.merge(reopened, pluck(engine.events, 'listChanged')),
+    stale: Signal.merge(reopened, cameBack, pluck(engine.events, 'listChanged')),
     follow: (triggers, ask) => answers(triggers, ask, reportUnlessLost),
   };
 }

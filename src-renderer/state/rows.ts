@@ -1,3 +1,4 @@
+import type { DownloadPatch } from '../../src-shared/contract/events.ts';
 import type { Page, Query } from '../../src-shared/contract/query.ts';
 import { Signal, type WritableSignal } from '../../src-shared/signal/index.ts';
 import type { Engine } from '../connection/connection.ts';
@@ -17,6 +18,7 @@ export interface Rows {
   page: Held<LoadedPage | null>;
   /** While true, rows change in place but keep their order, so that none moves from under the pointer. */
   aiming: WritableSignal<boolean>;
+  patch(patches: DownloadPatch[]): void;
   /** Says which rows are on screen, from `first` up to but not including `end`. */
   lookAt(first: number, end: number): void;
   /** At once if they are loaded, so that keys pressed in quick succession keep their order. */
@@ -50,14 +52,16 @@ export function createRows(engine: Engine, feed: Feed, view: View): Rows {
     })
     .subscribe((loaded) => page.set(loaded));
 
-  pluck(engine.events, 'patches').subscribe((patches) => {
+  function patch(patches: DownloadPatch[]): void {
     if (!page.value) return;
     const downloads = applyPatches(page.value.downloads, patches);
     if (downloads !== page.value.downloads) page.set({ ...page.value, downloads });
-  });
+  }
+  pluck(engine.events, 'patches').subscribe(patch);
 
   return {
     page,
+    patch,
     aiming,
     lookAt(first, end) {
       const stretch = stretchAround(first, end);

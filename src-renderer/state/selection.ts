@@ -79,6 +79,8 @@ export function createSelection(engine: Engine, feed: Feed, view: View, rows: Ro
     .subscribe((downloads) => {
       const { ids } = target.value;
       if (downloads.length === ids.size && ids.size > 0) settle(ids, downloads);
+      // It may be news that a file is missing.
+      rows.patch(downloads);
     });
   pluck(engine.events, 'patches').subscribe((patches) => {
     const downloads = applyPatches(target.value.downloads, patches);
