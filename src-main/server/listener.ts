@@ -63,6 +63,8 @@ export async function listen(
     requestTimeout: serverLimits.requestMs,
     // A phone that left the network would otherwise hold its WebSocket for ever.
     keepAlive: true,
+    // Java's client and curl offer HTTP/2 in this way, and expect a plain answer.
+    shouldUpgradeCallback: ({ headers }) => headers.upgrade?.toLowerCase() === 'websocket',
   });
 
   server.on('request', (request, response) => {

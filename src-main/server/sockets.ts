@@ -2,15 +2,25 @@ import { WebSocketServer, type WebSocket } from 'ws';
 import { serverLimits } from './limits.ts';
 import type { Upgrade } from './route.ts';
 
+const GOING_AWAY = 1001;
+
+/** How long a peer has to return a goodbye. Stopping the server waits for it. */
+const GOODBYE_MS = 1000;
+
+function dropIfBehind(socket: WebSocket): void {
+  if (socket.bufferedAmount > serverLimits.unsentBytes) socket.terminate();
+}
+
 /** The WebSockets of one route. */
 export class Sockets {
   readonly #server: WebSocketServer;
 
   /** A frame that announces more than `mostBytes` closes its socket with code 1009, unread. */
   constructor(mostBytes: number, protocol?: string) {
+    // The typings of ws do not know closeTimeout yet.
+    const options = { noServer: true, maxPayload: mostBytes, closeTimeout: GOODBYE_MS };
     this.#server = new WebSocketServer({
-      noServer: true,
-      maxPayload: mostBytes,
+      ...options,
       ...(protocol && { handleProtocols: (offered) => offered.has(protocol) && protocol }),
     });
   }
@@ -18,18 +28,21 @@ export class Sockets {
   accept({ request, socket, head }: Upgrade, opened: (socket: WebSocket) => void): void {
     this.#server.handleUpgrade(request, socket, head, (webSocket) => {
       // After a bad frame, ws closes the socket itself with the code that says why.
-      opened(webSocket.on('error', () => undefined));
+      webSocket.on('error', () => undefined);
+      // Each ping is answered, and those answers can pile up too.
+      webSocket.on('ping', () => dropIfBehind(webSocket));
+      opened(webSocket);
     });
   }
 
   close(): void {
     this.#server.close();
-    for (const socket of this.#server.clients) socket.terminate();
+    for (const socket of this.#server.clients) socket.close(GOING_AWAY);
   }
 }
 
 /** Calls `sent` once the message is on its way, or never will be. */
 export function sendFrame(socket: WebSocket, message: unknown, sent?: () => void): void {
-  if (socket.bufferedAmount > serverLimits.unsentBytes) socket.terminate();
+  dropIfBehind(socket);
   socket.send(JSON.stringify(message), sent);
 }

@@ -39,7 +39,8 @@ export function addingMethods(engine: EngineClient, defaults: Options): Record<s
   ): Promise<string[]> {
     const before = typeof place === 'number' ? (await waitingIds(engine))[place] : undefined;
     const ids = await engine.call('add', { requests, start: pause === 'true' ? 'paused' : 'queued' });
-    if (before) await engine.call('move', { ids, before });
+    // They are added, even if they have finished by now and cannot be moved.
+    if (before) await engine.call('move', { ids, before }).catch(() => undefined);
     return ids.map(gidOf);
   }
 

@@ -57,14 +57,16 @@ async function answerPost(service: Service, { request, response }: Exchange): Pr
 function answerFrames(socket: WebSocket, rpc: Rpc): void {
   let turn = Promise.resolve();
   let unanswered = 0;
+  async function answer(text: string): Promise<void> {
+    const reply = await rpc.answer(text);
+    await new Promise<void>((sent) => sendFrame(socket, reply, sent));
+    if (--unanswered === 0) socket.resume();
+  }
   socket.on('message', (frame) => {
     unanswered++;
     socket.pause();
-    turn = turn.then(async () => {
-      const reply = await rpc.answer(frame.toString());
-      await new Promise<void>((sent) => sendFrame(socket, reply, sent));
-      if (--unanswered === 0) socket.resume();
-    });
+    // Only an answer too long for a string can fail.
+    turn = turn.then(() => answer(frame.toString())).catch(() => socket.terminate());
   });
 }
 
