@@ -89,8 +89,9 @@ export class Body {
     for (let bytes; this.#take && (bytes = this.#backlog[0]);) {
       const taken = this.#deliver(this.#take, bytes);
       this.#backlogBytes -= taken;
-      if (taken === bytes.length) this.#backlog.shift();
-      else this.#backlog[0] = bytes.subarray(taken);
+      // The reader has paused. If it did so while being resumed, `onPause` runs only after this returns.
+      if (taken < bytes.length) return void (this.#backlog[0] = bytes.subarray(taken));
+      this.#backlog.shift();
     }
     if (this.#backlog.length === 0) this.#valve.resume();
   }
