@@ -8,7 +8,7 @@ import type { Entry } from './store/entry.ts';
 import { PROXY_SECRET, readSettings, writeSettings } from './store/records.ts';
 import type { Store } from './store/store.ts';
 
-export const kindFolder = (settings: Settings, base: string, kind: Kind): string =>
+const kindFolder = (settings: Settings, base: string, kind: Kind): string =>
   settings.sortByKind && kind !== 'other' ? path.resolve(base, expandHome(settings[`${kind}Folder`])) : base;
 
 /** The settings in force. */

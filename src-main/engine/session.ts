@@ -5,15 +5,17 @@ import { dispatcher } from '../../src-shared/contract/dispatch.ts';
 import type { Argument, Context } from './commands/context.ts';
 import { leaveForeground, takeToForeground } from './commands/foreground.ts';
 import { handlersFor } from './commands/handlers.ts';
+import { DownloadError, systemCode } from './download-error.ts';
 import { Outbox } from './outbox.ts';
 import type { Batch } from './queue/lane.ts';
 import type { News } from './queue/ledger.ts';
-import { codeOf, isDamage } from './store/sql.ts';
+import { isDamage } from './store/sql.ts';
 
 export function toCommandError(error: unknown, dataFolder: string): CommandError {
   if (error instanceof CommandError) return error;
   const message = error instanceof Error ? error.message : String(error);
-  if (!/^(SQLITE_|E[A-Z]+$)/.test(codeOf(error))) return new CommandError('internal', message);
+  const isFromDisk = error instanceof DownloadError || /^(SQLITE_|E[A-Z]+$)/.test(systemCode(error) ?? '');
+  if (!isFromDisk) return new CommandError('internal', message);
   return new CommandError('unavailable', `Winch cannot use its data in ${dataFolder}: ${message}`);
 }
 

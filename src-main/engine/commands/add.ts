@@ -10,7 +10,7 @@ import type { Entry } from '../store/entry.ts';
 import { readReceipt, reserveIds, writeReceipt } from '../store/records.ts';
 import { insertEntry, readPieces, writePieces } from '../store/tables.ts';
 import type { Argument, Context } from './context.ts';
-import { kindFolders, mayWriteIn, resolveFolder, withFolders } from './destinations.ts';
+import { maySortByKind, resolveFolder, withFolders } from './destinations.ts';
 import { findEarlier, isSpokenFor, planFor, type Plan } from './plan.ts';
 
 type Options = Omit<Argument<'add'>, 'requests'>;
@@ -119,17 +119,14 @@ export async function add(context: Context, { requests, ...options }: Argument<'
   const receipt = options.key === undefined ? undefined : readReceipt(context.store.sql, options.key);
   if (receipt || requests.length === 0) return receipt ?? [];
 
-  const byKind = kindFolders(context);
-  const maySort = (await Promise.all(byKind.map((folder) => mayWriteIn(context, folder)))).every(Boolean);
+  const maySort = await maySortByKind(context);
   const plans = requests.map((request) => planFor(request, resolveFolder(context, request.folder), maySort));
   const folders = new Map<string, string>();
   for (const [index, { asked }] of plans.entries())
     if (!folders.has(asked.folder)) folders.set(asked.folder, `requests.${index}.folder`);
-  // A transfer makes a folder for a kind only directly inside its own.
-  if (plans.some(({ asked }) => asked.sortByKind))
-    for (const folder of byKind)
-      if (path.dirname(folder) !== context.preferences.folder) folders.set(folder, 'requests.0.folder');
 
+  // A command that will download at once can load the downloader while it waits for the disk.
+  if (options.reuse) context.queue.starter.load().catch(() => undefined);
   return withFolders(context, folders, () => {
     const earlier = options.reuse ? findEarlier(context, plans) : [];
     const held = earlier.filter((id) => id !== undefined);

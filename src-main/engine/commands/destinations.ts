@@ -29,7 +29,7 @@ function isWithin(root: string, folder: string): boolean {
   return way.split(path.sep)[0] !== '..' && !path.isAbsolute(way);
 }
 
-export async function mayWriteIn({ allowedFolders, preferences }: Context, folder: string): Promise<boolean> {
+async function mayWriteIn({ allowedFolders, preferences }: Context, folder: string): Promise<boolean> {
   if (allowedFolders === null) return true;
   const roots = await Promise.all([preferences.folder, ...allowedFolders].map(realPath));
   const real = await realPath(folder);
@@ -41,10 +41,15 @@ export async function checkAllowed(context: Context, folder: string, field: stri
   throw new CommandError('not-allowed', `A remote caller may not save in ${JSON.stringify(folder)}`, field);
 }
 
-/** The folders into which the settings sort the downloads that name none. */
-export function kindFolders({ preferences }: Context): string[] {
-  const { folder } = preferences;
-  return kinds.map((kind) => preferences.folderFor({ folder, sortByKind: true }, kind));
+/** Not if the settings would send some kind of file where this caller may not write. */
+export async function maySortByKind(context: Context): Promise<boolean> {
+  const { preferences } = context;
+  const folders = kinds.map((kind) =>
+    preferences.folderFor({ folder: preferences.folder, sortByKind: true }, kind),
+  );
+  return (await Promise.all([...new Set(folders)].map((folder) => mayWriteIn(context, folder)))).every(
+    Boolean,
+  );
 }
 
 function missingAncestors(folder: string): string[] {

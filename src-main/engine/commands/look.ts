@@ -2,9 +2,9 @@
 import { access, readdir } from 'node:fs/promises';
 import { states as allStates, type Details, type Download } from '../../../src-shared/contract/download.ts';
 import type { Page, Summary } from '../../../src-shared/contract/query.ts';
+import { systemCode } from '../download-error.ts';
 import type { News } from '../queue/ledger.ts';
 import { withoutLogin } from '../secrets.ts';
-import { codeOf } from '../store/sql.ts';
 import type { Argument, Context } from './context.ts';
 
 /** From this many files in one folder, reading the folder once is quicker than asking after each. */
@@ -40,7 +40,7 @@ export function queryIds(context: Context, query: Argument<'query'>): string[] {
   return sort === 'speed' ? idsBySpeed(context, query) : context.store.listing.ids(query, { ...query, sort });
 }
 
-const isGone = (error: unknown): boolean => ['ENOENT', 'ENOTDIR'].includes(codeOf(error));
+const isGone = (error: unknown): boolean => ['ENOENT', 'ENOTDIR'].includes(systemCode(error) ?? '');
 
 async function markMissing(folder: string, downloads: Download[]): Promise<void> {
   const names =

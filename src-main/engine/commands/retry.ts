@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { CommandError } from '../../../src-shared/contract/command-error.ts';
 import { legalName } from '../files/names.ts';
-import { discardPart, movePart } from '../files/part-file.ts';
+import { movePart } from '../files/part-file.ts';
 import { partPathOf } from '../queue/jobs.ts';
 import { named } from '../queue/ledger.ts';
 import { canMove } from '../queue/moves.ts';
@@ -29,12 +29,12 @@ function amendSources(before: Sources, { url, login, headers: given }: Amendment
 }
 
 async function relocate({ store, ledger }: Context, entry: Entry, folder: string): Promise<void> {
-  const before = store.note(entry.id);
-  const from = partPathOf(entry);
-  const moving = before ? movePart(from, path.join(folder, entry.partName), before) : null;
-  const note = await moving?.catch((error: unknown) => Promise.reject(badDestination(error, 'folder')));
-  if (!before) await discardPart(from).catch(() => undefined);
-  store.setNote(entry.id, note ?? null);
+  const note = await movePart(
+    partPathOf(entry),
+    path.join(folder, entry.partName),
+    store.note(entry.id),
+  ).catch((error: unknown) => Promise.reject(badDestination(error, 'folder')));
+  store.setNote(entry.id, note);
   ledger.change(ledger.entry(entry.id), { folder, sortByKind: false, received: note ? entry.received : 0 });
 }
 

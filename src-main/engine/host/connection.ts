@@ -51,7 +51,7 @@ export class Connection implements EngineClient {
         return result;
       } catch (error) {
         if (repeated && isEcho(name, error)) return undefined as ResultOf<Commands, Called>;
-        if (!isConnectionLost(error)) throw error;
+        if (this.#closed || !isConnectionLost(error)) throw error;
         await link.ended.catch(() => undefined);
       }
     }

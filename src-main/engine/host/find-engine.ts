@@ -3,6 +3,7 @@ import { CommandError } from '../../../src-shared/contract/command-error.ts';
 import { Task } from '../../../src-shared/task/index.ts';
 import type { DownloaderOptions } from '../downloader.ts';
 import type { Caller } from '../engine.ts';
+import { prepareFolder } from '../files/folder.ts';
 import { toCommandError } from '../session.ts';
 import { attach } from './guest.ts';
 import type { Link } from './link.ts';
@@ -30,7 +31,10 @@ function own(folder: string): Owner | undefined {
 /** A session with the engine that owns `dataFolder`. If there is none, this process becomes the owner. */
 export async function findEngine(dataFolder: string, options: Caller & DownloaderOptions): Promise<Link> {
   try {
-    fs.mkdirSync(dataFolder, { recursive: true, mode: 0o700 });
+    if (!fs.existsSync(dataFolder)) {
+      await prepareFolder(dataFolder);
+      fs.chmodSync(dataFolder, 0o700);
+    }
     const folder = fs.realpathSync.native(dataFolder);
     for (const deadline = performance.now() + PATIENCE_MS; performance.now() < deadline;) {
       const owner = owners.get(folder) ?? own(folder);

@@ -1,7 +1,7 @@
 import Sqlite from 'better-sqlite3';
 import fs from 'node:fs';
 import path from 'node:path';
-import { codeOf } from '../store/sql.ts';
+import { systemCode } from '../download-error.ts';
 
 export interface Lock {
   release(): void;
@@ -20,8 +20,8 @@ export function tryLock(folder: string): Lock | null {
     return { release: () => database.close() };
   } catch (error) {
     database.close();
-    if (codeOf(error) === 'SQLITE_NOTADB') fs.truncateSync(file);
-    else if (!codeOf(error).startsWith('SQLITE_BUSY')) throw error;
+    if (systemCode(error) === 'SQLITE_NOTADB') fs.truncateSync(file);
+    else if (!systemCode(error)?.startsWith('SQLITE_BUSY')) throw error;
     return null;
   }
 }

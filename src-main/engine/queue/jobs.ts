@@ -1,12 +1,11 @@
 // What the downloader is given for one download.
 import path from 'node:path';
-import { DownloadError } from '../download-error.ts';
+import { DownloadError, systemCode } from '../download-error.ts';
 import type { Access } from '../downloader.ts';
 import { kindOf } from '../files/kind.ts';
 import type { Preferences } from '../preferences.ts';
 import { rejoin, withoutLogin, type Secrets } from '../secrets.ts';
 import type { Entry } from '../store/entry.ts';
-import { codeOf } from '../store/sql.ts';
 import type { Store } from '../store/store.ts';
 import { readPieces } from '../store/tables.ts';
 import type { Job, Journal, Note, Tuning } from '../transfer/job.ts';
@@ -49,7 +48,7 @@ function journalFor({ store, ledger }: Books, id: string): Journal {
       const received = note?.written.reduce((sum, { start, end }) => sum + end - start, 0) ?? 0;
       ledger.change(ledger.entry(id), { received });
       await store.saved().catch((error: unknown) => {
-        const full = ['SQLITE_FULL', 'ENOSPC', 'EDQUOT'].includes(codeOf(error));
+        const full = ['SQLITE_FULL', 'ENOSPC', 'EDQUOT'].includes(systemCode(error) ?? '');
         throw new DownloadError(
           full ? 'disk-full' : 'disk-error',
           `Progress cannot be saved in ${store.folder}`,

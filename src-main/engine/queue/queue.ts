@@ -160,8 +160,6 @@ export class Queue {
     for (const run of large) run.overtaken = false;
     this.starter.fillFromStore(now, 'now');
     if (this.#timetable.mode !== 'stop') this.starter.fillFromStore(queue, 'queue');
-    // What an earlier list showed says nothing about the next.
-    if (this.runner.in(queue).length === 0) queue.extra = 0;
   }
 
   #notice(entry: Entry): void {

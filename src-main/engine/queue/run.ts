@@ -47,6 +47,11 @@ export class Run implements Occupant {
     this.#connections = connections;
   }
 
+  resumeIn(lane: Lane): void {
+    [this.lane, this.stage, this.progress] = [lane, 'fetching', null];
+    this.transfer.task.resume();
+  }
+
   observe(progress: Progress): void {
     const before = this.stage;
     const { phase } = progress.activity;

@@ -48,8 +48,8 @@ export class Runner {
     const paused = this.#paused.get(entry.id);
     this.#paused.delete(entry.id);
     if (paused?.lane.environment === lane.environment) {
-      this.running.set(entry.id, Object.assign(paused, { lane, stage: 'fetching', progress: null }));
-      return paused.transfer.task.resume();
+      this.running.set(entry.id, paused);
+      return paused.resumeIn(lane);
     }
     paused?.transfer.task.cancel();
     try {

@@ -39,8 +39,10 @@ export class Starter {
     for (const id of store.find.waiting(name, room + store.unwritten)) {
       const entry = this.#ifWaiting(id);
       if (entry?.lane !== name || entry.startAt !== null) continue;
-      if (room-- === 0 || !this.#start(entry, lane)) return;
+      if (!this.#start(entry, lane) || --room === 0) return;
     }
+    // The list has run out, and what it showed says nothing about the next.
+    lane.extra = 0;
   }
 
   fillBatch(batch: Batch): void {

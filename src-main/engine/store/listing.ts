@@ -55,6 +55,7 @@ export class Listing {
   }
 
   ids(filter: Filter, { sort, descending, offset, count }: Slice): string[] {
+    if (filter.states?.length === 0) return [];
     this.#catchUp();
     const { index, keys } = ORDERS[sort];
     const order = keys.map((key) => (descending ? `${key} DESC` : key)).join();
@@ -67,7 +68,7 @@ export class Listing {
 
   total(filter: Filter): number {
     this.#catchUp();
-    if (filter.search) {
+    if (filter.search && filter.states?.length !== 0) {
       const text = `SELECT count(*) FROM downloads INDEXED BY byAdded WHERE ${this.#where(filter, 'id')}`;
       return this.#sql.values<number>(text)[0] ?? 0;
     }

@@ -1,11 +1,9 @@
 import type { Database, Statement } from 'better-sqlite3';
+import { systemCode } from '../download-error.ts';
 import type { Row, Value } from './entry.ts';
 import { toId } from './ids.ts';
 
-export const codeOf = (error: unknown): string =>
-  error instanceof Error && 'code' in error ? String(error.code) : '';
-
-export const isDamage = (error: unknown): boolean => /^SQLITE_(CORRUPT|NOTADB)/.test(codeOf(error));
+export const isDamage = (error: unknown): boolean => /^SQLITE_(CORRUPT|NOTADB)/.test(systemCode(error) ?? '');
 
 /** Runs statements, preparing each once, and tells `onDamage` whenever one finds the file damaged. */
 export class Sql {

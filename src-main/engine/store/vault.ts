@@ -3,8 +3,8 @@ import { randomUUID } from 'node:crypto';
 import fs from 'node:fs';
 import fsp from 'node:fs/promises';
 import path from 'node:path';
-import { codeOf } from './sql.ts';
-import { syncFolder } from './sync.ts';
+import { systemCode } from '../download-error.ts';
+import { syncFolder } from '../files/folder.ts';
 
 /** A reference reads `file:offset:length`. */
 function locate(reference: string): { name: string; offset: number; length: number } {
@@ -53,7 +53,7 @@ export class Vault {
       fs.readSync(descriptor, line, 0, length, offset);
       return JSON.parse(line.toString()) as Secret;
     } catch (error) {
-      if (error instanceof SyntaxError || codeOf(error) === 'ENOENT') return null;
+      if (error instanceof SyntaxError || systemCode(error) === 'ENOENT') return null;
       throw error;
     } finally {
       if (descriptor !== undefined) fs.closeSync(descriptor);

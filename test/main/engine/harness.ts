@@ -1,0 +1,110 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import path from 'node:path';
+import { onTestFinished } from 'vitest';
+import {
+  connectEngine,
+  type ConnectOptions,
+  type EngineConnection,
+} from '../../../src-main/engine/host/index.ts';
+import type { State } from '../../../src-shared/contract/download.ts';
+import type { Changes } from '../../../src-shared/contract/events.ts';
+import type { DownloadRequest } from '../../../src-shared/contract/request.ts';
+import { Gate, MiB, SampleFile, serve } from '../../servers/index.ts';
+import { scratchFolder } from '../../support/folders.ts';
+import { until } from '../../support/until.ts';
+
+export const environment = { locale: 'en' };
+export const small = new SampleFile(3000);
+export const large = new SampleFile(4 * MiB);
+
+/** For downloads that never start. */
+export const idleLink = (name: string) => `http://127.0.0.1:9/${name}`;
+
+/** A session, with shorthands for what most tests do. */
+export class Driver {
+  call;
+  close;
+  events: Changes[] = [];
+
+  constructor(engine: EngineConnection) {
+    this.call = engine.call;
+    this.close = engine.close.bind(engine);
+    engine.events.subscribe((changes) => this.events.push(changes));
+  }
+
+  async add(
+    request: string | DownloadRequest,
+    options: { start?: 'queued' | 'paused' | 'now'; reuse?: boolean } = {},
+  ) {
+    return (await this.addAll([request], options))[0]!;
+  }
+
+  addAll(given: (string | DownloadRequest)[], options = {}) {
+    const requests = given.map((request) => (typeof request === 'string' ? { url: request } : request));
+    return this.call('add', { requests, ...options });
+  }
+
+  /** As `winch get` does. */
+  async get(...requests: (string | DownloadRequest)[]) {
+    const ids = await this.addAll(requests, { start: 'paused', reuse: true });
+    await this.call('foreground', { ids, environment });
+    return ids;
+  }
+
+  async one(id: string) {
+    return (await this.call('lookUp', { ids: [id] }))[0]!;
+  }
+
+  async states(ids: string[]) {
+    return (await this.call('lookUp', { ids })).map(({ status }) => status.state);
+  }
+
+  async names(query = {}) {
+    return (await this.call('query', { descending: false, ...query })).downloads.map(({ name }) => name);
+  }
+
+  async reaches(id: string, state: State) {
+    await until(async () => (await this.one(id)).status.state === state);
+    return this.one(id);
+  }
+
+  receives(id: string) {
+    return until(async () => (await this.one(id)).received > 0);
+  }
+}
+
+/** A data folder whose default download folder is `folder`. */
+export async function setUp(settings = {}, data = scratchFolder()) {
+  const folder = scratchFolder();
+  const connect = async (options: Partial<ConnectOptions> = {}) => {
+    const engine = await connectEngine({ carrier: 'local', dataFolder: data, ...options });
+    onTestFinished(() => engine.close({ interrupted: true }));
+    return new Driver(engine);
+  };
+  const engine = await connect();
+  await engine.call('setSettings', { folder, ...settings });
+  return { data, folder, engine, connect };
+}
+
+/** Sends the start of `large` for each path, and holds the rest until that path's gate, or all, are opened. */
+export async function gatedServer(manners = {}) {
+  const gates = new Map<string, Gate>();
+  let allOpen = false;
+  const gateOf = (name: string) => gates.get(name) ?? gates.set(name, new Gate(2 * MiB)).get(name)!;
+  const server = await serve((visit) =>
+    visit.send(large, { ...manners, gate: allOpen ? undefined : gateOf(visit.path) }),
+  );
+  const open = (name?: string) => {
+    allOpen ||= name === undefined;
+    for (const gate of name ? [gateOf(name)] : gates.values()) gate.open();
+  };
+  return { server, open, url: (name?: string) => server.url(name) };
+}
+
+/** The files under `folder` that hold `text`. */
+export const filesHolding = (folder: string, text: string) =>
+  readdirSync(folder, { recursive: true, withFileTypes: true })
+    // Closing the lock file would release this process's lock on it.
+    .filter((entry) => entry.isFile() && entry.name !== 'owner.lock')
+    .map((entry) => path.join(entry.parentPath, entry.name))
+    .filter((file) => readFileSync(file).includes(text));
