@@ -21,7 +21,7 @@ const startOf = (start: Options['start']): Partial<Entry> =>
 function newEntry(
   id: string,
   { asked }: Plan,
-  given: Pick<Entry, 'position' | 'secret'>,
+  given: Pick<Entry, 'position' | 'secret' | 'addedAt'>,
   { start }: Options,
 ): Entry {
   const name = asked.requestedName ?? nameFromUrl(asked.url);
@@ -33,7 +33,6 @@ function newEntry(
     size: asked.expectedSize,
     received: 0,
     resumable: null,
-    addedAt: Date.now(),
     endedAt: null,
     savedFolder: null,
     partName: path.basename(partPathFor(asked.folder, name, id)),
@@ -87,13 +86,15 @@ async function record(
   const references = await store.vault.keep(plans.map(({ secrets }) => secrets));
   const earlier = earlierIds.map(current);
   const ids: string[] = [];
+  // One time for all, which is how a batch is known.
+  const addedAt = Date.now();
   try {
     store.transact((sql) => {
       const nextId = reserveIds(sql, earlier.filter((entry) => !entry).length);
       const last = Math.ceil(store.find.lastPosition());
       for (const [index, plan] of plans.entries()) {
         const id = earlier[index]?.id ?? nextId();
-        const given = { position: last + index + 1, secret: references[index] ?? null };
+        const given = { position: last + index + 1, secret: references[index] ?? null, addedAt };
         if (!earlier[index]) insertEntry(sql, newEntry(id, plan, given, options));
         if (plan.pieces) writePieces(sql, id, plan.pieces);
         ids.push(id);
