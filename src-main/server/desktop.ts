@@ -28,6 +28,7 @@ export function followRemoteSettings(desktop: { engine: EngineClient; approvePai
   const { engine, approvePairing } = desktop;
   const access = Signal.writable<RemoteAccess>({ state: 'off' });
   let server: Server | undefined;
+  let closed = false;
   let planInForce = JSON.stringify(null);
 
   async function carryOut(plan: Plan | null): Promise<void> {
@@ -57,11 +58,11 @@ export function followRemoteSettings(desktop: { engine: EngineClient; approvePai
       .catch((error: Error) => access.set({ state: 'failed', reason: error.message }));
   }
 
-  const catchUp = (): void => enqueue(async () => carryOut(planFor(await engine.call('getSettings', {}))));
+  function catchUp(): void {
+    if (!closed) enqueue(async () => carryOut(planFor(await engine.call('getSettings', {}))));
+  }
   catchUp();
-  const stopFollowing = engine.events.subscribe(({ settings }) => {
-    if (settings) enqueue(() => carryOut(planFor(settings)));
-  });
+  const stopFollowing = engine.events.subscribe(({ settings }) => settings && catchUp());
 
   return {
     access,
@@ -70,6 +71,7 @@ export function followRemoteSettings(desktop: { engine: EngineClient; approvePai
       return lastChange.then(() => access.value);
     },
     close() {
+      closed = true;
       stopFollowing();
       enqueue(() => carryOut(null));
       return lastChange;

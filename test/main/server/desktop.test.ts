@@ -45,6 +45,7 @@ describe("the desktop's server", () => {
     await engine.call('setSettings', { extension: true });
     await expectOffered(['extension']);
     await remote.close();
+    expect(await remote.settledAccess()).toEqual({ state: 'off' });
     expect(await offered()).toBe(null);
   });
 
