@@ -5,7 +5,11 @@ import type { Download } from '../../../src-shared/contract/download.ts';
 
 const GID_DIGITS = 16;
 
-export const gidOf = (id: string): string => parseInt(id, 36).toString(16).padStart(GID_DIGITS, '0');
+/** The lowest digits go first, since clients often show only the start of a GID. */
+const reversed = (digits: string): string => [...digits].reverse().join('');
+
+export const gidOf = (id: string): string =>
+  reversed(parseInt(id, 36).toString(16).padStart(GID_DIGITS, '0'));
 
 /** For a download that may have been removed in the meantime. */
 export function unlessUnknown(error: CommandError): undefined {
@@ -17,8 +21,8 @@ export async function findById(engine: EngineClient, id: string): Promise<Downlo
 }
 
 export async function findByGid(engine: EngineClient, gid: string): Promise<Download> {
-  if (gid.length > GID_DIGITS || !/^[\da-f]+$/i.test(gid)) throw new Error(`Invalid GID ${gid}`);
-  const download = await findById(engine, BigInt(`0x${gid}`).toString(36));
+  if (gid.length !== GID_DIGITS || !/^[\da-f]+$/i.test(gid)) throw new Error(`Invalid GID ${gid}`);
+  const download = await findById(engine, BigInt(`0x${reversed(gid)}`).toString(36));
   if (!download) throw new Error(`GID ${gid} is not found`);
   return download;
 }

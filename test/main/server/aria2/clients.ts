@@ -3,6 +3,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { onTestFinished } from 'vitest';
 import type { ServerOptions } from '../../../../src-main/server/server.ts';
+import { findProgram } from '../../../support/find-program.ts';
 import { scratchFolder } from '../../../support/folders.ts';
 import { until } from '../../../support/until.ts';
 import { freePort, serving, TOKEN } from '../serving.ts';
@@ -36,7 +37,7 @@ export async function realAria2() {
     '--bt-enable-lpd=false',
   ];
   const rpc = ['--enable-rpc', `--rpc-listen-port=${port}`, `--rpc-secret=${TOKEN}`, '--disable-ipv6'];
-  const child = spawn('aria2c', [...alone, ...rpc, `--dir=${folder}`], {
+  const child = spawn(findProgram('aria2c')!, [...alone, ...rpc, `--dir=${folder}`], {
     stdio: 'ignore',
     env: { PATH: process.env.PATH },
   });

@@ -212,6 +212,7 @@ it('notifies of every one of many small files, and of a state that is undone at 
   ).flat();
   await until(() => heard.onDownloadComplete.length >= gids.length);
 
+  expect(new Set(gids.map((gid) => gid.slice(0, 6))).size).toBe(gids.length);
   expect(heard.onDownloadStop).toEqual([brief]);
   expect(heard.onDownloadStart.toSorted()).toEqual(gids.toSorted());
   expect(heard.onDownloadComplete.toSorted()).toEqual(gids.toSorted());
