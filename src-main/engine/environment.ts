@@ -8,7 +8,9 @@ const variable = (name: string): string | undefined =>
 function locale(): string {
   const posix = process.env.LC_ALL || process.env.LC_CTYPE || process.env.LANG || '';
   const tag = /^[a-z]{2,3}(_[A-Z]{2})?(?=$|[.@])/.exec(posix)?.[0].replace('_', '-');
-  return tag ?? new Intl.DateTimeFormat().resolvedOptions().locale;
+  if (tag) return tag;
+  // Intl is slow to start, and on Linux it knows no more than these variables say.
+  return process.platform === 'linux' ? 'en-US' : new Intl.DateTimeFormat().resolvedOptions().locale;
 }
 
 export function currentEnvironment(): Environment {

@@ -31,7 +31,10 @@ test('proxies are read in either letter case, and ALL_PROXY fills the gaps', () 
 test.each([
   [{ LC_ALL: 'ru_RU.KOI8-R', LC_CTYPE: 'ja_JP', LANG: 'de_DE' }, 'ru-RU'],
   [{ LC_ALL: '', LC_CTYPE: '', LANG: 'de_DE@euro' }, 'de-DE'],
-  [{ LC_ALL: 'C.UTF-8' }, new Intl.DateTimeFormat().resolvedOptions().locale],
+  [
+    { LC_ALL: 'C.UTF-8' },
+    process.platform === 'linux' ? 'en-US' : new Intl.DateTimeFormat().resolvedOptions().locale,
+  ],
 ])('the locale of %o is %s', (variables, locale) => {
   set(variables);
   expect(currentEnvironment().locale).toBe(locale);
