@@ -3,6 +3,7 @@ import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { defineConfig, type EnvironmentOptions } from 'vite';
 import { extensionBundle } from './scripts/extension-bundle.ts';
+import { fastStart } from './scripts/fast-start.ts';
 
 const at = (relative: string): string => path.join(import.meta.dirname, relative);
 
@@ -54,7 +55,7 @@ export default defineConfig({
   root: at('src-renderer'),
   base: './',
   logLevel: 'warn',
-  plugins: [svelte({ configFile: false })],
+  plugins: [svelte({ configFile: false }), fastStart],
   environments: {
     client: {
       build: { target: 'chrome130', outDir: at('dist/renderer'), emptyOutDir: true },

@@ -1,0 +1,28 @@
+import { isBuiltin } from 'node:module';
+import type { Plugin } from 'vite';
+
+const PREFIX = '\0builtin:';
+
+/**
+ * Shortens the start of the `main` bundle. Node's own modules are loaded with `require`, because an `import` reads
+ * every export, and so loads all that Node had put off: node:http brings the whole of fetch, for `http.WebSocket`.
+ * And what every command needs goes in one file, where it would be split into dozens that each cost a look-up.
+ */
+export const fastStart: Plugin = {
+  name: 'fast-start',
+  enforce: 'pre',
+  applyToEnvironment: ({ name }) => name === 'main',
+  // `require` itself comes from node:module.
+  resolveId: (source, _importer, { kind }) =>
+    kind === 'import-statement' && isBuiltin(source) && source !== 'node:module'
+      ? PREFIX + source
+      : undefined,
+  load: (id) =>
+    id.startsWith(PREFIX) ? `module.exports = require('${id.slice(PREFIX.length)}');` : undefined,
+  outputOptions: (options) => ({
+    ...options,
+    codeSplitting: {
+      groups: [{ name: 'common', test: /^\0builtin:|src-shared[/\\](contract|task|signal)[/\\]/ }],
+    },
+  }),
+};
