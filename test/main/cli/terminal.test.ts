@@ -54,9 +54,9 @@ test('what a terminal would obey is spelled out, and JSON keeps its meaning', ()
 });
 
 test('a long name loses its middle', () => {
-  expect([shorten('abcdefghij.zip', 9), shorten('a.zip', 5), shorten('😀😀😀😀', 3)]).toEqual([
+  expect([shorten('abcdefghij.zip', 9), shorten('a.zip', 5), shorten('😀日本語😀', 9)]).toEqual([
     'abcd….zip',
     'a.zip',
-    '😀…😀',
+    '😀日…語😀',
   ]);
 });
