@@ -64,7 +64,8 @@ export class Body {
         };
         const start = (): void => {
           [this.#take, this.#wake] = [take, flow];
-          flow();
+          // A pause from inside a resume handler takes effect only after it, which would be too late for the reader.
+          queueMicrotask(flow);
         };
         onPause(() => (this.#take = undefined));
         onCancel(() => (this.#take = undefined));
@@ -89,7 +90,6 @@ export class Body {
     for (let bytes; this.#take && (bytes = this.#backlog[0]);) {
       const taken = this.#deliver(this.#take, bytes);
       this.#backlogBytes -= taken;
-      // The reader has paused. If it did so while being resumed, `onPause` runs only after this returns.
       if (taken < bytes.length) return void (this.#backlog[0] = bytes.subarray(taken));
       this.#backlog.shift();
     }
