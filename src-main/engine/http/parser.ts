@@ -55,7 +55,9 @@ export function startParser(route: Route, headers: Record<string, string>, event
         insecureHTTPParser: true,
       }),
   });
-  stream.on('response', events.response).on('error', events.end);
+  // The event comes from inside the parser, which must not be fed again until it has returned.
+  stream.on('response', (response: PlainResponse) => queueMicrotask(() => events.response(response)));
+  stream.on('error', events.end);
   return {
     feed: (bytes) => void pipe.push(bytes),
     readBody: () => void stream.on('data', events.data).on('end', events.end),
