@@ -58,7 +58,12 @@ export default defineConfig({
   plugins: [svelte({ configFile: false }), fastStart],
   environments: {
     client: {
-      build: { target: 'chrome130', outDir: at('dist/renderer'), emptyOutDir: true },
+      build: {
+        target: 'chrome130',
+        outDir: at('dist/renderer'),
+        emptyOutDir: true,
+        rolldownOptions: { checks: { bundlerTimings: false } },
+      },
     },
     main: nodeBundle(
       'dist/main',
