@@ -4,21 +4,24 @@ import { remedies, type Failure, type Remedy } from '../../../src-shared/contrac
 import { describeFailure } from '../../../src-shared/messages/failures.ts';
 import { isFinished, isRunning } from './follow.ts';
 
-/** The remedies for which the same command again is not enough. */
-const advice: Partial<Record<Remedy, string>> = {
-  'sign-in': 'Use --user or --cookies.',
-  'keep-page': 'Use --keep-page to save it anyway.',
-};
-
 const restartCauses = {
   'file-changed': 'the file changed on the server',
   'part-file-changed': 'the part file was changed or deleted',
   'cannot-resume': 'the server cannot resume',
 };
 
-function describeFailed({ name }: Download, failure: Failure): string {
-  const hint = remedies[failure.code].map((remedy) => advice[remedy]).find(Boolean);
-  return `Failed ${name}: ${describeFailure(failure)}${hint ? `. ${hint}` : ''}`;
+/** What to do where the same command again is not enough. */
+function advice({ id, received }: Download, failure: Failure): string | undefined {
+  const offered: readonly Remedy[] = remedies[failure.code];
+  if (offered[0] === 'replace-link' && received > 0)
+    return `With a fresh link, "winch retry ${id} --url LINK" keeps the bytes so far`;
+  if (offered.includes('sign-in')) return 'Use --user or --cookies';
+  return offered.includes('keep-page') ? 'Use --keep-page to save it anyway' : undefined;
+}
+
+function describeFailed(download: Download, failure: Failure): string {
+  const hint = advice(download, failure);
+  return `Failed ${download.name}: ${describeFailure(failure)}${hint ? `. ${hint}` : ''}`;
 }
 
 /** The line for a download as it stands, if it needs one. */

@@ -157,3 +157,13 @@ test("a server's text reaches the terminal without control characters", async ()
   for (const { stdout, stderr } of runs)
     expect((stdout + stderr).replaceAll('\n', '')).not.toMatch(/[\p{Cc}\u202e]/u);
 });
+
+test("does not spend its start on loading Node's fetch", async () => {
+  const user = new User();
+  const { server } = await serveSmallFile();
+  const report = "data:text/javascript,process.on('exit',()=>console.log(process.moduleLoadList.join()))";
+  user.command.splice(1, 0, '--import', report);
+  const { stdout } = await user.run('get', server.url());
+  expect(stdout).toContain('NativeModule http,');
+  expect(stdout).not.toContain('undici');
+});

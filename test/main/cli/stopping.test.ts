@@ -74,6 +74,19 @@ test('says so when the file changed between two runs', async () => {
   expect(await edition.isAt(user.file())).toBe(true);
 });
 
+test('a link that stops working is replaced with the command that the failure names', async () => {
+  const user = new User();
+  const { ended, file, server, id } = await user.getHalf();
+  await user.run('pause', id);
+  await ended;
+  server.answer = (visit) => (visit.path === '/fresh' ? visit.send(file) : visit.reply(410));
+  expect((await user.run('get', server.url())).stderr).toContain(`winch retry ${id} --url`);
+  await user.run('retry', id, '--url', server.url('/fresh'));
+  const [entry] = JSON.parse((await user.run('get', server.url('/fresh'), '--json')).stdout);
+  expect(entry).toMatchObject({ id, state: 'finished' });
+  expect(await file.isAt(entry.path)).toBe(true);
+});
+
 test('a pipe gets plain lines of progress, and closing it does not stop the download', async () => {
   const user = new User();
   const [file, gate] = [new SampleFile(2 * MiB), new Gate(MiB)];
