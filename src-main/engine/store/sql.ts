@@ -46,7 +46,7 @@ export class Sql {
   insert(table: string, row: Row): void {
     const columns = Object.keys(row);
     this.run(
-      `INSERT INTO ${table} (${columns.join()}) VALUES (?${',?'.repeat(columns.length - 1)})`,
+      `INSERT OR FAIL INTO ${table} (${columns.join()}) VALUES (?${',?'.repeat(columns.length - 1)})`,
       ...Object.values(row),
     );
   }

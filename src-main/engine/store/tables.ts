@@ -1,4 +1,5 @@
-// How entries, notes, pieces and logs lie in their tables.
+// How entries, notes, pieces and logs lie in their tables. An error undoes the whole transaction, so writes to
+// `downloads` say OR FAIL: that spares SQLite a copy of each index page with which to undo the one statement.
 import type { ByteRange, LogEntry } from '../../../src-shared/contract/download.ts';
 import type { Pieces } from '../../../src-shared/contract/request.ts';
 import type { Note, Validators } from '../transfer/job.ts';
@@ -22,7 +23,7 @@ export function updateEntry(sql: Sql, entry: Entry, changed: Partial<Entry>): vo
   const row = toRow(entry.id);
   const columns = toColumns(changed);
   const assignments = Object.keys(columns).join(' = ?, ');
-  sql.run(`UPDATE downloads SET ${assignments} = ? WHERE id = ?`, ...Object.values(columns), row);
+  sql.run(`UPDATE OR FAIL downloads SET ${assignments} = ? WHERE id = ?`, ...Object.values(columns), row);
   if (changesSearch(changed))
     sql.run('UPDATE search SET text = ? WHERE download = ?', searchText(entry.name, entry.url), row);
 }
