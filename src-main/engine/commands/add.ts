@@ -1,14 +1,12 @@
 import path from 'node:path';
 import { CommandError } from '../../../src-shared/contract/command-error.ts';
-import type { DownloadRequest } from '../../../src-shared/contract/request.ts';
 import { isNameTaken } from '../files/folder.ts';
 import { nameFromUrl } from '../files/names.ts';
 import { partPathFor } from '../files/part-file.ts';
 import { named } from '../queue/ledger.ts';
-import { rejoin, type Secrets } from '../secrets.ts';
 import type { Entry } from '../store/entry.ts';
 import { readReceipt, reserveIds, writeReceipt } from '../store/records.ts';
-import { insertEntry, readPieces, writePieces } from '../store/tables.ts';
+import { insertEntry, writePieces } from '../store/tables.ts';
 import type { Argument, Context } from './context.ts';
 import { maySortByKind, resolveFolder, withFolders } from './destinations.ts';
 import { findEarlier, isSpokenFor, planFor, type Plan } from './plan.ts';
@@ -129,36 +127,8 @@ export async function add(context: Context, { requests, ...options }: Argument<'
   // A command that will download at once can load the downloader while it waits for the disk.
   if (options.reuse) context.queue.starter.load().catch(() => undefined);
   return withFolders(context, folders, () => {
-    const earlier = options.reuse ? findEarlier(context, plans) : [];
+    const earlier = options.reuse ? findEarlier(context, plans) : plans.map(() => undefined);
     const held = earlier.filter((id) => id !== undefined);
-    return context.queue.holds.during(held, () =>
-      record(
-        context,
-        plans,
-        plans.map((_, at) => earlier[at]),
-        options,
-      ),
-    );
+    return context.queue.holds.during(held, () => record(context, plans, earlier, options));
   });
-}
-
-function requestOf({ store, preferences }: Context, entry: Entry): DownloadRequest {
-  const { checksum } = entry;
-  return {
-    ...rejoin(entry, store.vault.read<Secrets>(entry.secret)),
-    folder: entry.sortByKind && entry.folder === preferences.folder ? undefined : entry.folder,
-    name: entry.requestedName ?? undefined,
-    keepPage: entry.keepPage,
-    size: entry.expectedSize ?? undefined,
-    checksum: checksum ?? undefined,
-    checksumSource: checksum?.source === 'metalink' ? 'metalink' : 'user',
-    pieces: readPieces(store.sql, entry.id) ?? undefined,
-    connections: entry.connections ?? undefined,
-    limit: entry.speedLimit ?? undefined,
-  };
-}
-
-export function downloadAgain(context: Context, { ids, key }: Argument<'downloadAgain'>): Promise<string[]> {
-  const requests = ids.map((id) => requestOf(context, context.ledger.listed(id)));
-  return add(context, { requests, start: 'queued', reuse: false, key });
 }

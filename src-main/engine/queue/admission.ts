@@ -1,4 +1,5 @@
 // How many more downloads a lane may start.
+import type { Activity } from '../../../src-shared/contract/download.ts';
 
 /** Below this, a download is mostly waiting for round trips, so more at once is faster. */
 const SMALL_BYTES = 1024 ** 2;
@@ -15,6 +16,12 @@ export interface Occupant {
   /** `done` needs the network no more. `stalled` has been retrying or offline for long. */
   stage: 'fetching' | 'stalled' | 'done';
   large: boolean;
+}
+
+/** One that stalled stays so through its retries, until bytes arrive. */
+export function stageAfter(stage: Occupant['stage'], phase: Activity['phase']): Occupant['stage'] {
+  if (phase === 'saving' || phase === 'verifying') return 'done';
+  return stage === 'stalled' && phase !== 'receiving' ? 'stalled' : 'fetching';
 }
 
 /** An unknown size counts as small until the bytes show otherwise. */

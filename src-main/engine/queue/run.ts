@@ -1,9 +1,10 @@
+import type { Activity } from '../../../src-shared/contract/download.ts';
 import { Task } from '../../../src-shared/task/index.ts';
 import type { Downloader } from '../downloader.ts';
 import type { Entry } from '../store/entry.ts';
 import type { Progress, Transfer, Tuning } from '../transfer/job.ts';
 import { SpeedLimit } from '../transfer/speed-limit.ts';
-import { extraAfter, isLarge, type Occupant } from './admission.ts';
+import { extraAfter, isLarge, stageAfter, type Occupant } from './admission.ts';
 import { accessFor, jobFor, type Books } from './jobs.ts';
 import type { Lane } from './lane.ts';
 
@@ -53,20 +54,18 @@ export class Run implements Occupant {
   }
 
   observe(progress: Progress): void {
+    const { activity } = progress;
     const before = this.stage;
-    const { phase } = progress.activity;
     this.progress = progress;
     this.#sample(progress.speed);
     if (!this.large && isLarge(progress)) {
       this.large = true;
       this.lane.extra = extraAfter(this.lane.extra, 'large');
     }
-    if (phase === 'retrying' || phase === 'offline')
-      this.#patience ??= Task.delay(PATIENCE_MS).then(() => this.#stall());
-    else if (phase !== 'connecting') this.settleDown();
-    if (phase === 'saving' || phase === 'verifying') this.stage = 'done';
-    else if (phase === 'receiving' || before === 'done') this.stage = 'fetching';
+    if (activity.phase === 'retrying' || activity.phase === 'offline') this.#bearWith(activity);
+    else if (activity.phase !== 'connecting') this.settleDown();
 
+    this.stage = stageAfter(before, activity.phase);
     if (this.stage === before) return;
     this.overtaken = before === 'stalled' && this.stage === 'fetching';
     if (this.stage === 'done' && !this.large) this.lane.extra = extraAfter(this.lane.extra, 'small');
@@ -79,9 +78,12 @@ export class Run implements Occupant {
     this.#patience = null;
   }
 
-  #stall(): void {
-    this.stage = 'stalled';
-    this.#onVacancy();
+  #bearWith(activity: Activity): void {
+    const isLongWait = 'until' in activity && activity.until - Date.now() > PATIENCE_MS;
+    this.#patience ??= Task.delay(isLongWait ? 0 : PATIENCE_MS).then(() => {
+      this.stage = 'stalled';
+      this.#onVacancy();
+    });
   }
 
   #sample(speed: number): void {

@@ -24,6 +24,8 @@ export class Store {
   readonly #database: Database;
   readonly #backups: Backups;
   readonly #commits = new Commits(() => this.#commit());
+  /** Read at every report of progress, so they are kept at hand. */
+  readonly #active = new Map<string, Entry>();
   #pending = new Pending();
   #releasedSecrets = new Set<string>();
   #unsynced = false;
@@ -53,7 +55,7 @@ export class Store {
   }
 
   get(id: string): Entry | undefined {
-    return this.#pending.entries.get(id)?.entry ?? readEntry(this.sql, id);
+    return this.#pending.entries.get(id)?.entry ?? this.#active.get(id) ?? readEntry(this.sql, id);
   }
 
   /** `before` must be the entry as it is now. */
@@ -63,6 +65,8 @@ export class Store {
     const entry = { ...before, ...changes };
     const changed = { ...this.#pending.entries.get(entry.id)?.changed, ...Object.fromEntries(differing) };
     this.#pending.entries.set(entry.id, { entry, changed });
+    if (entry.state === 'active') this.#active.set(entry.id, entry);
+    else this.#active.delete(entry.id);
     if (entry.secret !== before.secret) this.releaseSecret(before.secret);
     if (differing.some(([key]) => key !== 'received')) this.#backupIsBehind = true;
     this.#commits.soon();

@@ -130,3 +130,14 @@ test('on Windows each owner has a new pipe and new tokens, which guests read fro
   expect(placesToCall(data, 'win32')).toEqual([second]);
   expect(new Set([first, second].flatMap((place) => Object.values(place!))).size).toBe(6);
 });
+
+test('an engine whose queue has run dry keeps no timer', async () => {
+  const { owner, engine, url, open } = await asGuest();
+  const hasTimer = async () => (await owner.call('resources', {})).includes('Timeout');
+  await engine.call('runQueue', {});
+  const id = await engine.add(url());
+  expect(await hasTimer()).toBe(true);
+  open();
+  await engine.reaches(id, 'finished');
+  await until(async () => !(await hasTimer()));
+});

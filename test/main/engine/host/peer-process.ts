@@ -4,6 +4,7 @@ import { connectEngine } from '../../../../src-main/engine/host/index.ts';
 const engine = await connectEngine({ carrier: 'local', dataFolder: process.argv[2] });
 
 process.on('message', async ({ id, name, argument }) => {
+  if (name === 'resources') return void process.send!({ id, result: process.getActiveResourcesInfo() });
   if (name !== 'close') {
     const answer = await engine.call(name, argument).then(
       (result) => ({ result }),

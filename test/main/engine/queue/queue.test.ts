@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, readdirSync, renameSync, rmSync } from 'node:fs';
 import path from 'node:path';
 import fc from 'fast-check';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { serve } from '../../../servers/index.ts';
 import { until } from '../../../support/until.ts';
 import { gatedServer, idleLink, large, setUp, small } from '../harness.ts';
@@ -142,14 +142,16 @@ test('a list of small files fills more connections than there are slots', async 
   expect(readdirSync(folder)).toHaveLength(120);
 });
 
-test('a download that is told to come back much later makes way', async () => {
-  const { engine } = await setUp({ downloadsAtOnce: 1 });
-  const busy = await serve((visit) => visit.reply(503, { 'retry-after': '100' }));
-  const ready = await serve((visit) => visit.send(small));
-  await engine.call('runQueue', {});
-  const ids = await engine.addAll([busy.url(), ready.url()]);
-  await engine.reaches(ids[1]!, 'finished');
-  expect((await engine.one(ids[0]!)).status).toMatchObject({ activity: { phase: 'retrying' } });
+test('a download that is told to come back later makes way, and is then first in line', async () => {
+  const { engine, url } = await running({ downloadsAtOnce: 1 });
+  const busy = await serve((visit) =>
+    visit.number === 1 ? visit.reply(503, { 'retry-after': '11' }) : visit.send(large, { silentAfter: 1000 }),
+  );
+  const ids = await engine.addAll([busy.url(), url('/b'), url('/c')]);
+  await engine.reaches(ids[1]!, 'active');
+  await engine.reaches(ids[0]!, 'waiting');
+  expect(await engine.states(ids)).toEqual(['waiting', 'active', 'waiting']);
+  expect(busy.visits.length).toBeGreaterThan(1);
 });
 
 test('a download whose folder vanished fails with its progress, and goes on when the folder is back', async () => {
@@ -188,4 +190,17 @@ test('moves give the order that the same moves give in an array', async () => {
     await engine.call('move', { ids, before });
     expect(await engine.call('queryIds', { sort: 'queue', descending: false })).toEqual(order);
   }
+});
+
+test('the queue starts when the clock reaches its hours, and stops when the clock jumps out of them', async () => {
+  const mondayAtOne = new Date(2026, 0, 5, 1).getTime();
+  vi.useFakeTimers({ toFake: ['Date'], now: mondayAtOne - 50 });
+  onTestFinished(() => void vi.useRealTimers());
+  const { engine, url } = await running({ hours: '-r'.padEnd(168, '-') });
+  const id = await engine.add(url());
+  expect((await engine.one(id)).status).toMatchObject({ wait: { reason: 'hours', until: mondayAtOne } });
+  vi.setSystemTime(mondayAtOne + 3_600_000 - 50);
+  await engine.reaches(id, 'active');
+  vi.setSystemTime(mondayAtOne + 24 * 3_600_000);
+  await engine.reaches(id, 'waiting');
 });
