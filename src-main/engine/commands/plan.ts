@@ -50,9 +50,12 @@ export function planFor(request: DownloadRequest, folder: string, maySort: boole
   };
 }
 
-/** Someone is at work on it, or has finished it, so another request may share it but not change it. */
-export const isSpokenFor = ({ queue }: Context, { id, state }: Entry): boolean =>
-  state === 'active' || state === 'finished' || queue.batchOf(id) !== undefined;
+/**
+ * Someone is at work on it, or has finished it, so another request may share it but not change it. One whose command
+ * has just ended is not, though it is still active while its progress is noted.
+ */
+export const isSpokenFor = ({ queue }: Context, { id, state, lane }: Entry): boolean =>
+  state === 'finished' || (state === 'active' && lane !== 'foreground') || queue.batchOf(id) !== undefined;
 
 function canTakeUp(context: Context, entry: Entry, asked: Asked): boolean {
   if (entry.state === 'cancelled' || entry.removed) return false;

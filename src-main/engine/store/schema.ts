@@ -71,7 +71,7 @@ const FORMAT_1 = `
   CREATE TABLE receipts (key TEXT PRIMARY KEY, at INTEGER NOT NULL, ids TEXT NOT NULL);
 `;
 
-export type Migration = (database: Database) => void;
+type Migration = (database: Database) => void;
 
 /** The one at index N leads from format N to format N + 1. Once released, a step never changes. */
 const migrations: readonly Migration[] = [

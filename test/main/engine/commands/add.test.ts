@@ -126,3 +126,16 @@ test('reading a paste points out the links that are in the list', async () => {
   expect(requests).toHaveLength(2);
   expect(known).toEqual([{ url: idleLink('a'), id, state: 'waiting' }]);
 });
+
+test('a get that follows an interrupted one at once takes up its download', async () => {
+  const { engine, connect } = await setUp();
+  const { url, open } = await gatedServer();
+  const first = await connect();
+  const ids = await first.get(url());
+  await engine.receives(ids[0]!);
+  const closing = first.close();
+  expect(await engine.get(url())).toEqual(ids);
+  await closing;
+  open();
+  expect(await large.isAt((await engine.reaches(ids[0]!, 'finished')).path)).toBe(true);
+});

@@ -1,6 +1,5 @@
 import { fork } from 'node:child_process';
 import { once } from 'node:events';
-import path from 'node:path';
 import { onTestFinished } from 'vitest';
 import { Signal } from '../../../../src-shared/signal/index.ts';
 import { Driver } from '../harness.ts';
@@ -8,7 +7,7 @@ import { Driver } from '../harness.ts';
 /** A session in another process. `launcher` is a command that sets that process's limits and then runs it. */
 export async function startPeer(data: string, launcher: string[] = []) {
   const [execPath, ...execArgv] = [...launcher, process.execPath];
-  const child = fork(path.join(import.meta.dirname, 'peer-process.ts'), [data], { execPath, execArgv });
+  const child = fork(new URL('./peer-process.ts', import.meta.url), [data], { execPath, execArgv });
   const exited = once(child, 'exit').then(([code]) => code);
   const answers = [Promise.withResolvers()];
   child.on('message', ({ id, result, error }) =>
@@ -25,5 +24,5 @@ export async function startPeer(data: string, launcher: string[] = []) {
   // It gives the exit code, or says for how many downloads the process stays.
   const close = (options = {}) =>
     Promise.race([exited, call('close', options).then((downloads) => ({ staysFor: downloads }))]);
-  return Object.assign(new Driver({ call, close, events: Signal.never() }), { kill, exited, child });
+  return Object.assign(new Driver({ call, close, events: Signal.never() }), { kill, exited });
 }
