@@ -39,12 +39,11 @@ function doing(download: Download): string {
 }
 
 /** The size is known only if that of each download still running is. */
-function totalOf(downloads: Download[]): Figures {
-  const total: Figures = { received: 0, size: 0, speed: 0 };
+function totalOf(downloads: Download[], speed: number): Figures {
+  const total: Figures = { received: 0, size: 0, speed };
   for (const download of downloads) {
     const size = isRunning(download) ? download.size : download.received;
     total.received += download.received;
-    total.speed += download.speed;
     total.size = total.size === null || size === null ? null : total.size + size;
   }
   return total;
@@ -72,6 +71,7 @@ function bar(share: number | null, figures: Figures, state: string, name: string
 /** A bar for each active download that fits on the screen, and one for the whole of a list. */
 export function progressBars(
   downloads: Download[],
+  speed: number,
   { columns, rows }: { columns: number; rows: number },
 ): string[] {
   const bars = downloads
@@ -79,14 +79,14 @@ export function progressBars(
     .slice(0, Math.min(MOST_BARS, Math.floor(rows / 3)))
     .map((download) => bar(shareOf(download), download, doing(download), download.name, columns));
   if (downloads.length < 2) return bars;
-  const total = totalOf(downloads);
+  const total = totalOf(downloads, speed);
   const share = shareOf(total) ?? 1 - downloads.filter(isRunning).length / downloads.length;
   return [...bars, bar(share, total, pace(total), count(downloads), columns)];
 }
 
-export function progressLine(downloads: Download[]): string {
+export function progressLine(downloads: Download[], speed: number): string {
   const only = downloads.length === 1 ? downloads[0] : undefined;
-  const total = totalOf(downloads);
+  const total = totalOf(downloads, speed);
   const share = shareOf(total);
   const percent = share === null ? '' : `${formatPercent(share)}, `;
   return `${only?.name ?? count(downloads)}: ${percent}${amount(total)}, ${only ? doing(only) : pace(total)}`;

@@ -2,6 +2,7 @@ import type { createLogUpdate } from 'log-update';
 import type { Download } from '../../../src-shared/contract/download.ts';
 import { Signal } from '../../../src-shared/signal/index.ts';
 import type { Task } from '../../../src-shared/task/index.ts';
+import { LONGEST_WINDOW_MS, SpeedMeter } from '../../engine/transfer/speed-meter.ts';
 import { tell } from '../output/streams.ts';
 import type { Observer } from './follow.ts';
 import { progressBars, progressLine } from './progress.ts';
@@ -16,6 +17,8 @@ const LINE_EVERY_MS = 3000;
 export class Reporter implements Observer {
   readonly #downloads: () => Download[];
   readonly #ticking: Task<void>;
+  /** Small files end before they have a speed of their own, so that of a list is measured here. */
+  readonly #meter = new SpeedMeter(performance.now());
   #bars: ReturnType<typeof createLogUpdate> | undefined;
   /** The lines of one event go out in one write. */
   #lines: string[] = [];
@@ -25,10 +28,11 @@ export class Reporter implements Observer {
     this.#ticking =
       process.stderr.isTTY && process.stderr.columns > 0 && process.env.TERM !== 'dumb'
         ? Signal.interval(BARS_EVERY_MS).forEach(() => void this.#openBars().then(() => this.#drawBars()))
-        : Signal.interval(LINE_EVERY_MS).forEach(() => tell([progressLine(downloads())]));
+        : Signal.interval(LINE_EVERY_MS).forEach(() => tell([progressLine(downloads(), this.#speed())]));
   }
 
   changed(download: Download, before: Download | undefined): void {
+    if (before) this.#meter.bytes += Math.max(0, download.received - before.received);
     if (download.status === before?.status) return;
     const line = describeStatus(download);
     if (line && line !== (before && describeStatus(before))) this.#say(line);
@@ -41,6 +45,12 @@ export class Reporter implements Observer {
   close(): void {
     this.#ticking.cancel();
     this.#flush();
+  }
+
+  #speed(): number {
+    const now = performance.now();
+    this.#meter.sample(now);
+    return this.#meter.speed(now, LONGEST_WINDOW_MS);
   }
 
   #say(line: string): void {
@@ -62,6 +72,6 @@ export class Reporter implements Observer {
 
   #drawBars(): void {
     if (this.#ticking.state === 'running')
-      this.#bars?.(progressBars(this.#downloads(), process.stderr).join('\n'));
+      this.#bars?.(progressBars(this.#downloads(), this.#speed(), process.stderr).join('\n'));
   }
 }

@@ -19,7 +19,7 @@ export interface DownloadOptions {
   json?: true;
 }
 
-export const repeated = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+const repeated = (value: string, earlier: string[] = []): string[] => [...earlier, value];
 
 /** `help` has the two descriptions in which `get` and `add` differ. */
 export function withDownloadOptions(command: Command, help: { dir: string; limit: string }): Command {

@@ -87,6 +87,13 @@ test('a link that stops working is replaced with the command that the failure na
   expect(await file.isAt(entry.path)).toBe(true);
 });
 
+test('the speed of a list counts the files that have ended', async () => {
+  const [file, gate] = [new SampleFile(50_000), new Gate(0)];
+  const server = await serve((visit) => visit.send(file, visit.path === '/200' ? { gate } : {}));
+  const { output } = new User().start('get', '--glob', server.url('/[1-200]'));
+  await expect(until(() => /of 200 files: .*, [1-9][\d.]* [kM]B\/s/.test(output.stderr))).resolves.toBe(true);
+});
+
 test('a pipe gets plain lines of progress, and closing it does not stop the download', async () => {
   const user = new User();
   const [file, gate] = [new SampleFile(2 * MiB), new Gate(MiB)];
