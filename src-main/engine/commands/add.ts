@@ -6,7 +6,7 @@ import { partPathFor } from '../files/part-file.ts';
 import { named } from '../queue/ledger.ts';
 import type { Entry } from '../store/entry.ts';
 import { readReceipt, reserveIds, writeReceipt } from '../store/records.ts';
-import { insertEntry, writePieces } from '../store/tables.ts';
+import { entryInserter, writePieces } from '../store/tables.ts';
 import type { Argument, Context } from './context.ts';
 import { maySortByKind, resolveFolder, withFolders } from './destinations.ts';
 import { findEarlier, isSpokenFor, planFor, type Plan } from './plan.ts';
@@ -89,11 +89,12 @@ async function record(
   try {
     store.transact((sql) => {
       const nextId = reserveIds(sql, earlier.filter((entry) => !entry).length);
+      const insert = entryInserter(sql);
       const last = Math.ceil(store.find.lastPosition());
       for (const [index, plan] of plans.entries()) {
         const id = earlier[index]?.id ?? nextId();
         const given = { position: last + index + 1, secret: references[index] ?? null, addedAt };
-        if (!earlier[index]) insertEntry(sql, newEntry(id, plan, given, options));
+        if (!earlier[index]) insert(newEntry(id, plan, given, options));
         if (plan.pieces) writePieces(sql, id, plan.pieces);
         ids.push(id);
       }

@@ -58,7 +58,7 @@ export function readVerification(text: Value | undefined): Verification | null {
   return { algorithm, hex, source };
 }
 
-function toValue(field: Entry[keyof Entry]): Value {
+export function toValue(field: Entry[keyof Entry]): Value {
   if (typeof field === 'boolean') return Number(field);
   if (Array.isArray(field)) return field.join('\n');
   return typeof field === 'object' ? verificationText(field) : field;

@@ -3,17 +3,25 @@
 import type { ByteRange, LogEntry } from '../../../src-shared/contract/download.ts';
 import type { Pieces } from '../../../src-shared/contract/request.ts';
 import type { Note, Validators } from '../transfer/job.ts';
-import { readVerification, toColumns, toEntry, verificationText, type Entry } from './entry.ts';
-import { searchText } from './fold.ts';
+import { readVerification, toColumns, toEntry, toValue, verificationText, type Entry } from './entry.ts';
+import { searchText, sortName } from './fold.ts';
 import { toRow } from './ids.ts';
 import type { Sql } from './sql.ts';
 
 /** For each download. Older lines are dropped. */
 const LOG_LINES = 200;
 
-export function insertEntry(sql: Sql, entry: Entry): void {
-  sql.insert('downloads', toColumns(entry));
-  sql.run('INSERT INTO search VALUES (?, ?)', toRow(entry.id), searchText(entry.name, entry.url));
+/** Returns what inserts one. The statement is made once, from the first, since there may be a million. */
+export function entryInserter(sql: Sql): (entry: Entry) => void {
+  let fields: (keyof Entry)[] | undefined;
+  let text: string | undefined;
+  return (entry) => {
+    const row = toRow(entry.id);
+    fields ??= (Object.keys(entry) as (keyof Entry)[]).filter((field) => field !== 'id');
+    text ??= `INSERT OR FAIL INTO downloads (id, sortName, ${fields.join()}) VALUES (?, ?${', ?'.repeat(fields.length)})`;
+    sql.run(text, row, sortName(entry.name), ...fields.map((field) => toValue(entry[field])));
+    sql.run('INSERT INTO search VALUES (?, ?)', row, searchText(entry.name, entry.url));
+  };
 }
 
 export const changesSearch = (changed: Partial<Entry>): boolean => 'name' in changed || 'url' in changed;
