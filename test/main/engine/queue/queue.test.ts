@@ -194,13 +194,13 @@ test('moves give the order that the same moves give in an array', async () => {
 
 test('the queue starts when the clock reaches its hours, and stops when the clock jumps out of them', async () => {
   const mondayAtOne = new Date(2026, 0, 5, 1).getTime();
-  vi.useFakeTimers({ toFake: ['Date'], now: mondayAtOne - 50 });
-  onTestFinished(() => void vi.useRealTimers());
+  const clock = vi.spyOn(Date, 'now').mockReturnValue(mondayAtOne - 50);
+  onTestFinished(() => clock.mockRestore());
   const { engine, url } = await running({ hours: '-r'.padEnd(168, '-') });
   const id = await engine.add(url());
   expect((await engine.one(id)).status).toMatchObject({ wait: { reason: 'hours', until: mondayAtOne } });
-  vi.setSystemTime(mondayAtOne + 3_600_000 - 50);
+  clock.mockReturnValue(mondayAtOne + 3_600_000 - 50);
   await engine.reaches(id, 'active');
-  vi.setSystemTime(mondayAtOne + 24 * 3_600_000);
+  clock.mockReturnValue(mondayAtOne + 24 * 3_600_000);
   await engine.reaches(id, 'waiting');
 });
