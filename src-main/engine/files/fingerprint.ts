@@ -46,6 +46,12 @@ export class Fingerprint {
     }
   }
 
+  copy(): Fingerprint {
+    const copy = new Fingerprint();
+    copy.#marks = [...this.#marks];
+    return copy;
+  }
+
   /** Drops the marks that are not wholly within `ranges`. */
   keepWithin(ranges: ByteRanges): void {
     this.#marks = this.#within(ranges);

@@ -3,9 +3,8 @@ import fs from 'node:fs/promises';
 import { DownloadError } from '../download-error.ts';
 import { foldName, numberedName } from './names.ts';
 
-/** A listing is used for this many times as long as it took, so that listing stays a small share of the work. */
-const LISTING_LIFE = 40;
-const LONGEST_LIFE_MS = 2000;
+/** A listing is used for longer the more names it has, so that a file costs the same in a folder of any size. */
+const LISTING_LIFE_MS_PER_NAME = 0.1;
 
 interface Listing {
   names: Promise<Set<string>>;
@@ -59,8 +58,9 @@ export class FolderNames {
     const known = this.#listings.get(folder);
     if (known) return known.names;
 
-    const names = list(folder).finally(() => {
-      listing.staleAt = began + Math.min(LONGEST_LIFE_MS, (performance.now() - began) * LISTING_LIFE);
+    const names = list(folder).then((listed) => {
+      listing.staleAt = began + listed.size * LISTING_LIFE_MS_PER_NAME;
+      return listed;
     });
     const listing: Listing = { names, staleAt: Infinity };
     this.#listings.set(folder, listing);

@@ -108,8 +108,10 @@ export class PartFile {
 
   /** Whether it is in place, and still has the bytes that were written to it. */
   async holds(bytes: number): Promise<boolean> {
+    // Bytes that arrive meanwhile are not in the file yet.
+    const expected = this.fingerprint.copy();
     const handle = await this.flush();
-    return (await Promise.all([this.isInPlace(bytes), this.fingerprint.matches(handle)])).every(Boolean);
+    return (await Promise.all([this.isInPlace(bytes), expected.matches(handle)])).every(Boolean);
   }
 
   async close(): Promise<void> {

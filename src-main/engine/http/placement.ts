@@ -28,10 +28,9 @@ export function placementOf(
   const statedLength = stated?.range && stated.range.end - stated.range.start;
 
   if (status === 416) {
-    // Past the end. Without a size to go by, that is believed only by a caller who is looking for the end.
-    const size = stated?.size ?? (asked?.end === Infinity ? asked.start : undefined);
-    if (!asked || size === undefined || size > asked.start || (asked.start === 0 && !stated))
-      return undefined;
+    // It is believed only as the answer to "is there more?". It may be about some small page at the end of a redirect.
+    const size = asked?.end === Infinity ? asked.start : undefined;
+    if (size === undefined || size !== (stated?.size ?? (size || undefined))) return undefined;
     return { range: { start: size, end: size }, ranged: true, reachesEnd: true, size, encoding: null };
   }
 

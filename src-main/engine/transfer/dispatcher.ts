@@ -41,6 +41,10 @@ export class Dispatcher {
     this.#count = new ConnectionCount(performance.now(), first, isNear ? 0 : reply.roundTripMs);
   }
 
+  ended(connection: Connection): void {
+    this.#pacing.learnFromEnded(connection, performance.now());
+  }
+
   plan(connections: Connection[], allowed: number, now: number): Staffing {
     const { held, whole } = this.#draft;
     if (!this.#count || whole.end === Infinity) return this.#planLead(connections, allowed, now);

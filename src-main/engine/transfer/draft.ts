@@ -79,10 +79,11 @@ export class Draft {
     const offered = Buffer.from(bytes);
     const losses = this.#losses;
     const held = await this.part.read({ start: position, end: position + offered.length });
-    if (held.equals(offered) || losses !== this.#losses) return true;
-    // The source is not to blame if somebody has been at the file.
-    if (!(await this.part.holds(position + offered.length))) await this.partIsLost();
-    return false;
+    if (held.equals(offered)) return true;
+    // The source is not to blame if somebody has been at the file, or the bytes were given up meanwhile.
+    const isIntact = await this.part.holds(position + offered.length);
+    if (losses !== this.#losses) return true;
+    return isIntact ? false : this.partIsLost();
   }
 
   forget(ranges: Iterable<ByteRange>): void {

@@ -19,20 +19,22 @@ export interface Expectation {
 const isMessageType = (mediaType: string | null): boolean => /^text\/|[/+](json|xml)$/.test(mediaType ?? '');
 const hasValidators = ({ etag, modified }: Validators): boolean => etag !== null || modified !== null;
 
+const webPage = (): DownloadError => new DownloadError('web-page', '');
+
 /** An error or sign-in page can come with any status. */
 export function refusalIn(reply: Reply, { edition, name, keepPage }: Expectation): DownloadError | undefined {
   if (keepPage) return undefined;
-  const page = new DownloadError('web-page', '');
+
   if (!edition) {
     const names = name === null ? reply.promisedNames : [name];
-    return reply.looksLike === 'page' && names.some(promisesNonHtml) ? page : undefined;
+    return reply.looksLike === 'page' && names.some(promisesNonHtml) ? webPage() : undefined;
   }
   if (reply.size === edition.size && reply.size !== null) return undefined;
 
   const otherType = reply.mediaType !== edition.mediaType;
   const expectsPage = edition.mediaType === 'text/html' && !promisesNonHtml(edition.name);
-  if (reply.looksLike === 'page' && !expectsPage) return page;
-  if (otherType && reply.mediaType === 'text/html') return page;
+  if (reply.looksLike === 'page' && !expectsPage) return webPage();
+  if (otherType && reply.mediaType === 'text/html') return webPage();
 
   const isMessage = otherType && isMessageType(reply.mediaType);
   const lostValidators = hasValidators(edition.validators) && !hasValidators(reply.validators);

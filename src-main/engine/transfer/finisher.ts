@@ -147,8 +147,7 @@ export class Finisher {
     report({ phase: 'saving' });
     const folder = job.folderFor(name);
     if (folder !== path.dirname(job.partPath)) await prepareFolder(folder);
-    // Windows cannot rename an open file, and a volume that has no place for the mark can still have the file.
-    await Promise.all([product.close(), draft.part.close()]);
+    // A volume that has no place for the mark can still have the file.
     await platform.markFromInternet?.(product.path).catch(() => undefined);
 
     for (const refused: string[] = []; ;) {
@@ -157,6 +156,8 @@ export class Finisher {
       let moved = false;
       try {
         await announce?.(to);
+        // Windows cannot always rename an open file.
+        await Promise.all([product.close(), draft.part.close()]);
         moved = await renameIfFree(product.path, to);
       } finally {
         await reservation.release(moved);

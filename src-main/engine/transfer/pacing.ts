@@ -12,6 +12,7 @@ const SHORTEST_WINDOW_MS = 250;
 /** A window must be long enough for this much to pass, or a slow link would look like a stall. */
 const WINDOW_BYTES = 128 * 1024;
 const YOUNGEST_MEASURED_MS = 80;
+const LEAST_TELLING_BYTES = 32 * 1024;
 /** With no sibling to compare with, this much silence makes a laggard. */
 const SILENCE_MS = 800;
 /** How long the speed of siblings that have finished still sets the standard. */
@@ -44,6 +45,14 @@ export class Pacing {
     if (typical === undefined) return Math.max(NOMINAL_SPEED, ...this.#typical.values());
     // One connection that trickles says little of the next.
     return Math.max(typical, supplier.answers < 2 ? NOMINAL_SPEED : 1);
+  }
+
+  /** A connection that was too short-lived to measure still shows that at least this speed can be had. */
+  learnFromEnded({ supplier, askedAt, meter }: Connection, now: number): void {
+    const speed = (1000 * meter.bytes) / (now - askedAt);
+    if (!(speed > (this.#standards.get(supplier)?.speed ?? 0)) || meter.bytes < LEAST_TELLING_BYTES) return;
+    this.#standards.set(supplier, { speed, connections: Infinity, at: now });
+    this.#typical.set(supplier, speed);
   }
 
   assess(connections: Connection[], now: number): Assessment[] {

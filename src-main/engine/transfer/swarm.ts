@@ -140,7 +140,7 @@ export class Swarm implements Crew {
     const seam = this.checksOverlap ? supplier.seamBytes : 0;
     const start = Math.max(0, claim.start - seam);
     // The first request asks for all the rest, since the link may be good for no other.
-    const end = isLead ? whole.end : Math.min(whole.end, claim.end + seam);
+    const end = Math.min(whole.end, (isLead ? held.gapsIn(whole).end : claim.end) + seam);
     const range = { start: held.firstGap(start) >= claim.start ? start : claim.start, end };
     const insist = !this.connections.some((other) => other.supplier === supplier);
     const connection = new Connection(supplier, claim, { range, insist, connectMs, silenceMs }, this);
@@ -158,6 +158,7 @@ export class Swarm implements Crew {
 
   #ended(connection: Connection, account?: () => void): void {
     this.connections = this.connections.filter((other) => other !== connection);
+    this.#dispatcher.ended(connection);
     this.#then(account);
   }
 
@@ -179,7 +180,9 @@ export class Swarm implements Crew {
       if (isShort)
         return this.#failed(connection, new DownloadError('connection-lost', 'the reply ended early'));
       edition.size = position;
-    } else this.#failed(connection, new DownloadError('bad-response', 'it did not hold the bytes asked for'));
+    } else if (connection.newBytes === 0) {
+      this.#failed(connection, new DownloadError('bad-response', 'it did not hold the bytes asked for'));
+    }
   }
 
   #failed(connection: Connection, error: unknown): void {

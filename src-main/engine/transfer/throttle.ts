@@ -1,9 +1,6 @@
 import { Task } from '../../../src-shared/task/index.ts';
 import type { SpeedLimit } from './speed-limit.ts';
 
-/** Bytes pass in this many instalments a second, so that the rate also holds over short times. */
-const INSTALMENTS_A_SECOND = 50;
-
 /** One download's turn at its speed limits. It books one instalment at a time, so downloads share evenly. */
 export class Throttle {
   limits: readonly SpeedLimit[] = [];
@@ -20,11 +17,8 @@ export class Throttle {
 
   /** How many of `bytes` may pass now. A download that has few `bytesLeft` books no more than those. */
   grant(bytes: number, bytesLeft: number): number {
-    const { rate } = this;
-    if (rate === Infinity) return bytes;
-    if (this.#credit === 0 && !this.#waiting) {
-      this.#book(Math.min(Math.ceil(rate / INSTALMENTS_A_SECOND), Math.max(bytes, bytesLeft)));
-    }
+    if (this.rate === Infinity) return bytes;
+    if (this.#credit === 0 && !this.#waiting) this.#book(Math.max(bytes, bytesLeft));
     const granted = Math.min(bytes, this.#credit);
     this.#credit -= granted;
     return granted;
@@ -42,8 +36,9 @@ export class Throttle {
     this.#waiting?.cancel();
   }
 
-  #book(bytes: number): void {
+  #book(mostBytes: number): void {
     const now = performance.now();
+    const bytes = Math.min(mostBytes, ...this.limits.map((limit) => limit.instalment(now)));
     const waitMs = Math.max(...this.limits.map((limit) => limit.book(bytes, now)));
     if (waitMs === 0) return void (this.#credit = bytes);
     this.#waiting = Task.delay(waitMs).then(() => {

@@ -1,7 +1,8 @@
 import { expect, test } from 'vitest';
+import { until } from '../../../support/until.ts';
 import { Body } from '../../../../src-main/engine/http/body.ts';
 
-test('a reader that pauses while it is being resumed is offered nothing until the next resume', () => {
+test('a reader that pauses while it is being resumed is offered nothing until the next resume', async () => {
   const body = new Body({ pause: () => undefined, resume: () => undefined });
   const taken: number[] = [];
   const reading = body.read((bytes) => {
@@ -10,7 +11,9 @@ test('a reader that pauses while it is being resumed is offered nothing until th
     return 1;
   });
   body.push(Uint8Array.of(1, 2, 3, 4));
-  reading.resume();
-  reading.resume();
+  for (const count of [1, 2]) {
+    reading.resume();
+    await until(() => taken.length >= count);
+  }
   expect(taken).toEqual([1, 2]);
 });

@@ -51,7 +51,14 @@ export function rig(folder = scratchFolder(), downloader = createDownloader()) {
             },
             log: (happening) => self.log.push(happening),
           },
-          tuning: () => ({ connections: 16, retries: 5, connectMs: 20_000, silenceMs: 20_000, limits: [], ...tuning }),
+          tuning: () => ({
+            connections: 16,
+            retries: 5,
+            connectMs: 20_000,
+            silenceMs: 20_000,
+            limits: [],
+            ...tuning,
+          }),
           ...job,
         },
       );

@@ -1,0 +1,97 @@
+import fc from 'fast-check';
+import { expect, it } from 'vitest';
+import { remedies } from '../../../../src-shared/contract/failure.ts';
+import { signInPage } from '../../../servers/catalogue.ts';
+import { KiB, MiB, SampleFile, serve } from '../../../servers/index.ts';
+import { rig } from './rig.ts';
+
+const editions = [1, 2, 3].map((edition) => new SampleFile(MiB + 99, edition));
+
+const faults = {
+  none: (visit, file, manners) => visit.send(file, manners),
+  cut: (visit, file, manners) => visit.send(file, { ...manners, cutAfter: 30 * KiB }),
+  silence: (visit, file, manners) => visit.send(file, { ...manners, silentAfter: 20 * KiB }),
+  chunks: (visit, file, manners) =>
+    visit.send(file, { ...manners, headers: { ...manners.headers, 'content-length': null } }),
+  rangeIgnored: (visit, file, manners) => visit.send(file, { ...manners, ranges: false }),
+  rangeMoved: (visit, file, manners) =>
+    visit.send(file, {
+      ...manners,
+      ranges: ({ start, end }) => ({ start: start >> 1, end: Math.min(end, start + 50 * KiB) }),
+    }),
+  reset: (visit) => visit.request.socket.destroy(),
+  busy: (visit) => visit.reply(503, { 'retry-after': '0.01' }),
+  forbidden: (visit) => visit.reply(403),
+  signIn: signInPage,
+};
+
+const scenario = fc.record({
+  validators: fc.boolean(),
+  answers: fc.array(fc.constantFrom(...Object.keys(faults)), { minLength: 5, maxLength: 40 }),
+  changesAt: fc.array(fc.integer({ min: 2, max: 40 }), { maxLength: 2 }),
+  /** What the user does when the server gets its nth request. */
+  actions: fc.array(fc.tuple(fc.integer({ min: 1, max: 40 }), fc.constantFrom('pause', 'restart')), {
+    maxLength: 5,
+  }),
+});
+
+async function play({ validators, answers, changesAt, actions }) {
+  const manners = { rate: 4 * MiB, headers: validators ? {} : { etag: null, 'last-modified': null } };
+  const download = rig();
+  const outcome = Promise.withResolvers();
+  let transfer;
+  const start = () => {
+    transfer = download.start(server.url(), { tuning: { retries: 2, silenceMs: 300 } });
+    transfer.task.watch({
+      fulfilled: outcome.resolve,
+      rejected: (error) => error.name === 'CancelledError' || outcome.resolve(error),
+    });
+  };
+  const act = async (action) => {
+    if (transfer.task.state !== 'running') return;
+    transfer.task[action === 'pause' ? 'pause' : 'cancel']();
+    await transfer.stopped();
+    if (action === 'pause') transfer.task.resume();
+    else start();
+  };
+  const server = await serve(
+    (visit) => {
+      for (const [at, action] of actions) if (at === visit.number) void act(action);
+      const file = editions[changesAt.filter((at) => at <= visit.number).length];
+      return faults[answers[visit.number - 1] ?? 'none'](visit, file, manners);
+    },
+    { roundTripMs: 4 },
+  );
+  start();
+
+  const result = await outcome.promise;
+  if (result instanceof Error) {
+    expect(Object.keys(remedies).filter((code) => code !== 'internal')).toContain(result.code);
+    expect(download.names()).not.toContain('file.bin');
+    return false;
+  }
+  expect(download.names()).toEqual(['file.bin']);
+  expect(await Promise.all(editions.map((edition) => edition.isAt(result.path)))).toContain(true);
+  return true;
+}
+
+const RUNS = Number(process.env.CHAOS_RUNS ?? 60);
+
+it(
+  'ends in one whole edition or a named error, whatever the server and the user do',
+  { timeout: 600_000 },
+  async () => {
+    const batches = fc.sample(fc.array(scenario, { minLength: 10, maxLength: 10 }), {
+      seed: 4,
+      numRuns: RUNS / 10,
+    });
+    const outcomes = [];
+    for (const batch of batches) {
+      const played = batch.map((each) =>
+        play(each).catch((cause) => Promise.reject(new Error(JSON.stringify(each), { cause }))),
+      );
+      outcomes.push(...(await Promise.all(played)));
+    }
+    expect(outcomes.filter(Boolean).length).toBeGreaterThan(RUNS / 2);
+  },
+);

@@ -1,0 +1,207 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { gzipSync } from 'node:zlib';
+import { describe, expect, it, vi } from 'vitest';
+import { Gate, KiB, MiB, SampleFile, serve } from '../../../servers/index.ts';
+import { scratchFolder } from '../../../support/folders.ts';
+import { until } from '../../../support/until.ts';
+import { afterPowerCut, beforeEachOperation, systemError } from './file-layer.ts';
+import { rig } from './rig.ts';
+
+vi.mock('node:fs/promises', async (original) =>
+  (await import('./file-layer.ts')).fileLayer(await original()),
+);
+
+const file = new SampleFile(3 * MiB);
+const one = { tuning: { connections: 1 } };
+
+async function halfway(download = rig()) {
+  const server = await serve((visit) => visit.send(file, { silentAfter: MiB }));
+  await download.interrupt(server.url(), MiB, one);
+  server.answer = (visit) => visit.send(file);
+  server.visits.length = 0;
+  return { server, download };
+}
+
+/** A running download that has noted its first MiB, and gets no more until the gate opens. */
+async function held() {
+  const gate = new Gate(MiB);
+  const server = await serve((visit) => visit.send(file, { gate }));
+  const download = rig();
+  const { task } = download.start(server.url(), one);
+  await until(() => download.noted() === MiB);
+  return { server, download, task, gate };
+}
+
+describe.skipIf(process.platform === 'win32')('a power cut', () => {
+  it('leaves every byte that any note claims', async () => {
+    const server = await serve((visit) => visit.send(file, { rate: 100 * KiB }), { roundTripMs: 5 });
+    const download = rig();
+    const claims = [];
+    download.beforeSave = async ({ written }) => {
+      const survivor = afterPowerCut(download.folder).get(path.basename(download.partPath));
+      claims.push(
+        ...written.map(({ start, end }) => survivor?.subarray(start, end).equals(file.bytes(start, end))),
+      );
+    };
+    await download.delivers(server.url(), file);
+    expect(claims.length).toBeGreaterThan(2);
+    expect(new Set(claims)).toEqual(new Set([true]));
+  });
+
+  it('leaves a file that was reported finished', async () => {
+    const small = new SampleFile(10 * KiB);
+    const server = await serve((visit) => visit.send(small));
+    const download = rig();
+    await download.start(server.url()).task;
+    expect(afterPowerCut(download.folder)).toEqual(new Map([['file.bin', small.bytes()]]));
+  });
+});
+
+describe.each([
+  ['a plain file', file, {}],
+  ['an encoded file', SampleFile.of(gzipSync(file.bytes())), { 'content-encoding': 'gzip' }],
+])('%s that is stopped while being finished needs no further request', (_, sent, headers) => {
+  it.each(['link', 'unlink', 'commit'])('before the %s', async (moment) => {
+    const server = await serve((visit) => visit.send(sent, { headers }));
+    const first = rig();
+    const second = rig();
+    const copyState = () => {
+      for (const name of first.names())
+        fs.linkSync(path.join(first.folder, name), path.join(second.folder, name));
+      second.partPath = path.join(second.folder, path.basename(first.partPath));
+      second.note = {
+        ...first.note,
+        finalPath: path.join(second.folder, path.basename(first.note.finalPath)),
+      };
+    };
+    beforeEachOperation((operation) => void (operation === moment && !second.note && copyState()));
+    await first.start(server.url(), one).task;
+    if (moment === 'commit') copyState();
+
+    server.stop();
+    await second.delivers(server.url(), file);
+  });
+});
+
+describe('a part file is noticed between runs if it was', () => {
+  it.each([
+    ['deleted', (part) => fs.rmSync(part)],
+    ['cut short', (part) => fs.truncateSync(part, MiB - 1)],
+    ['emptied and padded', (part) => fs.writeFileSync(part, Buffer.alloc(MiB))],
+    ['swapped', (part) => fs.writeFileSync(part, new SampleFile(MiB, 2).bytes())],
+  ])('%s', async (_, harm) => {
+    const { server, download } = await halfway();
+    harm(download.partPath);
+    await download.delivers(server.url(), file);
+    expect(download.restarts()).toEqual(['part-file-changed']);
+  });
+});
+
+describe('a part file is noticed during the download if it is', () => {
+  it.each([
+    ['deleted', (part) => fs.rmSync(part)],
+    ['cut short', (part) => fs.truncateSync(part, 100 * KiB)],
+  ])('%s', async (_, harm) => {
+    const { download, task, gate } = await held();
+    harm(download.partPath);
+    gate.open();
+    expect(await file.isAt((await task).path)).toBe(true);
+    expect(download.restarts()).toEqual(['part-file-changed']);
+  });
+});
+
+describe('trouble with the disk stops the download with its cause, and keeps the progress', () => {
+  it.each([
+    ['ENOSPC', 'disk-full'],
+    ['EFBIG', 'file-too-large'],
+    ['EROFS', 'folder-read-only'],
+    ['EIO', 'disk-error'],
+  ])('%s', async (errno, code) => {
+    const server = await serve((visit) => visit.send(file, { rate: 8 * MiB }));
+    const download = rig();
+    let written = 0;
+    beforeEachOperation((operation, buffers, position) => {
+      if (operation !== 'write') return;
+      if (position > 0) throw systemError(errno);
+      written = Buffer.concat(buffers).length;
+    });
+    expect(await download.failure(server.url(), one)).toMatchObject({ code });
+    expect(download.note.written).toEqual([{ start: 0, end: written }]);
+
+    beforeEachOperation(undefined);
+    await download.delivers(server.url(), file);
+    expect(download.restarts()).toEqual([]);
+  });
+
+  it('a sync that fails once', async () => {
+    const { download, task, gate } = await held();
+    let syncs = 0;
+    beforeEachOperation((operation) => {
+      if (operation === 'sync' && ++syncs === 1) throw systemError('EIO');
+    });
+    gate.open();
+    await expect(task).rejects.toMatchObject({ code: 'disk-error' });
+    expect(download.noted()).toBe(MiB);
+  });
+
+  it.skipIf(process.platform === 'win32')('a folder that vanishes', async () => {
+    const { server, download, task, gate } = await held();
+    const elsewhere = path.join(scratchFolder(), 'away');
+    fs.renameSync(download.folder, elsewhere);
+    gate.open();
+    await expect(task).rejects.toMatchObject({ code: 'folder-missing' });
+    expect(await download.failure(server.url())).toMatchObject({ code: 'folder-missing' });
+
+    fs.renameSync(elsewhere, download.folder);
+    await download.delivers(server.url(), file);
+    expect(download.restarts()).toEqual([]);
+  });
+
+  it('too little space, before any byte is written', async () => {
+    const server = await serve((visit) => visit.send(file));
+    beforeEachOperation((operation) =>
+      operation === 'statfs' ? { blocks: 1000, bavail: 2, bsize: MiB } : undefined,
+    );
+    const download = rig();
+    expect(await download.failure(server.url())).toMatchObject({
+      code: 'disk-full',
+      detail: expect.stringContaining('needed'),
+    });
+    expect(download.names()).toEqual([]);
+  });
+});
+
+describe('a slow disk', () => {
+  it('holds the connection back, and that is no stall', async () => {
+    const large = new SampleFile(64 * MiB);
+    const server = await serve((visit) => visit.send(large));
+    const disk = Promise.withResolvers();
+    beforeEachOperation((operation) => (operation === 'write' ? disk.promise : undefined));
+    const download = rig();
+    const { task } = download.start(server.url(), {
+      tuning: { connections: 1, silenceMs: 1000, retries: 0 },
+    });
+    // Reports come at most 25 times a second, so this outlasts the timeout.
+    await until(() => download.activities.length > 40);
+    expect(task.progress.received).toBeLessThan(8 * MiB);
+    disk.resolve();
+    expect(await large.isAt((await task).path)).toBe(true);
+    expect(server.visits).toHaveLength(1);
+  });
+});
+
+describe('a volume without hard links', () => {
+  it('still never loses a file to the rename', async () => {
+    const server = await serve((visit) => visit.send(file));
+    const download = rig();
+    const taken = path.join(download.folder, 'file.bin');
+    beforeEachOperation((operation) => {
+      if (operation !== 'link') return;
+      fs.writeFileSync(taken, 'mine');
+      throw systemError('EPERM');
+    });
+    expect((await download.start(server.url()).task).path).toBe(path.join(download.folder, 'file (1).bin'));
+    expect(fs.readFileSync(taken, 'utf8')).toBe('mine');
+  });
+});
