@@ -1,5 +1,6 @@
 <script lang="ts">
   import ChevronRight from '@lucide/svelte/icons/chevron-right';
+  import { flushSync } from 'svelte';
   import { addText, fieldText as text } from '../../src-shared/messages/window/forms.ts';
   import { getApp } from '../context.ts';
   import Field from '../ui/Field.svelte';
@@ -16,9 +17,12 @@
 
   const { settings } = getApp().feed;
   const { texts, problems } = $derived(form);
+
+  /** The browser points out a date that is half typed, but only in a field that can be seen. */
+  const unfold = () => flushSync(() => (open = true));
 </script>
 
-<details bind:open>
+<details bind:open oninvalidcapture={unfold}>
   <summary>
     <ChevronRight size={14} />{addText.options}
     {#if !open}<span class="muted clipped">
@@ -26,20 +30,22 @@
       </span>{/if}
   </summary>
   <div class="fields">
-    <FolderField
-      label={text.folder}
-      placeholder={$settings?.folder}
-      problem={$problems.folder}
-      bind:value={$texts.folder}
-    />
-    {#if single}
-      <Field
-        label={text.name}
-        placeholder={text.namePlaceholder}
-        problem={$problems.name}
-        bind:value={$texts.name}
+    <div class="pair">
+      <FolderField
+        label={text.folder}
+        placeholder={$settings?.folder}
+        problem={$problems.folder}
+        bind:value={$texts.folder}
       />
-    {/if}
+      {#if single}
+        <Field
+          label={text.name}
+          placeholder={text.namePlaceholder}
+          problem={$problems.name}
+          bind:value={$texts.name}
+        />
+      {/if}
+    </div>
     {#if single || $texts.checksum}
       <Field
         label={text.checksum}
@@ -49,22 +55,24 @@
         bind:value={$texts.checksum}
       />
     {/if}
-    {#if single || $problems.mirrors}
+    <div class="pair">
+      {#if single || $problems.mirrors}
+        <Field
+          label={text.mirrors}
+          multiline
+          placeholder={text.mirrorsPlaceholder}
+          problem={$problems.mirrors}
+          bind:value={$texts.mirrors}
+        />
+      {/if}
       <Field
-        label={text.mirrors}
+        label={text.headers}
         multiline
-        placeholder={text.mirrorsPlaceholder}
-        problem={$problems.mirrors}
-        bind:value={$texts.mirrors}
+        placeholder={text.headersPlaceholder}
+        problem={$problems.headers}
+        bind:value={$texts.headers}
       />
-    {/if}
-    <Field
-      label={text.headers}
-      multiline
-      placeholder={text.headersPlaceholder}
-      problem={$problems.headers}
-      bind:value={$texts.headers}
-    />
+    </div>
     <div class="pair">
       <Field label={text.user} bind:value={$texts.user} />
       <Field label={text.password} type="password" bind:value={$texts.password} />
@@ -108,7 +116,7 @@
 
   .pair {
     display: grid;
-    grid-template-columns: 1fr 1fr;
+    grid-template-columns: repeat(auto-fit, minmax(min(200px, 100%), 1fr));
     gap: 10px;
   }
 </style>

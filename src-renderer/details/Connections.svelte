@@ -22,7 +22,7 @@
     </ul>
   {/if}
   <h3>{connections.length > 0 ? text.connections(connections.length) : text.noConnections}</h3>
-  <ul class="connections">
+  <ul>
     {#each connections as { id, host, range, speed } (id)}
       <li>
         <span class="clipped wide">{host}</span>
@@ -46,7 +46,7 @@
     }
   }
 
-  .connections {
+  ul {
     display: grid;
     grid-template-columns: repeat(auto-fill, minmax(min(270px, 100%), 1fr));
     column-gap: 28px;

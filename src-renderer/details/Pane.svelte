@@ -85,7 +85,7 @@
     display: flex;
     flex: none;
     flex-direction: column;
-    height: min(208px, 40cqh);
+    height: min(max(208px, 30cqh), 40cqh);
     border-top: 1px solid var(--line);
     background: var(--panel);
   }
@@ -136,8 +136,13 @@
   }
 
   @container main (width < 400px) {
+    .head {
+      justify-content: space-between;
+      padding-inline: 8px 4px;
+    }
+
     h2 {
-      visibility: hidden;
+      display: none;
     }
   }
 </style>

@@ -4,6 +4,7 @@
   import { formatSpeed } from '../../src-shared/messages/format.ts';
   import { actionText } from '../../src-shared/messages/window/actions.ts';
   import { frameText as text } from '../../src-shared/messages/window/frame.ts';
+  import { formatList } from '../../src-shared/messages/window/words.ts';
   import { getApp } from '../context.ts';
   import { limitMenu } from './menus.ts';
 
@@ -11,6 +12,21 @@
   const { actions, menu } = app;
   const { summary } = app.feed;
   const { target } = app.selection;
+  const { choice, screen } = app.view;
+  const { page } = app.rows;
+
+  const tally = $derived(
+    formatList(
+      (['active', 'waiting', 'paused'] as const).flatMap((state) =>
+        $summary?.states[state] ? [text.tallies[state]($summary.states[state])] : [],
+      ),
+    ),
+  );
+  const remark = $derived.by(() => {
+    if ($screen !== 'list') return '';
+    if ($target.ids.size > 1) return text.selected($target.ids.size);
+    return $choice.order.sort === 'queue' && ($page?.total ?? 0) > 1 ? text.reorderHint : '';
+  });
 </script>
 
 <div class="bar figures">
@@ -19,10 +35,8 @@
     {#if active}
       <strong><ArrowDown size={14} strokeWidth={2.2} />{formatSpeed($summary.speed)}</strong>
     {/if}
-    <span class="clipped">{active || waiting ? text.running(active, waiting) : text.idle}</span>
-    <span class="clipped selected" role="status">
-      {$target.ids.size > 1 ? text.selected($target.ids.size) : ''}
-    </span>
+    <span class="clipped">{tally || text.idle}</span>
+    <span class="clipped selected" role="status">{remark}</span>
     {#if active || waiting}
       <button class="button quiet small all" onclick={actions.pauseAll}>{actionText.pauseAll}</button>
     {:else if paused}

@@ -99,7 +99,7 @@
     background: var(--panel);
   }
 
-  @container main (width < 640px) {
+  @container main (width < 580px) {
     .label {
       position: absolute;
       width: 1px;

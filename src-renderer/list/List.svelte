@@ -92,5 +92,6 @@
     position: relative;
     flex: 1;
     min-height: 0;
+    margin-top: 3px;
   }
 </style>

@@ -102,6 +102,10 @@
     background-clip: padding-box;
     contain: size layout;
 
+    &[draggable='true'] {
+      cursor: grab;
+    }
+
     &:hover {
       --row-attended: 1;
       background-color: var(--hover);

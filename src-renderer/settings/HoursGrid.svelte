@@ -94,7 +94,7 @@
 
   .week {
     display: grid;
-    grid-template-columns: max-content repeat(24, minmax(24px, 1fr));
+    grid-template-columns: max-content repeat(24, minmax(14px, 1fr));
     align-items: center;
   }
 

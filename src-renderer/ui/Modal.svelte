@@ -30,7 +30,7 @@
 </script>
 
 <dialog bind:this={dialog} class:wide aria-labelledby={titleId} {onclose}>
-  <form novalidate onsubmit={submit}>
+  <form onsubmit={submit}>
     <h2 id={titleId}>{title}</h2>
     <div class="body">{@render children()}</div>
     <div class="footer">{@render footer()}</div>

@@ -38,11 +38,11 @@
     gap: 10px;
 
     > :global(*) {
-      flex: 1 1 110px;
+      flex: 1 1 105px;
     }
 
     > :global(:last-child) {
-      flex-basis: 220px;
+      flex: 2 1 220px;
     }
   }
 </style>

@@ -28,7 +28,7 @@ export function parseRate(text: string): number | null {
 
 export function rateAsText(rate: number | null): string {
   if (rate === null) return '';
-  return String(Number((rate / MEGABYTE).toPrecision(4)));
+  return String(Number((rate / MEGABYTE).toPrecision(3)));
 }
 
 /** NaN if it is no number, which the contract's schemas then refuse in their own words. */

@@ -10,7 +10,7 @@ export const fieldText = {
   checksum: 'Checksum',
   checksumPlaceholder: 'MD5, SHA-1, SHA-256 or SHA-512, or a line of a SUMS file',
   mirrors: 'Mirrors',
-  mirrorsPlaceholder: 'Other links to the same file, one on each line',
+  mirrorsPlaceholder: 'Links to the same file, one a line',
   headers: 'Headers',
   headersPlaceholder: 'Name: value',
   user: 'User name',

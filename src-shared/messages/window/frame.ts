@@ -32,10 +32,12 @@ export const frameText = {
   dropHere: 'Drop links, a list or a Metalink',
 
   idle: 'Nothing is downloading',
-  running: (active: number, waiting: number) =>
-    waiting
-      ? `${formatCount(active)} active, ${formatCount(waiting)} waiting`
-      : `${formatCount(active)} active`,
+  tallies: {
+    active: (count: number) => `${formatCount(count)} active`,
+    waiting: (count: number) => `${formatCount(count)} waiting`,
+    paused: (count: number) => `${formatCount(count)} paused`,
+  },
+  reorderHint: 'Drag to reorder, or press Alt with ↑ or ↓',
   selected: (count: number) => `${formatCount(count)} selected`,
   limit: (rate: number | null) => (rate === null ? 'No limit' : `Limit: ${formatSpeed(rate)}`),
   speedLimit: 'Speed limit',
@@ -58,5 +60,5 @@ export const frameText = {
     connect: 'Connect',
   },
 
-  keys: { control: 'Ctrl', shift: 'Shift', alt: 'Alt', space: 'Space', enter: 'Enter', delete: 'Delete' },
+  keys: { control: 'Ctrl', shift: 'Shift', space: 'Space', enter: 'Enter', delete: 'Delete' },
 };
