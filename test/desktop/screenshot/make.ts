@@ -1,0 +1,28 @@
+// Makes docs/screenshot.png from the built app.
+import path from 'node:path';
+import { App } from '../app.ts';
+import { projectRoot } from '../computer.ts';
+import { stageScene, waitFor } from './scene.ts';
+
+const [WIDTH, HEIGHT] = [1120, 700];
+
+const app = await App.launch({ args: ['--force-device-scale-factor=1.5'], settings: { theme: 'light' } });
+try {
+  await app.electron.evaluate(
+    ({ BrowserWindow }, [width, height]) => BrowserWindow.getAllWindows()[0].setContentSize(width, height),
+    [WIDTH, HEIGHT],
+  );
+  const { server, star } = await stageScene(app);
+  const { page } = app;
+  await page.getByRole('row').getByText(star.name).click();
+  // The overview would show the temporary folder that the files are in.
+  await page.getByRole('tab', { name: 'Connections' }).click();
+  await waitFor(async () => {
+    const [{ received, size }] = await app.call('lookUp', { ids: [star.id] });
+    return received > 0.62 * (size ?? Infinity);
+  });
+  await page.screenshot({ path: path.join(projectRoot, 'docs', 'screenshot.png') });
+  server.stop();
+} finally {
+  await app.dispose();
+}

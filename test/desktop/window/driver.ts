@@ -1,0 +1,149 @@
+// Works the window as a person does, by roles and names.
+import type { Locator } from 'playwright-core';
+import { afterAll, afterEach, beforeAll, expect, vi } from 'vitest';
+import { defaultSettings } from '../../../src-shared/contract/settings.ts';
+import { App } from '../app.ts';
+
+const PATIENCE = { timeout: 30_000, interval: 25 };
+
+/** Like `expect`, but tries again until the assertion holds. */
+export const eventually = <T>(probe: () => T) => expect.poll(probe, PATIENCE);
+
+export class Driver {
+  app!: App;
+
+  constructor(app?: App) {
+    if (app) this.app = app;
+  }
+
+  get page() {
+    return this.app.page;
+  }
+
+  get dialog() {
+    return this.page.getByRole('dialog');
+  }
+
+  get details() {
+    return this.page.getByRole('region', { name: 'Details' });
+  }
+
+  get rows() {
+    return this.page.getByRole('row');
+  }
+
+  row(name: string) {
+    return this.rows.filter({ has: this.page.getByText(name, { exact: true }) });
+  }
+
+  /** Of the rows in the page, from the top. */
+  names(rows = this.rows) {
+    return rows.evaluateAll((all) => all.map((row) => row.querySelector('.name .name')!.textContent!.trim()));
+  }
+
+  selected() {
+    return this.names(this.page.getByRole('row', { selected: true }));
+  }
+
+  button(name: string, within: Locator = this.page.locator('body')) {
+    return within.getByRole('button', { name, exact: true }).first();
+  }
+
+  field(label: string) {
+    return this.page.getByLabel(label, { exact: true });
+  }
+
+  /** What a screen reader says after a field's name, such as what is wrong with it. */
+  description(field: Locator) {
+    return field.evaluate((element) =>
+      (element.getAttribute('aria-describedby') ?? '')
+        .split(' ')
+        .map((id) => document.getElementById(id)?.textContent)
+        .join(' '),
+    );
+  }
+
+  place(name: string) {
+    return this.page.getByRole('navigation').getByRole('button', { name: new RegExp(`^${name}`) });
+  }
+
+  says(name: string, text: string | RegExp) {
+    return this.row(name).getByText(text).waitFor();
+  }
+
+  async press(...keys: string[]) {
+    for (const key of keys) await this.page.keyboard.press(key);
+  }
+
+  select(name: string, modifiers: ('Shift' | 'ControlOrMeta')[] = []) {
+    return this.row(name).getByText(name, { exact: true }).click({ modifiers });
+  }
+
+  choose(item: string) {
+    return this.page.getByRole('menu').getByText(item).click();
+  }
+
+  async fromMenu(name: string, item: string) {
+    await this.row(name).getByText(name, { exact: true }).click({ button: 'right' });
+    await this.choose(item);
+  }
+
+  async openAdd(text: string) {
+    await this.button('Add').click();
+    await this.field('Links').fill(text);
+  }
+
+  async confirmAdd() {
+    await this.button('Add', this.dialog).click();
+    await this.dialog.waitFor({ state: 'detached' });
+  }
+
+  async add(text: string) {
+    await this.openAdd(text);
+    await this.confirmAdd();
+  }
+
+  /** Puts downloads in the list without the dialog. The last is the newest. */
+  async seed(urls: string[], start: 'paused' | 'queued' = 'paused') {
+    const ids = await this.app.call('add', { requests: urls.map((url) => ({ url })), start });
+    await this.rows.first().waitFor();
+    return ids;
+  }
+
+  async downloads() {
+    return (await this.app.call('query', {})).downloads;
+  }
+
+  clipboard() {
+    return this.app.electron.evaluate(({ clipboard }) => clipboard.readText());
+  }
+}
+
+/** Links to a port that nothing listens on, for downloads that stay paused. */
+export const idleLinks = (...names: string[]) =>
+  names.map((name) => `http://127.0.0.1:9/${encodeURIComponent(name)}`);
+
+/** One app for a whole suite. Each test finds it with an empty list and the default settings. */
+export function shareWindow() {
+  const ui = new Driver();
+  const pageErrors = vi.fn();
+
+  beforeAll(async () => {
+    ui.app = await App.launch();
+    ui.page.setDefaultTimeout(PATIENCE.timeout);
+    ui.page.on('pageerror', pageErrors);
+    ui.page.on('console', (message) => message.type() === 'error' && pageErrors(message.text()));
+    await ui.page.getByRole('grid').waitFor();
+  });
+  afterEach(async () => {
+    const ids = await ui.app.call('queryIds', {});
+    if (ids.length > 0) await ui.app.call('remove', { ids });
+    await ui.app.call('setSettings', { ...defaultSettings, folder: ui.app.downloadFolder });
+    await ui.page.reload();
+    await ui.page.getByText('No downloads yet').waitFor();
+    const errors = pageErrors.mock.calls.splice(0);
+    expect(errors).toEqual([]);
+  });
+  afterAll(() => ui.app?.dispose());
+  return ui;
+}

@@ -1,0 +1,17 @@
+// The suites share one app, since starting it takes longer than most of their tests.
+import { describe } from 'vitest';
+import { describeDesktop } from '../launch.ts';
+import { accessibility } from './accessibility.ts';
+import { adding } from './adding.ts';
+import { shareWindow } from './driver.ts';
+import { history } from './history.ts';
+import { list } from './list.ts';
+import { mending } from './mending.ts';
+import { queue } from './queue.ts';
+import { settings } from './settings.ts';
+
+describeDesktop('the window', () => {
+  const ui = shareWindow();
+  for (const suite of [adding, list, history, queue, mending, settings, accessibility])
+    describe(suite.name, () => suite(ui));
+});
