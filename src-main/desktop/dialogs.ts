@@ -1,11 +1,14 @@
 import { app, BrowserWindow, dialog, type MessageBoxOptions, type MessageBoxReturnValue } from 'electron';
 import type { Question } from '../../src-shared/messages/desktop.ts';
+import { bringForward } from './window/visibility.ts';
 
+/** A dialog belongs to the window: on its own it could be covered, and on macOS it would block the main thread. */
 function show(options: MessageBoxOptions): Promise<MessageBoxReturnValue> {
-  // A dialog that belongs to a hidden window would be hidden with it.
-  const parent = BrowserWindow.getAllWindows().find((window) => window.isVisible() && !window.isMinimized());
+  const [window] = BrowserWindow.getAllWindows();
   const box = { title: 'Winch', noLink: true, ...options };
-  return parent ? dialog.showMessageBox(parent, box) : dialog.showMessageBox(box);
+  if (!window) return dialog.showMessageBox(box);
+  bringForward(window);
+  return dialog.showMessageBox(window, box);
 }
 
 /** For a step that may do harm, so Enter says no. */

@@ -5,7 +5,7 @@ import { Task } from '../../src-shared/task/index.ts';
 import { confirm } from './dialogs.ts';
 import { platform } from './platform.ts';
 import { notify } from './system/notify.ts';
-import { bringForward } from './window/main-window.ts';
+import { bringForward, hide } from './window/visibility.ts';
 
 interface Parts {
   window: BrowserWindow;
@@ -65,7 +65,7 @@ export function handleQuitting({ window, engine, stopEngine }: Parts): void {
     event.preventDefault();
     if (!(await platform.canHideWindow())) return app.quit();
     if (window.isDestroyed()) return;
-    window.hide();
+    hide(window);
     if (!explained) notify(notificationText.inTray, () => bringForward(window));
     explained = true;
   });

@@ -14,12 +14,13 @@ import { wasStartedAtLogin } from './system/login-item.ts';
 import type { MenuActions } from './system/menu-templates.ts';
 import { createTray, installMenus } from './system/menus.ts';
 import { serveBridges } from './window/bridges.ts';
-import { bringForward, createWindow, keepPageLoaded } from './window/main-window.ts';
+import { createWindow, keepPageLoaded } from './window/main-window.ts';
 import { Outbox } from './window/outbox.ts';
 import { servePage } from './window/page-source.ts';
 import { shellSession } from './window/shell-session.ts';
+import { bringForward, whenPresentable } from './window/visibility.ts';
 
-export interface Shell {
+interface Shell {
   /** Shows the window, and takes what a later start was given. */
   open(given: Given): void;
 }
@@ -40,7 +41,7 @@ export function startShell(given: Given): Shell {
     shell: (channel) => void serveSession(channel, shellSession({ window, engine, outbox, remoteAccess })),
   });
   keepPageLoaded(window);
-  window.once('ready-to-show', async () => {
+  void whenPresentable(window).then(async () => {
     if (!wasStartedAtLogin() || !(await platform.canHideWindow())) window.show();
   });
 

@@ -7,7 +7,7 @@ import type { Signal } from '../../../src-shared/signal/index.ts';
 import { showProblem } from '../dialogs.ts';
 import { latestSettings, latestSummary } from '../engine/latest.ts';
 import { reasonOf } from '../reason.ts';
-import { bringForward } from '../window/main-window.ts';
+import { bringForward } from '../window/visibility.ts';
 import type { Outbox } from '../window/outbox.ts';
 import { showActivity, stayAwakeWhileDownloading } from './activity.ts';
 import { copiedLinks } from './copied-links.ts';

@@ -23,7 +23,8 @@ export function createWindow(): BrowserWindow {
     minHeight: SMALLEST.height,
     show: false,
     icon: appFiles.icon,
-    backgroundColor: nativeTheme.shouldUseDarkColors ? '#17191d' : '#ffffff',
+    // The page's own background, which shows for a moment while the window is resized.
+    backgroundColor: nativeTheme.shouldUseDarkColors ? '#191b1f' : '#ffffff',
     webPreferences: {
       preload: appFiles.preload,
       sandbox: true,
@@ -59,10 +60,4 @@ export function keepPageLoaded(window: BrowserWindow): void {
     if (again && !window.isDestroyed()) load();
   });
   load();
-}
-
-export function bringForward(window: BrowserWindow): void {
-  if (window.isMinimized()) window.restore();
-  window.show();
-  window.focus();
 }
