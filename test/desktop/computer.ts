@@ -14,14 +14,12 @@ export const sandboxFlags = process.getuid?.() === 0 ? ['--no-sandbox'] : [];
 
 export const needsXvfb = process.platform === 'linux' && !process.env.DISPLAY && !process.env.WAYLAND_DISPLAY;
 
-/** The electron package gives its binary's path, and downloads the binary on first use. */
+/** The electron package gives its binary's path. It would also download a missing one, which is left to `npm test`. */
 export function findElectron() {
-  try {
-    const binary: string = createRequire(import.meta.url)('electron');
-    return existsSync(binary) ? binary : undefined;
-  } catch {
-    return undefined;
-  }
+  const installed = existsSync(path.join(projectRoot, 'node_modules', 'electron', 'path.txt'));
+  if (!installed && !process.env.ELECTRON_OVERRIDE_DIST_PATH) return undefined;
+  const binary: string = createRequire(import.meta.url)('electron');
+  return existsSync(binary) ? binary : undefined;
 }
 
 async function startXvfb() {

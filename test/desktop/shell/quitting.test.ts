@@ -71,15 +71,20 @@ describeDesktop('quitting', () => {
     },
   );
 
-  onLinux('does not follow from closing the window where a tray shows', async () => {
-    const app = await launch({ env: withTray() });
-    const notifications = await catchNotifications(app);
-    const { id, gate } = await halfDownloaded(app);
-    await until(() => isShown(app));
-    await closeWindow(app);
-    await until(async () => !(await isShown(app)));
-    expect(await notifications.list()).toMatchObject([{ title: 'Winch is still running' }]);
-    gate.open();
-    await untilState(app, id, 'finished');
-  });
+  onLinux(
+    'does not follow from closing the window where a tray shows, and there a login start hides it',
+    async () => {
+      const app = await launch({ env: withTray(), args: ['--at-login'] });
+      const notifications = await catchNotifications(app);
+      const { id, gate } = await halfDownloaded(app);
+      expect(await isShown(app)).toBe(false);
+      await app.electron.evaluate(({ app }) => app.emit('activate'));
+      await until(() => isShown(app));
+      await closeWindow(app);
+      await until(async () => !(await isShown(app)));
+      expect(await notifications.list()).toMatchObject([{ title: 'Winch is still running' }]);
+      gate.open();
+      await untilState(app, id, 'finished');
+    },
+  );
 });

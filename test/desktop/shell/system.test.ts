@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { expect, it } from 'vitest';
 import { Gate, SampleFile, serve } from '../../servers/index.ts';
@@ -126,12 +126,30 @@ describeDesktop('the app on the desktop', () => {
     await copy('http://127.0.0.1:1/before');
     expect(await count()).toBe(0);
     await afterALook(app.call('setSettings', { offerCopiedLinks: true }));
+    expect(await app.electron.evaluate(() => process.getActiveResourcesInfo())).toContain('Timeout');
     await afterALook(copy('see http://127.0.0.1:1/prose'));
     await afterALook(app.callBridge('shell', 'copyLinks', { ids: [id] }));
     await copy(' http://127.0.0.1:1/wanted\n');
     await untilSome(events);
     expect(await events()).toEqual([{ what: 'link-copied', text: 'http://127.0.0.1:1/wanted' }]);
     await app.call('setSettings', { offerCopiedLinks: false });
+    await until(() => app.electron.evaluate(() => !process.getActiveResourcesInfo().includes('Timeout')));
+  });
+
+  it('takes a file that macOS, or the menu, opens with it', async () => {
+    const events = await recordEvents(app, 'shell');
+    const file = path.join(app.computer.folder, 'list.txt');
+    writeFileSync(file, 'http://127.0.0.1:1/listed');
+    await app.electron.evaluate(
+      ({ app }, name) => app.emit('open-file', { preventDefault() {} }, name),
+      file,
+    );
+    await standIn(app, 'dialog.showOpenDialog', { filePaths: [file] });
+    await clickMenu(app, 'openList');
+    await until(async () => (await events()).length === 2);
+    expect(await events()).toEqual(
+      Array(2).fill({ what: 'file-opened', base64: btoa('http://127.0.0.1:1/listed') }),
+    );
   });
 
   it("sends the menu's actions to the page", async () => {
