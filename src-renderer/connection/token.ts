@@ -1,13 +1,11 @@
 const STORAGE_KEY = 'token';
 
-export const rememberToken = (token: string): void => sessionStorage.setItem(STORAGE_KEY, token);
-
 /** Moves the token out of the address bar, where it would be seen and bookmarked, to where a reload finds it. */
 export function takeToken(): string | null {
   const address = new URL(location.href);
   const given = address.searchParams.get('token');
   if (given) {
-    rememberToken(given);
+    sessionStorage.setItem(STORAGE_KEY, given);
     address.searchParams.delete('token');
     history.replaceState(null, '', address);
   }

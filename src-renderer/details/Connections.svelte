@@ -14,7 +14,7 @@
     <ul>
       {#each sources as { url, received, dropped }, index (index)}
         <li>
-          <span class="clipped wide">{url}</span>
+          <span class="clipped wide" title={url}>{url}</span>
           {#if dropped}<span class="dropped">{text.dropped(describeFailure(dropped))}</span>{/if}
           <span class="figure">{formatSize(received)}</span>
         </li>
@@ -71,6 +71,10 @@
     &.muted {
       min-width: 80px;
     }
+  }
+
+  li:has(.dropped) {
+    grid-column: 1 / -1;
   }
 
   .dropped {

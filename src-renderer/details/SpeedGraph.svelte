@@ -4,7 +4,7 @@
   const { speeds }: { speeds: number[] } = $props();
 
   /** A young download fills part of the graph, rather than stretching a few samples across it. */
-  const LEAST_SECONDS = 30;
+  const LEAST_SECONDS = 20;
   const HEADROOM = 1.2;
 
   const peak = $derived(Math.max(1, ...speeds));

@@ -1,6 +1,5 @@
 <script lang="ts">
   import { frameText } from '../../src-shared/messages/window/frame.ts';
-  import { rememberToken } from '../connection/token.ts';
   import Field from '../ui/Field.svelte';
 
   const { refused }: { refused: boolean } = $props();
@@ -9,8 +8,8 @@
 
   function onsubmit(event: SubmitEvent) {
     event.preventDefault();
-    rememberToken(token.trim());
-    location.reload();
+    // The page's own files need the token too, so it has to go in the address.
+    location.replace(`?${new URLSearchParams({ token: token.trim() })}`);
   }
 </script>
 

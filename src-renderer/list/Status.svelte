@@ -88,6 +88,7 @@
     display: -webkit-box;
     overflow: hidden;
     overflow-wrap: anywhere;
+    text-wrap: balance;
     -webkit-box-orient: vertical;
     -webkit-line-clamp: var(--status-lines, 2);
     line-clamp: var(--status-lines, 2);

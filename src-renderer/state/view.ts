@@ -4,7 +4,7 @@ import { Signal, type WritableSignal } from '../../src-shared/signal/index.ts';
 import { hold, type Held } from './signals.ts';
 
 /** About the gap between two keys of a fast typist. */
-const SEARCH_DEBOUNCE_MS = 120;
+export const SEARCH_DEBOUNCE_MS = 120;
 
 const statesOfFilter = {
   all: states,

@@ -12,15 +12,15 @@ import { messageOf } from '../state/toasts.ts';
 
 /** Decimal, like the speeds that the window shows. */
 const MEGABYTE = 1_000_000;
-const prefixes = { '': 1, k: 1000, m: MEGABYTE, g: 1000 * MEGABYTE };
+const prefixes = ['', 'k', 'm', 'g'];
+const RATE = /^(\d+(?:[.,]\d*)?|[.,]\d+)\s*([kmg]?)(i?b(?:\/s)?)?$/;
 
 /** Bytes a second, or null if it is empty. A bare number is in MB/s, which the field shows beside it. */
 export function parseRate(text: string): number | null {
   if (!text.trim()) return null;
-  const [, amount, prefix, byte] =
-    /^(\d+(?:[.,]\d*)?|[.,]\d+)\s*([kmg]?)(i?b(?:\/s)?)?$/i.exec(text.trim()) ?? [];
+  const [, amount, prefix = '', byte = ''] = RATE.exec(text.trim().toLowerCase()) ?? [];
   if (!amount) throw new Error(fieldText.badRate);
-  const unit = prefix || byte ? prefixes[prefix?.toLowerCase() as keyof typeof prefixes] : MEGABYTE;
+  const unit = prefix || byte ? (byte.startsWith('i') ? 1024 : 1000) ** prefixes.indexOf(prefix) : MEGABYTE;
   // A comma is a decimal mark, except before a group of three digits.
   const number = Number(amount.replace(/^([1-9]\d*),(\d{3})$/, '$1$2').replace(',', '.'));
   return validate(rateSchema, Math.round(number * unit));

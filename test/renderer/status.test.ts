@@ -1,0 +1,33 @@
+import { expect, it } from 'vitest';
+import { coverage } from '../../src-renderer/details/byte-map.ts';
+import { secondsLeft, standingOf } from '../../src-renderer/list/status.ts';
+import { download } from './downloads.ts';
+
+const receiving = { state: 'active', activity: { phase: 'receiving' } } as const;
+
+it('has a bar without a share, and no time left, while the size is unknown', () => {
+  const stream = download(receiving, { size: null, received: 500, speed: 10 });
+  expect(standingOf(stream, 0).bar).toEqual({ share: null, moving: true });
+  expect(secondsLeft(stream)).toBeNull();
+});
+
+it('rounds the time left more coarsely the further off it is', () => {
+  const left = (size: number) => secondsLeft(download(receiving, { size, speed: 1 }));
+  expect([41, 94, 1234].map(left)).toEqual([41, 100, 1260]);
+});
+
+it('says why a download is held up, and for how long', () => {
+  const cause = { code: 'server-busy', detail: '' } as const;
+  const retrying = download({ state: 'active', activity: { phase: 'retrying', cause, until: 9000 } });
+  expect(standingOf(retrying, 2000).text).toMatch(/^Trying again in 7 .+\. The server is too busy$/);
+  expect(standingOf(retrying, 9500).text).toBe('Trying again. The server is too busy');
+});
+
+it('maps written ranges onto equal parts of the file', () => {
+  const written = [
+    { start: 0, end: 150 },
+    { start: 175, end: 200 },
+    { start: 350, end: 400 },
+  ];
+  expect(coverage(written, 400, 4)).toEqual([1, 0.75, 0, 0.5]);
+});
