@@ -3,7 +3,12 @@ export class CancelledError extends Error {
   override readonly name = 'CancelledError';
 
   constructor(message = 'The task was cancelled', options?: { cause?: unknown }) {
+    // Cancelling is routine, and in V8 a stack trace would be nearly all of its cost.
+    const host = Error as { stackTraceLimit?: number };
+    const { stackTraceLimit } = host;
+    if (stackTraceLimit) Reflect.set(host, 'stackTraceLimit', 0);
     super(message, options);
+    if (stackTraceLimit) Reflect.set(host, 'stackTraceLimit', stackTraceLimit);
   }
 }
 

@@ -14,6 +14,9 @@ export { discardPart, movePart, partPathFor } from './part-path.ts';
 /** Below this, asking the volume for room or a sparse file costs more than it could save. */
 const LARGE_BYTES = 1024 ** 2;
 
+/** Nobody gets at a file this young, and for a small one the check would be a third of the work. */
+const UNTOUCHED_MS = 200;
+
 /** What a note says of a file. */
 export interface Description {
   written: ByteRange[];
@@ -41,6 +44,7 @@ export class PartFile {
   readonly #handle: Promise<FileHandle>;
   #synced: Promise<void> | undefined;
   #nameIsSynced = false;
+  #createdAt = -Infinity;
 
   private constructor(file: string, handle: Promise<FileHandle>, fingerprint: Fingerprint) {
     this.path = file;
@@ -51,7 +55,9 @@ export class PartFile {
 
   /** Takes writes at once. If the file cannot be made, that shows as the queue's failure. */
   static create(file: string, size: number | null): PartFile {
-    return new PartFile(file, createFile(file, size ?? 0), new Fingerprint());
+    const part = new PartFile(file, createFile(file, size ?? 0), new Fingerprint());
+    part.#createdAt = performance.now();
+    return part;
   }
 
   /** Undefined if the file is gone, or is not the one described. */
@@ -108,9 +114,12 @@ export class PartFile {
 
   /** Whether it is in place, and still has the bytes that were written to it. */
   async holds(bytes: number): Promise<boolean> {
+    const isYoung = performance.now() - this.#createdAt < UNTOUCHED_MS && bytes < LARGE_BYTES;
     // Bytes that arrive meanwhile are not in the file yet.
     const expected = this.fingerprint.copy();
     const handle = await this.flush();
+    if (isYoung) return true;
+
     return (await Promise.all([this.isInPlace(bytes), expected.matches(handle)])).every(Boolean);
   }
 

@@ -1,11 +1,17 @@
+import fs from 'node:fs';
 import type { FileHandle } from 'node:fs/promises';
 import { ByteRanges } from '../byte-ranges.ts';
 
-const SLAB_BYTES = 1024 ** 2;
+/** Writing on the spot saves a copy, but holds up the engine. A disk that takes this long is written to from a thread. */
+const SLOW_WRITE_MS = 20;
+const SLOW_DISK_REST_MS = 2000;
+let diskIsSlowUntil = 0;
+
+const SLAB_BYTES = 128 * 1024;
 /** Past this much unwritten, connections stop reading, so a slow disk costs no memory. */
-const CONGESTED_BYTES = 4 * SLAB_BYTES;
+const CONGESTED_BYTES = 4 * 1024 ** 2;
 /** Slabs are kept for reuse because, on a fast link, allocation is the main cost. */
-const MOST_SPARE_SLABS = 16;
+const MOST_SPARE_SLABS = 96;
 const spareSlabs: Buffer[] = [];
 
 interface Piece {
@@ -15,13 +21,14 @@ interface Piece {
   length: number;
 }
 
-/** Copies bytes out of the sockets' buffer and writes them in order, off the engine's thread. */
+/** Writes bytes in order: straight from the sockets' buffer while the disk keeps up, else from copies. */
 export class WriteQueue {
   /** The first error. After it, nothing more is written. */
   failure: unknown;
   /** What was accepted but never reached the file. */
   readonly lost = new ByteRanges();
   readonly #file: Promise<FileHandle>;
+  #opened: FileHandle | undefined;
   #pieces: Piece[] = [];
   #slabs: Buffer[] = [];
   #slabUsed = 0;
@@ -32,7 +39,10 @@ export class WriteQueue {
 
   constructor(file: Promise<FileHandle>) {
     this.#file = file;
-    file.catch((error: unknown) => (this.failure ??= error));
+    file.then(
+      (handle) => (this.#opened = handle),
+      (error: unknown) => (this.failure ??= error),
+    );
   }
 
   get congested(): boolean {
@@ -40,8 +50,10 @@ export class WriteQueue {
   }
 
   push(position: number, bytes: Uint8Array): void {
-    this.#unwrittenBytes += bytes.length;
-    for (let done = 0; done < bytes.length;) done += this.#copy(position + done, bytes.subarray(done));
+    const written = this.#writeOnTheSpot(position, bytes);
+    if (written === bytes.length) return;
+    this.#unwrittenBytes += bytes.length - written;
+    for (let done = written; done < bytes.length;) done += this.#copy(position + done, bytes.subarray(done));
     this.#gathering ??= (this.#writing ?? Promise.resolve()).then(() => (this.#writing = this.#writeBatch()));
   }
 
@@ -53,6 +65,22 @@ export class WriteQueue {
   /** Resolves when all that was pushed so far is written or lost. Never rejects. */
   async flushed(): Promise<void> {
     await (this.#gathering ?? this.#writing);
+  }
+
+  /** Returns how many bytes it wrote. */
+  #writeOnTheSpot(position: number, bytes: Uint8Array): number {
+    const began = performance.now();
+    if (!this.#opened || this.#unwrittenBytes > 0 || this.failure !== undefined || began < diskIsSlowUntil)
+      return 0;
+    try {
+      return fs.writeSync(this.#opened.fd, bytes, 0, bytes.length, position);
+    } catch (error) {
+      this.failure = error;
+      return 0;
+    } finally {
+      const now = performance.now();
+      if (now - began > SLOW_WRITE_MS) diskIsSlowUntil = now + SLOW_DISK_REST_MS;
+    }
   }
 
   #copy(position: number, bytes: Uint8Array): number {

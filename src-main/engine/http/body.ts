@@ -23,11 +23,11 @@ export class Body {
     this.#valve = valve;
   }
 
-  /** The memory may be reused after the call. */
-  push(bytes: Uint8Array): void {
+  /** The memory may be reused after the call, unless it `isGiven`. */
+  push(bytes: Uint8Array, isGiven = false): void {
     const taken = this.#take && this.#backlog.length === 0 ? this.#deliver(this.#take, bytes) : 0;
     if (taken < bytes.length) {
-      this.#backlog.push(Buffer.from(bytes.subarray(taken)));
+      this.#backlog.push(isGiven ? bytes.subarray(taken) : Buffer.from(bytes.subarray(taken)));
       this.#backlogBytes += bytes.length - taken;
     }
     if (this.#backlogBytes > BACKLOG_BYTES) this.#valve.pause();
@@ -67,7 +67,10 @@ export class Body {
           // A pause from inside a resume handler takes effect only after it, which would be too late for the reader.
           queueMicrotask(flow);
         };
-        onPause(() => (this.#take = undefined));
+        onPause(() => {
+          this.#take = undefined;
+          this.#valve.pause();
+        });
         onCancel(() => (this.#take = undefined));
         onResume(start);
         start();
@@ -86,13 +89,13 @@ export class Body {
   }
 
   #drain(): void {
-    if (this.#isDelivering || this.#backlog.length === 0) return;
+    if (this.#isDelivering) return;
     for (let bytes; this.#take && (bytes = this.#backlog[0]);) {
       const taken = this.#deliver(this.#take, bytes);
       this.#backlogBytes -= taken;
       if (taken < bytes.length) return void (this.#backlog[0] = bytes.subarray(taken));
       this.#backlog.shift();
     }
-    if (this.#backlog.length === 0) this.#valve.resume();
+    if (this.#take) this.#valve.resume();
   }
 }

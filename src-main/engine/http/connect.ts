@@ -58,7 +58,8 @@ export function connect(route: Route, connectMs: number): Task<Line> {
   return Task.from(async (signal) => {
     const dial = { signal, extraCertificatesFile };
     const line = new Line();
-    if (!proxy) return line.attach(await open(url, dial, { onread: line.onread }));
+    if (!proxy)
+      return line.attach(await open(url, dial, { onread: line.readsFor(url.protocol === 'https:') }));
     return line.attach(await open(url, dial, { socket: await openThrough(proxy, route, dial) }));
   })
     .timeout(connectMs)

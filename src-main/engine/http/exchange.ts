@@ -60,13 +60,13 @@ export class Exchange implements LineReader {
     this.#parser = startParser(need.route, headers, {
       request: (bytes) => this.#send(bytes),
       response: (response) => this.#begin(response),
-      data: (bytes) => this.body.push(bytes),
+      data: (bytes) => this.body.push(bytes, true),
       end: (error) => this.#finish(error),
     });
   }
 
   data(bytes: Buffer): void {
-    if (this.#framing !== undefined) return this.#receiveBody(bytes);
+    if (this.#framing !== undefined) return this.#receiveBody(bytes, false);
     if (this.#early) return void this.#early.chunks.push(Buffer.from(bytes));
     try {
       this.#roundTripMs ||= performance.now() - this.#sentAt;
@@ -93,6 +93,7 @@ export class Exchange implements LineReader {
 
   /** The line is kept only if the body has all arrived. */
   close(): void {
+    if (this.#isOver) return;
     this.head.cancel();
     this.#finish(new Error('Closed'));
   }
@@ -127,21 +128,21 @@ export class Exchange implements LineReader {
     this.#keepsLine = framing !== 'close' && !connection.includes('close');
     if (framing === 'chunked') this.#parser.readBody();
     this.#answer({ status, headers, framing, roundTripMs: this.#roundTripMs });
-    for (const chunk of chunks) this.#receiveBody(chunk);
+    for (const chunk of chunks) this.#receiveBody(chunk, true);
     if (end) this.end(end.error);
   }
 
-  #receiveBody(bytes: Buffer): void {
+  #receiveBody(bytes: Buffer, isGiven: boolean): void {
     if (this.#isOver) return;
     if (this.#framing === 'chunked') return this.#parser.feed(Buffer.from(bytes));
-    if (typeof this.#framing !== 'number') return this.body.push(bytes);
+    if (typeof this.#framing !== 'number') return this.body.push(bytes, isGiven);
 
     const body = bytes.subarray(0, this.#framing);
     this.#framing -= body.length;
     if (body.length < bytes.length) this.#keepsLine = false;
     // The next request leaves before these last bytes are dealt with.
     if (this.#framing === 0) this.#release(this.#keepsLine);
-    if (body.length > 0) this.body.push(body);
+    if (body.length > 0) this.body.push(body, isGiven);
     if (this.#framing === 0) this.#finish();
   }
 

@@ -1,7 +1,10 @@
 import type { OnReadOpts, Socket } from 'node:net';
 
-/** Every socket reads into this one buffer. Whoever gets the bytes uses or copies them before the next read. */
-const readBuffer = Buffer.allocUnsafeSlow(512 * 1024);
+/** Every plain socket reads into this one buffer. Whoever gets the bytes uses or copies them before the next read. */
+const sharedBuffer = Buffer.allocUnsafeSlow(1024 ** 2);
+/** TLS hands over one record at a time. Several are gathered, to be written with one system call. */
+const RECORD_BYTES = 16 * 1024;
+const GATHERED_BYTES = 16 * RECORD_BYTES;
 
 export interface LineReader {
   /** The memory is reused after the call. */
@@ -15,19 +18,23 @@ export class Line {
   reader: LineReader | undefined;
   /** It has carried a reply before, so the server may have closed it unseen. */
   wasUsed = false;
-  /** For the socket's constructor. A socket inside a tunnel cannot take it, and emits `data` instead. */
-  readonly onread: OnReadOpts = {
-    buffer: readBuffer,
-    callback: (length) => {
-      this.#receive(readBuffer.subarray(0, length));
-      return true;
-    },
-  };
   #socket: Socket | undefined;
   #isOpen = true;
+  #isPaused = false;
+  #passGathered = (): void => {};
 
   get isOpen(): boolean {
     return this.#isOpen;
+  }
+
+  /** For the socket's constructor. A socket inside a tunnel cannot take it, and emits `data` instead. */
+  readsFor(isSecure: boolean): OnReadOpts {
+    if (isSecure) return this.#gatheredReads();
+    const callback = (length: number): boolean => {
+      this.#receive(sharedBuffer.subarray(0, length));
+      return true;
+    };
+    return { buffer: sharedBuffer, callback };
   }
 
   attach(socket: Socket): this {
@@ -45,11 +52,13 @@ export class Line {
   }
 
   pause(): void {
-    this.#socket?.pause();
+    if (!this.#isPaused) this.#socket?.pause();
+    this.#isPaused = true;
   }
 
   resume(): void {
-    this.#socket?.resume();
+    if (this.#isPaused) this.#socket?.resume();
+    this.#isPaused = false;
   }
 
   close(): void {
@@ -58,12 +67,31 @@ export class Line {
     this.#socket?.destroy();
   }
 
+  #gatheredReads(): OnReadOpts {
+    const memory = Buffer.allocUnsafeSlow(GATHERED_BYTES);
+    let [passed, filled] = [0, 0];
+    this.#passGathered = () => {
+      const bytes = memory.subarray(passed, (passed = filled));
+      if (bytes.length > 0) this.#receive(bytes);
+    };
+    const callback = (length: number): boolean => {
+      if (passed === filled) setImmediate(this.#passGathered);
+      filled += length;
+      if (GATHERED_BYTES - filled >= RECORD_BYTES) return true;
+      this.#passGathered();
+      passed = filled = 0;
+      return true;
+    };
+    return { buffer: () => memory.subarray(filled), callback };
+  }
+
   #receive(bytes: Buffer): void {
     if (this.reader) this.reader.data(bytes);
     else this.close();
   }
 
   #end(error?: unknown): void {
+    this.#passGathered();
     const { reader } = this;
     this.close();
     reader?.end(error);

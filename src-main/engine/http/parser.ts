@@ -62,7 +62,9 @@ export function startParser(route: Route, headers: Record<string, string>, event
     feed: (bytes) => void pipe.push(bytes),
     readBody: () => void stream.on('data', events.data).on('end', events.end),
     close() {
-      stream.destroy();
+      // A body that went round the parser looks cut to got and Node, which would each build an error for nobody.
+      if (stream.response) stream.response.removeAllListeners().complete = true;
+      else stream.destroy();
       pipe.destroy();
     },
   };

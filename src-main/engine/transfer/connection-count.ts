@@ -9,6 +9,8 @@ const WORTH_MORE = 1.2;
 const ENOUGH_WITH_FEWER = 0.96;
 /** Trying fewer may cost speed for a moment, which only a long download can afford. */
 const LONG_DOWNLOAD_MS = 30_000;
+/** An engine with less time to spare is itself the limit, and more connections would only add to its work. */
+const LEAST_IDLE_SHARE = 0.35;
 const FIRST_REST_MS = 1000;
 const LONGEST_REST_MS = 30_000;
 
@@ -21,13 +23,15 @@ export interface Reading {
   most: number;
   /** When the disk or a speed limit last held a connection back. */
   heldBackAt: number;
+  /** How long the engine has had nothing to do, in all. */
+  idleMs: number;
 }
 
 export class ConnectionCount {
   target: number;
   readonly #windowMs: number;
   readonly #settleMs: number;
-  #window: { at: number; bytes: number } | undefined;
+  #window: Reading | undefined;
   #measureAt: number;
   /** What to go back to if the count now being tried does not pay. */
   #before: { target: number; speed: number } | undefined;
@@ -45,12 +49,14 @@ export class ConnectionCount {
   observe(reading: Reading): void {
     const { now, bytes } = reading;
     if (now < this.#measureAt) return;
-    const window = (this.#window ??= { at: now, bytes });
-    if (now - window.at < this.#windowMs) return;
+    const window = (this.#window ??= reading);
+    const elapsedMs = now - window.now;
+    if (elapsedMs < this.#windowMs) return;
     this.#window = undefined;
-    const speed = (1000 * (bytes - window.bytes)) / (now - window.at);
+    const speed = (1000 * (bytes - window.bytes)) / elapsedMs;
     if (this.#before && !this.#conclude(this.#before, speed, now)) return;
-    this.#tryAnother(speed, reading, reading.heldBackAt >= window.at);
+    const isBusy = reading.idleMs - window.idleMs < elapsedMs * LEAST_IDLE_SHARE;
+    this.#tryAnother(speed, reading, isBusy || reading.heldBackAt >= window.now);
   }
 
   /** Returns whether the count that was tried is kept. */

@@ -158,6 +158,7 @@ export class Connection implements Reach {
     this.#wroteUntil = position + bytes.length;
     this.newBytes += bytes.length;
     this.supplier.received += bytes.length;
+    this.supplier.deliveredAt = this.lastByteAt;
     this.supplier.contributed.add({ start: position, end: this.#wroteUntil });
   }
 

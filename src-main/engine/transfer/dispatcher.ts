@@ -1,3 +1,4 @@
+import { performance } from 'node:perf_hooks';
 import { ConnectionCount } from './connection-count.ts';
 import type { Connection } from './connection.ts';
 import type { Draft } from './draft.ts';
@@ -60,7 +61,8 @@ export class Dispatcher {
     );
     const most = Math.min(allowed, shares);
     const heldBackAt = Math.max(...connections.map((connection) => connection.heldBackAt));
-    this.#count.observe({ now, bytes: held.bytes, bytesLeft, most, heldBackAt });
+    const idleMs = performance.eventLoopUtilization().idle;
+    this.#count.observe({ now, bytes: held.bytes, bytesLeft, most, heldBackAt, idleMs });
     return planStaffing({
       now,
       assessments: this.#pacing.assess(connections, now),

@@ -67,12 +67,22 @@ export class Pacing {
     return connections.map((connection) => {
       const { supplier } = connection;
       const speed = measured.get(connection);
+      if (speed === undefined) return { connection, speed: this.expectedSpeed(supplier), isLaggard: false };
+      const siblings = connections.filter((other) => other.supplier === supplier);
+      const isFirst = siblings[0] === connection;
       // A slow mirror keeps its oldest connection: it still adds what it has.
-      const isFirst = connections.find((other) => other.supplier === supplier) === connection;
       const standard = isFirst ? (this.#standards.get(supplier)?.speed ?? 0) : best;
-      const isLaggard = speed !== undefined && this.#lags(connection, speed, standard, now);
-      return { connection, speed: speed ?? this.expectedSpeed(supplier), isLaggard };
+      const mayLag =
+        this.#isDelivering(supplier, now) ||
+        (isFirst && siblings.every(({ askedAt }) => now - askedAt > SILENCE_MS));
+      const isLaggard = mayLag && this.#lags(connection, speed, standard, now);
+      return { connection, speed: isLaggard ? speed : Math.max(1, speed), isLaggard };
     });
+  }
+
+  /** While a server sends nothing at all, one new connection at a time is enough to learn when it is back. */
+  #isDelivering(supplier: Supplier, now: number): boolean {
+    return now - supplier.deliveredAt < this.#windowMs(supplier);
   }
 
   #windowMs(supplier: Supplier): number {

@@ -6,8 +6,8 @@ import { SpeedMeter } from './speed-meter.ts';
 
 /** Long enough for the figure to stand still, and short enough to show a change. */
 const SHOWN_SPEED_WINDOW_MS = 2000;
-/** The finest step in which the shown speed knows the past. */
-const SAMPLE_EVERY_MS = 100;
+/** No screen shows more, and each report costs the queue some work. */
+const REPORT_EVERY_MS = 100;
 
 /** Says how a transfer stands, in the contract's terms. */
 export class Reporter {
@@ -15,10 +15,14 @@ export class Reporter {
   #meter = new SpeedMeter(0);
   #phase: Activity['phase'] | undefined;
   #bytesAtStart = 0;
-  #sampledAt = 0;
+  #reportedAt = 0;
 
   constructor(attempts: Attempts) {
     this.#attempts = attempts;
+  }
+
+  isDue({ phase }: Activity): boolean {
+    return phase !== this.#phase || performance.now() - this.#reportedAt >= REPORT_EVERY_MS;
   }
 
   progress(activity: Activity): Progress {
@@ -63,7 +67,7 @@ export class Reporter {
     if (phase !== this.#phase)
       [this.#phase, this.#meter, this.#bytesAtStart] = [phase, new SpeedMeter(now), bytes];
     this.#meter.bytes = bytes - this.#bytesAtStart;
-    if (now - this.#sampledAt >= SAMPLE_EVERY_MS) this.#meter.sample((this.#sampledAt = now));
+    this.#meter.sample((this.#reportedAt = now));
     return Math.round(this.#meter.speed(now, SHOWN_SPEED_WINDOW_MS));
   }
 }

@@ -16,6 +16,7 @@ export class Supplier {
   /** The user's link is 0. Where two disagree, the lower rank is believed. */
   readonly rank: number;
   received = 0;
+  deliveredAt = -Infinity;
   /** What it said of the edition being fetched. */
   validators: Validators | undefined;
   dropped: DownloadError | undefined;

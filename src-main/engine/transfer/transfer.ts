@@ -43,8 +43,15 @@ function persevere(
   };
 
   const attempt = (): Task<Saved, Progress> =>
-    new Task(({ resolve, progress, signal }) => {
-      resolve(attempts.run(signal, (activity) => progress(reporter.progress(activity))));
+    new Task(({ resolve, reject, progress, signal }) => {
+      const report = (activity: Activity): void => progress(reporter.progress(activity));
+      attempts
+        .run(signal, (activity) => reporter.isDue(activity) && report(activity))
+        .then(resolve, (error: unknown) => {
+          // Its last bytes may not have been reported, and they decide whether it counts against the limit.
+          if (!signal.aborted) report({ phase: 'connecting' });
+          reject(error);
+        });
     });
 
   return Task.retry(attempt, {

@@ -1,6 +1,5 @@
 import { spawn } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
-import net from 'node:net';
 import path from 'node:path';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { createDownloader } from '../../../../src-main/engine/downloader.ts';
@@ -8,19 +7,12 @@ import { isExempt } from '../../../../src-main/engine/http/proxy-choice.ts';
 import { makeCertificate } from '../../../servers/certificate.ts';
 import { KiB, MiB, SampleFile, serve } from '../../../servers/index.ts';
 import { scratchFolder } from '../../../support/folders.ts';
-import { freePort } from '../../../support/free-port.ts';
+import { freePort, isListening } from '../../../support/ports.ts';
 import { describeWith, program } from '../../../support/programs.ts';
 import { until } from '../../../support/until.ts';
 import { rig } from '../transfer/rig.ts';
 
 const file = new SampleFile(2 * MiB);
-
-const listens = (port) =>
-  new Promise((resolve) => {
-    const socket = net
-      .connect(port, '127.0.0.1', () => resolve(!!socket.destroy()))
-      .on('error', () => resolve(false));
-  });
 
 const commands = {
   http(port) {
@@ -36,7 +28,7 @@ async function startProxy(scheme) {
   const [command, ...args] = commands[scheme](port);
   const child = spawn(command, args, { stdio: 'ignore' });
   onTestFinished(() => void child.kill('SIGKILL'));
-  await until(() => listens(port));
+  await until(() => isListening(port));
   return (password) => `${scheme}://me:${password}@127.0.0.1:${port}`;
 }
 

@@ -12,6 +12,8 @@ vi.mock('node:fs/promises', async (original) =>
   (await import('./file-layer.ts')).fileLayer(await original()),
 );
 
+vi.mock('node:fs', async (original) => (await import('./file-layer.ts')).blockingFileLayer(await original()));
+
 const file = new SampleFile(3 * MiB);
 const one = { tuning: { connections: 1 } };
 
@@ -182,8 +184,8 @@ describe('a slow disk', () => {
     const { task } = download.start(server.url(), {
       tuning: { connections: 1, silenceMs: 1000, retries: 0 },
     });
-    // Reports come at most 25 times a second, so this outlasts the timeout.
-    await until(() => download.activities.length > 40);
+    // Reports come at most 10 times a second, so this outlasts the timeout.
+    await until(() => download.activities.length > 16);
     expect(task.progress.received).toBeLessThan(8 * MiB);
     disk.resolve();
     expect(await large.isAt((await task).path)).toBe(true);

@@ -1,7 +1,10 @@
-// A stand-in for node:fs/promises that works on real files, but knows what a power cut would leave, and can fail.
-import { readFileSync, readdirSync, statSync } from 'node:fs';
+// A stand-in for node:fs that works on real files, but knows what a power cut would leave, and can fail.
+import { createRequire } from 'node:module';
 import path from 'node:path';
 import { onTestFinished } from 'vitest';
+
+// An import would wait for the stand-in that this file is making.
+const { readFileSync, readdirSync, statSync } = createRequire(import.meta.url)('node:fs');
 
 /** By inode: what was in the file when its last sync began. */
 const syncedBytes = new Map<number, Buffer>();
@@ -52,6 +55,16 @@ function watched(handle, file: string) {
     syncedNames.set(file, names);
   };
   return handle;
+}
+
+/** For node:fs. A hook that wants a write to be slow returns a promise, which here costs a moment's block. */
+export function blockingFileLayer(real) {
+  const writeSync = (descriptor, bytes, offset, length, position) => {
+    if (intercept?.('write', [bytes], position))
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 50);
+    return real.writeSync(descriptor, bytes, offset, length, position);
+  };
+  return { ...real, default: { ...real.default, writeSync } };
 }
 
 export function fileLayer(real) {

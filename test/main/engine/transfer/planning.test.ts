@@ -83,7 +83,7 @@ describe('the number of connections', () => {
     const count = new ConnectionCount(0, first, roundTripMs);
     const counts = [];
     for (let now = 0, bytes = 0; now < 60_000; now += 40) {
-      count.observe({ now, bytes, bytesLeft: 1e12, most: 16, heldBackAt: heldBackAt(now) });
+      count.observe({ now, bytes, bytesLeft: 1e12, most: 16, idleMs: now, heldBackAt: heldBackAt(now) });
       bytes += speedOf(count.target) * MB * 0.04;
       counts.push(count.target);
     }

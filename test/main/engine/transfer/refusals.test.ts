@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { signInPage } from '../../../servers/catalogue.ts';
 import { KiB, MiB, SampleFile, serve } from '../../../servers/index.ts';
 import { serveRaw } from '../../../servers/raw-server.ts';
-import { freePort } from '../../../support/free-port.ts';
+import { freePort } from '../../../support/ports.ts';
 import { until } from '../../../support/until.ts';
 import { rig } from './rig.ts';
 

@@ -9,3 +9,10 @@ export async function freePort() {
   await once(probe.close(), 'close');
   return port;
 }
+
+export function isListening(port: number) {
+  return new Promise<boolean>((resolve) => {
+    const socket = net.connect(port, '127.0.0.1', () => resolve(!!socket.destroy()));
+    socket.on('error', () => resolve(false));
+  });
+}
