@@ -1,0 +1,70 @@
+// How each downloader is given the same job. Peers get the flags that a well-informed user would give them.
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import fs from 'node:fs';
+import os from 'node:os';
+import path from 'node:path';
+import { findProgram } from '../../support/find-program.ts';
+
+export interface Order {
+  /** A link and its mirrors. */
+  urls?: string[];
+  list?: string;
+  certificate?: string;
+}
+
+export const winchFile = path.resolve(import.meta.dirname, '../../../dist/main/winch.js');
+
+/** Undefined where the client cannot take the job. */
+const commands: Record<string, (order: Order) => string[] | undefined> = {
+  winch: ({ urls: [url, ...mirrors] = [], list }) => [
+    ...[process.execPath, winchFile, 'get', ...(list ? ['-i', list] : [url!])],
+    ...mirrors.flatMap((mirror) => ['--mirror', mirror]),
+  ],
+  aria2c: ({ urls = [], list, certificate }) => [
+    ...'aria2c --no-conf -x16 -s16 -j16 -k1M --file-allocation=none --retry-wait=1 --timeout=5'.split(' '),
+    ...(certificate ? [`--ca-certificate=${certificate}`] : []),
+    ...(list ? ['-i', list] : urls),
+  ],
+  curl: ({ urls, certificate }) =>
+    urls && ['curl', '-qfsO', ...(certificate ? ['--cacert', certificate] : []), urls[0]!],
+};
+
+export const installed = (...peers: string[]) => ['winch', ...peers.filter((peer) => findProgram(peer))];
+
+/** In memory where the system offers that, so that the disk is not what is measured. */
+export const memoryFolder = fs.existsSync('/dev/shm') ? '/dev/shm' : os.tmpdir();
+
+export async function inFreshFolder<T>(work: (folder: string) => Promise<T>, parent = memoryFolder) {
+  const folder = fs.mkdtempSync(path.join(parent, 'winch-bench-'));
+  try {
+    return await work(folder);
+  } finally {
+    fs.rmSync(folder, { recursive: true, force: true });
+  }
+}
+
+export function startClient(client: string, order: Order, folder: string, env = {}) {
+  const [command, ...args] = commands[client]!(order)!;
+  const data = { WINCH_DATA_DIR: path.join(folder, 'data'), NODE_EXTRA_CA_CERTS: order.certificate };
+  return spawn(command!, args, {
+    cwd: folder,
+    stdio: 'ignore',
+    timeout: 300_000,
+    env: { ...process.env, no_proxy: '*', ...data, ...env },
+  });
+}
+
+/** Seconds from start to exit. It throws unless `isRight` finds what was ordered in the folder. */
+export function timeClient(client: string, order: Order, isRight: (folder: string) => Promise<boolean>) {
+  return inFreshFolder(async (folder) => {
+    const began = performance.now();
+    const [code] = await once(startClient(client, order, folder), 'exit');
+    const seconds = (performance.now() - began) / 1000;
+    if (code !== 0 || !(await isRight(folder)))
+      throw new Error(`${client} did not deliver the file (exit ${code})`);
+    return seconds;
+  });
+}
+
+export const median = (values: number[]) => values.toSorted((a, b) => a - b)[values.length >> 1]!;

@@ -1,0 +1,42 @@
+import { spawn } from 'node:child_process';
+import fs from 'node:fs';
+import path from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { makeCertificate } from './certificate.ts';
+import type { SampleFile } from './sample-file.ts';
+import { findProgram } from '../support/find-program.ts';
+import { freePort, isListening } from '../support/ports.ts';
+
+/** Serves `file` as file.bin from `folder`, over HTTP and HTTPS, on loopback. */
+export async function startNginx(folder: string, file: SampleFile) {
+  const descriptor = fs.openSync(path.join(folder, 'file.bin'), 'w');
+  for (const slice of file.slices()) fs.writeSync(descriptor, slice);
+  fs.closeSync(descriptor);
+
+  const { keyFile, certFile } = makeCertificate(folder);
+  const [plain, secure] = [await freePort(), await freePort()];
+  const temporary = ['client_body', 'proxy', 'fastcgi', 'uwsgi', 'scgi'].map(
+    (kind) => `${kind}_temp_path ${folder};`,
+  );
+  const config = path.join(folder, 'nginx.conf');
+  fs.writeFileSync(
+    config,
+    `daemon off; master_process off; pid ${folder}/pid; error_log stderr; events {}
+    http {
+      access_log off; sendfile on; root ${folder}; ${temporary.join(' ')}
+      ssl_protocols TLSv1.3; ssl_certificate ${certFile}; ssl_certificate_key ${keyFile};
+      server { listen 127.0.0.1:${plain}; listen 127.0.0.1:${secure} ssl; }
+    }`,
+  );
+  const nginx = spawn(findProgram('nginx')!, ['-c', config], { stdio: 'ignore' });
+  while (!(await isListening(secure))) {
+    if (nginx.exitCode !== null) throw new Error('nginx did not start');
+    await sleep(20);
+  }
+  return {
+    http: `http://127.0.0.1:${plain}/file.bin`,
+    https: `https://127.0.0.1:${secure}/file.bin`,
+    certificate: certFile,
+    stop: () => void nginx.kill(),
+  };
+}
