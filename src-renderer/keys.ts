@@ -1,6 +1,6 @@
 import { frameText } from '../src-shared/messages/window/frame.ts';
 
-export const onMac = /Mac|iPhone|iPad/.test(navigator.userAgent);
+const onMac = /Mac|iPhone|iPad/.test(navigator.userAgent);
 
 /** Cmd on a Mac, and Ctrl elsewhere. */
 export const holdsCommand = (event: KeyboardEvent | MouseEvent): boolean =>

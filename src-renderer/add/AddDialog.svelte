@@ -19,7 +19,7 @@
 
   const { engine, view, toasts, reveal } = getApp();
   const { draft, onclose } = untrack(() => ({ ...props }));
-  const { understood } = draft;
+  const { understood, attachments } = draft;
 
   let paused = $state(false);
   let skipKnown = $state(false);
@@ -89,7 +89,12 @@
 
 <Modal title={text.title} wide onsubmit={add} {onclose}>
   <LinksField {draft} problem={linksProblem} />
-  {#if $understood}<Preview understood={$understood} onshow={show} />{/if}
+  {#if $understood}<Preview understood={$understood} onshow={show} />{:else if $attachments.length > 0}<p
+      class="muted"
+      role="status"
+    >
+      {text.reading}
+    </p>{/if}
   {#if knownCount > 0}
     <label class="check">
       <input type="checkbox" bind:checked={skipKnown} />{text.skipKnown(knownCount)}

@@ -22,6 +22,16 @@
   const unfold = () => flushSync(() => (open = true));
 </script>
 
+{#snippet field(name: keyof typeof text.placeholders)}
+  <Field
+    label={text[name]}
+    multiline={name !== 'name'}
+    placeholder={text.placeholders[name]}
+    problem={$problems[name]}
+    bind:value={$texts[name]}
+  />
+{/snippet}
+
 <details bind:open oninvalidcapture={unfold}>
   <summary>
     <ChevronRight size={14} />{addText.options}
@@ -38,40 +48,17 @@
         bind:value={$texts.folder}
       />
       {#if single}
-        <Field
-          label={text.name}
-          placeholder={text.namePlaceholder}
-          problem={$problems.name}
-          bind:value={$texts.name}
-        />
+        {@render field('name')}
       {/if}
     </div>
     {#if single || $texts.checksum}
-      <Field
-        label={text.checksum}
-        multiline
-        placeholder={text.checksumPlaceholder}
-        problem={$problems.checksum}
-        bind:value={$texts.checksum}
-      />
+      {@render field('checksum')}
     {/if}
     <div class="pair">
       {#if single || $problems.mirrors}
-        <Field
-          label={text.mirrors}
-          multiline
-          placeholder={text.mirrorsPlaceholder}
-          problem={$problems.mirrors}
-          bind:value={$texts.mirrors}
-        />
+        {@render field('mirrors')}
       {/if}
-      <Field
-        label={text.headers}
-        multiline
-        placeholder={text.headersPlaceholder}
-        problem={$problems.headers}
-        bind:value={$texts.headers}
-      />
+      {@render field('headers')}
     </div>
     <div class="pair">
       <Field label={text.user} bind:value={$texts.user} />

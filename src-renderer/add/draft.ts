@@ -13,7 +13,7 @@ const READ_DEBOUNCE_MS = 100;
 const MOST_EDITED_CHARACTERS = 200_000;
 
 /** What was pasted, dropped or opened. */
-export type Brought = { text: string } | { base64: string } | { files: File[] };
+export type Brought = { text: string } | { html: string } | { base64: string } | { files: File[] };
 
 type Content = { text: string } | { base64: string };
 type Read = ResultOf<Commands, 'read'>;
@@ -99,6 +99,7 @@ export function createDraft(engine: Engine): Draft {
 
   function take(brought: Brought): void {
     if ('files' in brought) for (const file of brought.files) attach(file.name, contentOf(file));
+    else if ('html' in brought) attach(addText.partOfPage, Promise.resolve({ text: brought.html }));
     else if ('base64' in brought) attach(addText.openedFile, Promise.resolve(brought));
     else if (isTooLongToEdit(brought.text))
       attach(addText.pasted(brought.text.length), Promise.resolve(brought));

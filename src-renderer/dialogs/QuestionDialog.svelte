@@ -15,7 +15,7 @@
 </script>
 
 <Modal title={question.title} onsubmit={() => reply(true)} onclose={() => reply(false)}>
-  <p class="muted">{question.body}</p>
+  <p class="muted selectable">{question.body}</p>
 
   {#snippet footer()}
     <button type="button" class="button" data-first onclick={() => reply(false)}>{question.no}</button>

@@ -95,7 +95,8 @@
   }
 
   @container main (width < 400px) {
-    .all {
+    .all,
+    strong + span {
       display: none;
     }
   }

@@ -61,7 +61,7 @@ export function moreMenu({ actions, feed, view, detailsShown }: App, anchor: DOM
       { label: actionText.retryAllFailed, disabled: !counts?.failed, run: actions.retryAllFailed },
     ],
     sortKeys.map((key) => ({
-      label: listText.sortBy(listText.sorts[key]),
+      label: listText.sortBy[key],
       checked: view.choice.value.order.sort === key,
       run: () => view.sortBy(key),
     })),

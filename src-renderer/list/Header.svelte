@@ -17,10 +17,10 @@
       <button
         class={column}
         class:sorted={sort === column}
-        title={text.sortBy(text.sorts[column])}
+        title={text.sortBy[column]}
         onclick={() => view.sortBy(column)}
       >
-        {text.sorts[column]}
+        {text.columns[column]}
         {#if sort === column}
           <Arrow size={12} strokeWidth={2.4} />
           <span class="for-readers">{descending ? text.descending : text.ascending}</span>

@@ -36,6 +36,8 @@
         rowsOnScreen: Math.floor(area.clientHeight / ROW_HEIGHT),
       },
     );
+    // A key that is held down may keep moving, but must not keep pausing and resuming.
+    if (event.repeat && (intent?.to === 'run' || intent?.to === 'open')) return event.preventDefault();
     if (intent) carryOut(app, intent).catch(toasts.report);
     else if (key === 'ContextMenu' || (key === 'F10' && shift)) openMenuAtCursor();
     else return;

@@ -15,7 +15,7 @@
   const { download }: { download: Download } = $props();
   const { actions, shell } = getApp();
 
-  const { status, url, addedAt } = $derived(download);
+  const { status, url } = $derived(download);
   const KindIcon = $derived(placeIcons[download.kind]);
   const action = $derived(rowAction(download, shell !== null));
   const needsMending = $derived(mends(download).length > 0);
@@ -46,7 +46,7 @@
 <div role="gridcell" class="size figures muted">
   {download.size === null ? '' : formatSize(download.size)}
 </div>
-<div role="gridcell" class="added figures muted">{formatPast(addedAt)}</div>
+<div role="gridcell" class="added figures muted">{formatPast(download.addedAt)}</div>
 {#if action && !needsMending}
   {@const Icon = actionIcons[action]}
   <div role="gridcell" class="act" class:shy={action === 'show-in-folder'}>

@@ -57,6 +57,7 @@
 
 <style>
   .status {
+    container: status / inline-size;
     display: grid;
     flex: 1;
     grid-template-columns: minmax(0, 1fr);
@@ -96,6 +97,12 @@
 
   .share {
     margin-left: auto;
+  }
+
+  @container status (width < 185px) {
+    .track:not(.moving) + p .share {
+      display: none;
+    }
   }
 
   .track {

@@ -9,7 +9,7 @@ import type { Intent } from './list-keys.ts';
 const AIM_MS = 700;
 
 /** Dragging and Alt with an arrow make sense only where the list shows the queue's order. */
-export const showsQueue = ({ view }: App): boolean => view.choice.value.order.sort === 'queue';
+const showsQueue = ({ view }: App): boolean => view.choice.value.order.sort === 'queue';
 
 function runFirst({ actions, offered, selection }: App, wanted: readonly Action[]): void {
   const action = wanted.find((each) => offered.value.has(each));

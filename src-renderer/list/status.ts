@@ -10,7 +10,7 @@ export interface Standing {
   bar?: { share: number | null; moving: boolean };
 }
 
-export const shareOf = (part: number, size: number | null): number | null =>
+const shareOf = (part: number, size: number | null): number | null =>
   size ? Math.min(1, part / size) : null;
 
 export const hostOf = (url: string): string => (URL.canParse(url) ? new URL(url).host : url);

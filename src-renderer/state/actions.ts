@@ -32,7 +32,7 @@ interface Parts {
 
 export function createActions({ connection, feed, view, dialogs, toasts }: Parts): Actions {
   const { engine, shell } = connection;
-  const removals: (() => void)[] = [];
+  let removals: (() => void)[] = [];
   const attempt = (work: Promise<unknown> | undefined): void => void work?.catch(toasts.report);
 
   /** With no ids, it is about all downloads. */
@@ -53,23 +53,31 @@ export function createActions({ connection, feed, view, dialogs, toasts }: Parts
 
   async function remove(ids: string[], target: Target): Promise<void> {
     if (!(await mayPause(target.ids))) return;
-    await engine.call('remove', { ids });
-    const undo = (): void => {
-      removals.splice(removals.indexOf(undo), 1);
-      toast.life.cancel();
-      attempt(engine.call('restore', { ids }));
-    };
-    const toast = toasts.show({
-      text: actionText.removed(ids.length),
-      action: { label: actionText.undo, run: undo },
-    });
+    const announced = engine
+      .call('remove', { ids })
+      .then(() =>
+        toasts.show({ text: actionText.removed(ids.length), action: { label: actionText.undo, run: undo } }),
+      );
+    const forget = (): void => void (removals = removals.filter((other) => other !== undo));
+    function undo(): void {
+      forget();
+      attempt(
+        announced.then((toast) => {
+          toast.life.cancel();
+          return engine.call('restore', { ids });
+        }),
+      );
+    }
+    // At once, since the rows may be gone, and the key pressed, before the engine has answered.
     removals.push(undo);
+    announced.catch(forget);
+    await announced;
   }
 
   async function trash(ids: string[]): Promise<void> {
     const downloads = await engine.call('lookUp', { ids });
     const files = downloads.filter(({ status }) => status.state === 'finished' && !status.missing);
-    if (!(await dialogs.confirm(questions.trash(files.length)))) return;
+    if (!files[0] || !(await dialogs.confirm(questions.trash(files.length, files[0].name)))) return;
     await shell?.call('trashFiles', { ids: files.map(({ id }) => id) });
     toasts.show({ text: actionText.trashed(files.length) });
   }

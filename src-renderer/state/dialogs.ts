@@ -8,7 +8,7 @@ export type Mending = 'replace-link' | 'sign-in' | 'choose-folder';
 
 export type Pace = Record<'limit' | 'connections' | 'startAt', number | null>;
 
-export type Dialog =
+type Dialog =
   | { what: 'add'; draft: Draft }
   | { what: 'question'; question: Question; answer(yes: boolean): void }
   | { what: 'mend'; remedy: Mending; download: Download }

@@ -23,7 +23,7 @@ export const targetOf = (download: Download): Target => ({
 export const onlyOne = ({ ids, downloads }: Target): Download | undefined =>
   ids.size === 1 ? downloads[0] : undefined;
 
-export interface Spot {
+interface Spot {
   id: string;
   index: number;
 }

@@ -19,9 +19,9 @@ export const filters = Object.keys(statesOfFilter) as Filter[];
 
 /** An entry of the sidebar. */
 export type Place = Filter | Kind;
-export type SortKey = (typeof sortKeys)[number];
+type SortKey = (typeof sortKeys)[number];
 
-export interface Order {
+interface Order {
   sort: SortKey;
   descending: boolean;
 }

@@ -46,3 +46,15 @@ it('drops from the selection a download that has left the view', async () => {
   await until(() => app.selection.target.value.ids.size === 1);
   expect([...app.selection.target.value.ids]).toEqual([ids[1]]);
 });
+
+it('undoes a removal that the engine has not answered yet', async () => {
+  const { app, engine } = await start('back');
+  const call = vi.spyOn(engine, 'call');
+  await app.selection.selectAll();
+  app.actions.run('remove', app.selection.target.value);
+  await Promise.resolve();
+  expect(call.mock.calls.map(([name]) => name)).toContain('remove');
+  app.actions.undo();
+  await until(() => call.mock.calls.some(([name]) => name === 'restore'));
+  await until(async () => (await engine.call('query', {})).total === 1);
+});

@@ -64,13 +64,13 @@ export const questions = {
     yes: plural(count, 'Cancel download', 'Cancel downloads'),
     no: 'Keep it',
   }),
-  trash: (count: number) => ({
+  trash: (count: number, firstName: string) => ({
     title: plural(count, 'Move the file to the trash?', 'Move # files to the trash?'),
-    body: plural(count, 'It also leaves the list.', 'They also leave the list.'),
+    body: count === 1 ? `${firstName} also leaves the list.` : 'They also leave the list.',
     yes: 'Move to trash',
     no: 'Keep',
   }),
-} satisfies Record<string, (...figures: number[]) => Question>;
+} satisfies Record<string, (...facts: never[]) => Question>;
 
 export const mendText = {
   replaceLink: {

@@ -108,6 +108,19 @@ export function adding(ui: Driver) {
     await eventually(() => ui.place('All').textContent()).toMatch(/\b120\b/);
   });
 
+  it('takes the links out of a copied part of a web page', async () => {
+    const html = `<p>Get <a href="${idleLinks('manual.pdf')[0]}">the manual</a></p>`;
+    await ui.page.evaluate((html) => {
+      const clipboardData = new DataTransfer();
+      clipboardData.setData('text/plain', 'Get the manual');
+      clipboardData.setData('text/html', html);
+      document.body.dispatchEvent(new ClipboardEvent('paste', { clipboardData, bubbles: true }));
+    }, html);
+    await ui.field('Add paused').check();
+    await ui.confirmAdd();
+    await eventually(() => ui.names()).toEqual(['manual.pdf']);
+  });
+
   it('takes a cURL command with its headers', async () => {
     const server = await serve((visit) =>
       visit.headers.cookie === 'a=1' ? visit.send(file) : visit.reply(403),

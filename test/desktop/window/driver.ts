@@ -123,13 +123,16 @@ export class Driver {
 export const idleLinks = (...names: string[]) =>
   names.map((name) => `http://127.0.0.1:9/${encodeURIComponent(name)}`);
 
+/** Numbers and times follow the locale. Linux takes it from the variable, and other systems from the flag. */
+const inEnglish = { args: ['--lang=en-US'], env: { LANGUAGE: 'en_US' } };
+
 /** One app for a whole suite. Each test finds it with an empty list and the default settings. */
 export function shareWindow() {
   const ui = new Driver();
   const pageErrors = vi.fn();
 
   beforeAll(async () => {
-    ui.app = await App.launch();
+    ui.app = await App.launch(inEnglish);
     ui.page.setDefaultTimeout(PATIENCE.timeout);
     ui.page.on('pageerror', pageErrors);
     ui.page.on('console', (message) => message.type() === 'error' && pageErrors(message.text()));

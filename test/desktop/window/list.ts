@@ -143,15 +143,15 @@ export function list(ui: Driver) {
     await eventually(() => ui.rows.count()).toBe(0);
   });
 
-  it('shows a name that looks like markup as it is', async () => {
+  it('shows a name that looks like markup as text', async () => {
     const name = '<img src=x onerror=document.title=1>.zip';
     await ui.openAdd(idleLinks(name)[0]);
     await ui.dialog.getByText(name, { exact: true }).waitFor();
     await ui.field('Add paused').check();
     await ui.confirmAdd();
     await ui.details.waitFor();
-    const [download] = await ui.downloads();
-    expect(await ui.names()).toEqual([download.name]);
+    // No file can have angle brackets in its name on Windows.
+    await eventually(() => ui.names()).toEqual([name.replace(/[<>]/g, '_')]);
     await ui.page.getByRole('searchbox').fill(`${name}?`);
     await ui.page.getByText(`Nothing matches “${name}?”`).waitFor();
     expect(await ui.page.locator('img').count()).toBe(0);
