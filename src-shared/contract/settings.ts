@@ -4,7 +4,7 @@ import { connectionsSchema, integerSchema, pathSchema, proxySchema, rateSchema }
 const HOURS_IN_A_WEEK = 7 * 24;
 
 /** Each setting with its default. The keys are also those of `winch config`. */
-export const settingsSchema = v.object({
+const settingsSchema = v.object({
   /** Null is the system's Downloads folder. */
   folder: v.optional(v.nullable(pathSchema), null),
   /** Save each kind of file in its own folder. These are absolute, or relative to `folder`. */

@@ -12,7 +12,7 @@ const MANAGED_HEADERS =
 
 const DEFAULT_HEADERS = { 'user-agent': 'Winch/1', accept: '*/*', 'accept-encoding': 'identity' };
 
-export function isSameParty(origin: URL, url: URL): boolean {
+function isSameParty(origin: URL, url: URL): boolean {
   const isUpgrade =
     origin.protocol === 'http:' && url.protocol === 'https:' && origin.hostname === url.hostname;
   return origin.origin === url.origin || isUpgrade;

@@ -11,7 +11,7 @@ const TAG =
 // eslint-disable-next-line no-control-regex
 const BINARY = /[\x00-\x08\x0b\x0e-\x1a\x1c-\x1f]/;
 
-export const isPageType = (mediaType: string | null): boolean =>
+const isPageType = (mediaType: string | null): boolean =>
   mediaType === 'text/html' || mediaType === 'application/xhtml+xml';
 
 export function isEnoughToSniff(opening: Buffer, mediaType: string | null): boolean {

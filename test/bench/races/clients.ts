@@ -33,7 +33,7 @@ const commands: Record<string, (order: Order) => string[] | undefined> = {
 export const installed = (...peers: string[]) => ['winch', ...peers.filter((peer) => findProgram(peer))];
 
 /** In memory where the system offers that, so that the disk is not what is measured. */
-export const memoryFolder = fs.existsSync('/dev/shm') ? '/dev/shm' : os.tmpdir();
+const memoryFolder = fs.existsSync('/dev/shm') ? '/dev/shm' : os.tmpdir();
 
 export async function inFreshFolder<T>(work: (folder: string) => Promise<T>, parent = memoryFolder) {
   const folder = fs.mkdtempSync(path.join(parent, 'winch-bench-'));
