@@ -1,5 +1,4 @@
 import { svelte } from '@sveltejs/vite-plugin-svelte';
-import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { defineConfig, type EnvironmentOptions } from 'vite';
 import { extensionBundle } from './scripts/extension-bundle.ts';
@@ -20,7 +19,7 @@ function nodeBundle(folder: string, input: Record<string, string>, format: 'es' 
       copyPublicDir: false,
       license: { fileName: 'licenses.md' },
       rolldownOptions: {
-        input: Object.fromEntries(Object.entries(input).filter(([, file]) => existsSync(file))),
+        input,
         output: {
           format,
           entryFileNames: `[name].${extension}`,
@@ -82,13 +81,8 @@ export default defineConfig({
   },
   builder: {
     async buildApp(builder) {
-      for (const [name, environment] of Object.entries(builder.environments)) {
-        if (name === 'ssr') continue;
-        const input = environment.config.build.rolldownOptions.input;
-        const ready =
-          name === 'client' ? existsSync(at('src-renderer/index.html')) : Object.keys(input ?? {}).length;
-        if (ready) await builder.build(environment);
-      }
+      for (const [name, environment] of Object.entries(builder.environments))
+        if (name !== 'ssr') await builder.build(environment);
       await writeLibraryDeclarations();
     },
   },

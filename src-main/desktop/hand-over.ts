@@ -3,9 +3,9 @@ import * as v from 'valibot';
 import type { EngineClient } from '../../src-shared/contract/client.ts';
 import { limits } from '../../src-shared/contract/limits.ts';
 import { linkSchema } from '../../src-shared/contract/request.ts';
+import { messageOf } from '../../src-shared/message-of.ts';
 import { problemText } from '../../src-shared/messages/desktop.ts';
 import { showProblem } from './dialogs.ts';
-import { reasonOf } from './reason.ts';
 import type { Given } from './start-arguments.ts';
 import type { Outbox } from './window/outbox.ts';
 
@@ -37,12 +37,12 @@ export async function handOver({ links, files }: Given, engine: EngineClient, ou
     const [id] = requests.length ? await engine.call('add', { requests }) : [];
     if (id) outbox.send({ what: 'reveal', id });
   } catch (error) {
-    problems.push(reasonOf(error));
+    problems.push(messageOf(error));
   }
   for (const file of files) {
     await readList(file).then(
       (base64) => outbox.send({ what: 'file-opened', base64 }),
-      (error: unknown) => problems.push(problemText.about(file, reasonOf(error))),
+      (error: unknown) => problems.push(problemText.about(file, messageOf(error))),
     );
   }
 

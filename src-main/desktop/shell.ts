@@ -1,13 +1,13 @@
 // Puts the parts of the app together, once Electron is ready.
 import { dialog, powerMonitor } from 'electron';
 import { serveSession } from '../../src-shared/contract/wire.ts';
+import { messageOf } from '../../src-shared/message-of.ts';
 import { pickerText, problemText } from '../../src-shared/messages/desktop.ts';
 import { showProblem } from './dialogs.ts';
 import { startEngine } from './engine/start-engine.ts';
 import { handOver } from './hand-over.ts';
 import { platform } from './platform.ts';
 import { handleQuitting } from './quitting.ts';
-import { reasonOf } from './reason.ts';
 import type { Given } from './start-arguments.ts';
 import { followEngine } from './system/follow-engine.ts';
 import { wasStartedAtLogin } from './system/login-item.ts';
@@ -52,7 +52,7 @@ export function startShell(given: Given): Shell {
       outbox.send({ what: 'menu', action });
     },
     askEngine: (command) =>
-      engine.call(command, {}).catch((error: unknown) => showProblem(problemText.command, reasonOf(error))),
+      engine.call(command, {}).catch((error: unknown) => showProblem(problemText.command, messageOf(error))),
     async openList() {
       bringForward(window);
       const chosen = await dialog.showOpenDialog(window, {

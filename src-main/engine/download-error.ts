@@ -1,4 +1,5 @@
 import type { Failure, FailureCode } from '../../src-shared/contract/failure.ts';
+import { messageOf } from '../../src-shared/message-of.ts';
 
 /** A cause for which a download, or one attempt at it, stopped. */
 export class DownloadError extends Error implements Failure {
@@ -18,7 +19,7 @@ export class DownloadError extends Error implements Failure {
 
 export function toFailure(error: unknown): Failure {
   if (error instanceof DownloadError) return { code: error.code, detail: error.detail };
-  return { code: 'internal', detail: error instanceof Error ? error.message : String(error) };
+  return { code: 'internal', detail: messageOf(error) };
 }
 
 /** The code of a system error, such as ENOENT. */

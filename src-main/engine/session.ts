@@ -2,6 +2,7 @@ import type { EngineClient } from '../../src-shared/contract/client.ts';
 import { CommandError, connectionLost } from '../../src-shared/contract/command-error.ts';
 import { commands, type Carrier } from '../../src-shared/contract/commands.ts';
 import { dispatcher } from '../../src-shared/contract/dispatch.ts';
+import { messageOf } from '../../src-shared/message-of.ts';
 import { describeFailure } from '../../src-shared/messages/failures.ts';
 import type { Argument, Context } from './commands/context.ts';
 import { leaveForeground, takeToForeground } from './commands/foreground.ts';
@@ -14,7 +15,7 @@ import { isDamage } from './store/sql.ts';
 
 export function toCommandError(error: unknown, dataFolder: string): CommandError {
   if (error instanceof CommandError) return error;
-  const said = error instanceof Error ? error.message : String(error);
+  const said = messageOf(error);
   const message = error instanceof DownloadError ? describeFailure(error) : said;
   const isFromDisk = error instanceof DownloadError || /^(SQLITE_|E[A-Z]+$)/.test(systemCode(error) ?? '');
   if (!isFromDisk) return new CommandError('internal', message);

@@ -1,7 +1,7 @@
 import type { EngineClient } from '../../src-shared/contract/client.ts';
 import type { Settings } from '../../src-shared/contract/settings.ts';
 import type { RemoteAccess } from '../../src-shared/contract/shell.ts';
-import { Signal } from '../../src-shared/signal/index.ts';
+import { messageOf } from '../../src-shared/message-of.ts';
 import type { ApprovePairing } from './extension/route.ts';
 import type { Offers, Server } from './server.ts';
 
@@ -15,18 +15,14 @@ function planFor({ extension, remoteControl, aria2, port }: Settings): Plan | nu
   return { port, offers: { extension, web: remoteControl, aria2: remoteControl && aria2 } };
 }
 
-/**
- * Runs the desktop's server as the settings say. Until they turn something on, it opens no port and loads no server.
- * `access` is `off` while only the extension is served, since the token then opens nothing.
- */
+/** Runs the desktop's server as the settings say. Until they turn something on, it opens no port and loads no server. */
 export function followRemoteSettings(desktop: { engine: EngineClient; approvePairing: ApprovePairing }): {
-  access: Signal<RemoteAccess>;
-  /** `access`, once the server has caught up with the settings. */
+  /** Waits until the server has caught up with the settings. It is `off` while only the extension is served. */
   settledAccess(): Promise<RemoteAccess>;
   close(): Promise<void>;
 } {
   const { engine, approvePairing } = desktop;
-  const access = Signal.writable<RemoteAccess>({ state: 'off' });
+  let access: RemoteAccess = { state: 'off' };
   let server: Server | undefined;
   let closed = false;
   let planInForce = JSON.stringify(null);
@@ -36,7 +32,8 @@ export function followRemoteSettings(desktop: { engine: EngineClient; approvePai
     planInForce = JSON.stringify(plan);
     await server?.close();
     server = undefined;
-    if (!plan) return access.set({ state: 'off' });
+    access = { state: 'off' };
+    if (!plan) return;
 
     const { startServer } = await import('./server.ts');
     server = await startServer({
@@ -47,15 +44,15 @@ export function followRemoteSettings(desktop: { engine: EngineClient; approvePai
       approvePairing,
     });
     const { address, token } = server;
-    access.set(plan.offers.web ? { state: 'listening', address, token } : { state: 'off' });
+    if (plan.offers.web) access = { state: 'listening', address, token };
   }
 
   // One change at a time, so that a port is closed before it is opened again.
   let lastChange = Promise.resolve();
   function enqueue(change: () => Promise<void>): void {
-    lastChange = lastChange
-      .then(change)
-      .catch((error: Error) => access.set({ state: 'failed', reason: error.message }));
+    lastChange = lastChange.then(change).catch((error: unknown) => {
+      access = { state: 'failed', reason: messageOf(error) };
+    });
   }
 
   function catchUp(): void {
@@ -65,10 +62,9 @@ export function followRemoteSettings(desktop: { engine: EngineClient; approvePai
   const stopFollowing = engine.events.subscribe(({ settings }) => settings && catchUp());
 
   return {
-    access,
     settledAccess() {
       catchUp();
-      return lastChange.then(() => access.value);
+      return lastChange.then(() => access);
     },
     close() {
       closed = true;

@@ -1,4 +1,5 @@
 // A session across any carrier that can pass JSON values in order.
+import { messageOf } from '../message-of.ts';
 import { Signal } from '../signal/index.ts';
 import { Task } from '../task/index.ts';
 import type { ArgumentOf, Client, ResultOf } from './client.ts';
@@ -31,7 +32,7 @@ const isCall = (message: unknown): message is Call =>
 
 function toRefusal(error: unknown): Refusal {
   if (error instanceof CommandError) return { code: error.code, message: error.message, field: error.field };
-  return { code: 'internal', message: error instanceof Error ? error.message : String(error) };
+  return { code: 'internal', message: messageOf(error) };
 }
 
 /** Answers the calls that arrive on `channel` from `session`. When either ends, it closes the other. */

@@ -1,10 +1,7 @@
 import type { DownloadRequest } from '../../../src-shared/contract/request.ts';
+import { withoutLogin } from '../../engine/secrets.ts';
 import { printArray } from './json.ts';
 import { print } from './streams.ts';
-
-function withoutLogin(link: string): string {
-  return link.includes('@') ? Object.assign(new URL(link), { username: '', password: '' }).href : link;
-}
 
 /** What `--dry-run` prints: the links, one on each line. */
 export function printPreview(requests: readonly DownloadRequest[], asJson = false): void {

@@ -2,11 +2,11 @@ import { nativeTheme, type BrowserWindow, type Tray } from 'electron';
 import type { EngineClient } from '../../../src-shared/contract/client.ts';
 import type { Settings } from '../../../src-shared/contract/settings.ts';
 import type { ShellEvent } from '../../../src-shared/contract/shell.ts';
+import { messageOf } from '../../../src-shared/message-of.ts';
 import { notificationText, problemText } from '../../../src-shared/messages/desktop.ts';
 import type { Signal } from '../../../src-shared/signal/index.ts';
 import { showProblem } from '../dialogs.ts';
 import { latestSettings, latestSummary } from '../engine/latest.ts';
-import { reasonOf } from '../reason.ts';
 import { bringForward } from '../window/visibility.ts';
 import type { Outbox } from '../window/outbox.ts';
 import { showActivity, stayAwakeWhileDownloading } from './activity.ts';
@@ -34,7 +34,7 @@ export function followEngine({ engine, window, tray, outbox }: Parts): void {
 
   setting('theme').subscribe((theme) => (nativeTheme.themeSource = theme));
   setting('startAtLogin').subscribe((wanted) =>
-    setStartAtLogin(wanted).catch((error: unknown) => showProblem(problemText.loginItem, reasonOf(error))),
+    setStartAtLogin(wanted).catch((error: unknown) => showProblem(problemText.loginItem, messageOf(error))),
   );
 
   let notifies = false;

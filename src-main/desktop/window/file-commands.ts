@@ -4,10 +4,10 @@ import type { EngineClient, Handlers } from '../../../src-shared/contract/client
 import { CommandError } from '../../../src-shared/contract/command-error.ts';
 import type { Download } from '../../../src-shared/contract/download.ts';
 import type { ShellCommands } from '../../../src-shared/contract/shell.ts';
+import { messageOf } from '../../../src-shared/message-of.ts';
 import { problemText, questions } from '../../../src-shared/messages/desktop.ts';
 import { isRunnable } from '../../engine/files/kind.ts';
 import { confirm } from '../dialogs.ts';
-import { reasonOf } from '../reason.ts';
 
 const exists = (file: string): Promise<boolean> =>
   access(file).then(
@@ -53,7 +53,7 @@ export function fileCommands(
           if (isFinished(download) && (await exists(download.path))) await shell.trashItem(download.path);
           gone.push(download.id);
         } catch (error) {
-          problem ??= problemText.cannotTrash(download.name, reasonOf(error));
+          problem ??= problemText.cannotTrash(download.name, messageOf(error));
         }
       }
       if (gone.length) await engine.call('remove', { ids: gone });

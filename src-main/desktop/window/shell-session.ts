@@ -9,9 +9,9 @@ import {
   type ShellCommands,
   type ShellEvent,
 } from '../../../src-shared/contract/shell.ts';
+import { messageOf } from '../../../src-shared/message-of.ts';
 import { pickerText, problemText } from '../../../src-shared/messages/desktop.ts';
 import { localSession } from '../local-session.ts';
-import { reasonOf } from '../reason.ts';
 import { copyText } from '../system/copied-links.ts';
 import { fileCommands } from './file-commands.ts';
 import type { Outbox } from './outbox.ts';
@@ -61,7 +61,7 @@ export function shellSession({
       if (canceled) return false;
       await writeFile(filePath, await engine.call('exportHistory', { query, format })).catch(
         (error: unknown) => {
-          throw new CommandError('bad-destination', problemText.cannotSave(filePath, reasonOf(error)));
+          throw new CommandError('bad-destination', problemText.cannotSave(filePath, messageOf(error)));
         },
       );
       return true;

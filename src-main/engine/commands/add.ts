@@ -1,8 +1,8 @@
 import path from 'node:path';
 import { CommandError } from '../../../src-shared/contract/command-error.ts';
-import { isNameTaken } from '../files/folder.ts';
+import { isNameTaken } from '../files/folder-names.ts';
 import { nameFromUrl } from '../files/names.ts';
-import { partPathFor } from '../files/part-file.ts';
+import { partPathFor } from '../files/part-path.ts';
 import { named } from '../queue/ledger.ts';
 import type { Entry } from '../store/entry.ts';
 import { readReceipt, reserveIds, writeReceipt } from '../store/records.ts';

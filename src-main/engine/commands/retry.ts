@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { CommandError } from '../../../src-shared/contract/command-error.ts';
 import { legalName } from '../files/names.ts';
-import { movePart } from '../files/part-file.ts';
+import { movePart } from '../files/part-path.ts';
 import { partPathOf } from '../queue/jobs.ts';
 import { named } from '../queue/ledger.ts';
 import { canMove } from '../queue/moves.ts';

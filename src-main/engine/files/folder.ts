@@ -85,5 +85,3 @@ async function syncNow(folder: string): Promise<void> {
     await handle?.close();
   }
 }
-
-export { isNameTaken } from './folder-names.ts';

@@ -9,8 +9,6 @@ import { checkRoom, syncFolder } from './folder.ts';
 import { platform } from './platform.ts';
 import { WriteQueue } from './write-queue.ts';
 
-export { discardPart, movePart, partPathFor } from './part-path.ts';
-
 /** Below this, asking the volume for room or a sparse file costs more than it could save. */
 const LARGE_BYTES = 1024 ** 2;
 

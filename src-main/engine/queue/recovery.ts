@@ -1,6 +1,6 @@
 // What an engine does about the way in which the one before it stopped.
 import { Task } from '../../../src-shared/task/index.ts';
-import { discardPart } from '../files/part-file.ts';
+import { discardPart } from '../files/part-path.ts';
 import type { Entry } from '../store/entry.ts';
 import { deleteEntries } from '../store/records.ts';
 import { partPathOf, type Books } from './jobs.ts';

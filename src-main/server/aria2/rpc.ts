@@ -1,4 +1,5 @@
 // JSON-RPC as aria2 speaks it: the secret is each call's first parameter, and `jsonrpc` may be left out.
+import { messageOf } from '../../../src-shared/message-of.ts';
 import { parseJson } from '../body.ts';
 import { isSecret } from '../guards.ts';
 import { serverLimits } from '../limits.ts';
@@ -106,7 +107,7 @@ export class Rpc {
       await this.#admitted?.();
       return method ? { result: await method(parameters) } : failed(`No such method: ${name}`);
     } catch (error) {
-      return failed((error as Error).message);
+      return failed(messageOf(error));
     }
   }
 }

@@ -1,15 +1,10 @@
 import { expect, it } from 'vitest';
 import { serve } from '../../servers/index.ts';
+import { freePort } from '../../support/ports.ts';
 import type { App } from '../app.ts';
 import { describeDesktop } from '../launch.ts';
 import { answerDialogs } from './probes.ts';
 import { shareApp } from './shared-app.ts';
-
-async function freePort() {
-  const server = await serve(() => {});
-  server.stop();
-  return server.port;
-}
 
 describeDesktop("the app's server", () => {
   let app: App;

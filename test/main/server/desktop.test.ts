@@ -4,8 +4,8 @@ import { describe, expect, it, onTestFinished } from 'vitest';
 import { followRemoteSettings } from '../../../src-main/server/desktop.ts';
 import type { RemoteAccess } from '../../../src-shared/contract/shell.ts';
 import { serve } from '../../servers/index.ts';
-import { until } from '../../support/until.ts';
-import { ask, EXTENSION_ORIGIN, freePort, runningEngine } from './serving.ts';
+import { freePort } from '../../support/ports.ts';
+import { ask, EXTENSION_ORIGIN, runningEngine } from './serving.ts';
 
 async function following() {
   const { engine, data } = await runningEngine();
@@ -13,8 +13,6 @@ async function following() {
   await engine.call('setSettings', { port });
   const remote = followRemoteSettings({ engine, approvePairing: async () => true });
   onTestFinished(() => remote.close());
-  let access: RemoteAccess;
-  remote.access.subscribe((now) => (access = now));
 
   async function offered() {
     const answers = await Promise.all([
@@ -24,7 +22,11 @@ async function following() {
     ]).catch(() => null);
     return answers && ['web', 'extension', 'aria2'].filter((_, index) => answers[index].status !== 404);
   }
-  const accessIs = (state: RemoteAccess['state']) => until(() => access.state === state && access);
+  async function accessIs(state: RemoteAccess['state']) {
+    const access = await remote.settledAccess();
+    expect(access.state).toBe(state);
+    return access;
+  }
   return { engine, data, port, remote, offered, accessIs };
 }
 

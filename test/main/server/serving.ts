@@ -61,12 +61,3 @@ export async function openSocket(port: number, path: string, protocols: string[]
 }
 
 export const closeCodeOf = async (socket: WebSocket) => (await once(socket, 'close'))[0];
-
-/** A port that was free a moment ago, for what cannot be told to pick its own. */
-export async function freePort() {
-  const probe = http.createServer().listen(0, '127.0.0.1');
-  await once(probe, 'listening');
-  const { port } = probe.address() as { port: number };
-  await once(probe.close(), 'close');
-  return port;
-}

@@ -5,8 +5,9 @@ import { onTestFinished } from 'vitest';
 import type { ServerOptions } from '../../../../src-main/server/server.ts';
 import { findProgram } from '../../../support/find-program.ts';
 import { scratchFolder } from '../../../support/folders.ts';
+import { freePort } from '../../../support/ports.ts';
 import { until } from '../../../support/until.ts';
-import { freePort, serving, TOKEN } from '../serving.ts';
+import { serving, TOKEN } from '../serving.ts';
 
 /** The client from npm, over POST until it is opened. */
 function clientFor(port: number) {
