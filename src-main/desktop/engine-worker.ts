@@ -2,6 +2,7 @@
 // Rejections are left unhandled here on purpose: one ends the thread, and so reaches the supervisor.
 import { parentPort, workerData } from 'node:worker_threads';
 import type { Carrier } from '../../src-shared/contract/commands.ts';
+import { localSession } from '../../src-shared/contract/local-session.ts';
 import { connectSession, serveSession } from '../../src-shared/contract/wire.ts';
 import { connectEngine, type EngineConnection } from '../engine/host/index.ts';
 import { followRemoteSettings } from '../server/desktop.ts';
@@ -12,7 +13,6 @@ import {
   type SessionRequest,
   type ThreadData,
 } from './engine/thread-contract.ts';
-import { localSession } from './local-session.ts';
 import { threadChannel } from './port-channel.ts';
 
 const ports = workerData as ThreadData;

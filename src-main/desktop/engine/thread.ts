@@ -1,11 +1,11 @@
 import { MessageChannel, Worker } from 'node:worker_threads';
 import type { EngineClient, Handlers } from '../../../src-shared/contract/client.ts';
 import type { Carrier } from '../../../src-shared/contract/commands.ts';
+import { localSession } from '../../../src-shared/contract/local-session.ts';
 import type { RemoteAccess } from '../../../src-shared/contract/shell.ts';
 import { connectSession, serveSession } from '../../../src-shared/contract/wire.ts';
 import { Task } from '../../../src-shared/task/index.ts';
 import { appFiles } from '../app-files.ts';
-import { localSession } from '../local-session.ts';
 import { threadChannel } from '../port-channel.ts';
 import {
   desktopServices,

@@ -3,6 +3,7 @@ import { writeFile } from 'node:fs/promises';
 import path from 'node:path';
 import type { Client, EngineClient, Handlers } from '../../../src-shared/contract/client.ts';
 import { CommandError } from '../../../src-shared/contract/command-error.ts';
+import { localSession } from '../../../src-shared/contract/local-session.ts';
 import {
   shellCommands,
   type RemoteAccess,
@@ -11,7 +12,6 @@ import {
 } from '../../../src-shared/contract/shell.ts';
 import { messageOf } from '../../../src-shared/message-of.ts';
 import { pickerText, problemText } from '../../../src-shared/messages/desktop.ts';
-import { localSession } from '../local-session.ts';
 import { copyText } from '../system/copied-links.ts';
 import { fileCommands } from './file-commands.ts';
 import type { Outbox } from './outbox.ts';

@@ -8,6 +8,7 @@ import type { Caller } from '../engine.ts';
 import { helloSchema, isSameToken, PROTOCOL } from './greeting.ts';
 import { placesToListen, type Rendezvous } from './rendezvous.ts';
 import { firstMessage, socketChannel } from './socket-channel.ts';
+import { GuestProxies } from './system-proxy.ts';
 
 /** How long a guest that has stopped reading can keep this process from exiting. */
 const FAREWELL_MS = 2000;
@@ -18,6 +19,7 @@ export class Door {
   readonly #admit: (caller: Caller) => Promise<EngineClient | null>;
   readonly #sockets = new Set<Socket>();
   #server: net.Server | undefined;
+  readonly guestProxies = new GuestProxies();
 
   constructor(admit: (caller: Caller) => Promise<EngineClient | null>) {
     this.#admit = admit;
@@ -61,6 +63,7 @@ export class Door {
     const isUser = v.is(helloSchema, hello) && isSameToken(hello.token, place.guestToken);
     const session = isUser ? await this.#admit(hello) : null;
     if (session) {
+      this.guestProxies.listenTo(channel);
       channel.send({ token: place.ownerToken, protocol: PROTOCOL });
       await serveSession(channel, session);
     }

@@ -4,15 +4,17 @@ import { CommandError } from '../../../src-shared/contract/command-error.ts';
 import type { Commands } from '../../../src-shared/contract/commands.ts';
 import type { Changes } from '../../../src-shared/contract/events.ts';
 import { connectSession } from '../../../src-shared/contract/wire.ts';
+import type { DownloaderOptions } from '../downloader.ts';
 import type { Caller } from '../engine.ts';
 import { isSameToken, PROTOCOL, welcomeSchema } from './greeting.ts';
 import type { Link } from './link.ts';
 import { placesToCall, type Rendezvous } from './rendezvous.ts';
 import { firstMessage, socketChannel } from './socket-channel.ts';
+import { offerSystemProxy } from './system-proxy.ts';
 
 async function call(
   place: Rendezvous,
-  { carrier, allowedFolders }: Caller,
+  { carrier, allowedFolders, systemProxy }: Caller & DownloaderOptions,
   patienceMs: number,
 ): Promise<Link | null> {
   const socket = net.connect(place.address);
@@ -28,6 +30,7 @@ async function call(
   if (welcome.protocol !== PROTOCOL)
     throw new CommandError('unavailable', 'Another version of Winch is running. Quit it, then try again');
 
+  if (systemProxy) offerSystemProxy(channel, systemProxy);
   const session = connectSession<Commands, Changes>(channel);
   return {
     call: session.call,
@@ -42,7 +45,11 @@ async function call(
 }
 
 /** A session with the engine of another process, or null if none answers. */
-export async function attach(folder: string, caller: Caller, patienceMs: number): Promise<Link | null> {
+export async function attach(
+  folder: string,
+  caller: Caller & DownloaderOptions,
+  patienceMs: number,
+): Promise<Link | null> {
   for (const place of placesToCall(folder)) {
     const link = await call(place, caller, patienceMs);
     if (link) return link;

@@ -24,8 +24,7 @@ export class Owner {
     this.#lock = lock;
     this.#engine = this.#door.open(folder).then(() =>
       Engine.open(folder, {
-        systemProxy: async (url) =>
-          (await [...this.#ownSessions].find((own) => own.systemProxy)?.systemProxy?.(url)) ?? null,
+        systemProxy: (url) => this.#systemProxy(url),
         onDamage: () => queueMicrotask(() => void this.#stop()),
       }),
     );
@@ -58,6 +57,11 @@ export class Owner {
         return (closing ??= leave(closeOptions));
       },
     };
+  }
+
+  #systemProxy(url: string): Promise<string | null> {
+    const own = [...this.#ownSessions].find(({ systemProxy }) => systemProxy)?.systemProxy;
+    return own ? own(url) : this.#door.guestProxies.proxyFor(url);
   }
 
   async #running(): Promise<Engine | null> {

@@ -40,7 +40,12 @@ export function* placesToListen(folder: string, platform = process.platform): Ge
       guestToken: randomUUID(),
       ownerToken: randomUUID(),
     };
-    fs.writeFileSync(pipeFile(folder), JSON.stringify(place), { mode: 0o600 });
+    try {
+      fs.writeFileSync(pipeFile(folder), JSON.stringify(place), { mode: 0o600 });
+    } catch {
+      // As on a full disk. No guest could learn of the pipe.
+      return;
+    }
     return yield place;
   }
   for (const address of socketPaths(folder)) {

@@ -1,8 +1,9 @@
-import { readdirSync, statSync } from 'node:fs';
+import { mkdirSync, readdirSync, statSync } from 'node:fs';
 import path from 'node:path';
 import { expect, test } from 'vitest';
 import { placesToCall, placesToListen } from '../../../../src-main/engine/host/rendezvous.ts';
 import { scratchFolder } from '../../../support/folders.ts';
+import { freePort } from '../../../support/ports.ts';
 import { until } from '../../../support/until.ts';
 import { gatedServer, idleLink, large, setUp } from '../harness.ts';
 import { startPeer } from './peer.ts';
@@ -129,6 +130,28 @@ test('on Windows each owner has a new pipe and new tokens, which guests read fro
   const [first, second] = [...placesToListen(data, 'win32'), ...placesToListen(data, 'win32')];
   expect(placesToCall(data, 'win32')).toEqual([second]);
   expect(new Set([first, second].flatMap((place) => Object.values(place!))).size).toBe(6);
+});
+
+test('on Windows an owner that cannot write its tokens opens no pipe, and does not fail', () => {
+  const data = scratchFolder();
+  mkdirSync(path.join(data, 'owner.json'));
+  expect([...placesToListen(data, 'win32')]).toEqual([]);
+});
+
+test('the system’s proxy is used for as long as a guest that knows it stays', async () => {
+  const { engine, connect, url, open, server } = await asGuest();
+  const proxy = `http://127.0.0.1:${await freePort()}`;
+  const asked: string[] = [];
+  const app = await connect({ systemProxy: async (link) => (asked.push(link), proxy) });
+  open();
+  const [id] = await app.get(url());
+  await until(async () => JSON.stringify(await app.call('details', { id: id! })).includes('proxy-failed'));
+  expect(asked).toContain(url());
+  expect(server.visits).toEqual([]);
+
+  await app.close();
+  const [direct] = await engine.get(url('/direct'));
+  expect(await large.isAt((await engine.reaches(direct!, 'finished')).path)).toBe(true);
 });
 
 test('an engine whose queue has run dry keeps no timer', async () => {

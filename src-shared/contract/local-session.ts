@@ -1,7 +1,7 @@
-import type { Client, Handlers } from '../../src-shared/contract/client.ts';
-import type { Carrier, CommandMap } from '../../src-shared/contract/commands.ts';
-import { dispatcher } from '../../src-shared/contract/dispatch.ts';
-import { Signal } from '../../src-shared/signal/index.ts';
+import type { Client, Handlers } from './client.ts';
+import type { Carrier, CommandMap } from './commands.ts';
+import { dispatcher } from './dispatch.ts';
+import { Signal } from '../signal/index.ts';
 
 /** A session that this thread answers itself, and that holds nothing to release. */
 export function localSession<Map extends CommandMap, Event>(
