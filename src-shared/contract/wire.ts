@@ -63,6 +63,7 @@ export function connectSession<Map extends CommandMap, Event>(channel: Channel):
   const pending = new Map<number, { resolve(result: unknown): void; reject(error: unknown): void }>();
   const events = Task.withResolvers<void, Event>();
   let lastId = 0;
+  let isOpen = true;
 
   const receive = (message: unknown): void => {
     const answer = message as Answer<Event>;
@@ -74,6 +75,7 @@ export function connectSession<Map extends CommandMap, Event>(channel: Channel):
     else call?.resolve(answer.result);
   };
   const end = (): void => {
+    isOpen = false;
     events.resolve();
     for (const call of pending.values()) call.reject(connectionLost());
     pending.clear();
@@ -84,7 +86,7 @@ export function connectSession<Map extends CommandMap, Event>(channel: Channel):
   return {
     call: <Name extends keyof Map & string>(name: Name, argument: ArgumentOf<Map, Name>) =>
       new Promise<ResultOf<Map, Name>>((resolve, reject) => {
-        if (events.task.state !== 'running') throw connectionLost();
+        if (!isOpen) throw connectionLost();
         pending.set(++lastId, { resolve, reject });
         channel.send({ id: lastId, name, argument });
       }),
