@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { CommandError } from '../../../src-shared/contract/command-error.ts';
 import { legalName } from '../files/names.ts';
-import { movePart } from '../files/part-path.ts';
+import { discardPart, movePart } from '../files/part-path.ts';
 import { partPathOf } from '../queue/jobs.ts';
 import { named } from '../queue/ledger.ts';
 import { canMove } from '../queue/moves.ts';
@@ -29,13 +29,20 @@ function amendSources(before: Sources, { url, login, headers: given }: Amendment
 }
 
 async function relocate({ store, ledger }: Context, entry: Entry, folder: string): Promise<void> {
-  const note = await movePart(
-    partPathOf(entry),
-    path.join(folder, entry.partName),
-    store.note(entry.id),
-  ).catch((error: unknown) => Promise.reject(badDestination(error, 'folder')));
-  store.setNote(entry.id, note);
-  ledger.change(ledger.entry(entry.id), { folder, sortByKind: false, received: note ? entry.received : 0 });
+  const note = store.note(entry.id);
+  const record = async (moved: boolean): Promise<void> => {
+    const kept = moved ? note : null;
+    store.setNote(entry.id, kept);
+    ledger.change(ledger.entry(entry.id), { folder, sortByKind: false, received: kept ? entry.received : 0 });
+    // On a full disk, it may be the old copy that has to go before anything can be saved.
+    await store.saved().catch(() => undefined);
+  };
+  // A part file without a note is of no use.
+  const from = partPathOf(entry);
+  const moving = note
+    ? movePart(from, path.join(folder, entry.partName), record)
+    : discardPart(from).then(() => record(false));
+  await moving.catch((error: unknown) => Promise.reject(badDestination(error, 'folder')));
 }
 
 async function amend(context: Context, entries: Entry[], amendment: Amendment): Promise<void> {

@@ -20,19 +20,37 @@ export async function discardPart(partPath: string): Promise<void> {
     await unlessMissing(whenNotBusy(() => fs.unlink(file)));
 }
 
-/** Moves a part file to another folder, and returns its note, or null if there was no file to move. */
-export async function movePart<Note>(from: string, to: string, note: Note | null): Promise<Note | null> {
-  if (from === to) return note;
-  if (!note || !(await unlessMissing(fs.stat(from)))) return discardPart(from).then(() => null);
+/**
+ * Moves a part file to another folder. `record` is called while the file is in both, so that a kill at any moment
+ * leaves it where the record says. It is told whether there was a file to move.
+ */
+export async function movePart(
+  from: string,
+  to: string,
+  record: (moved: boolean) => Promise<void>,
+): Promise<void> {
+  if (!(await unlessMissing(fs.stat(from)))) return record(false);
+  if (await isSameFolder(path.dirname(from), path.dirname(to))) return record(true);
   try {
-    await fs.rename(from, to).catch(() => copyDurably(from, to));
+    // A move that was cut short may have left a link, and to copy onto that would empty the file.
+    await discardPart(to);
+    await fs.link(from, to).catch(() => copyDurably(from, to));
     await syncFolder(path.dirname(to));
   } catch (error) {
+    await discardPart(to).catch(() => undefined);
     throw asDiskError(error, path.dirname(to));
   }
+  await record(true);
   // A read-only folder may be the reason for the move; the old copy then has to stay.
   await discardPart(from).catch(() => undefined);
-  return note;
+}
+
+/** Links, mounts and letter case give one folder many paths. */
+async function isSameFolder(one: string, other: string): Promise<boolean> {
+  if ((await fs.realpath(one)) === (await fs.realpath(other))) return true;
+  const [a, b] = await Promise.all([fs.stat(one, { bigint: true }), fs.stat(other, { bigint: true })]);
+  // Some network volumes number every file zero.
+  return a.dev === b.dev && a.ino === b.ino && a.ino !== 0n;
 }
 
 async function copyDurably(from: string, to: string): Promise<void> {
