@@ -63,6 +63,8 @@ function open(file: string, check: boolean): Database {
     database.pragma('locking_mode = EXCLUSIVE');
     refuseIfNewer(file, formatOf(database));
     database.pragma('journal_mode = WAL');
+    // On macOS a plain fsync stops at the drive's cache, where a power cut could tear a checkpoint.
+    database.pragma('fullfsync = ON');
     // Commits are synced by `Commits`, off this thread.
     database.pragma('synchronous = NORMAL');
     database.pragma(`wal_autocheckpoint = ${CHECKPOINT_PAGES}`);

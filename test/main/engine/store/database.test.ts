@@ -12,6 +12,7 @@ import path from 'node:path';
 import Sqlite from 'better-sqlite3';
 import { expect, test } from 'vitest';
 import { isBackupDue } from '../../../../src-main/engine/store/backups.ts';
+import { openDatabase } from '../../../../src-main/engine/store/database.ts';
 import { formatOf, migrate } from '../../../../src-main/engine/store/schema.ts';
 import { scratchFolder } from '../../../support/folders.ts';
 import { until } from '../../../support/until.ts';
@@ -143,4 +144,10 @@ test('a data folder that cannot be used gets a plain error', async () => {
     code: 'unavailable',
     message: expect.stringContaining('cannot use its data'),
   });
+});
+
+test('SQLite is told to sync past the drive’s cache, which macOS does not do unasked', () => {
+  const database = openDatabase(scratchFolder());
+  expect(database.pragma('fullfsync', { simple: true })).toBe(1);
+  database.close();
 });

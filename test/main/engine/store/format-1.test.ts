@@ -1,6 +1,8 @@
-import { copyFileSync } from 'node:fs';
+import { copyFileSync, readdirSync } from 'node:fs';
 import path from 'node:path';
+import Sqlite from 'better-sqlite3';
 import { expect, test } from 'vitest';
+import { KiB, SampleFile, serve } from '../../../servers/index.ts';
 import { scratchFolder } from '../../../support/folders.ts';
 import { idleLink, setUp, small } from '../harness.ts';
 
@@ -40,4 +42,27 @@ test('a database of format 1 opens with all that it held', async () => {
   expect(log.map(({ what }) => what)).toEqual(['added', 'started', 'answered', 'paused']);
   expect(await engine.names({ search: 'resume' })).toEqual(['Résumé.pdf']);
   expect(await engine.add(idleLink('next'))).toBe('fg6mty');
+});
+
+test('an unfinished download of format 1 goes on from its part file', async () => {
+  const [data, folder] = [scratchFolder(), scratchFolder()];
+  const fixture = path.join(import.meta.dirname, 'fixtures', 'format-1-unfinished');
+  const part = 'system.iso.gxgjhv.part';
+  copyFileSync(path.join(fixture, 'winch.db'), path.join(data, 'winch.db'));
+  copyFileSync(path.join(fixture, part), path.join(folder, part));
+  const file = new SampleFile(200 * KiB);
+  const server = await serve((visit) => visit.send(file));
+  // Only the folder and the port cannot be the same as when it was written.
+  const database = new Sqlite(path.join(data, 'winch.db'));
+  database.prepare('UPDATE downloads SET folder = ?, url = ?').run(folder, server.url('/system.iso'));
+  database.prepare('UPDATE notes SET link = ?').run(server.url('/system.iso'));
+  database.close();
+
+  const { engine } = await setUp({}, data);
+  await engine.call('runQueue', {});
+  await engine.call('resume', { ids: ['gxgjhv'] });
+  expect(await file.isAt((await engine.reaches('gxgjhv', 'finished')).path)).toBe(true);
+  expect(readdirSync(folder)).toEqual(['system.iso']);
+  // The part holds 70 KiB. A resume reads its last few bytes again, to see that the file is the same.
+  expect(server.sent).toBeLessThan(file.size - 64 * KiB);
 });
