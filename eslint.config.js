@@ -4,6 +4,10 @@ import { defineConfig, globalIgnores } from 'eslint/config';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
 
+const message = 'Pause, cancel, retry, timeout, delay, debounce and throttle belong to Task and Signal.';
+const rivals = ['setTimeout', 'setInterval', 'AbortController'];
+const timerImports = { regex: '^(node:)?timers', allowImportNames: ['setImmediate'], message };
+
 export default defineConfig(
   globalIgnores(['dist', 'release']),
   js.configs.recommended,
@@ -30,6 +34,31 @@ export default defineConfig(
       '@typescript-eslint/switch-exhaustiveness-check': [
         'error',
         { considerDefaultExhaustiveForUnions: true },
+      ],
+    },
+  },
+  {
+    files: ['src-*/**/*.{ts,svelte}'],
+    ignores: ['src-shared/task/**'],
+    rules: {
+      'no-restricted-globals': ['error', ...rivals.map((name) => ({ name, message }))],
+      'no-restricted-properties': [
+        'error',
+        ...rivals.map((property) => ({ property, message })),
+        { object: 'AbortSignal', property: 'timeout', message },
+      ],
+      'no-restricted-imports': ['error', { patterns: [timerImports] }],
+    },
+  },
+  {
+    // dependency-cruiser reads a component once it is compiled, when its imports of types are gone.
+    files: ['src-renderer/**/*.svelte'],
+    rules: {
+      'no-restricted-imports': [
+        'error',
+        {
+          patterns: [{ regex: 'src-main/|^node:|^electron', message: 'The window knows only the contract.' }],
+        },
       ],
     },
   },
