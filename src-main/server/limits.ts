@@ -1,3 +1,5 @@
+import { limits } from '../../src-shared/contract/limits.ts';
+
 const MiB = 1024 ** 2;
 
 /** Past one of these, the server refuses at once. */
@@ -5,8 +7,8 @@ export const serverLimits = {
   headBytes: 16 * 1024,
   /** For a request's head and body to arrive. */
   requestMs: 60_000,
-  /** Room for a pasted list of some 200,000 links. It is read only from a caller who has shown the token. */
-  sessionMessageBytes: 32 * MiB,
+  /** It is read only from a caller who has shown the token. */
+  sessionMessageBytes: limits.sessionMessageBytes,
   /** What aria2 allows by default. Its secret is inside the request, so anyone can have this much read. */
   aria2RequestBytes: 2 * MiB,
   /** Over a request's batch and multicalls, so that a short request cannot draw a huge answer. */

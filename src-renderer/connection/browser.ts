@@ -1,5 +1,6 @@
 import type { EngineClient } from '../../src-shared/contract/client.ts';
 import { CommandError } from '../../src-shared/contract/command-error.ts';
+import { limits } from '../../src-shared/contract/limits.ts';
 import { connectSession, type Channel } from '../../src-shared/contract/wire.ts';
 import { frameText } from '../../src-shared/messages/window/frame.ts';
 import { Signal } from '../../src-shared/signal/index.ts';
@@ -19,7 +20,13 @@ function openChannel(token: string): Promise<Channel | null> {
     subprotocols(token),
   );
   const channel: Channel = {
-    send: (message) => socket.send(JSON.stringify(message)),
+    send(message) {
+      const text = JSON.stringify(message);
+      // The server would close the socket, and could not say why.
+      if (new Blob([text]).size > limits.sessionMessageBytes)
+        throw new CommandError('invalid', frameText.tooMuchToSend(limits.sessionMessageBytes));
+      socket.send(text);
+    },
     messages: new Signal(({ emit, end }) => {
       socket.onmessage = ({ data }) => emit(JSON.parse(data));
       socket.onclose = () => end();

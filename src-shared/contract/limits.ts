@@ -6,6 +6,8 @@ export const limits = {
   headerCharacters: 65_536,
   links: 2_000_000,
   listBytes: 256 * 1024 ** 2,
+  /** From the web UI. Room for a pasted list of some 200,000 links. */
+  sessionMessageBytes: 32 * 1024 ** 2,
   connectionsPerServer: 16,
   redirects: 30,
   responseHeadBytes: 256 * 1024,

@@ -1,3 +1,4 @@
+import { writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { expect, it, onTestFinished } from 'vitest';
 import { winchServe } from '../main/server/serve-command.ts';
@@ -40,5 +41,20 @@ describeChromium('the web UI of winch serve', () => {
 
     expect(await file.isAt(path.join(winch.home, 'Downloads/video.mp4'))).toBe(true);
     expect(complaints).toEqual([]);
+  });
+
+  it('names the limit on a list that is too large to send', async () => {
+    const address = await winchServe(['--port', '0']).address();
+    const { context } = await launchChromium(scratchFolder());
+    onTestFinished(() => context.close());
+    const page = await context.newPage();
+    await page.goto(address.href);
+    await page.getByRole('button', { name: 'Add', exact: true }).first().click();
+    const list = path.join(scratchFolder(), 'list.txt');
+    writeFileSync(list, Buffer.alloc(25 * MiB, '#\n'));
+    await page.locator('input[type=file]').setInputFiles(list);
+    await expect
+      .poll(() => page.getByRole('dialog').innerText(), { timeout: 30_000 })
+      .toContain('at most 34 MB at once');
   });
 });

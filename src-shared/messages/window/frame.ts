@@ -1,6 +1,6 @@
 import type { Kind } from '../../contract/download.ts';
 import type { Notice } from '../../contract/events.ts';
-import { formatSpeed } from '../format.ts';
+import { formatSize, formatSpeed } from '../format.ts';
 import { formatCount } from './words.ts';
 
 export const frameText = {
@@ -29,6 +29,8 @@ export const frameText = {
   close: 'Close',
   dismiss: 'Dismiss',
   cancel: 'Cancel',
+  tooMuchToSend: (mostBytes: number) =>
+    `A browser can send at most ${formatSize(mostBytes)} at once. Split the list, or use “winch add -i”.`,
   dropHere: 'Drop links, a list or a Metalink',
 
   idle: 'Nothing is downloading',
