@@ -68,6 +68,12 @@ export class Listing {
 
   total(filter: Filter): number {
     this.#catchUp();
+    if (filter.search && !filter.states && !filter.kind) {
+      // The usual search. Counting its matches directly spares a look-up for each.
+      this.#search(fold(filter.search));
+      const text = `SELECT (SELECT count(*) FROM found) - count(*) FROM downloads INDEXED BY removed WHERE removed = 1 AND +id IN found`;
+      return this.#sql.values<number>(text)[0] ?? 0;
+    }
     if (filter.search && filter.states?.length !== 0) {
       const text = `SELECT count(*) FROM downloads INDEXED BY byAdded WHERE ${this.#where(filter, 'id')}`;
       return this.#sql.values<number>(text)[0] ?? 0;

@@ -25,6 +25,9 @@ test('search finds any part of a name or link, whatever its script, case and acc
   await found('late');
   await engine.add(idleLink('late'));
   expect(await found('late')).toEqual(['late']);
+
+  await engine.call('remove', { ids: await engine.call('queryIds', { search: 'strasse' }) });
+  expect((await engine.call('query', { search: '.txt' })).total).toBe(1);
 });
 
 test('pages are filtered, sorted and counted', async () => {
