@@ -10,9 +10,9 @@ const hasScheme = (text: string, schemes: RegExp): boolean =>
 export const linkSchema = v.pipe(
   v.string(),
   v.maxLength(limits.linkCharacters, `A link can have at most ${limits.linkCharacters} characters`),
-  v.check((text) => URL.canParse(text), 'This is not a link'),
-  v.check((text) => hasScheme(text, /^https?:$/), 'Only http and https links can be downloaded'),
-  v.transform((text) => new URL(text).href),
+  v.transform((text) => URL.parse(text)?.href ?? ''),
+  v.nonEmpty('This is not a link'),
+  v.regex(/^https?:/, 'Only http and https links can be downloaded'),
 );
 
 export const proxySchema = v.pipe(

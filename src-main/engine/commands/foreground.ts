@@ -5,6 +5,8 @@ import { alter } from './alter.ts';
 import type { Argument, Context } from './context.ts';
 import { inForeground } from './control.ts';
 
+const FIRST_TAKEN = 32;
+
 /** A pause by a user takes a download out of the foreground lane. A pause by an engine that stopped does not. */
 const wasInterrupted = ({ lane, state }: Entry): boolean =>
   lane === 'foreground' && (state === 'paused' || isUnderway(state));
@@ -24,12 +26,17 @@ export async function takeToForeground(
     batch.join(entry.id);
   };
   await queue.starter.load();
-  await alter(context, again ? ids.filter((id) => store.get(id)) : ids, {
-    applies: (entry) =>
-      !entry.removed &&
-      (again ? wasInterrupted(entry) : entry.state === 'active' || canMove(entry.state, 'hurry')),
-    apply: (entries) => entries.forEach(take),
-  });
+  const known = again ? ids.filter((id) => store.get(id)) : ids;
+  // The first are on their way to the server while the rest are taken.
+  for (const some of [known.slice(0, FIRST_TAKEN), known.slice(FIRST_TAKEN)].filter(
+    ({ length }) => length > 0,
+  ))
+    await alter(context, some, {
+      applies: (entry) =>
+        !entry.removed &&
+        (again ? wasInterrupted(entry) : entry.state === 'active' || canMove(entry.state, 'hurry')),
+      apply: (entries) => entries.forEach(take),
+    });
 }
 
 /** Pauses those that no other command is waiting for. */

@@ -5,6 +5,7 @@ import { mayPass } from '../transfer/setbacks.ts';
 import type { Ask, Receiver, Reply, Source } from '../transfer/source.ts';
 import type { Credentials } from './credentials.ts';
 import { Exchange, type Head } from './exchange.ts';
+import { inTurn } from './in-turn.ts';
 import { withoutLogin } from './logins.ts';
 import { asNetworkError } from './network-errors.ts';
 import { placementOf } from './placement.ts';
@@ -174,7 +175,7 @@ export class HttpSource implements Source {
     };
     const exchange = new Exchange(pool, { route, user: this.#context, connectMs, fresh: false }, headers);
     errand.exchange = exchange;
-    const head = await exchange.head;
+    const head = await exchange.head.scheduleOn(inTurn);
     if (head.status === 429 || head.status === 503) {
       pool.slowDown(this.#context, url, head.status === 429 ? retryAfterMs(head.headers) : undefined);
     }

@@ -27,7 +27,7 @@ export function isExempt(url: URL, noProxy = ''): boolean {
     .toLowerCase()
     .split(/[\s,]+/)
     .some((entry) => {
-      if (entry === '*') return true;
+      if (entry === '*' || entry === '') return entry === '*';
       const [, network, bits] = /^\[?([\da-f.:]+)\]?\/(\d+)$/.exec(entry) ?? [];
       if (network) return isInNetwork(host, network, Number(bits));
       const [, name = entry, onlyPort] = net.isIPv6(entry)

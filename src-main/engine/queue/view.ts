@@ -41,7 +41,8 @@ export function viewOf(entry: Entry, surroundings: Surroundings): Download {
     url: entry.url,
     name: entry.name,
     folder,
-    path: path.join(folder, entry.name),
+    // The folder is already normal, and this runs for every change.
+    path: (folder.endsWith(path.sep) ? folder : folder + path.sep) + entry.name,
     kind: entry.kind,
     size: entry.size,
     // Until its server answers, a download that was resumed may not have counted its bytes.
@@ -56,14 +57,15 @@ export function viewOf(entry: Entry, surroundings: Surroundings): Download {
   };
 }
 
+const isSameStatus = (a: Status, b: Status): boolean =>
+  a.state === b.state && JSON.stringify(a) === JSON.stringify(b);
+
 /** Null if nothing differs. */
 export function difference(before: Download, after: Download): DownloadPatch | null {
-  const differs = (key: keyof Download): boolean =>
-    key === 'status'
-      ? JSON.stringify(before.status) !== JSON.stringify(after.status)
-      : before[key] !== after[key];
-  const keys = (Object.keys(after) as (keyof Download)[]).filter(differs);
-  return keys.length > 0
-    ? { id: after.id, ...Object.fromEntries(keys.map((key) => [key, after[key]])) }
-    : null;
+  let patch: DownloadPatch | null = null;
+  for (const key of Object.keys(after) as (keyof Download)[]) {
+    if (key === 'status' ? isSameStatus(before.status, after.status) : before[key] === after[key]) continue;
+    patch = Object.assign(patch ?? { id: after.id }, { [key]: after[key] });
+  }
+  return patch;
 }

@@ -2,7 +2,9 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Task } from '../../../src-shared/task/index.ts';
 
 /** Under load, all that arrives within this time shares one transaction and one sync. */
-const GAP_MS = 15;
+const GAP_MS = 30;
+/** So many commits in close succession are load. A single download makes fewer, and is not kept waiting. */
+const COMMITS_BEFORE_GAP = 4;
 /** How long a change that nobody waits for may stay in memory. */
 const LAZY_MS = 100;
 /** How often a commit that failed, as on a full disk, is tried again. */
@@ -14,6 +16,7 @@ export class Commits {
   #next: Promise<void> | null = null;
   #last = Promise.resolve();
   #lastBegan = -Infinity;
+  #inSuccession = 0;
   #timer: Task<void> | null = null;
   #closed = false;
 
@@ -42,7 +45,8 @@ export class Commits {
 
   async #round(): Promise<void> {
     const rest = this.#lastBegan + GAP_MS - performance.now();
-    await (rest > 0 && !this.#closed ? Task.delay(rest) : nextTurn());
+    this.#inSuccession = rest > 0 ? this.#inSuccession + 1 : 0;
+    await (this.#inSuccession >= COMMITS_BEFORE_GAP && !this.#closed ? Task.delay(rest) : nextTurn());
     this.#timer?.cancel();
     this.#timer = this.#next = null;
     this.#lastBegan = performance.now();
