@@ -8,7 +8,8 @@ const GROWTH = 4;
 const WORTH_MORE = 1.2;
 const ENOUGH_WITH_FEWER = 0.96;
 /** Trying fewer may cost speed for a moment, which only a long download can afford. */
-const LONG_DOWNLOAD_MS = 30_000;
+const LONG_DOWNLOAD_MS = 60_000;
+const REST_AFTER_TOO_FEW_MS = 300_000;
 /** An engine with less time to spare is itself the limit, and more connections would only add to its work. */
 const LEAST_IDLE_SHARE = 0.35;
 const FIRST_REST_MS = 1000;
@@ -37,6 +38,7 @@ export class ConnectionCount {
   #before: { target: number; speed: number } | undefined;
   #tryMore = true;
   #restMs = FIRST_REST_MS;
+  #mayShrinkAt = 0;
 
   /** `roundTripMs` is zero for a server so near that speeds show at once. */
   constructor(now: number, first: number, roundTripMs: number) {
@@ -66,6 +68,7 @@ export class ConnectionCount {
     const pays = speed >= before.speed * (triedMore ? WORTH_MORE : ENOUGH_WITH_FEWER);
     this.#tryMore = pays === triedMore;
     if (pays) return true;
+    if (!triedMore) this.#mayShrinkAt = now + REST_AFTER_TOO_FEW_MS;
     this.target = before.target;
     this.#measureAt = now + this.#restMs;
     this.#restMs = Math.min(LONGEST_REST_MS, this.#restMs * 2);
@@ -75,7 +78,8 @@ export class ConnectionCount {
   #tryAnother(speed: number, { now, most, bytesLeft }: Reading, heldBack: boolean): void {
     const current = Math.min(this.target, most);
     const canGrow = current < most && !heldBack;
-    const canShrink = current > 1 && speed > 0 && (1000 * bytesLeft) / speed > LONG_DOWNLOAD_MS;
+    const canShrink =
+      current > 1 && now >= this.#mayShrinkAt && speed > 0 && (1000 * bytesLeft) / speed > LONG_DOWNLOAD_MS;
     if (!canGrow && !canShrink) return;
     this.#before = { target: current, speed };
     const grows = canGrow && (this.#tryMore || !canShrink);

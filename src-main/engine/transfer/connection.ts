@@ -118,6 +118,7 @@ export class Connection implements Reach {
       taken += step;
       ahead.start += step;
       this.meter.bytes += step;
+      this.supplier.received += step;
     }
     if (this.newBytes > 0 && draft.part.queue.congested) this.#holdBack(Task.from(draft.part.queue.eased()));
     return taken;
@@ -157,7 +158,7 @@ export class Connection implements Reach {
     this.#crew.draft.write(position, bytes);
     this.#wroteUntil = position + bytes.length;
     this.newBytes += bytes.length;
-    this.supplier.received += bytes.length;
+
     this.supplier.deliveredAt = this.lastByteAt;
     this.supplier.contributed.add({ start: position, end: this.#wroteUntil });
   }

@@ -101,6 +101,11 @@ export class Referee {
     this.#doubted.delete(loser);
   }
 
+  /** The held bytes are kept and compared, but the user sees no progress until the reply has passed them. */
+  noteStartOver(): void {
+    this.#job.journal.log({ what: 'restarted', because: 'cannot-resume' });
+  }
+
   drop(supplier: Supplier, error: DownloadError): void {
     supplier.dropped = error;
     if (this.#suppliers.length === 1) return;

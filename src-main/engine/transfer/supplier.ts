@@ -59,13 +59,15 @@ export class Supplier {
   }
 
   /** `open` counts the answered connections, this one included. */
-  answered(askedAt: number, now: number, open: number): void {
+  answered(askedAt: number, now: number, open: number, ranged: boolean): void {
     const tookMs = now - askedAt;
     this.answerMs =
       this.answerMs === undefined ? tookMs : this.answerMs + SMOOTHING * (tookMs - this.answerMs);
     this.answers++;
     if (askedAt >= (this.#refusedAt ?? 0)) this.#refusedAt = undefined;
-    if (open > this.#ceiling) [this.#ceiling, this.refusals] = [Infinity, 0];
+    // One that ignored a range may honour the next, but a single request will show that.
+    if (!ranged) this.#ceiling = open;
+    else if (open > this.#ceiling) [this.#ceiling, this.refusals] = [Infinity, 0];
   }
 
   /** A connection brought nothing. The download makes do with the `remaining` ones for a while. */

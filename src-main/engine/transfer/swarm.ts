@@ -73,13 +73,14 @@ export class Swarm implements Crew {
     if (startsOver && this.connections.some(({ ahead }) => ahead)) {
       throw new DownloadError('bad-response', 'the range was ignored');
     }
+    if (startsOver) referee.noteStartOver();
   }
 
   answered(connection: Connection, reply: Reply): void {
     const { supplier, claim } = connection;
     claim.end = Math.min(claim.end, reply.range.end);
     const open = this.connections.filter((each) => each.supplier === supplier && each.ahead).length;
-    supplier.answered(connection.askedAt, connection.answeredAt, open);
+    supplier.answered(connection.askedAt, connection.answeredAt, open, reply.ranged);
     if (!this.hasAnswer) {
       this.#dispatcher.firstAnswer(reply, this.#setup.tuning().connections, this.throttle.rate < Infinity);
       for (const rival of this.connections) if (rival !== connection) rival.task.cancel();

@@ -2,8 +2,9 @@ import { createReadStream } from 'node:fs';
 import { buffer } from 'node:stream/consumers';
 import { describe, expect, it } from 'vitest';
 import { catalogue } from '../../../servers/catalogue.ts';
-import { KiB, MiB, SampleFile, serve } from '../../../servers/index.ts';
+import { Gate, KiB, MiB, SampleFile, serve } from '../../../servers/index.ts';
 import { serveRaw } from '../../../servers/raw-server.ts';
+import { until } from '../../../support/until.ts';
 import { rig } from './rig.ts';
 
 const file = new SampleFile(2 * MiB + 321);
@@ -72,6 +73,20 @@ describe('requests', () => {
     expect(server.visits[0].request.method).toBe('GET');
     expect(server.visits[0].headers).toMatchObject({ range: 'bytes=0-', 'accept-encoding': 'identity' });
     expect(server.visits[0].headers).not.toHaveProperty('if-none-match');
+  });
+
+  it('ask only once more for a range that was ignored', async () => {
+    const gate = new Gate(MiB);
+    const server = await serve(
+      (visit) => (visit.number > 1 && gate.open(), visit.send(file, { ranges: false, gate })),
+      { roundTripMs: 10 },
+    );
+    const download = rig();
+    const { task } = download.start(server.url());
+    await gate.reached;
+    await until(() => server.visits.length > 1);
+    expect(server.visits.length).toBeLessThan(4);
+    await task;
   });
 
   it('place bytes beyond 4 GiB', async () => {
