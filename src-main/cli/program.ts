@@ -1,5 +1,6 @@
 import { Command, CommanderError } from 'commander';
 import { CommandError } from '../../src-shared/contract/command-error.ts';
+import { messageOf } from '../../src-shared/message-of.ts';
 import { registerAdd } from './commands/add.ts';
 import { registerConfig } from './commands/config.ts';
 import { registerControls } from './commands/controls.ts';
@@ -60,7 +61,7 @@ export async function run(args: string[], version: string): Promise<never> {
     if (error instanceof CommanderError) {
       process.exitCode = error.exitCode === 0 ? exitCodes.success : exitCodes.badArguments;
     } else {
-      complain(error instanceof Error ? error.message : String(error));
+      complain(messageOf(error));
       process.exitCode = error instanceof CommandError ? exitCodeFor(error) : exitCodes.failure;
     }
   }

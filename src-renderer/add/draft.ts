@@ -5,7 +5,7 @@ import { addText } from '../../src-shared/messages/window/forms.ts';
 import { Signal, type WritableSignal } from '../../src-shared/signal/index.ts';
 import type { Engine } from '../connection/connection.ts';
 import { hold, type Held } from '../state/signals.ts';
-import { messageOf } from '../state/toasts.ts';
+import { messageOf } from '../../src-shared/message-of.ts';
 
 /** Short enough that a preview seems to follow the typing. */
 const READ_DEBOUNCE_MS = 100;

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { messageOf } from '../state/toasts.ts';
+  import { messageOf } from '../../src-shared/message-of.ts';
   import Problem from '../ui/Problem.svelte';
 
   interface Props {

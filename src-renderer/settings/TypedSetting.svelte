@@ -3,7 +3,7 @@
   import { settingsChangeSchema, type Settings } from '../../src-shared/contract/settings.ts';
   import { settingLabels } from '../../src-shared/messages/window/settings.ts';
   import { getApp } from '../context.ts';
-  import { messageOf } from '../state/toasts.ts';
+  import { messageOf } from '../../src-shared/message-of.ts';
   import Field from '../ui/Field.svelte';
   import FolderField from '../ui/FolderField.svelte';
   import { fieldKinds, type FieldKind, type TypedSetting } from './field-kinds.ts';

@@ -1,3 +1,4 @@
+import { messageOf } from '../../src-shared/message-of.ts';
 import { Signal } from '../../src-shared/signal/index.ts';
 import { Task } from '../../src-shared/task/index.ts';
 import type { Held } from './signals.ts';
@@ -23,8 +24,6 @@ export interface Toasts {
   show(message: Message): Toast;
   report(error: unknown): void;
 }
-
-export const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error));
 
 export function createToasts(): Toasts {
   const shown = Signal.writable<Toast[]>([]);

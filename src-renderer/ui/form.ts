@@ -1,6 +1,6 @@
 import { CommandError } from '../../src-shared/contract/command-error.ts';
 import { Signal, type WritableSignal } from '../../src-shared/signal/index.ts';
-import { messageOf } from '../state/toasts.ts';
+import { messageOf } from '../../src-shared/message-of.ts';
 import type { Held } from '../state/signals.ts';
 
 type Parsers = Record<string, (text: string) => unknown>;

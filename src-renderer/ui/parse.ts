@@ -8,7 +8,7 @@ import {
   type Header,
 } from '../../src-shared/contract/request.ts';
 import { fieldText } from '../../src-shared/messages/window/forms.ts';
-import { messageOf } from '../state/toasts.ts';
+import { messageOf } from '../../src-shared/message-of.ts';
 
 /** Decimal, like the speeds that the window shows. */
 const MEGABYTE = 1_000_000;

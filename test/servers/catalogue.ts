@@ -71,6 +71,14 @@ export const catalogue: Record<string, Entry> = {
   'spells a range with spaces': spelling((first, last, size) => `Bytes  ${first} - ${last} / ${size}`),
   'spells a range one byte too long': spelling((first, last, size) => `bytes ${first}-${last + 1}/${size}`),
   'spells a range without the size': spelling((first, last) => `bytes ${first}-${last}/*`),
+  'sends part of the file as a 200, in chunks': (file) => (visit) => {
+    const start = visit.asked!.start;
+    const end = Math.min(file.size, start + MiB);
+    visit.response.writeHead(200, { 'content-range': `bytes ${start}-${end - 1}/${file.size}` });
+    visit.response.write(file.bytes(start, end), () => visit.response.end());
+  },
+  'says of any range that the file is empty': (file) => (visit) =>
+    visit.asked ? visit.reply(416, { 'content-range': 'bytes */0' }) : visit.send(file),
   'refuses any range': refusing(({ asked }) => asked !== undefined, 403),
   'refuses open ranges': refusing(({ asked }) => asked?.end === Infinity, 416, cut),
   'takes only short ranges': refusing(({ asked }) => !asked || asked.end - asked.start > 100 * KiB, 403, {}),
@@ -81,6 +89,10 @@ export const catalogue: Record<string, Entry> = {
     silentAfter: number % 3 === 1 ? 100 * KiB : Infinity,
   })),
   'trickles on its first connection': sending(({ number }) => (number === 1 ? { rate: 2 * KiB } : paced)),
+  'ignores ranges, and trickles on its first connection': sending(({ number }) => ({
+    ranges: false,
+    rate: number === 1 ? 200 : Infinity,
+  })),
   'never answers its second request': (file) => (visit) => visit.number !== 2 && visit.send(file, paced),
   'closes a kept connection when it is used again': (file) => (visit, server) =>
     server.visits.filter(({ connection }) => connection === visit.connection).length > 1
@@ -108,6 +120,8 @@ export const catalogue: Record<string, Entry> = {
     visit.number > 1 ? signInPage(visit) : visit.send(file, paced),
   'allows one connection': refusing((_, open) => open > 1, 429, cut),
   'allows two connections': refusing((_, open) => open > 2, 503),
+  'answers a second connection with an empty 200': (file) => (visit, server) =>
+    server.open > 1 ? visit.reply(200) : visit.send(file, paced),
   'forbids a third connection': refusing((_, open) => open > 2, 403),
   'fails every fourth request': refusing(({ number }) => number % 4 === 1, 502, cut),
   'redirects to a link that expires': (file) => (visit) => {

@@ -1,4 +1,5 @@
 // From a request to the fields of its entry.
+import { statSync } from 'node:fs';
 import type { DownloadRequest, Pieces } from '../../../src-shared/contract/request.ts';
 import { legalName } from '../files/names.ts';
 import { separate, type Secrets } from '../secrets.ts';
@@ -57,38 +58,42 @@ export function planFor(request: DownloadRequest, folder: string, maySort: boole
 export const isSpokenFor = ({ queue }: Context, { id, state, lane }: Entry): boolean =>
   state === 'finished' || (state === 'active' && lane !== 'foreground') || queue.batchOf(id) !== undefined;
 
-function canTakeUp(context: Context, entry: Entry, asked: Asked): boolean {
-  if (entry.state === 'cancelled' || entry.removed) return false;
+function canTakeUp(context: Context, entry: Entry, asked: Asked, interruptedAdds: Set<number>): boolean {
   if (!isSpokenFor(context, entry)) return true;
   if (asked.checksum && asked.checksum.hex !== entry.checksum?.hex) return false;
   // A second copy of one that is running could not have the same exact name.
-  return entry.state === 'finished' ? context.recovered.has(entry.id) : asked.exactName;
+  if (entry.state !== 'finished') return asked.exactName;
+  if (context.recovered.has(entry.id)) return true;
+  return (
+    interruptedAdds.has(entry.addedAt) &&
+    statSync(context.ledger.view(entry).path, { throwIfNoEntry: false })?.size === entry.size
+  );
 }
 
-/** For each plan, an unfinished download with the same link, folder and name, if there is one. None is given twice. */
+/**
+ * For each plan, an earlier download with the same link, folder and name that it carries on, if there is one: an
+ * unfinished one, or one that was finished by the same interrupted list. None is given twice.
+ */
 export function findEarlier(context: Context, plans: readonly Plan[]): (string | undefined)[] {
-  const { store, ledger, recovered } = context;
+  const { store, ledger } = context;
   const keyOf = ({ url, folder, requestedName }: Asked): string =>
     `${url}\0${folder}\0${requestedName ?? ''}`;
-  const candidates = new Map<string, Entry[]>();
+  const candidates = new Map(plans.map(({ asked }): [string, Entry[]] => [keyOf(asked), []]));
   store.catchUp();
   for (const url of new Set(plans.map(({ asked }) => asked.url))) {
-    for (const entry of store.find
-      .withUrl(url)
-      .reverse()
-      .map((id) => ledger.entry(id))) {
-      if (entry.state === 'finished' && !recovered.has(entry.id)) continue;
-      const same = candidates.get(keyOf(entry)) ?? [];
-      candidates.set(keyOf(entry), same);
-      same.push(entry);
+    for (const id of store.find.withUrl(url).reverse()) {
+      const entry = ledger.entry(id);
+      if (entry.state !== 'cancelled' && !entry.removed) candidates.get(keyOf(entry))?.push(entry);
     }
   }
+  // The downloads of one add share their time.
+  const interruptedAdds = new Set(
+    [...candidates.values()].flat().flatMap((entry) => (isSpokenFor(context, entry) ? [] : [entry.addedAt])),
+  );
   return plans.map(({ asked }) => {
     const same = candidates.get(keyOf(asked)) ?? [];
-    while (same.length > 0) {
-      const entry = same.pop();
-      if (entry && canTakeUp(context, entry, asked)) return entry.id;
-    }
+    for (let entry; (entry = same.pop());)
+      if (canTakeUp(context, entry, asked, interruptedAdds)) return entry.id;
     return undefined;
   });
 }

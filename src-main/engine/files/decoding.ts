@@ -7,6 +7,7 @@ import { isCompressedName } from './kind.ts';
 import type { PartFile } from './part-file.ts';
 
 const STEP_BYTES = 256 * 1024;
+const MOST_OPENING_BYTES = 8 * 1024 ** 2;
 
 const isGzip = (opening: Uint8Array): boolean => opening[0] === 0x1f && opening[1] === 0x8b;
 
@@ -24,19 +25,38 @@ function decoderFor(encoding: string, opening: Uint8Array): Transform {
   throw new DownloadError('bad-encoding', encoding);
 }
 
+/** As much as the first bytes give of the outermost layer, which may be nothing. */
+export function decodeOpening(opening: Uint8Array, encoding: string): Buffer {
+  const bounded = { maxOutputLength: MOST_OPENING_BYTES };
+  const partly = { ...bounded, finishFlush: zlib.constants.Z_SYNC_FLUSH };
+  try {
+    switch (encoding.split(',').at(-1)) {
+      case 'gzip':
+        return zlib.gunzipSync(opening, partly);
+      case 'deflate':
+        return (hasZlibHeader(opening) ? zlib.inflateSync : zlib.inflateRawSync)(opening, partly);
+      case 'br':
+        return zlib.brotliDecompressSync(opening, {
+          ...bounded,
+          finishFlush: zlib.constants.BROTLI_OPERATION_FLUSH,
+        });
+      default:
+        return zlib.zstdDecompressSync(opening, { ...bounded, finishFlush: zlib.constants.ZSTD_e_flush });
+    }
+  } catch {
+    // If it cannot be decoded, that is reported once the body is whole.
+    return Buffer.alloc(0);
+  }
+}
+
 /** The layers to undo, outermost first. A compressed file's own layer stays, unless it was compressed again. */
 export async function layersToUndo(part: PartFile, encoding: string, name: string): Promise<string[]> {
   const [innermost = '', ...outer] = encoding.split(',');
   const layers = [...outer.toReversed(), innermost];
   if (!isCompressedName(name, innermost)) return layers;
-  if (innermost !== 'gzip' || outer.length) return layers.slice(0, -1);
-  try {
-    const opening = await part.read({ start: 0, end: 1024 });
-    return isGzip(zlib.gunzipSync(opening, { finishFlush: zlib.constants.Z_SYNC_FLUSH })) ? layers : [];
-  } catch {
-    // Not gzip after all: the name still says that these bytes are the file.
-    return [];
-  }
+  const isTwice =
+    encoding === 'gzip' && isGzip(decodeOpening(await part.read({ start: 0, end: 1024 }), encoding));
+  return isTwice ? layers : layers.slice(0, -1);
 }
 
 async function* slicesOf(part: PartFile, size: number): AsyncGenerator<Buffer> {

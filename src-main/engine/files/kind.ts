@@ -31,6 +31,9 @@ const pages = setOf(`astro cshtml ejs erb hbs hta htm html j2 jinja liquid mht m
 const domainEndings = setOf(`app au biz ca ch cn co com de dev edu es eu fr gov info io it jp kr me net nl org
   ru se tv uk us xyz`);
 
+const textOfKnownKinds = setOf('bat cmd csv flatpakref key md ps ps1 rtf run sh tex ts tsv txt xls');
+const binaries = setOf('avif bin dll gif heic jpeg jpg png so tif tiff webp whl');
+
 const compressedExtensions = new Map([
   ['gzip', setOf('gz gzip tgz taz svgz emz wmz')],
   ['deflate', setOf('zz zlib deflate')],
@@ -71,6 +74,12 @@ export function hasFileExtension(name: string): boolean {
 export function promisesNonHtml(name: string): boolean {
   const extension = extensionOf(name);
   return hasFileExtension(name) && ![serverScripts, pages, domainEndings].some((set) => set.has(extension));
+}
+
+/** Whether a file of this name cannot be plain text. */
+export function promisesBinary(name: string): boolean {
+  const extension = extensionOf(name);
+  return binaries.has(extension) || (kindOf(name) !== 'other' && !textOfKnownKinds.has(extension));
 }
 
 /** Whether the name says that the bytes in this Content-Encoding are the file itself. */

@@ -6,7 +6,7 @@ import { systemCode } from '../download-error.ts';
 import { unlessMissing } from './disk-errors.ts';
 import { Fingerprint } from './fingerprint.ts';
 import { checkRoom, syncFolder } from './folder.ts';
-import { platform } from './platform.ts';
+import { platform, whenNotBusy } from './platform.ts';
 import { WriteQueue } from './write-queue.ts';
 
 /** Below this, asking the volume for room or a sparse file costs more than it could save. */
@@ -26,7 +26,7 @@ async function createFile(file: string, size: number): Promise<FileHandle> {
   // A leftover is replaced rather than emptied: it may be a link to some other file.
   const handle = await fs.open(file, 'wx+').catch(async (error: unknown) => {
     if (systemCode(error) !== 'EEXIST') throw error;
-    await fs.unlink(file);
+    await whenNotBusy(() => fs.unlink(file));
     return fs.open(file, 'wx+');
   });
   // Where the volume has no sparse files, it fills the gaps with zeros instead.
@@ -43,6 +43,7 @@ export class PartFile {
   #synced: Promise<void> | undefined;
   #nameIsSynced = false;
   #createdAt = -Infinity;
+  #writtenUntil = 0;
 
   private constructor(file: string, handle: Promise<FileHandle>, fingerprint: Fingerprint) {
     this.path = file;
@@ -73,6 +74,7 @@ export class PartFile {
   }
 
   write(position: number, bytes: Uint8Array): void {
+    this.#writtenUntil = Math.max(this.#writtenUntil, position + bytes.length);
     this.fingerprint.observe(position, bytes);
     this.queue.push(position, bytes);
   }
@@ -112,18 +114,26 @@ export class PartFile {
 
   /** Whether it is in place, and still has the bytes that were written to it. */
   async holds(bytes: number): Promise<boolean> {
-    const isYoung = performance.now() - this.#createdAt < UNTOUCHED_MS && bytes < LARGE_BYTES;
     // Bytes that arrive meanwhile are not in the file yet.
     const expected = this.fingerprint.copy();
     const handle = await this.flush();
-    if (isYoung) return true;
+    if (this.#isUntouched(bytes)) return true;
 
     return (await Promise.all([this.isInPlace(bytes), expected.matches(handle)])).every(Boolean);
+  }
+
+  /** Cuts off what lies beyond the file: a dropped source's bytes, or something appended. */
+  async endAt(size: number): Promise<void> {
+    if (!this.#isUntouched(size) || this.#writtenUntil > size) await (await this.flush()).truncate(size);
   }
 
   async close(): Promise<void> {
     await this.queue.flushed();
     // What matters was synced before, so an error in closing changes nothing.
     await this.#handle.then((handle) => handle.close()).catch(() => undefined);
+  }
+
+  #isUntouched(size: number): boolean {
+    return size < LARGE_BYTES && performance.now() - this.#createdAt < UNTOUCHED_MS;
   }
 }

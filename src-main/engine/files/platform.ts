@@ -1,5 +1,6 @@
 // How file handling differs between systems.
 import fs from 'node:fs/promises';
+import { win32 } from 'node:path';
 import { Task } from '../../../src-shared/task/index.ts';
 import { systemCode } from '../download-error.ts';
 
@@ -32,7 +33,7 @@ export function filePlatform(system: NodeJS.Platform, run: Run = runProgram): Fi
           run(`${process.env.SystemRoot ?? 'C:\\Windows'}\\System32\\fsutil.exe`, [
             'sparse',
             'setflag',
-            path,
+            win32.toNamespacedPath(path),
           ]),
         markFromInternet: (path) => fs.writeFile(`${path}:Zone.Identifier`, '[ZoneTransfer]\r\nZoneId=3\r\n'),
       };

@@ -40,7 +40,7 @@ export class Exchange implements LineReader {
   readonly #scanner = new HeadScanner();
   readonly #answer: (head: Head) => void;
   readonly #refuse: (error: unknown) => void;
-  #patience: Task<unknown> | undefined;
+
   #leasing: Task<Lease> | undefined;
   #lease: Lease | undefined;
   #request: Buffer | undefined;
@@ -112,7 +112,7 @@ export class Exchange implements LineReader {
         lease.line.write(this.#request as Buffer);
         this.#sentAt = performance.now();
         // The clock starts only now: waiting for a line is not the server's fault.
-        this.#patience ??= this.head.timeout(this.#need.connectMs).catch((error) => this.#finish(error));
+        this.head.timeout(this.#need.connectMs).watch({ rejected: (error) => this.#finish(error) });
         if (!lease.line.isOpen) this.end();
       },
       rejected: (error) => this.#finish(error),

@@ -6,14 +6,14 @@ import type { Ask, Receiver, Reply, Source } from '../transfer/source.ts';
 import type { Credentials } from './credentials.ts';
 import { Exchange, type Head } from './exchange.ts';
 import { inTurn } from './in-turn.ts';
-import { withoutLogin } from './logins.ts';
+import { anonymous } from './logins.ts';
 import { asNetworkError } from './network-errors.ts';
 import { placementOf } from './placement.ts';
 import type { Pool } from './pool.ts';
 import { proxyFor, type ProxyRules } from './proxy-choice.ts';
 import { redirectTarget } from './redirects.ts';
 import { mediaTypeOf, replyFrom, type Hop } from './reply.ts';
-import { isEnoughToSniff, sniff, SNIFF_BYTES } from './sniff.ts';
+import { isEnoughToSniff, SNIFF_BYTES } from './sniff.ts';
 import { carriesFile, errorFor, isRedirect, mayObjectToRange, retryAfterMs } from './status.ts';
 
 /** Tried in turn on a server that refuses long ranges. */
@@ -58,7 +58,7 @@ export class HttpSource implements Source {
   constructor(url: URL, context: HttpContext) {
     this.#url = url;
     this.#context = context;
-    this.link = withoutLogin(url).href;
+    this.link = anonymous(url).href;
     this.host = url.host;
   }
 
@@ -169,7 +169,7 @@ export class HttpSource implements Source {
     errand.signal.throwIfAborted();
     if (asked) headers.range = rangeHeader(asked);
     const route = {
-      url: withoutLogin(url),
+      url: anonymous(url),
       proxy,
       extraCertificatesFile: proxyRules.environment.extraCertificatesFile,
     };
@@ -199,17 +199,13 @@ export class HttpSource implements Source {
       const objects = carriesFile(status) || (mayObjectToRange(status) && !error.retryAfterMs);
       throw objects ? new RangeObjection(error.code, error.detail) : error;
     }
-    let looksLike: Reply['looksLike'] = 'data';
-    if (placement.range.start === 0 && placement.range.end > 0) {
-      const mediaType = mediaTypeOf(head);
-      const peeking = body.peek((opening) => isEnoughToSniff(opening, mediaType), SNIFF_BYTES);
-      looksLike = sniff(
-        await peeking.idleTimeout(errand.ask.silenceMs),
-        mediaType,
-        placement.encoding !== null,
-      );
-    }
-    return replyFrom(head, placement, hops, looksLike, this.#context.proxyRules.environment.locale);
+    const isEnough = (bytes: Buffer): boolean =>
+      !placement.encoding && isEnoughToSniff(bytes, mediaTypeOf(head));
+    const hasOpening = placement.range.start === 0 && placement.range.end > 0;
+    const opening = hasOpening
+      ? await body.peek(isEnough, SNIFF_BYTES).idleTimeout(errand.ask.silenceMs)
+      : Buffer.alloc(0);
+    return replyFrom({ head, placement, opening, hops }, this.#context.proxyRules.environment.locale);
   }
 }
 

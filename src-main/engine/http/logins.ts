@@ -6,7 +6,7 @@ export function loginIn({ username, password }: URL): Login | undefined {
   return { user: percentBytes(username).toString(), password: percentBytes(password).toString() };
 }
 
-export function withoutLogin(url: URL): URL {
+export function anonymous(url: URL): URL {
   return Object.assign(new URL(url), { username: '', password: '' });
 }
 

@@ -4,7 +4,7 @@ import type { Reply } from '../transfer/source.ts';
 import { parseContentRange } from './content-range.ts';
 import type { Head } from './exchange.ts';
 
-export type Placement = Pick<Reply, 'range' | 'ranged' | 'reachesEnd' | 'size' | 'encoding'>;
+export type Placement = Pick<Reply, 'range' | 'ranged' | 'ignoredRange' | 'ending' | 'size' | 'encoding'>;
 
 const ENCODINGS = new Set(['gzip', 'deflate', 'br', 'zstd']);
 
@@ -29,19 +29,27 @@ export function placementOf(
 
   if (status === 416) {
     // It is believed only as the answer to "is there more?". It may be about some small page at the end of a redirect.
-    const size = asked?.end === Infinity ? asked.start : undefined;
-    if (size === undefined || size !== (stated?.size ?? (size || undefined))) return undefined;
-    return { range: { start: size, end: size }, ranged: true, reachesEnd: true, size, encoding: null };
+    const size = asked?.end === Infinity ? asked.start : 0;
+    if (size === 0 || size !== (stated?.size ?? size)) return undefined;
+    return {
+      range: { start: size, end: size },
+      ranged: true,
+      ignoredRange: false,
+      ending: 'file',
+      size,
+      encoding: null,
+    };
   }
 
-  // A 200 is the whole file, unless it names a range and has just that length.
-  const isPartial = status === 206 || (statedLength !== undefined && statedLength === length);
-  if (!isPartial) {
-    const mayBeCut = framing === 'close' && headers['accept-ranges'] === 'bytes';
+  // A 200 is the whole file, unless it names a range that its length does not belie.
+  const isBelied = length !== undefined && length !== statedLength && length >= (stated?.size ?? 0);
+  if (status !== 206 && (!stated?.range || isBelied)) {
+    const unsure = headers['accept-ranges'] === 'bytes' ? 'range' : 'connection';
     return {
       range: { start: 0, end: length ?? Infinity },
       ranged: false,
-      reachesEnd: !mayBeCut,
+      ignoredRange: asked !== undefined,
+      ending: framing === 'close' ? unsure : 'file',
       size: length ?? null,
       encoding,
     };
@@ -53,5 +61,12 @@ export function placementOf(
   if (encoding && length !== statedLength) return undefined;
   const { start } = stated.range;
   const end = length === undefined ? stated.range.end : start + length;
-  return { range: { start, end }, ranged: true, reachesEnd: false, size: stated.size, encoding };
+  return {
+    range: { start, end },
+    ranged: true,
+    ignoredRange: false,
+    ending: 'range',
+    size: stated.size,
+    encoding,
+  };
 }

@@ -1,13 +1,25 @@
+import { decodeOpening } from '../files/decoding.ts';
+import { isCompressedName, promisesBinary } from '../files/kind.ts';
 import { nameFromUrl } from '../files/names.ts';
 import type { Reply } from '../transfer/source.ts';
 import { digestFrom } from './digest.ts';
 import type { Head } from './exchange.ts';
 import { chooseName } from './file-name.ts';
 import type { Placement } from './placement.ts';
+import { isPageType, sniff, SNIFF_BYTES } from './sniff.ts';
 
 export interface Hop {
   url: string;
   disposition: string | undefined;
+}
+
+export interface Response {
+  head: Head;
+  placement: Placement;
+  /** The body's first bytes, if it starts at zero. */
+  opening: Buffer;
+  /** This response and the redirects before it. */
+  hops: Hop[];
 }
 
 export function mediaTypeOf({ status, headers }: Head): string | null {
@@ -15,20 +27,28 @@ export function mediaTypeOf({ status, headers }: Head): string | null {
   return (status !== 416 && headers['content-type']?.split(/[;,]/)[0]?.trim().toLowerCase()) || null;
 }
 
-export function replyFrom(
-  head: Head,
-  placement: Placement,
-  hops: Hop[],
-  looksLike: Reply['looksLike'],
-  locale: string,
-): Reply {
+function looksOf(
+  { placement: { encoding }, opening }: Response,
+  name: string,
+  mediaType: string | null,
+): Reply['looksLike'] {
+  if (!encoding) return sniff(opening, mediaType);
+  if (isCompressedName(name, encoding) && !isPageType(mediaType)) return 'data';
+  return sniff(decodeOpening(opening, encoding).subarray(0, SNIFF_BYTES), mediaType);
+}
+
+export function replyFrom(response: Response, locale: string): Reply {
+  const { head, placement, hops } = response;
   const { headers, roundTripMs } = head;
   const mediaType = mediaTypeOf(head);
   const name = chooseName({ hops, mediaType, locale });
+  const looks = looksOf(response, name, mediaType);
   const isNamed = hops.some(({ disposition }) => disposition?.toLowerCase().includes('filename'));
   // A link to a file that is redirected to /login has still promised a file.
   const promisedNames =
-    isNamed || looksLike !== 'page' ? [name] : [name, ...hops.map(({ url }) => nameFromUrl(url, locale))];
+    isNamed || looks === 'data' ? [name] : [name, ...hops.map(({ url }) => nameFromUrl(url, locale))];
+  // Words without a tag may be a table that a script mislabelled, but they are not an archive.
+  const isBarePage = looks === 'text' && isPageType(mediaType) && promisedNames.some(promisesBinary);
   return {
     ...placement,
     // A weak tag is still evidence, and proxies weaken tags as they pass.
@@ -40,7 +60,7 @@ export function replyFrom(
     checksum: digestFrom(headers),
     name,
     promisedNames,
-    looksLike,
+    looksLike: isBarePage ? 'page' : looks,
     roundTripMs,
   };
 }

@@ -1,5 +1,5 @@
 import path from 'node:path';
-import type { Activity, ByteRange } from '../../../src-shared/contract/download.ts';
+import type { Activity } from '../../../src-shared/contract/download.ts';
 import { Signal } from '../../../src-shared/signal/index.ts';
 import { DownloadError } from '../download-error.ts';
 import { asDiskError } from '../files/disk-errors.ts';
@@ -9,18 +9,19 @@ import { Draft } from './draft.ts';
 import type { Edition } from './edition.ts';
 import { Finisher } from './finisher.ts';
 import type { Job, Saved, Tuning } from './job.ts';
+import { Mending } from './mending.ts';
 import { Referee } from './referee.ts';
-import { asExpired, Refetch, Restart } from './setbacks.ts';
+import { asExpired, Restart } from './setbacks.ts';
 import type { Source } from './source.ts';
 import { Supplier } from './supplier.ts';
 import { Swarm } from './swarm.ts';
+import { under } from './under.ts';
 
 /** With the time that a sync takes, a kill costs about a second of transfer. */
 const CHECKPOINT_EVERY_MS = 750;
 /** A file that differs each time is made for each request, and only one connection can fetch it whole. */
 const RESTARTS_BEFORE_ONE_CONNECTION = 3;
 const MOST_RESTARTS = 6;
-const MOST_REFETCHES = 5;
 
 /** Runs one attempt at a time, from the note to the final name, and keeps what must outlast each. */
 export class Attempts {
@@ -31,9 +32,9 @@ export class Attempts {
   readonly #job: Job;
   readonly #names: FolderNames;
   readonly #referee: Referee;
+  readonly #mending: Mending;
   #swarm: Swarm | undefined;
   #restarts = 0;
-  #refetches = 0;
 
   constructor(job: Job, sources: Source[], names: FolderNames) {
     this.#job = job;
@@ -41,6 +42,7 @@ export class Attempts {
     this.draft = new Draft(job);
     this.suppliers = sources.map((source, rank) => new Supplier(source, rank));
     this.#referee = new Referee(job, this.draft, this.suppliers);
+    this.#mending = new Mending(job.journal, this.draft, this.suppliers, this.#referee);
   }
 
   get connections(): Connection[] {
@@ -64,14 +66,21 @@ export class Attempts {
 
   /** After a pause, sources that had been given up may have recovered. */
   forgive(): void {
-    for (const supplier of this.suppliers) supplier.dropped = undefined;
+    for (const supplier of this.suppliers) if (!supplier.isDiscredited) supplier.dropped = undefined;
   }
 
   async #attempt(signal: AbortSignal, report: (activity: Activity) => void): Promise<Saved> {
     const { draft } = this;
     signal.throwIfAborted();
-    const refetch = (pieces: (ByteRange & { index: number })[]): void => this.#refetch(pieces);
-    const finisher = new Finisher({ job: this.#job, draft, names: this.#names, signal, report, refetch });
+
+    const finisher = new Finisher({
+      job: this.#job,
+      draft,
+      names: this.#names,
+      signal,
+      report,
+      mending: this.#mending,
+    });
     const arrived = draft.note?.finalPath && (await finisher.recover(draft.note, draft.note.finalPath));
     if (arrived) return arrived;
 
@@ -79,7 +88,8 @@ export class Attempts {
     signal.throwIfAborted();
     for (const supplier of this.suppliers) supplier.beginAttempt();
     this.#referee.beginAttempt();
-    if (!draft.isComplete) await this.#fill(signal, report);
+    do if (!draft.isComplete) await this.#fill(signal, report);
+    while (!(await under(signal, this.#referee.closingTrial())));
     report({ phase: 'saving' });
     return finisher.finish(draft.edition as Edition);
   }
@@ -94,13 +104,12 @@ export class Attempts {
       checksOverlap: this.#job.pieces === null,
       reviewed: (hasAnswer) => report({ phase: hasAnswer ? 'receiving' : 'connecting' }),
     }));
-    signal.addEventListener('abort', () => swarm.task.cancel());
-    if (signal.aborted) swarm.task.cancel();
+
     const noting = Signal.interval(CHECKPOINT_EVERY_MS).forEach(() => {
       draft.checkpoint().catch((error: unknown) => swarm.fail(error));
     });
     try {
-      await swarm.task;
+      await under(signal, swarm.task);
     } catch (error) {
       const hasWorked = draft.edition?.link === suppliers[0]?.source.link;
       throw error instanceof DownloadError && hasWorked ? asExpired(error) : error;
@@ -112,23 +121,6 @@ export class Attempts {
   #tuning(): Tuning {
     const tuning = this.#job.tuning();
     return this.#restarts < RESTARTS_BEFORE_ONE_CONNECTION ? tuning : { ...tuning, connections: 1 };
-  }
-
-  #refetch(pieces: (ByteRange & { index: number })[]): void {
-    if (++this.#refetches > MOST_REFETCHES) return;
-    for (const piece of pieces) {
-      this.#job.journal.log({ what: 'piece-refetched', piece: piece.index });
-      const alive = this.suppliers.filter(({ dropped }) => !dropped);
-      const givers = alive.filter(
-        ({ contributed }) => contributed.gapsIn(piece).bytes < piece.end - piece.start,
-      );
-      const [culprit] = givers;
-      if (culprit && givers.length === 1 && alive.length > 1) {
-        this.#referee.drop(culprit, new DownloadError('different-file', culprit.source.host));
-      }
-    }
-    this.draft.forget(pieces);
-    throw new Refetch();
   }
 
   async #clearUpAfter(error: unknown): Promise<never> {

@@ -6,7 +6,7 @@ import { Disagreement } from './setbacks.ts';
 import type { Ask, Reply } from './source.ts';
 import { SpeedMeter } from './speed-meter.ts';
 import type { Supplier } from './supplier.ts';
-import type { Throttle } from './throttle.ts';
+import type { Ration } from './ration.ts';
 
 /** Reading this much to the end of a reply is cheaper than a new connection. */
 const DRAIN_BYTES = 16 * 1024;
@@ -15,7 +15,7 @@ const DRAIN_MS = 50;
 /** What a connection needs from the download that it works for. */
 export interface Crew {
   draft: Draft;
-  throttle: Throttle;
+  ration: Ration;
   /** Whether bytes that arrive twice have to agree. */
   checksOverlap: boolean;
   vet(connection: Connection, reply: Reply): void;
@@ -126,7 +126,7 @@ export class Connection implements Reach {
 
   /** Deals with the first bytes that are all held or all missing. Returns how many, or 0 if it has to stop. */
   #step(position: number, bytes: Uint8Array): number {
-    const { draft, throttle, checksOverlap } = this.#crew;
+    const { draft, ration, checksOverlap } = this.#crew;
     const run = draft.held.runAt(position);
     if (run.inside && position < this.#comparedUntil)
       return Math.min(bytes.length, this.#comparedUntil - position);
@@ -137,11 +137,11 @@ export class Connection implements Reach {
     const isOwnWork = !run.inside && position < this.claim.end;
     if (!isAtJoint && !isOwnWork && !this.follow(this.#crew.prospectOf(this))) return 0;
 
-    const length = throttle.grant(
+    const length = ration.grant(
       Math.min(bytes.length, run.end - position, end - position),
       end - draft.held.bytes,
     );
-    if (length === 0) return this.#holdBack(throttle.nextTurn());
+    if (length === 0) return this.#holdBack(ration.nextTurn());
     const piece = bytes.subarray(0, length);
     if (!run.inside) this.#write(position, piece);
     else if (checksOverlap) return this.#compare(position, piece);

@@ -16,6 +16,10 @@ export interface Expectation {
   keepPage: boolean;
 }
 
+/** What is this short, and this many times shorter than the file, is more likely a message than a new edition. */
+const LONGEST_MESSAGE_BYTES = 256 * 1024;
+const SHRINKAGE_OF_MESSAGE = 8;
+
 const isMessageType = (mediaType: string | null): boolean => /^text\/|[/+](json|xml)$/.test(mediaType ?? '');
 const hasValidators = ({ etag, modified }: Validators): boolean => etag !== null || modified !== null;
 
@@ -31,17 +35,22 @@ export function refusalIn(reply: Reply, { edition, name, keepPage }: Expectation
   }
   if (reply.size === edition.size && reply.size !== null) return undefined;
 
-  const otherType = reply.mediaType !== edition.mediaType;
+  const isOtherType = reply.mediaType !== edition.mediaType;
   const expectsPage = edition.mediaType === 'text/html' && !promisesNonHtml(edition.name);
-  if (reply.looksLike === 'page' && !expectsPage) return webPage();
-  if (otherType && reply.mediaType === 'text/html') return webPage();
+  if ((reply.looksLike === 'page' && !expectsPage) || (isOtherType && reply.mediaType === 'text/html'))
+    return webPage();
 
-  const isMessage = otherType && isMessageType(reply.mediaType);
-  const lostValidators = hasValidators(edition.validators) && !hasValidators(reply.validators);
-  const isStrayText = reply.looksLike === 'text' && !reply.ranged && edition.resumable && lostValidators;
-  return isMessage || isStrayText
-    ? new DownloadError('link-expired', 'a message came instead of the file')
-    : undefined;
+  // A new edition comes as the old one did. A message comes in another type, or from code that knows no ranges.
+  const isMakeshift = reply.ignoredRange && !hasValidators(reply.validators);
+  const isMessage =
+    (isOtherType && isMessageType(reply.mediaType)) ||
+    ((isOtherType || isMakeshift) && hasSizeOfMessage(reply, edition));
+  return isMessage ? new DownloadError('link-expired', 'a message came instead of the file') : undefined;
+}
+
+function hasSizeOfMessage({ size, looksLike }: Reply, edition: Edition): boolean {
+  if (size === null) return looksLike === 'text' && edition.size !== null;
+  return size < Math.min(LONGEST_MESSAGE_BYTES, (edition.size ?? Infinity) / SHRINKAGE_OF_MESSAGE);
 }
 
 /**

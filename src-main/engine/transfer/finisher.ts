@@ -1,19 +1,22 @@
 import fs from 'node:fs/promises';
 import path from 'node:path';
-import type { Activity, ByteRange } from '../../../src-shared/contract/download.ts';
+import type { Activity } from '../../../src-shared/contract/download.ts';
 import { DownloadError } from '../download-error.ts';
+import { decode, layersToUndo } from '../files/decoding.ts';
 import { unlessMissing } from '../files/disk-errors.ts';
 import type { FolderNames } from '../files/folder-names.ts';
 import { prepareFolder, syncFolder } from '../files/folder.ts';
 import { withSuffix } from '../files/names.ts';
 import { PartFile } from '../files/part-file.ts';
 import { decodedPathFor, discardPart } from '../files/part-path.ts';
-import { platform } from '../files/platform.ts';
+import { platform, whenNotBusy } from '../files/platform.ts';
 import { renameIfFree } from '../files/rename.ts';
 import type { Draft } from './draft.ts';
 import type { Edition } from './edition.ts';
 import type { Job, Note, Saved } from './job.ts';
+import type { Mending } from './mending.ts';
 import { badPieces, hasChecksum, type RunHashing } from './proving.ts';
+import { under } from './under.ts';
 
 /** Keeps bytes that failed their checksum from being taken for the file, or opened as its type. */
 const MISMATCH_SUFFIX = '.mismatch';
@@ -24,8 +27,7 @@ export interface FinisherSetup {
   names: FolderNames;
   signal: AbortSignal;
   report(activity: Activity): void;
-  /** Throws to have them fetched again, or returns if that has been tried enough. */
-  refetch(pieces: (ByteRange & { index: number })[]): void;
+  mending: Mending;
 }
 
 /** Takes a draft that holds every byte to its final name: proof first, then a note of intent, then the rename. */
@@ -40,20 +42,20 @@ export class Finisher {
     const { job, draft, signal } = this.#setup;
     const { part, whole } = draft;
     await draft.quiesce();
-    const [isIntact] = await Promise.all([part.holds(whole.end), part.sync()]);
-    if (!isIntact) await draft.partIsLost();
+    if (!(await part.holds(whole.end))) await draft.partIsLost();
+    await part.endAt(whole.end);
+    await part.sync();
     // Hashing a large file takes a while, and a kill meanwhile should cost nothing.
     if (job.checksum || job.pieces || edition.serverChecksum || edition.encoding) await draft.checkpoint();
 
     const bad = job.pieces ? await badPieces(part, whole.end, job.pieces, this.#run) : [];
-    if (bad.length > 0) this.#setup.refetch(bad);
+    if (bad.length > 0) this.#setup.mending.refetchPieces(bad);
     // A server's digest is of the bytes as sent, and the user's checksum, which outranks it, is of the file.
     const digest = job.checksum ? null : edition.serverChecksum;
     const isAsSent = bad.length === 0 && (!digest || (await hasChecksum(part, whole, digest, this.#run)));
     if (!isAsSent) return this.#setAside(part, edition.name);
     if (!edition.encoding) return this.#deliver(part, whole.end, edition);
 
-    const { decode, layersToUndo } = await import('../files/decoding.ts');
     const layers = whole.end > 0 ? await layersToUndo(part, edition.encoding, edition.name) : [];
     if (layers.length === 0) return this.#deliver(part, whole.end, { ...edition, encoding: null });
     const decoded = PartFile.create(decodedPathFor(part.path), null);
@@ -63,7 +65,7 @@ export class Finisher {
       return await this.#deliver(decoded, size, { ...edition, serverChecksum: null });
     } finally {
       await decoded.close();
-      if (!draft.note?.finalPath) await unlessMissing(fs.unlink(decoded.path));
+      if (!draft.note?.finalPath) await unlessMissing(whenNotBusy(() => fs.unlink(decoded.path)));
     }
   }
 
@@ -80,7 +82,7 @@ export class Finisher {
       await syncFolder(path.dirname(finalPath));
       return { path: finalPath, size: final.size, verified: job.checksum ?? note.serverChecksum };
     }
-    if (product && note.encoding) await fs.rename(productPath, job.partPath);
+    if (product && note.encoding) await whenNotBusy(() => fs.rename(productPath, job.partPath));
     await draft.save({ ...note, encoding: null, finalPath: null });
     draft.revertTo(draft.note);
     return undefined;
@@ -88,12 +90,10 @@ export class Finisher {
 
   readonly #run: RunHashing = (hashing) => {
     const { signal, report } = this.#setup;
-    const cancel = (): void => hashing.cancel();
-    if (signal.aborted) cancel();
-    signal.addEventListener('abort', cancel);
-    return hashing
-      .onProgress((hashed) => report({ phase: 'verifying', hashed }))
-      .finally(() => signal.removeEventListener('abort', cancel));
+    return under(
+      signal,
+      hashing.onProgress((hashed) => report({ phase: 'verifying', hashed })),
+    );
   };
 
   async #isProduct(file: string, size: number, note: Note): Promise<boolean> {
@@ -132,6 +132,7 @@ export class Finisher {
   }
 
   async #setAside(product: PartFile, name: string): Promise<never> {
+    await this.#setup.mending.refetchElsewhere();
     const keptAs = await this.#publish(product, withSuffix(name, MISMATCH_SUFFIX), false);
     await this.#setup.draft.discard();
     throw new DownloadError('checksum-mismatch', keptAs);

@@ -5,6 +5,10 @@ import type { Task } from '../../../src-shared/task/index.ts';
 import { hashRange } from '../files/hashing.ts';
 import type { PartFile } from '../files/part-file.ts';
 
+export interface Piece extends ByteRange {
+  index: number;
+}
+
 /** Lets the attempt run a task as its own: cancelled with it, and with its progress shown. */
 export type RunHashing = (hashing: Task<string, number>) => PromiseLike<string>;
 
@@ -22,7 +26,7 @@ export async function badPieces(
   size: number,
   { algorithm, length, hexes }: Pieces,
   run: RunHashing,
-): Promise<(ByteRange & { index: number })[]> {
+): Promise<Piece[]> {
   const bad = [];
   for (const [index, hex] of hexes.entries()) {
     const range = { start: Math.min(size, index * length), end: Math.min(size, (index + 1) * length) };

@@ -1,11 +1,12 @@
 import type { ByteRange } from '../../../src-shared/contract/download.ts';
 import { Task } from '../../../src-shared/task/index.ts';
+import type { ByteRanges } from '../byte-ranges.ts';
 import { DownloadError, toFailure } from '../download-error.ts';
 import type { Draft } from './draft.ts';
 import { likenessOf, noValidators, refusalIn, type Edition } from './edition.ts';
 import type { Job } from './job.ts';
-import { compareSamples, sampleRanges } from './samples.ts';
-import { Disagreement, Restart } from './setbacks.ts';
+import { compareAtOnce, compareInTurn, sampleRanges, type Sampling } from './samples.ts';
+import { Disagreement, mayPass, Restart } from './setbacks.ts';
 import type { Reply } from './source.ts';
 import type { Supplier } from './supplier.ts';
 
@@ -37,6 +38,11 @@ export class Referee {
   /** Undefined after the link was replaced, until the new one has passed its trial. */
   get #author(): Supplier | undefined {
     return this.#suppliers.find(({ source }) => source.link === this.#draft.edition?.link);
+  }
+
+  /** The link was replaced, and the new one has yet to be shown the same file. */
+  get isOnNewLink(): boolean {
+    return this.#draft.edition !== undefined && !this.#author;
   }
 
   beginAttempt(): void {
@@ -75,20 +81,42 @@ export class Referee {
   /** Starts comparing samples for each doubted supplier, once there are bytes from elsewhere to compare with. */
   startTrials(): Trial[] {
     return [...this.#doubted].flatMap(([supplier, stage]) => {
-      const samples = stage === 'due' ? sampleRanges(this.#draft.held.without(supplier.contributed)) : [];
+      const samples = stage === 'due' ? this.#samplesOf(this.#draft.held.without(supplier.contributed)) : [];
       if (samples.length === 0 || supplier.dropped) return [];
       this.#doubted.set(supplier, 'running');
-      return [{ supplier, comparing: this.#compare(supplier, samples).then(() => this.#pass(supplier)) }];
+      // What it does not answer now is left to the closing trial.
+      return [
+        {
+          supplier,
+          comparing: compareAtOnce(samples, this.#sampling(supplier)).then(() => this.#pass(supplier)),
+        },
+      ];
     });
   }
 
-  /** Samples of the whole file from its most trusted source, which show a change at any time during the attempt. */
-  closingTrial(): Trial | undefined {
-    const supplier = this.#suppliers.find(
-      ({ dropped, answers, reluctant }) => !dropped && answers && !reluctant,
-    );
-    if (this.#doubted.size === 0 || !supplier) return undefined;
-    return { supplier, comparing: this.#compare(supplier, sampleRanges(this.#draft.held)) };
+  /**
+   * Samples of the whole file from its most trusted source, which show a change at any time during the attempt.
+   * Resolves with false if bytes were given up. Rejects if the only source might answer later, but does not now.
+   */
+  closingTrial(): Task<boolean, unknown> {
+    const alive = this.#suppliers.filter(({ dropped, answers }) => !dropped && answers > 0);
+    const supplier = alive.find(({ reluctant }) => !reluctant) ?? alive[0];
+    if (this.#doubted.size === 0 || !supplier) return Task.resolve(true);
+    const sampling = this.#sampling(supplier);
+    return compareAtOnce(this.#samplesOf(this.#draft.held), sampling)
+      .then((unanswered) => compareInTurn(unanswered, sampling))
+      .catch((error) => {
+        // A link that is spent will never say, and the joints that were compared have to do.
+        if (!(error instanceof DownloadError) || (mayPass(error, true) && alive.length === 1)) throw error;
+      })
+      .then(
+        () => (this.#doubted.clear(), true),
+        (error) => {
+          if (!(error instanceof Disagreement)) throw error;
+          this.settle(supplier, error);
+          return false;
+        },
+      );
   }
 
   /** Drops the less trusted of the two sources, with its bytes. If the edition is that one's, throws a Restart. */
@@ -136,13 +164,18 @@ export class Referee {
     });
   }
 
-  #compare(supplier: Supplier, samples: ByteRange[]): Task<unknown, unknown> {
+  #samplesOf(ranges: ByteRanges): ByteRange[] {
     // The hashes of the pieces are a better judge than any source.
-    if (this.#job.pieces || !this.#draft.edition?.resumable) return Task.resolve();
-    return compareSamples(supplier.source, samples, this.#draft, this.#job.tuning(), (reply) => {
+    const canSample = !this.#job.pieces && this.#suppliers.some(({ honoursRanges }) => honoursRanges);
+    return canSample ? sampleRanges(ranges) : [];
+  }
+
+  #sampling(supplier: Supplier): Sampling {
+    const vet = (reply: Reply): void => {
       this.vet(reply);
       this.admit(reply, supplier);
-    });
+    };
+    return { source: supplier.source, draft: this.#draft, tuning: this.#job.tuning(), vet };
   }
 
   #pass(supplier: Supplier): void {
@@ -155,8 +188,12 @@ export class Referee {
   }
 
   #unproven(): ByteRange[] {
-    return [...this.#doubted].flatMap(([supplier, stage]) =>
+    if (this.#doubted.size === 0) return [];
+    const onTrial = [...this.#doubted].flatMap(([supplier, stage]) =>
       stage === 'running' ? [...supplier.contributed] : [],
     );
+    // A note of the whole file would let the next attempt finish without the closing trial.
+    const { end } = this.#draft.whole;
+    return this.#draft.isComplete ? [...onTrial, { start: Math.max(0, end - 1), end }] : onTrial;
   }
 }

@@ -1,17 +1,18 @@
 // Compares what a source has now with bytes that are held.
 import type { ByteRange } from '../../../src-shared/contract/download.ts';
-import { Task } from '../../../src-shared/task/index.ts';
+import { Task, TimeoutError } from '../../../src-shared/task/index.ts';
 import type { ByteRanges } from '../byte-ranges.ts';
 import { DownloadError } from '../download-error.ts';
 import type { Draft } from './draft.ts';
 import type { Tuning } from './job.ts';
-import { Disagreement } from './setbacks.ts';
+import { Disagreement, mayPass } from './setbacks.ts';
 import type { Reply, Source } from './source.ts';
 
 const SAMPLES = 8;
 const SAMPLE_BYTES = 2048;
-/** A sample that takes longer proves nothing either way, and the checked joints have to do. */
 const PATIENCE_MS = 5000;
+/** A server may go on counting a connection for a moment after it has closed. */
+const WHILE_REFUSED = { limit: 3, backoff: { firstMs: 100, maxMs: 1000 } };
 
 /** Evenly spread over `held`, with its first and last bytes among them, where editions differ most often. */
 export function sampleRanges(held: ByteRanges): ByteRange[] {
@@ -63,32 +64,44 @@ function fetchSample(
     );
     fetching.watch({ fulfilled: end, rejected: reject });
     onCancel(() => fetching.cancel());
-  }).timeout(PATIENCE_MS);
+  });
 }
 
-/** Rejects with a Disagreement if the source has other bytes. A source that will not say is not held to differ. */
-export function compareSamples(
-  source: Source,
-  ranges: ByteRange[],
-  draft: Draft,
-  tuning: Tuning,
-  vet: (reply: Reply) => void,
-): Task<unknown, unknown> {
-  const refused: ByteRange[] = [];
+export interface Sampling {
+  source: Source;
+  draft: Draft;
+  tuning: Tuning;
+  vet(reply: Reply): void;
+}
+
+/** Rejects with a Disagreement if the source has other bytes, and with a DownloadError if it does not say. */
+function compareSample(range: ByteRange, { source, draft, tuning, vet }: Sampling): Task<void> {
+  return fetchSample(source, range, tuning, vet).then(async (bytes) => {
+    const isStillHeld = draft.held.firstGap(range.start) >= range.end;
+    if (isStillHeld && !(await draft.agrees(range.start, bytes))) throw new Disagreement(range.start);
+  });
+}
+
+/** Asks for all at once, and resolves with those that were refused or slow to come. */
+export function compareAtOnce(ranges: ByteRange[], sampling: Sampling): Task<ByteRange[], unknown> {
+  const compare = (range: ByteRange): Task<ByteRange[]> =>
+    compareSample(range, sampling)
+      .timeout(PATIENCE_MS)
+      .then(
+        () => [],
+        (error) =>
+          error instanceof DownloadError || error instanceof TimeoutError ? [range] : Task.reject(error),
+      );
+  const concurrency = Math.min(sampling.tuning.connections, sampling.source.share());
+  return Task.map(ranges, compare, { concurrency }).then((unanswered) => unanswered.flat());
+}
+
+/** For a server that is slow, or takes one connection. Rejects with the error of a sample that it keeps refusing. */
+export function compareInTurn(ranges: ByteRange[], sampling: Sampling): Task<unknown, unknown> {
   const compare = (range: ByteRange): Task<void> =>
-    fetchSample(source, range, tuning, vet).then(
-      async (bytes) => {
-        const isStillHeld = draft.held.firstGap(range.start) >= range.end;
-        if (isStillHeld && !(await draft.agrees(range.start, bytes))) throw new Disagreement(range.start);
-      },
-      (error) => {
-        if (error instanceof Disagreement) throw error;
-        if (error instanceof DownloadError) refused.push(range);
-      },
-    );
-  const concurrency = Math.min(tuning.connections, source.share());
-  // A server that limits connections refuses some of them at once, but may take them in turn.
-  return Task.map(ranges, compare, { concurrency }).then(() =>
-    refused.length < ranges.length ? Task.map(refused.splice(0), compare, { concurrency: 1 }) : undefined,
-  );
+    Task.retry(() => compareSample(range, sampling), {
+      ...WHILE_REFUSED,
+      when: (error) => mayPass(error, true) && !error.retryAfterMs,
+    });
+  return Task.map(ranges, compare, { concurrency: 1 });
 }

@@ -9,8 +9,10 @@ export interface Reply {
   range: ByteRange;
   /** The source honoured the range, so it can probably resume. */
   ranged: boolean;
-  /** Where the bytes end without an error, the file ends. */
-  reachesEnd: boolean;
+  /** It was asked for a range, and sends the whole instead. */
+  ignoredRange: boolean;
+  /** What an end without an error means. At the end of a `connection`, the file has probably ended. */
+  ending: 'file' | 'connection' | 'range';
   size: number | null;
   validators: Validators;
   mediaType: string | null;

@@ -20,6 +20,8 @@ export class Supplier {
   /** What it said of the edition being fetched. */
   validators: Validators | undefined;
   dropped: DownloadError | undefined;
+  /** Its bytes failed a hash, so it stays dropped. */
+  isDiscredited = false;
   lastError: DownloadError | undefined;
   /** The bytes that it gave in this attempt. */
   contributed = new ByteRanges();
@@ -27,6 +29,7 @@ export class Supplier {
   /** From asking to being answered, a new connection's set-up included. */
   answerMs: number | undefined;
   answers = 0;
+  honoursRanges = false;
   /** How often in a row it has refused one more connection. */
   refusals = 0;
   #ceiling = Infinity;
@@ -64,6 +67,7 @@ export class Supplier {
     this.answerMs =
       this.answerMs === undefined ? tookMs : this.answerMs + SMOOTHING * (tookMs - this.answerMs);
     this.answers++;
+    this.honoursRanges ||= ranged;
     if (askedAt >= (this.#refusedAt ?? 0)) this.#refusedAt = undefined;
     // One that ignored a range may honour the next, but a single request will show that.
     if (!ranged) this.#ceiling = open;

@@ -12,12 +12,15 @@ import type { Referee, Trial } from './referee.ts';
 import { Disagreement, mayPass } from './setbacks.ts';
 import type { Reply } from './source.ts';
 import type { Supplier } from './supplier.ts';
-import { Throttle } from './throttle.ts';
+import { Ration } from './ration.ts';
 
 const REVIEW_EVERY_MS = 40;
 /** An extra request that takes this many times the usual to be answered counts as refused. */
 const ANSWER_PATIENCE = 5;
 const LEAST_ANSWER_PATIENCE_MS = 800;
+
+const TRICKLE_BYTES = 16 * 1024;
+const TRICKLE_MS = 2000;
 
 export interface SwarmSetup {
   draft: Draft;
@@ -34,14 +37,13 @@ export class Swarm implements Crew {
   readonly task: Task<void>;
   readonly draft: Draft;
   readonly checksOverlap: boolean;
-  readonly throttle = new Throttle();
+  readonly ration = new Ration();
   connections: Connection[] = [];
   readonly #setup: SwarmSetup;
   readonly #dispatcher: Dispatcher;
   readonly #trials = new Set<Task<unknown, unknown>>();
   readonly #succeed: () => void;
   readonly fail: (error: unknown) => void;
-  #hadClosingTrial = false;
 
   constructor(setup: SwarmSetup) {
     this.#setup = setup;
@@ -55,7 +57,7 @@ export class Swarm implements Crew {
       for (const work of [ticking, ...this.#trials, ...this.connections.map((each) => each.task)])
         work.cancel();
       this.connections = [];
-      this.throttle.stop();
+      this.ration.stop();
     };
     task.watch({ fulfilled: stop, rejected: stop });
     this.#review();
@@ -68,11 +70,12 @@ export class Swarm implements Crew {
   vet(connection: Connection, reply: Reply): void {
     const { referee } = this.#setup;
     referee.vet(reply);
-    referee.admit(reply, connection.supplier);
     const startsOver = !reply.ranged && connection.ask.range.start > 0;
-    if (startsOver && this.connections.some(({ ahead }) => ahead)) {
+    // Whatever it holds, it is no reason to doubt the connections that are working.
+    if (startsOver && this.#isUnderway()) {
       throw new DownloadError('bad-response', 'the range was ignored');
     }
+    referee.admit(reply, connection.supplier);
     if (startsOver) referee.noteStartOver();
   }
 
@@ -82,7 +85,7 @@ export class Swarm implements Crew {
     const open = this.connections.filter((each) => each.supplier === supplier && each.ahead).length;
     supplier.answered(connection.askedAt, connection.answeredAt, open, reply.ranged);
     if (!this.hasAnswer) {
-      this.#dispatcher.firstAnswer(reply, this.#setup.tuning().connections, this.throttle.rate < Infinity);
+      this.#dispatcher.firstAnswer(reply, this.#setup.tuning().connections, this.ration.rate < Infinity);
       for (const rival of this.connections) if (rival !== connection) rival.task.cancel();
     }
     this.#review();
@@ -91,6 +94,13 @@ export class Swarm implements Crew {
   prospectOf(connection: Connection): Prospect {
     const others = this.connections.filter((other) => other !== connection);
     return prospectOf(connection, others, this.draft.held, connection.supplier.reluctant);
+  }
+
+  /** A lone connection that has only trickled does not count: starting again beside it costs nothing. */
+  #isUnderway(): boolean {
+    const [first, second] = this.connections.filter(({ ahead }) => ahead);
+    if (!first || second) return second !== undefined;
+    return this.draft.held.bytes > TRICKLE_BYTES || performance.now() - first.answeredAt < TRICKLE_MS;
   }
 
   #tick(): void {
@@ -112,7 +122,7 @@ export class Swarm implements Crew {
     if (this.task.state !== 'running') return;
     if (this.draft.writeFailure !== undefined) return this.fail(this.draft.writeFailure);
     const tuning = this.#setup.tuning();
-    this.throttle.limits = tuning.limits;
+    this.ration.limits = tuning.limits;
     for (const trial of this.#setup.referee.startTrials()) this.#hold(trial);
     for (const connection of this.connections) {
       if (connection.supplier.dropped) connection.task.cancel();
@@ -140,8 +150,9 @@ export class Swarm implements Crew {
     const { held, whole } = this.draft;
     const seam = this.checksOverlap ? supplier.seamBytes : 0;
     const start = Math.max(0, claim.start - seam);
-    // The first request asks for all the rest, since the link may be good for no other.
-    const end = Math.min(whole.end, (isLead ? held.gapsIn(whole).end : claim.end) + seam);
+    // A new link may be good for one request, so that one asks for all the rest.
+    const asksAll = isLead && this.#setup.referee.isOnNewLink;
+    const end = Math.min(whole.end, (asksAll ? held.gapsIn(whole).end : claim.end) + seam);
     const range = { start: held.firstGap(start) >= claim.start ? start : claim.start, end };
     const insist = !this.connections.some((other) => other.supplier === supplier);
     const connection = new Connection(supplier, claim, { range, insist, connectMs, silenceMs }, this);
@@ -176,11 +187,14 @@ export class Swarm implements Crew {
   #ranToEnd(connection: Connection): void {
     const { edition, held } = this.draft;
     const position = connection.ahead?.start ?? 0;
-    if (edition && connection.reply?.reachesEnd) {
-      const isShort = position < (edition.size ?? held.end);
-      if (isShort)
-        return this.#failed(connection, new DownloadError('connection-lost', 'the reply ended early'));
-      edition.size = position;
+    const ending = connection.reply?.ending;
+    if (edition && ending !== 'range') {
+      if (position >= (edition.size ?? held.end)) return void (edition.size = position);
+      const hasShrunk = ending === 'file' && edition.size === null;
+      this.#failed(
+        connection,
+        hasShrunk ? new Disagreement() : new DownloadError('connection-lost', 'the reply ended early'),
+      );
     } else if (connection.newBytes === 0) {
       this.#failed(connection, new DownloadError('bad-response', 'it did not hold the bytes asked for'));
     }
@@ -219,18 +233,14 @@ export class Swarm implements Crew {
       rejected: (error) =>
         end(() => {
           if (!(error instanceof Disagreement)) throw error;
-          this.#hadClosingTrial = false;
+
           this.#setup.referee.settle(supplier, error);
         }),
     });
   }
 
   #conclude(): void {
-    if (this.connections.some(({ isBusy }) => isBusy) || this.#trials.size > 0) return;
-    const trial = this.#hadClosingTrial ? undefined : this.#setup.referee.closingTrial();
-    this.#hadClosingTrial = true;
-    if (trial) this.#hold(trial);
-    else this.#succeed();
+    if (this.#trials.size === 0 && !this.connections.some(({ isBusy }) => isBusy)) this.#succeed();
   }
 
   /** If any source may yet recover, that is the error to report, so that the download is tried again. */

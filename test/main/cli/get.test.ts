@@ -1,4 +1,4 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { KiB, SampleFile, serve } from '../../servers/index.ts';
 import { serveSmallFile, User } from './winch.ts';
@@ -62,6 +62,22 @@ test('one failure gives exit code 1 and its cause, and the other files are saved
     { state: 'failed', error: { code: 'not-found' } },
   ]);
   expect(user.files()).toEqual(['file.bin']);
+});
+
+test('a list that is run again fetches only what is missing, until it has succeeded', async () => {
+  const file = new SampleFile(KiB);
+  const server = await serve((visit) =>
+    visit.path === '/c.bin' && visit.number <= 3 ? visit.reply(404) : visit.send(file),
+  );
+  const user = new User();
+  const get = () => user.run('get', ...['/a.bin', '/b.bin', '/c.bin'].map((name) => server.url(name)));
+  expect((await get()).code).toBe(1);
+  rmSync(user.at('b.bin'));
+  expect((await get()).code).toBe(0);
+  expect(user.files()).toEqual(['a.bin', 'b.bin', 'c.bin']);
+  expect(server.visits).toHaveLength(5);
+  await get();
+  expect(user.files()).toHaveLength(6);
 });
 
 test('-o is refused if the name exists, and nothing changes', async () => {

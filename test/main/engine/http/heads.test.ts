@@ -93,7 +93,7 @@ describe('whatever a server sends', () => {
     fc.assert(
       fc.property(soup('<!--', '-->', '<html>', '<?xml ', '>', ' ', '\n', '<p>'), fc.nat(60), (text, cut) => {
         const [whole, opening] = [Buffer.from(text), Buffer.from(text).subarray(0, cut)];
-        const isPage = (bytes) => sniff(bytes, null, false) === 'page';
+        const isPage = (bytes) => sniff(bytes, null) === 'page';
         return !isEnoughToSniff(opening, null) || !isPage(whole) || isPage(opening);
       }),
       seeded,

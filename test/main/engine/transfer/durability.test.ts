@@ -100,6 +100,12 @@ describe('a part file is noticed between runs if it was', () => {
   });
 });
 
+it('bytes that were appended to a part file are not in the finished one', async () => {
+  const { server, download } = await halfway();
+  fs.appendFileSync(download.partPath, Buffer.alloc(file.size));
+  await download.delivers(server.url(), file);
+});
+
 describe('a part file is noticed during the download if it is', () => {
   it.each([
     ['deleted', (part) => fs.rmSync(part)],

@@ -54,6 +54,20 @@ describe('a file that has not changed keeps its progress', () => {
   });
 });
 
+it('a resume asks for no more than a missing range and its edges', async () => {
+  const server = await serve((visit) => visit.send(file, { silentAfter: 64 * KiB }), { roundTripMs: 10 });
+  const download = rig();
+  await download.interrupt(server.url(), 256 * KiB);
+  const [first, second] = download.note.written;
+  const resumed = server.visits.length;
+  server.answer = (visit) => visit.send(file);
+  await download.delivers(server.url(), file);
+  expect(server.visits.slice(resumed).map(({ asked }) => asked)).toContainEqual({
+    start: first.end - KiB,
+    end: second.start + KiB,
+  });
+});
+
 describe('a file that changes during the download', () => {
   it.each([
     ['with validators', revised, {}],
@@ -62,6 +76,46 @@ describe('a file that changes during the download', () => {
   ])('ends as the new edition, %s', async (_, next, headers) => {
     const server = await serve((visit) =>
       visit.number === 1 ? visit.send(file, { headers, cutAfter: MiB }) : visit.send(next, { headers }),
+    );
+    await rig().delivers(server.url(), next);
+  });
+
+  it('ends as the new edition where samples are refused while a connection is open', async () => {
+    const next = edited(0);
+    const server = await serve(
+      (visit, { open }) => {
+        if (open > 1) return visit.reply(503);
+        return visit.number === 1
+          ? visit.send(file, { headers: bare, cutAfter: MiB })
+          : visit.send(next, { headers: bare });
+      },
+      { roundTripMs: 5 },
+    );
+    await rig().delivers(server.url(), next);
+  });
+
+  it('is not finished while the server is too busy for samples', async () => {
+    const next = edited(0);
+    const server = await serve((visit) => {
+      if (visit.number > 2) return visit.reply(503, { 'retry-after': '1' });
+      return visit.number === 1
+        ? visit.send(file, { headers: bare, cutAfter: MiB })
+        : visit.send(next, { headers: bare });
+    });
+    const download = rig();
+    expect(await download.failure(server.url(), { tuning: { connections: 1, retries: 0 } })).toMatchObject({
+      code: 'server-busy',
+    });
+    expect(download.noted()).toBe(file.size - 1);
+    server.answer = (visit) => visit.send(next, { headers: bare });
+    await download.delivers(server.url(), next);
+  });
+
+  it('ends as the new edition if that is shorter, and of unknown length', async () => {
+    const next = new SampleFile(MiB);
+    const manners = { ranges: false, headers: { ...bare, 'content-length': null } };
+    const server = await serve((visit) =>
+      visit.number === 1 ? visit.send(file, { ...manners, cutAfter: 2 * MiB }) : visit.send(next, manners),
     );
     await rig().delivers(server.url(), next);
   });
@@ -122,6 +176,13 @@ describe('mirrors', () => {
     const link = await serve(answer);
     const mirror = await serve((visit) => visit.send(file));
     await rig().delivers([link.url(), mirror.url()], file);
+  });
+
+  it('give the file where the link fails the checksum', async () => {
+    const link = await serve((visit) => visit.send(revised, { rate: 4 * MiB }));
+    const mirror = await serve((visit) => visit.send(file));
+    const checksum = { algorithm: 'sha256', hex: file.hash(), source: 'user' };
+    await rig().delivers([link.url(), mirror.url()], file, { checksum });
   });
 
   it("that all fail leave the link's own error", async () => {

@@ -1,3 +1,4 @@
+import { gzipSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
 import { signInPage } from '../../../servers/catalogue.ts';
 import { KiB, MiB, SampleFile, serve } from '../../../servers/index.ts';
@@ -23,6 +24,10 @@ describe('what cannot get better fails without a retry, and leaves nothing', () 
     ['head-too-large', (visit) => visit.reply(200, { 'x-long': 'a'.repeat(300 * KiB) })],
     ['web-page', signInPage],
     ['web-page', (visit) => visit.send(page)],
+    ['web-page', (visit) => visit.reply(200, { 'content-type': 'text/html' }, 'Your session has expired')],
+    ['web-page', (visit) => visit.reply(200, {}, `${' '.repeat(2000)}<!-- a -->${page.bytes()}`)],
+    ['web-page', (visit) => visit.reply(200, {}, Buffer.from(`\ufeff${page.bytes()}`, 'utf16le'))],
+    ['web-page', (visit) => visit.reply(200, { 'content-encoding': 'gzip' }, gzipSync(page.bytes()))],
     ['web-page', (visit) => (visit.path === '/login' ? signInPage(visit) : visit.redirect('/login'))],
   ])('%s (%#)', async (code, answer) => {
     const server = await serve(answer);
@@ -42,6 +47,12 @@ describe('a web page is saved', () => {
   it('where the user chose to keep it', async () => {
     const server = await serve((visit) => visit.send(page));
     await rig().delivers(server.url(), page, { keepPage: true });
+  });
+
+  it('where it only claims to be one, and is compressed', async () => {
+    const headers = { 'content-type': 'text/html', 'content-encoding': 'gzip' };
+    const server = await serve((visit) => visit.reply(200, headers, gzipSync(file.bytes())));
+    await rig().delivers(server.url(), file);
   });
 
   it('where it only claims to be one', async () => {
@@ -66,6 +77,13 @@ describe('a refusal on resuming costs no progress', () => {
       'link-expired',
       (visit) => visit.reply(200, { 'content-type': 'application/octet-stream' }, 'Link expired'),
     ],
+    ['link-expired', (visit) => visit.reply(200)],
+    ['link-expired', (visit) => visit.reply(200, {}, Buffer.of(0, 1, 2))],
+    [
+      'link-expired',
+      (visit) => visit.send(new SampleFile(KiB, 2), { headers: { 'content-type': 'image/png' } }),
+    ],
+    ['web-page', (visit) => visit.reply(200, { 'content-encoding': 'gzip' }, gzipSync(page.bytes()))],
     ['link-expired', (visit) => visit.reply(403)],
     ['link-expired', (visit) => visit.reply(404)],
     [

@@ -1,17 +1,17 @@
 import { afterEach, beforeEach, expect, it, vi } from 'vitest';
 import { SpeedLimit } from '../../../../src-main/engine/transfer/speed-limit.ts';
-import { Throttle } from '../../../../src-main/engine/transfer/throttle.ts';
+import { Ration } from '../../../../src-main/engine/transfer/ration.ts';
 
 beforeEach(() => void vi.useFakeTimers());
 afterEach(() => void vi.useRealTimers());
 
 /** A download whose connections take all that they are granted, `chunk` bytes at a time. */
 function greedy(limits, { connections = 1, chunk = 65_536 } = {}) {
-  const throttle = Object.assign(new Throttle(), { limits });
+  const ration = Object.assign(new Ration(), { limits });
   const taken = Array(connections).fill(0);
   const take = (index) => {
-    for (let granted; (granted = throttle.grant(chunk, Infinity));) taken[index] += granted;
-    void throttle.nextTurn().then(() => take(index));
+    for (let granted; (granted = ration.grant(chunk, Infinity));) taken[index] += granted;
+    void ration.nextTurn().then(() => take(index));
   };
   taken.forEach((_, index) => take(index));
   return { taken, total: () => taken.reduce((sum, bytes) => sum + bytes) };

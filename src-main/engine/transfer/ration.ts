@@ -2,7 +2,7 @@ import { Task } from '../../../src-shared/task/index.ts';
 import type { SpeedLimit } from './speed-limit.ts';
 
 /** One download's turn at its speed limits. It books one instalment at a time, so downloads share evenly. */
-export class Throttle {
+export class Ration {
   limits: readonly SpeedLimit[] = [];
   #credit = 0;
   #waiting: Task<void> | undefined;

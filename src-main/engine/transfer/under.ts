@@ -1,0 +1,13 @@
+import type { Task } from '../../../src-shared/task/index.ts';
+
+/** Waits for a task from inside an attempt, and cancels it if the attempt is. */
+export async function under<T>(signal: AbortSignal, task: Task<T, unknown>): Promise<T> {
+  const cancel = (): void => task.cancel();
+  if (signal.aborted) cancel();
+  signal.addEventListener('abort', cancel);
+  try {
+    return await task;
+  } finally {
+    signal.removeEventListener('abort', cancel);
+  }
+}
