@@ -1,11 +1,11 @@
 import type { ByteRange } from '../../../src-shared/contract/download.ts';
 import { Task } from '../../../src-shared/task/index.ts';
-import type { ByteRanges } from '../byte-ranges.ts';
+import { ByteRanges } from '../byte-ranges.ts';
 import { DownloadError, toFailure } from '../download-error.ts';
 import type { Draft } from './draft.ts';
 import { likenessOf, noValidators, refusalIn, type Edition } from './edition.ts';
 import type { Job } from './job.ts';
-import { compareAtOnce, compareInTurn, sampleRanges, type Sampling } from './samples.ts';
+import { compareAtOnce, compareInTurn, fetchSample, sampleRanges, type Sampling } from './samples.ts';
 import { Disagreement, mayPass, Restart } from './setbacks.ts';
 import type { Reply } from './source.ts';
 import type { Supplier } from './supplier.ts';
@@ -26,6 +26,8 @@ export class Referee {
   readonly #suppliers: Supplier[];
   /** Those whose validators did not settle it, in this attempt, and how far their check by samples has come. */
   readonly #doubted = new Map<Supplier, 'due' | 'running' | 'passed'>();
+  /** Samples from a source whose validators vouch for them, fetched early so that the closing trial costs no time. */
+  #early: { supplier: Supplier; samples: Map<number, Buffer> } | undefined;
   #retags = 0;
 
   constructor(job: Job, draft: Draft, suppliers: Supplier[]) {
@@ -40,13 +42,9 @@ export class Referee {
     return this.#suppliers.find(({ source }) => source.link === this.#draft.edition?.link);
   }
 
-  /** The link was replaced, and the new one has yet to be shown the same file. */
-  get isOnNewLink(): boolean {
-    return this.#draft.edition !== undefined && !this.#author;
-  }
-
   beginAttempt(): void {
     this.#doubted.clear();
+    this.#early = undefined;
     const author = this.#author;
     if (author) author.validators = this.#draft.edition?.validators;
   }
@@ -94,6 +92,21 @@ export class Referee {
     });
   }
 
+  /** Starts on the closing trial's samples, if only mirrors are in doubt. */
+  prepareClosingTrial(): Task<unknown, unknown> | undefined {
+    const { whole } = this.#draft;
+    if (this.#early || this.#doubted.size === 0 || whole.end === Infinity) return undefined;
+    const supplier = this.#author;
+    if (!supplier?.honoursRanges || this.#doubted.has(supplier)) return undefined;
+    const { samples } = (this.#early = { supplier, samples: new Map() });
+    const fetchEarly = (range: ByteRange): Task<unknown> =>
+      fetchSample(range, this.#sampling(supplier)).then(
+        (bytes) => samples.set(range.start, bytes),
+        () => undefined,
+      );
+    return Task.map(this.#samplesOf(new ByteRanges([whole])), fetchEarly, { concurrency: 1 });
+  }
+
   /**
    * Samples of the whole file from its most trusted source, which show a change at any time during the attempt.
    * Resolves with false if bytes were given up. Rejects if the only source might answer later, but does not now.
@@ -102,7 +115,9 @@ export class Referee {
     const alive = this.#suppliers.filter(({ dropped, answers }) => !dropped && answers > 0);
     const supplier = alive.find(({ reluctant }) => !reluctant) ?? alive[0];
     if (this.#doubted.size === 0 || !supplier) return Task.resolve(true);
-    const sampling = this.#sampling(supplier);
+    const fetched =
+      this.#early?.supplier === supplier && !this.#doubted.has(supplier) ? this.#early.samples : undefined;
+    const sampling = { ...this.#sampling(supplier), fetched };
     return compareAtOnce(this.#samplesOf(this.#draft.held), sampling)
       .then((unanswered) => compareInTurn(unanswered, sampling))
       .catch((error) => {
@@ -179,7 +194,7 @@ export class Referee {
   }
 
   #pass(supplier: Supplier): void {
-    if (supplier.dropped) return;
+    if (!this.#doubted.has(supplier)) return;
     this.#doubted.set(supplier, 'passed');
     const { edition } = this.#draft;
     if (!edition || this.#author) return;

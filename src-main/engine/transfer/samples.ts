@@ -31,12 +31,7 @@ export function sampleRanges(held: ByteRanges): ByteRange[] {
 }
 
 /** Resolves with as much of `range` as the source gave, from its start. */
-function fetchSample(
-  source: Source,
-  range: ByteRange,
-  tuning: Tuning,
-  vet: (reply: Reply) => void,
-): Task<Buffer> {
+export function fetchSample(range: ByteRange, { source, tuning, vet }: Sampling): Task<Buffer> {
   return new Task<Buffer>(({ resolve, reject, onCancel }) => {
     const sample = Buffer.allocUnsafe(range.end - range.start);
     let [position, filled] = [0, 0];
@@ -72,11 +67,14 @@ export interface Sampling {
   draft: Draft;
   tuning: Tuning;
   vet(reply: Reply): void;
+  /** Samples that need no request, by their start. */
+  fetched?: Map<number, Buffer> | undefined;
 }
 
 /** Rejects with a Disagreement if the source has other bytes, and with a DownloadError if it does not say. */
-function compareSample(range: ByteRange, { source, draft, tuning, vet }: Sampling): Task<void> {
-  return fetchSample(source, range, tuning, vet).then(async (bytes) => {
+function compareSample(range: ByteRange, sampling: Sampling): Task<void> {
+  const { draft, fetched } = sampling;
+  return Task.resolve(fetched?.get(range.start) ?? fetchSample(range, sampling)).then(async (bytes) => {
     const isStillHeld = draft.held.firstGap(range.start) >= range.end;
     if (isStillHeld && !(await draft.agrees(range.start, bytes))) throw new Disagreement(range.start);
   });

@@ -43,6 +43,7 @@ export class Swarm implements Crew {
   readonly #dispatcher: Dispatcher;
   readonly #trials = new Set<Task<unknown, unknown>>();
   readonly #succeed: () => void;
+  #preparing: Task<unknown, unknown> | undefined;
   readonly fail: (error: unknown) => void;
 
   constructor(setup: SwarmSetup) {
@@ -57,6 +58,7 @@ export class Swarm implements Crew {
       for (const work of [ticking, ...this.#trials, ...this.connections.map((each) => each.task)])
         work.cancel();
       this.connections = [];
+      this.#preparing?.cancel();
       this.ration.stop();
     };
     task.watch({ fulfilled: stop, rejected: stop });
@@ -124,6 +126,7 @@ export class Swarm implements Crew {
     const tuning = this.#setup.tuning();
     this.ration.limits = tuning.limits;
     for (const trial of this.#setup.referee.startTrials()) this.#hold(trial);
+    this.#preparing ??= this.#setup.referee.prepareClosingTrial();
     for (const connection of this.connections) {
       if (connection.supplier.dropped) connection.task.cancel();
       else if (!connection.isBusy) connection.follow(this.prospectOf(connection));
@@ -143,15 +146,15 @@ export class Swarm implements Crew {
     for (const { connection, end } of trim) connection.claim.end = end;
     for (const connection of close) connection.task.cancel();
     for (const { supplier, claim } of open) this.#open(supplier, claim, isLead, tuning);
-    if (this.connections.length === 0 && close.length === 0) this.fail(this.#cause());
+    if (this.connections.length + close.length + this.#trials.size === 0) this.fail(this.#cause());
   }
 
   #open(supplier: Supplier, claim: ByteRange, isLead: boolean, { connectMs, silenceMs }: Tuning): void {
-    const { held, whole } = this.draft;
+    const { edition, held, whole } = this.draft;
     const seam = this.checksOverlap ? supplier.seamBytes : 0;
     const start = Math.max(0, claim.start - seam);
-    // A new link may be good for one request, so that one asks for all the rest.
-    const asksAll = isLead && this.#setup.referee.isOnNewLink;
+    // Where the last link was good for one request, the next asks for all the rest.
+    const asksAll = isLead && edition?.resumable === false;
     const end = Math.min(whole.end, (asksAll ? held.gapsIn(whole).end : claim.end) + seam);
     const range = { start: held.firstGap(start) >= claim.start ? start : claim.start, end };
     const insist = !this.connections.some((other) => other.supplier === supplier);
@@ -217,7 +220,7 @@ export class Swarm implements Crew {
     // Only a request that was made alone shows that the source itself is failing.
     supplier.refused(error, performance.now(), wasAlone ? 0 : Math.max(1, remaining));
     if (isFinal && wasAlone) referee.drop(supplier, error);
-    else if (isFinal && supplier.answers === 1 && this.draft.edition && this.#setup.suppliers.length === 1) {
+    if (isFinal && supplier.answers === 1 && this.draft.edition && this.#setup.suppliers.length === 1) {
       this.draft.edition.resumable = false;
     }
   }

@@ -72,7 +72,7 @@ test('a list that is run again fetches only what is missing, until it has succee
   const user = new User();
   const get = () => user.run('get', ...['/a.bin', '/b.bin', '/c.bin'].map((name) => server.url(name)));
   expect((await get()).code).toBe(1);
-  rmSync(user.at('b.bin'));
+  rmSync(user.file('b.bin'));
   expect((await get()).code).toBe(0);
   expect(user.files()).toEqual(['a.bin', 'b.bin', 'c.bin']);
   expect(server.visits).toHaveLength(5);

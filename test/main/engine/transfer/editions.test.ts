@@ -203,6 +203,17 @@ describe('a replaced link', () => {
     expect(next.sent).toBeLessThan(file.size - MiB + 32 * KiB);
   });
 
+  it('fills every gap once links have proved good for one request only', async () => {
+    const server = await serve((visit) => visit.send(file, { silentAfter: 64 * KiB }), { roundTripMs: 10 });
+    const download = rig();
+    await download.interrupt(server.url(), 512 * KiB);
+    const oneTimeLink = async () =>
+      (await serve((visit) => (visit.number > 1 ? visit.reply(404) : visit.send(file)))).url();
+    expect(await download.failure(await oneTimeLink())).toMatchObject({ code: 'link-expired' });
+    await download.delivers(await oneTimeLink(), file);
+    expect(download.restarts()).toEqual([]);
+  });
+
   it.each([
     ['size', new SampleFile(file.size + 1)],
     ['bytes', revised],
