@@ -18,8 +18,11 @@ export const fastStart: Plugin = {
     kind === 'import-statement' && isBuiltin(source) && source !== 'node:module'
       ? PREFIX + source
       : undefined,
-  load: (id) =>
-    id.startsWith(PREFIX) ? `module.exports = require('${id.slice(PREFIX.length)}');` : undefined,
+  load(id) {
+    // Only got imports it, for an option that is off: ranges would share one connection.
+    if (id === `${PREFIX}node:http2`) return 'module.exports = { constants: {} };';
+    return id.startsWith(PREFIX) ? `module.exports = require('${id.slice(PREFIX.length)}');` : undefined;
+  },
   transform: {
     filter: { id: /@sindresorhus[/\\]is[/\\]/ },
     handler: (code) =>

@@ -13,7 +13,7 @@ import type { Pool } from './pool.ts';
 import { proxyFor, type ProxyRules } from './proxy-choice.ts';
 import { redirectTarget } from './redirects.ts';
 import { mediaTypeOf, replyFrom, type Hop } from './reply.ts';
-import { isEnoughToSniff, SNIFF_BYTES } from './sniff.ts';
+import { isEnoughToSniff, isPageType, LARGEST_PAGE_BYTES, SNIFF_BYTES } from './sniff.ts';
 import { carriesFile, errorFor, isRedirect, mayObjectToRange, retryAfterMs } from './status.ts';
 
 /** Tried in turn on a server that refuses long ranges. */
@@ -201,7 +201,8 @@ export class HttpSource implements Source {
     }
     const isEnough = (bytes: Buffer): boolean =>
       !placement.encoding && isEnoughToSniff(bytes, mediaTypeOf(head));
-    const hasOpening = placement.range.start === 0 && placement.range.end > 0;
+    const mayBePage = (placement.size ?? 0) < LARGEST_PAGE_BYTES || isPageType(mediaTypeOf(head));
+    const hasOpening = mayBePage && placement.range.start === 0 && placement.range.end > 0;
     const opening = hasOpening
       ? await body.peek(isEnough, SNIFF_BYTES).idleTimeout(errand.ask.silenceMs)
       : Buffer.alloc(0);

@@ -2,6 +2,8 @@
 import type { Reply } from '../transfer/source.ts';
 
 export const SNIFF_BYTES = 4096;
+/** A larger body that does not call itself a page is not waited for, so that other connections can open at once. */
+export const LARGEST_PAGE_BYTES = 16 * 1024 ** 2;
 
 /** A page that says so itself, perhaps after an XML declaration or comments. */
 const PAGE = /^\s*(?:<\?xml[^>]*>\s*)?(?:<!--[^>]*>\s*)*<(?:!doctype\s+html|html|head|body)[\s>]/i;
