@@ -1,8 +1,11 @@
-// Winch against the peers that are installed. Words on the command line choose races; ROUNDS sets the rounds.
+// Winch against the peers that are installed. Words on the command line choose races; ROUNDS sets the rounds,
+// and CHART names an SVG file to draw.
+import { writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { startNginx } from '../servers/nginx.ts';
 import { MiB, SampleFile } from '../servers/sample-file.ts';
 import { findProgram } from '../support/find-program.ts';
+import { chart } from './races/chart.ts';
 import { inFreshFolder, installed, median, timeClient } from './races/clients.ts';
 import { shapedRaces, smallFiles, type Race, type Result } from './races/shaped.ts';
 
@@ -10,7 +13,9 @@ const rounds = Number(process.env.ROUNDS ?? 3);
 const words = process.argv.slice(2);
 const isChosen = (name: string) => words.length === 0 || words.some((word) => name.includes(word));
 
-/** The clients take turns, so that all see the same noise. Returns Winch's time. */
+const medians = new Map<string, Map<string, number>>();
+
+/** The clients take turns, so that all see the same noise. */
 async function run(name: string, race: Race, clients: string[]) {
   const results = new Map(clients.map((client) => [client, [] as Result[]]));
   for (let round = 0; round < rounds; round++)
@@ -29,18 +34,17 @@ async function run(name: string, race: Race, clients: string[]) {
     Number.isNaN(value) ? [] : `${value.toFixed(2)} ${unit}`,
   );
   console.log(`${name}: ${[...times, ...ratios].join(', ')}`);
-  return own;
+  medians.set(name, new Map(clients.map((client) => [client, middle(client, 'seconds')])));
 }
 
-const times = new Map<string, number>();
 for (const [name, race] of Object.entries(shapedRaces)) {
-  if (isChosen(name)) times.set(name, await run(name, race, installed('aria2c')));
+  if (isChosen(name)) await run(name, race, installed('aria2c'));
 }
 
 if (isChosen('small files')) {
   const { seconds } = await smallFiles(20_000)('winch');
   console.log(
-    `20,000 small files: ${(seconds / times.get('small files')!).toFixed(2)} times the time of 2,000`,
+    `20,000 small files: ${(seconds / medians.get('small files')!.get('winch')!).toFixed(2)} times the time of 2,000`,
   );
 }
 
@@ -65,3 +69,5 @@ else if (schemes.length > 0) {
     }
   });
 }
+
+if (process.env.CHART) writeFileSync(process.env.CHART, chart(medians));
