@@ -67,7 +67,7 @@ export class Dispatcher {
       now,
       assessments: this.#pacing.assess(connections, now),
       suppliers: this.#suppliers,
-      expectedSpeed: (supplier) => this.#pacing.expectedSpeed(supplier),
+      pacing: this.#pacing,
       held,
       whole,
       target: Math.min(most, this.#count.target),

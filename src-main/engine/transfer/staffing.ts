@@ -2,7 +2,7 @@
 import type { ByteRange } from '../../../src-shared/contract/download.ts';
 import type { ByteRanges } from '../byte-ranges.ts';
 import type { Connection } from './connection.ts';
-import { answerMsOf, type Assessment } from './pacing.ts';
+import { answerMsOf, type Assessment, type Pacing } from './pacing.ts';
 import { workLeft } from './prospect.ts';
 import { planSplits, type Pace, type Stretch } from './splitting.ts';
 import type { Supplier } from './supplier.ts';
@@ -14,7 +14,7 @@ export interface Situation {
   now: number;
   assessments: Assessment[];
   suppliers: Supplier[];
-  expectedSpeed(supplier: Supplier): number;
+  pacing: Pick<Pacing, 'expectedSpeed' | 'capacity'>;
   held: ByteRanges;
   whole: ByteRange;
   /** How many should be working, and how many may be open. */
@@ -56,11 +56,12 @@ function recruit(situation: Situation): Newcomer[] {
   const offers = suppliers.flatMap((supplier) => {
     const open = at(staying, supplier).length;
     const room = Math.min(wanted, roomAt(supplier, open, now) - open);
-    const pace = { supplier, speed: situation.expectedSpeed(supplier), delayMs: answerMsOf(supplier) };
-    // If its link is full, each further connection only thins the others.
+    const pace = { supplier, speed: situation.pacing.expectedSpeed(supplier), delayMs: answerMsOf(supplier) };
+    const capacity = Math.max(situation.pacing.capacity(supplier), pace.speed * Math.max(1, open));
+// If its link is full, each further connection only thins the others.
     return Array.from({ length: room }, (_, added) => ({
       pace,
-      worth: (pace.speed * (open + 1)) / (open + 1 + added),
+      worth: capacity / (open + 1 + added),
     }));
   });
   return offers
