@@ -1,6 +1,6 @@
-import type { FileHandle } from 'node:fs/promises';
 import type { ByteRange } from '../../../src-shared/contract/download.ts';
 import type { ByteRanges } from '../byte-ranges.ts';
+import type { OpenFile } from './open-file.ts';
 
 /** Enough to tell two files apart, and too few to cost any speed. */
 const MARK_BYTES = 256;
@@ -65,11 +65,11 @@ export class Fingerprint {
       .join(' ');
   }
 
-  async matches(file: FileHandle): Promise<boolean> {
+  async matches(file: OpenFile): Promise<boolean> {
     const checks = this.#marks.map(async ({ start, end, hash }) => {
       if (!(end - start <= MARK_BYTES)) return false;
-      const { buffer, bytesRead } = await file.read(Buffer.allocUnsafe(end - start), 0, end - start, start);
-      return bytesRead === end - start && hashOf(buffer) === hash;
+      const bytes = await file.read(Buffer.allocUnsafe(end - start), start);
+      return bytes.length === end - start && hashOf(bytes) === hash;
     });
     return (await Promise.all(checks)).every(Boolean);
   }

@@ -1,4 +1,4 @@
-import fs, { type FileHandle } from 'node:fs/promises';
+import fs from 'node:fs/promises';
 import path from 'node:path';
 import type { ByteRange } from '../../../src-shared/contract/download.ts';
 import { ByteRanges } from '../byte-ranges.ts';
@@ -8,6 +8,7 @@ import { Fingerprint } from './fingerprint.ts';
 import { checkRoom, syncFolder } from './folder.ts';
 import { platform, whenNotBusy } from './platform.ts';
 import { WriteQueue } from './write-queue.ts';
+import { OpenFile } from './open-file.ts';
 
 /** Below this, asking the volume for room or a sparse file costs more than it could save. */
 const LARGE_BYTES = 1024 ** 2;
@@ -21,13 +22,13 @@ export interface Description {
   fingerprint: string;
 }
 
-async function createFile(file: string, size: number): Promise<FileHandle> {
+async function createFile(file: string, size: number): Promise<OpenFile> {
   if (size >= LARGE_BYTES) await checkRoom(path.dirname(file), size);
   // A leftover is replaced rather than emptied: it may be a link to some other file.
-  const handle = await fs.open(file, 'wx+').catch(async (error: unknown) => {
+  const handle = await OpenFile.open(file, 'wx+').catch(async (error: unknown) => {
     if (systemCode(error) !== 'EEXIST') throw error;
     await whenNotBusy(() => fs.unlink(file));
-    return fs.open(file, 'wx+');
+    return OpenFile.open(file, 'wx+');
   });
   // Where the volume has no sparse files, it fills the gaps with zeros instead.
   if (size >= LARGE_BYTES) await platform.makeSparse?.(file).catch(() => undefined);
@@ -39,13 +40,13 @@ export class PartFile {
   readonly path: string;
   readonly fingerprint: Fingerprint;
   readonly queue: WriteQueue;
-  readonly #handle: Promise<FileHandle>;
+  readonly #handle: Promise<OpenFile>;
   #synced: Promise<void> | undefined;
   #nameIsSynced = false;
   #createdAt = -Infinity;
   #writtenUntil = 0;
 
-  private constructor(file: string, handle: Promise<FileHandle>, fingerprint: Fingerprint) {
+  private constructor(file: string, handle: Promise<OpenFile>, fingerprint: Fingerprint) {
     this.path = file;
     this.#handle = handle;
     this.fingerprint = fingerprint;
@@ -61,7 +62,7 @@ export class PartFile {
 
   /** Undefined if the file is gone, or is not the one described. */
   static async open(file: string, { written, fingerprint }: Description): Promise<PartFile | undefined> {
-    const handle = await unlessMissing(fs.open(file, 'r+'));
+    const handle = await unlessMissing(OpenFile.open(file, 'r+'));
     if (!handle) return undefined;
     const part = new PartFile(file, Promise.resolve(handle), new Fingerprint(fingerprint));
     let holds = false;
@@ -80,23 +81,21 @@ export class PartFile {
   }
 
   /** Waits for the writes so far, and throws if any failed. */
-  async flush(): Promise<FileHandle> {
+  async flush(): Promise<OpenFile> {
     await this.queue.flushed();
     if (this.queue.failure !== undefined) throw this.queue.failure;
     return this.#handle;
   }
 
   async read({ start, end }: ByteRange): Promise<Buffer> {
-    const handle = await this.flush();
-    const { buffer, bytesRead } = await handle.read(Buffer.allocUnsafe(end - start), 0, end - start, start);
-    return buffer.subarray(0, bytesRead);
+    return (await this.flush()).read(Buffer.allocUnsafe(end - start), start);
   }
 
   /** Makes the writes so far survive a power cut, but for those in `queue.lost`. */
   async sync(): Promise<void> {
     await this.queue.flushed();
     // After a failed sync the system drops the pages, so a second one that succeeds proves nothing.
-    this.#synced = Promise.all([this.#synced, this.#handle]).then(([, handle]) => handle.datasync());
+    this.#synced = Promise.all([this.#synced, this.#handle]).then(([, handle]) => handle.sync());
     await this.#synced;
   }
 

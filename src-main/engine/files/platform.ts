@@ -57,6 +57,7 @@ export const platform = filePlatform(process.platform);
 const WHILE_BUSY = { limit: 20, backoff: { firstMs: 50, maxMs: 3000 } };
 
 export async function whenNotBusy<T>(operation: () => Promise<T>, { busyCodes } = platform): Promise<T> {
+  if (busyCodes.length === 0) return operation();
   return Task.retry(operation, {
     ...WHILE_BUSY,
     when: (error) => busyCodes.includes(systemCode(error) ?? ''),

@@ -1,13 +1,18 @@
+import { linkSync, unlinkSync } from 'node:fs';
 import fs from 'node:fs/promises';
 import { systemCode } from '../download-error.ts';
 import { unlessMissing } from './disk-errors.ts';
 import { whenNotBusy } from './platform.ts';
+import { naming } from './promptness.ts';
 
 /** Renames, but never over another file: false if `to` exists. */
 export async function renameIfFree(from: string, to: string): Promise<boolean> {
   try {
     // Unlike a rename, a link fails where the name is taken.
-    await fs.link(from, to);
+    await naming.run(
+      () => linkSync(from, to),
+      () => fs.link(from, to),
+    );
   } catch (error) {
     if (systemCode(error) === 'EEXIST') return false;
     // FAT and some network volumes have no links, which leaves looking just before the rename.
@@ -15,6 +20,11 @@ export async function renameIfFree(from: string, to: string): Promise<boolean> {
     await whenNotBusy(() => fs.rename(from, to));
     return true;
   }
-  await whenNotBusy(() => fs.unlink(from));
+  await whenNotBusy(() =>
+    naming.run(
+      () => unlinkSync(from),
+      () => fs.unlink(from),
+    ),
+  );
   return true;
 }

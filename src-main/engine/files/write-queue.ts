@@ -1,11 +1,5 @@
-import fs from 'node:fs';
-import type { FileHandle } from 'node:fs/promises';
 import { ByteRanges } from '../byte-ranges.ts';
-
-/** Writing on the spot saves a copy, but holds up the engine. A disk that takes this long is written to from a thread. */
-const SLOW_WRITE_MS = 20;
-const SLOW_DISK_REST_MS = 2000;
-let diskIsSlowUntil = 0;
+import type { OpenFile } from './open-file.ts';
 
 const SLAB_BYTES = 128 * 1024;
 /** Past this much unwritten, connections stop reading, so a slow disk costs no memory. */
@@ -27,8 +21,8 @@ export class WriteQueue {
   failure: unknown;
   /** What was accepted but never reached the file. */
   readonly lost = new ByteRanges();
-  readonly #file: Promise<FileHandle>;
-  #opened: FileHandle | undefined;
+  readonly #file: Promise<OpenFile>;
+  #opened: OpenFile | undefined;
   #pieces: Piece[] = [];
   #slabs: Buffer[] = [];
   #slabUsed = 0;
@@ -37,7 +31,7 @@ export class WriteQueue {
   /** Settles when the pieces now gathering have been written. */
   #gathering: Promise<void> | undefined;
 
-  constructor(file: Promise<FileHandle>) {
+  constructor(file: Promise<OpenFile>) {
     this.#file = file;
     file.then(
       (handle) => (this.#opened = handle),
@@ -69,17 +63,12 @@ export class WriteQueue {
 
   /** Returns how many bytes it wrote. */
   #writeOnTheSpot(position: number, bytes: Uint8Array): number {
-    const began = performance.now();
-    if (!this.#opened || this.#unwrittenBytes > 0 || this.failure !== undefined || began < diskIsSlowUntil)
-      return 0;
+    if (this.#unwrittenBytes > 0 || this.failure !== undefined) return 0;
     try {
-      return fs.writeSync(this.#opened.fd, bytes, 0, bytes.length, position);
+      return this.#opened?.writeOnTheSpot(bytes, position) ?? 0;
     } catch (error) {
       this.failure = error;
       return 0;
-    } finally {
-      const now = performance.now();
-      if (now - began > SLOW_WRITE_MS) diskIsSlowUntil = now + SLOW_DISK_REST_MS;
     }
   }
 
@@ -111,7 +100,11 @@ export class WriteQueue {
     try {
       const file = await this.#file;
       while (position < end && this.failure === undefined) {
-        position += (await file.writev(skip(buffers, position - start), position)).bytesWritten;
+        const rest = skip(buffers, position - start);
+        // A small file's bytes come before it is open, and need no thread either.
+        position +=
+          (rest.length === 1 && file.writeOnTheSpot(rest[0] as Buffer, position)) ||
+          (await file.write(rest, position));
       }
     } catch (error) {
       this.failure ??= error;

@@ -39,14 +39,14 @@ export const answerMsOf = (supplier: Supplier): number => supplier.answerMs ?? N
 export class Pacing {
   readonly #standards = new Map<Supplier, Standard>();
   readonly #typical = new Map<Supplier, number>();
-readonly #peaks = new Map<Supplier, { speed: number; at: number }>();
+  readonly #peaks = new Map<Supplier, { speed: number; at: number }>();
 
   /** The most that its connections have lately given together. */
-capacity(supplier: Supplier): number {
-return this.#peaks.get(supplier)?.speed ?? 0;
-}
+  capacity(supplier: Supplier): number {
+    return this.#peaks.get(supplier)?.speed ?? 0;
+  }
 
-expectedSpeed(supplier: Supplier): number {
+  expectedSpeed(supplier: Supplier): number {
     const typical = this.#typical.get(supplier);
     if (typical === undefined) return Math.max(NOMINAL_SPEED, ...this.#typical.values());
     // One connection that trickles says little of the next.
@@ -105,10 +105,11 @@ expectedSpeed(supplier: Supplier): number {
   /** `speeds` are those of one supplier's connections, fastest first. */
   #learn(supplier: Supplier, speeds: number[], now: number): void {
     const total = speeds.reduce((sum, each) => sum + each, 0);
-const peak = this.#peaks.get(supplier);
-if (!peak || total > peak.speed || now - peak.at > STANDARD_LIFE_MS) this.#peaks.set(supplier, { speed: total, at: now });
+    const peak = this.#peaks.get(supplier);
+    if (!peak || total > peak.speed || now - peak.at > STANDARD_LIFE_MS)
+      this.#peaks.set(supplier, { speed: total, at: now });
 
-// Among several, the very fastest may be a fluke.
+    // Among several, the very fastest may be a fluke.
     const speed = speeds[speeds.length > 3 ? 1 : 0] ?? 0;
     let standard = this.#standards.get(supplier);
     if (

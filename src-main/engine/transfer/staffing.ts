@@ -58,7 +58,7 @@ function recruit(situation: Situation): Newcomer[] {
     const room = Math.min(wanted, roomAt(supplier, open, now) - open);
     const pace = { supplier, speed: situation.pacing.expectedSpeed(supplier), delayMs: answerMsOf(supplier) };
     const capacity = Math.max(situation.pacing.capacity(supplier), pace.speed * Math.max(1, open));
-// If its link is full, each further connection only thins the others.
+    // If its link is full, each further connection only thins the others.
     return Array.from({ length: room }, (_, added) => ({
       pace,
       worth: capacity / (open + 1 + added),

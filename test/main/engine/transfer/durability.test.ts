@@ -9,10 +9,12 @@ import { afterPowerCut, beforeEachOperation, systemError } from './file-layer.ts
 import { rig } from './rig.ts';
 
 vi.mock('node:fs/promises', async (original) =>
-  (await import('./file-layer.ts')).fileLayer(await original()),
+  (await import('./file-layer.ts')).promisedFileLayer(await original()),
 );
 
-vi.mock('node:fs', async (original) => (await import('./file-layer.ts')).blockingFileLayer(await original()));
+vi.mock('node:fs', async (original) => (await import('./file-layer.ts')).fileLayer(await original()));
+
+const { linkSync } = await vi.importActual('node:fs');
 
 const file = new SampleFile(3 * MiB);
 const one = { tuning: { connections: 1 } };
@@ -70,7 +72,7 @@ describe.each([
     const second = rig();
     const copyState = () => {
       for (const name of first.names())
-        fs.linkSync(path.join(first.folder, name), path.join(second.folder, name));
+        linkSync(path.join(first.folder, name), path.join(second.folder, name));
       second.partPath = path.join(second.folder, path.basename(first.partPath));
       second.note = {
         ...first.note,

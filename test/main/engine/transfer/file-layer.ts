@@ -1,6 +1,7 @@
 // A stand-in for node:fs that works on real files, but knows what a power cut would leave, and can fail.
 import { createRequire } from 'node:module';
 import path from 'node:path';
+import { promisify } from 'node:util';
 import { onTestFinished } from 'vitest';
 
 // An import would wait for the stand-in that this file is making.
@@ -34,50 +35,59 @@ function listing(folder: string) {
   return new Map(entries.filter(([, inode]) => inode));
 }
 
-function watched(handle, file: string) {
-  const { writev, datasync, sync } = handle;
-  handle.writev = async (...args) => {
-    await intercept?.('write', ...args);
-    return writev.apply(handle, args);
+/** For node:fs. A hook that wants a call to be slow returns a promise, which costs a blocking call a moment. */
+export function fileLayer(real) {
+  const layer = { ...real.default };
+  const paths = new Map<number, string>();
+  const opened = (descriptor, file, flags) => {
+    paths.set(descriptor, file);
+    // Inodes are used again.
+    if (flags === 'wx+') syncedBytes.delete(real.fstatSync(descriptor).ino);
+    return descriptor;
   };
-  handle.datasync = async () => {
-    await intercept?.('sync');
-    const { ino } = await handle.stat();
-    const isInPlace = statSync(file, { throwIfNoEntry: false })?.ino === ino;
-    const bytes = isInPlace ? readFileSync(file) : Buffer.alloc(0);
-    await datasync.call(handle);
-    syncedBytes.set(ino, bytes);
-  };
-  handle.sync = async () => {
-    await intercept?.('sync-folder');
-    const names = listing(file);
-    await sync.call(handle);
-    syncedNames.set(file, names);
-  };
-  return handle;
-}
+  const block = (...args) =>
+    intercept?.(...args) && Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 50);
+  const inThread = (operation) => Object.assign(() => {}, { [promisify.custom]: operation });
 
-/** For node:fs. A hook that wants a write to be slow returns a promise, which here costs a moment's block. */
-export function blockingFileLayer(real) {
-  const writeSync = (descriptor, bytes, offset, length, position) => {
-    if (intercept?.('write', [bytes], position))
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 50);
+  layer.openSync = (file, flags) => opened(real.openSync(file, flags), file, flags);
+  layer.open = inThread(async (file, flags) => opened(await promisify(real.open)(file, flags), file, flags));
+  layer.linkSync = (...args) => (block('link', ...args), real.linkSync(...args));
+  layer.unlinkSync = (...args) => (block('unlink', ...args), real.unlinkSync(...args));
+  layer.writeSync = (descriptor, bytes, offset, length, position) => {
+    block('write', [bytes], position);
     return real.writeSync(descriptor, bytes, offset, length, position);
   };
-  return { ...real, default: { ...real.default, writeSync } };
+  layer.writev = inThread(async (descriptor, ...args) => {
+    await intercept?.('write', ...args);
+    return promisify(real.writev)(descriptor, ...args);
+  });
+  layer.fdatasync = inThread(async (descriptor) => {
+    await intercept?.('sync');
+    const { ino } = real.fstatSync(descriptor);
+    const file = paths.get(descriptor)!;
+    const bytes =
+      statSync(file, { throwIfNoEntry: false })?.ino === ino ? readFileSync(file) : Buffer.alloc(0);
+    await promisify(real.fdatasync)(descriptor);
+    syncedBytes.set(ino, bytes);
+  });
+  return { ...real, linkSync: layer.linkSync, unlinkSync: layer.unlinkSync, default: layer };
 }
 
-export function fileLayer(real) {
+/** For node:fs/promises. */
+export function promisedFileLayer(real) {
   const layer = { ...real };
-  for (const operation of ['link', 'unlink', 'rename', 'statfs']) {
+  for (const operation of ['link', 'unlink', 'statfs']) {
     layer[operation] = async (...args) => (await intercept?.(operation, ...args)) ?? real[operation](...args);
   }
-  layer.open = async (file, flags) => {
-    await intercept?.('open', file, flags);
-    const handle = await real.open(file, flags);
-    // Inodes are used again.
-    if (flags === 'wx+') syncedBytes.delete((await handle.stat()).ino);
-    return watched(handle, file);
+  layer.open = async (folder, flags) => {
+    const handle = await real.open(folder, flags);
+    const { sync } = handle;
+    handle.sync = async () => {
+      const names = listing(folder);
+      await sync.call(handle);
+      syncedNames.set(folder, names);
+    };
+    return handle;
   };
   return { ...layer, default: layer };
 }
