@@ -38,5 +38,5 @@ class Promptness {
 
 /** Opening, closing, linking and deleting take microseconds on a local disk, and a round trip on a network's. */
 export const naming = new Promptness(1);
-/** A write of up to 1 MiB into the system's cache takes about a millisecond, until that is full. */
+/** A write into the system's cache takes well under a millisecond, until that is full. */
 export const writing = new Promptness(4);

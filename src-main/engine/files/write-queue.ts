@@ -51,9 +51,9 @@ export class WriteQueue {
     this.#gathering ??= (this.#writing ?? Promise.resolve()).then(() => (this.#writing = this.#writeBatch()));
   }
 
-  /** Resolves when some room has been made. Never rejects. */
+  /** Resolves when it is no longer congested. Never rejects. */
   async eased(): Promise<void> {
-    await (this.#writing ?? this.#gathering);
+    while (this.congested) await (this.#writing ?? this.#gathering);
   }
 
   /** Resolves when all that was pushed so far is written or lost. Never rejects. */

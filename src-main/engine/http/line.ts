@@ -1,7 +1,7 @@
 import type { OnReadOpts, Socket } from 'node:net';
 
 /** Every plain socket reads into this one buffer. Whoever gets the bytes uses or copies them before the next read. */
-const sharedBuffer = Buffer.allocUnsafeSlow(1024 ** 2);
+const sharedBuffer = Buffer.allocUnsafeSlow(256 * 1024);
 /** TLS hands over one record at a time. Several are gathered, to be written with one system call. */
 const RECORD_BYTES = 16 * 1024;
 const GATHERED_BYTES = 16 * RECORD_BYTES;
