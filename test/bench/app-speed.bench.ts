@@ -39,6 +39,8 @@ await inFreshFolder(async (folder) => {
       inApp!.push(await timeApp(app, nginx.http));
       inTerminal!.push(await timeClient('winch', { urls: [nginx.http] }, isRight));
     }
+    const shown = (times: number[]) => times.map((seconds) => seconds.toFixed(2)).join(', ');
+    console.log(`seconds in the app: ${shown(inApp!)}; from the command line: ${shown(inTerminal!)}`);
     console.log(
       `flat out in the app: ${(median(inApp!) / median(inTerminal!)).toFixed(2)} times the command's time`,
     );

@@ -12,20 +12,19 @@ const reportPeak = `process.on('exit', () => fs.writeFileSync('peak', String(pro
 
 /** Makes every write take as long as on a disk of 20 MB a second. */
 const slowDisk = `
+  import util from 'node:util';
   const delayFor = (bytes) => bytes / 20_000;
   const { writeSync } = fs;
   fs.writeSync = (...args) => {
     Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, delayFor(args[1].length));
     return writeSync(...args);
   };
-  const handle = await fs.promises.open(process.execPath);
-  const prototype = Object.getPrototypeOf(handle);
-  const { writev } = prototype;
-  prototype.writev = async function (buffers, position) {
+  const writev = util.promisify(fs.writev);
+  fs.writev = () => {};
+  fs.writev[util.promisify.custom] = async (descriptor, buffers, position) => {
     await new Promise((done) => setTimeout(done, delayFor(buffers.reduce((sum, { length }) => sum + length, 0))));
-    return writev.call(this, buffers, position);
-  };
-  await handle.close();`;
+    return writev(descriptor, buffers, position);
+  };`;
 
 async function peakMegabytes(size: number, preamble = '') {
   const file = new SampleFile(size);

@@ -6,7 +6,7 @@ import { startNginx } from '../servers/nginx.ts';
 import { MiB, SampleFile } from '../servers/sample-file.ts';
 import { findProgram } from '../support/find-program.ts';
 import { chart } from './races/chart.ts';
-import { inFreshFolder, installed, median, timeClient } from './races/clients.ts';
+import { describeSeconds, inFreshFolder, installed, median, timeClient } from './races/clients.ts';
 import { shapedRaces, smallFiles, type Race, type Result } from './races/shaped.ts';
 
 const rounds = Number(process.env.ROUNDS ?? 3);
@@ -19,7 +19,7 @@ const medians = new Map<string, Map<string, number>>();
 async function run(name: string, race: Race, clients: string[]) {
   const results = new Map(clients.map((client) => [client, [] as Result[]]));
   for (let round = 0; round < rounds; round++)
-    for (const client of clients) results.get(client)!.push(await race(client));
+    for (const [client, own] of results) if (own.at(-1)?.seconds !== Infinity) own.push(await race(client));
 
   const middle = (client: string, key: keyof Result) =>
     median(results.get(client)!.map((result) => result[key] ?? NaN));
@@ -29,7 +29,7 @@ async function run(name: string, race: Race, clients: string[]) {
     'times the best peer': own / Math.min(...others) || NaN,
     '% sent twice': 100 * middle('winch', 'waste'),
   };
-  const times = clients.map((client) => `${client} ${middle(client, 'seconds').toFixed(2)} s`);
+  const times = clients.map((client) => `${client} ${describeSeconds(middle(client, 'seconds'), 2)}`);
   const ratios = Object.entries(figures).flatMap(([unit, value]) =>
     Number.isNaN(value) ? [] : `${value.toFixed(2)} ${unit}`,
   );

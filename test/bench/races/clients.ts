@@ -13,6 +13,8 @@ export interface Order {
   certificate?: string;
 }
 
+export const PEER_PATIENCE_SECONDS = 40;
+
 export const winchFile = path.resolve(import.meta.dirname, '../../../dist/main/winch.js');
 
 /** Undefined where the client cannot take the job. */
@@ -50,16 +52,19 @@ export function startClient(client: string, order: Order, folder: string, env = 
   return spawn(command!, args, {
     cwd: folder,
     stdio: 'ignore',
-    timeout: 300_000,
+    timeout: client === 'winch' ? 600_000 : PEER_PATIENCE_SECONDS * 1000,
+    killSignal: 'SIGKILL',
     env: { ...process.env, no_proxy: '*', ...data, ...env },
   });
 }
 
-/** Seconds from start to exit. It throws unless `isRight` finds what was ordered in the folder. */
+/** Seconds from start to exit, or Infinity for a peer that was stopped. It throws unless `isRight` finds what was ordered in the folder. */
 export function timeClient(client: string, order: Order, isRight: (folder: string) => Promise<boolean>) {
   return inFreshFolder(async (folder) => {
     const began = performance.now();
-    const [code] = await once(startClient(client, order, folder), 'exit');
+    const child = startClient(client, order, folder);
+    const [code] = await once(child, 'exit');
+    if (child.killed && client !== 'winch') return Infinity;
     const seconds = (performance.now() - began) / 1000;
     if (code !== 0 || !(await isRight(folder)))
       throw new Error(`${client} did not deliver the file (exit ${code})`);
@@ -68,3 +73,6 @@ export function timeClient(client: string, order: Order, isRight: (folder: strin
 }
 
 export const median = (values: number[]) => values.toSorted((a, b) => a - b)[values.length >> 1]!;
+
+export const describeSeconds = (seconds: number, digits: number) =>
+  seconds === Infinity ? `over ${PEER_PATIENCE_SECONDS} s` : `${seconds.toFixed(digits)} s`;
