@@ -5,6 +5,7 @@ import { asDiskError, unlessMissing } from './disk-errors.ts';
 import { syncFolder } from './folder.ts';
 import { withSuffix } from './names.ts';
 import { whenNotBusy } from './platform.ts';
+import { syncFile } from './sync-file.ts';
 
 export function partPathFor(folder: string, guessedName: string, id: string): string {
   return path.join(folder, withSuffix(guessedName, `.${id}.part`));
@@ -55,6 +56,5 @@ async function isSameFolder(one: string, other: string): Promise<boolean> {
 
 async function copyDurably(from: string, to: string): Promise<void> {
   await fs.copyFile(from, to);
-  const copy = await fs.open(to, 'r+');
-  await copy.datasync().finally(() => copy.close());
+  await syncFile(to);
 }

@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { Task } from '../../../src-shared/task/index.ts';
 import type { Sql } from './sql.ts';
-import { syncFile } from './sync.ts';
+import { syncFile } from '../files/sync-file.ts';
 
 /** Up to this size, a check or a copy takes a few milliseconds. */
 export const SMALL_DATABASE_BYTES = 2 * 1024 ** 2;

@@ -10,7 +10,7 @@ import { Listing } from './listing.ts';
 import { Pending } from './pending.ts';
 import { holdsProxySecret } from './records.ts';
 import { Sql } from './sql.ts';
-import { syncFile } from './sync.ts';
+import { syncFile } from '../files/sync-file.ts';
 import { changesSearch, lastLines, readEntry, readLog, readNote } from './tables.ts';
 import { Vault } from './vault.ts';
 
