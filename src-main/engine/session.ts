@@ -5,7 +5,8 @@ import { dispatcher } from '../../src-shared/contract/dispatch.ts';
 import { messageOf } from '../../src-shared/message-of.ts';
 import { describeFailure } from '../../src-shared/messages/failures.ts';
 import type { Argument, Context } from './commands/context.ts';
-import { leaveForeground, takeToForeground } from './commands/foreground.ts';
+import { carryOn, leaveForeground } from './commands/foreground.ts';
+import { get } from './commands/get.ts';
 import { handlersFor } from './commands/handlers.ts';
 import { DownloadError, systemCode } from './download-error.ts';
 import { Outbox } from './outbox.ts';
@@ -43,7 +44,8 @@ export class Session implements EngineClient {
       commands,
       {
         ...handlersFor(context),
-        foreground: (argument) => this.#foreground(argument),
+        get: (argument) => get(context, argument.requests, this.#openBatch(argument)),
+        carryOn: (argument) => carryOn(context, argument.ids, this.#openBatch(argument)),
         runQueue: () => this.#runQueue(),
         watch: ({ id }) => this.#outbox.watch(id === null ? null : context.ledger.listed(id).id),
       },
@@ -79,12 +81,12 @@ export class Session implements EngineClient {
 
   readonly #hear = (news: News): void => this.#outbox.take(news);
 
-  async #foreground(argument: Argument<'foreground'>): Promise<void> {
-    const batch = this.#context.queue.openBatch(argument.limit ?? null, argument.environment);
+  #openBatch({ limit, environment }: Argument<'get' | 'carryOn'>): Batch {
+    const batch = this.#context.queue.openBatch(limit ?? null, environment);
     this.#batches.add(batch);
     // A command is waiting for this in order to exit.
     batch.onEmpty = () => this.#outbox.sendNow();
-    await takeToForeground(this.#context, argument, batch);
+    return batch;
   }
 
   async #runQueue(): Promise<void> {

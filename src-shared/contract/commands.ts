@@ -35,6 +35,14 @@ export const nothing = v.object({});
 export const oneId = v.object({ id: v.string() });
 export const someIds = v.object({ ids: v.array(v.string()) });
 
+const requests = v.pipe(
+  v.array(requestSchema),
+  v.maxLength(limits.links, `At most ${limits.links} links can be added at once`),
+);
+
+/** The limit is for all of the call's downloads together. */
+const foreground = { limit: v.optional(rateSchema), environment: environmentSchema };
+
 /** A call that repeats the `key` of a recent one adds nothing, and gets the same ids. */
 const onceKey = { key: v.optional(v.pipe(v.string(), v.maxLength(64))) };
 
@@ -55,28 +63,15 @@ export const commands = {
 
   /** Adds all or none, and returns their ids in order. */
   add: takes(
-    v.object({
-      requests: v.pipe(
-        v.array(requestSchema),
-        v.maxLength(limits.links, `At most ${limits.links} links can be added at once`),
-      ),
-      start: v.optional(v.picklist(['queued', 'paused', 'now']), 'queued'),
-      /** Take up an unfinished download with the same link, folder and name, where there is one. */
-      reuse: v.optional(v.boolean(), false),
-      ...onceKey,
-    }),
+    v.object({ requests, start: v.optional(v.picklist(['queued', 'paused', 'now']), 'queued'), ...onceKey }),
   ).returns<string[]>(),
-  /** Runs these whatever the queue's order and hours, under one shared limit. They pause when the session ends. */
-  foreground: takes(
-    v.object({
-      ...someIds.entries,
-      limit: v.optional(rateSchema),
-      environment: environmentSchema,
-      /** Take up only those that an engine left unfinished when it stopped. */
-      again: v.optional(v.boolean(), false),
-    }),
-    ['local'],
-  ).returns<void>(),
+  /**
+   * Runs these whatever the queue's order and hours, and returns their ids in order. They pause when the session ends.
+   * It takes up an unfinished download with the same link, folder and name, where there is one.
+   */
+  get: takes(v.object({ requests, ...foreground }), ['local']).returns<string[]>(),
+  /** Goes on with the downloads of a `get` that an engine left unfinished when it stopped. */
+  carryOn: takes(v.object({ ...someIds.entries, ...foreground }), ['local']).returns<void>(),
   /** The queue runs while a session that asked for it is open. */
   runQueue: takes(nothing, ['local']).returns<void>(),
   /** The machine woke up or came back online, so open connections are suspect. */

@@ -14,12 +14,6 @@ import { describeHappening, describeInterruption, describeTotals } from './sente
 /** Each log costs a call to the engine. In a longer list these lines would also be lost among the others. */
 const MOST_LOGS_READ = 100;
 
-async function start(engine: EngineClient, { requests, limit }: Order): Promise<string[]> {
-  const ids = await engine.call('add', { requests, start: 'paused', reuse: true });
-  await engine.call('foreground', { ids, limit, environment: currentEnvironment() });
-  return ids;
-}
-
 /** Tells what no change of state shows: a file that was started again, or a mirror that was dropped. */
 async function tellHappenings(engine: EngineClient, downloads: Download[], since: number): Promise<void> {
   if (downloads.length > MOST_LOGS_READ) return;
@@ -34,12 +28,12 @@ async function tellHappenings(engine: EngineClient, downloads: Download[], since
 }
 
 /** Runs the order to its end or to an interruption, and sets the exit code. */
-export async function download(order: Order, asJson = false): Promise<void> {
+export async function download({ requests, limit }: Order, asJson = false): Promise<void> {
   const interrupted = interruption();
   const began = Date.now();
 
   const stopped = await withEngine(async (engine) => {
-    const ids = await start(engine, order);
+    const ids = await engine.call('get', { requests, limit, environment: currentEnvironment() });
     const reporter = new Reporter(() => [...follower.downloads.values()]);
     const follower: Follower = new Follower(engine, ids, reporter);
     const exitCode = await Promise.race([follower.untilEnded(), interrupted]).finally(() => reporter.close());
@@ -49,7 +43,7 @@ export async function download(order: Order, asJson = false): Promise<void> {
     await tellHappenings(engine, downloads, began);
     if (downloads.length > 1) tell([describeTotals(downloads)]);
     if (asJson) printEntries(downloads.toReversed());
-    if (downloads.filter(isFinished).length < order.requests.length) process.exitCode = exitCodes.failure;
+    if (downloads.filter(isFinished).length < requests.length) process.exitCode = exitCodes.failure;
     return null;
   });
   if (!stopped) return;

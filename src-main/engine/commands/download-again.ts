@@ -23,5 +23,5 @@ function requestOf({ store, preferences }: Context, entry: Entry): DownloadReque
 
 export function downloadAgain(context: Context, { ids, key }: Argument<'downloadAgain'>): Promise<string[]> {
   const requests = ids.map((id) => requestOf(context, context.ledger.listed(id)));
-  return add(context, { requests, start: 'queued', reuse: false, key });
+  return add(context, { requests, start: 'queued', key });
 }

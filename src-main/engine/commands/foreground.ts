@@ -1,42 +1,33 @@
 import type { Batch } from '../queue/lane.ts';
-import { canMove, isUnderway } from '../queue/moves.ts';
+import { isUnderway } from '../queue/moves.ts';
 import type { Entry } from '../store/entry.ts';
 import { alter } from './alter.ts';
-import type { Argument, Context } from './context.ts';
+import type { Context } from './context.ts';
 import { inForeground } from './control.ts';
 
-const FIRST_TAKEN = 32;
-
 /** A pause by a user takes a download out of the foreground lane. A pause by an engine that stopped does not. */
-const wasInterrupted = ({ lane, state }: Entry): boolean =>
-  lane === 'foreground' && (state === 'paused' || isUnderway(state));
+const wasInterrupted = ({ lane, state, removed }: Entry): boolean =>
+  !removed && lane === 'foreground' && (state === 'paused' || isUnderway(state));
 
 /** Two commands may ask for the same download. It runs once, and both hear of it. */
-export async function takeToForeground(
-  context: Context,
-  { ids, again }: Argument<'foreground'>,
-  batch: Batch,
-): Promise<void> {
-  const { store, ledger, queue } = context;
-  const take = (entry: Entry): void => {
-    const run = queue.runner.running.get(entry.id);
-    if (run && !inForeground(entry)) run.lane = batch;
-    if (run) ledger.change(entry, { lane: 'foreground' });
-    else ledger.move(entry, 'hurry', { lane: 'foreground', startAt: null });
-    batch.join(entry.id);
-  };
-  await queue.starter.load();
-  const known = again ? ids.filter((id) => store.get(id)) : ids;
-  // The first are on their way to the server while the rest are taken.
-  for (const some of [known.slice(0, FIRST_TAKEN), known.slice(FIRST_TAKEN)].filter(
-    ({ length }) => length > 0,
-  ))
-    await alter(context, some, {
-      applies: (entry) =>
-        !entry.removed &&
-        (again ? wasInterrupted(entry) : entry.state === 'active' || canMove(entry.state, 'hurry')),
-      apply: (entries) => entries.forEach(take),
-    });
+export function takeToForeground({ ledger, queue }: Context, entry: Entry, batch: Batch): void {
+  const run = queue.runner.running.get(entry.id);
+  if (run && !inForeground(entry)) run.lane = batch;
+  if (run) ledger.change(entry, { lane: 'foreground' });
+  else ledger.move(entry, 'hurry', { lane: 'foreground', startAt: null });
+  batch.join(entry.id);
+}
+
+export async function carryOn(context: Context, ids: string[], batch: Batch): Promise<void> {
+  await context.queue.starter.load();
+  await alter(
+    context,
+    ids.filter((id) => context.store.get(id)),
+    {
+      applies: wasInterrupted,
+      apply: (entries) => entries.forEach((entry) => takeToForeground(context, entry, batch)),
+    },
+  );
 }
 
 /** Pauses those that no other command is waiting for. */

@@ -12,7 +12,9 @@ import { retry } from './retry.ts';
 import { setSettings } from './settings.ts';
 
 /** The commands that leave nothing behind in their session. */
-export function handlersFor(context: Context): Omit<Handlers<Commands>, 'foreground' | 'runQueue' | 'watch'> {
+export function handlersFor(
+  context: Context,
+): Omit<Handlers<Commands>, 'get' | 'carryOn' | 'runQueue' | 'watch'> {
   const { store, ledger, queue, preferences } = context;
   return {
     async read({ content, glob }) {
@@ -23,7 +25,7 @@ export function handlersFor(context: Context): Omit<Handlers<Commands>, 'foregro
       );
       store.catchUp();
       const known = [...new Set(reading.requests.map(({ url }) => url))].flatMap((url) =>
-        store.find.withUrl(withoutLogin(url), 1).map((id) => ({ url, id, state: ledger.entry(id).state })),
+        store.find.newestWithUrl(withoutLogin(url)).map((id) => ({ url, id, state: ledger.entry(id).state })),
       );
       return { ...reading, known };
     },

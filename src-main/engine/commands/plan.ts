@@ -1,12 +1,16 @@
 // From a request to the fields of its entry.
-import { statSync } from 'node:fs';
+import path from 'node:path';
+import { CommandError } from '../../../src-shared/contract/command-error.ts';
 import type { DownloadRequest, Pieces } from '../../../src-shared/contract/request.ts';
+import { isNameTaken } from '../files/folder-names.ts';
 import { legalName } from '../files/names.ts';
+import { named } from '../queue/ledger.ts';
 import { separate, type Secrets } from '../secrets.ts';
 import type { Entry } from '../store/entry.ts';
 import type { Context } from './context.ts';
+import { maySortByKind, resolveFolder, withFolders } from './destinations.ts';
 
-type Asked = Pick<
+export type Asked = Pick<
   Entry,
   | 'url'
   | 'mirrors'
@@ -28,7 +32,7 @@ export interface Plan {
   pieces: Pieces | undefined;
 }
 
-export function planFor(request: DownloadRequest, folder: string, maySort: boolean): Plan {
+function planFor(request: DownloadRequest, folder: string, maySort: boolean): Plan {
   const { url, mirrors, secrets } = separate(request);
   const { name, checksum } = request;
   return {
@@ -51,49 +55,37 @@ export function planFor(request: DownloadRequest, folder: string, maySort: boole
   };
 }
 
-/**
- * Someone is at work on it, or has finished it, so another request may share it but not change it. One whose command
- * has just ended is not, though it is still active while its progress is noted.
- */
-export const isSpokenFor = ({ queue }: Context, { id, state, lane }: Entry): boolean =>
-  state === 'finished' || (state === 'active' && lane !== 'foreground') || queue.batchOf(id) !== undefined;
-
-function canTakeUp(context: Context, entry: Entry, asked: Asked, interruptedAdds: Set<number>): boolean {
-  if (!isSpokenFor(context, entry)) return true;
-  if (asked.checksum && asked.checksum.hex !== entry.checksum?.hex) return false;
-  // A second copy of one that is running could not have the same exact name.
-  if (entry.state !== 'finished') return asked.exactName;
-  if (context.recovered.has(entry.id)) return true;
-  return (
-    interruptedAdds.has(entry.addedAt) &&
-    statSync(context.ledger.view(entry).path, { throwIfNoEntry: false })?.size === entry.size
-  );
+/** Plans each request, and has its folder ready for `work`. */
+export async function withPlans<Result>(
+  context: Context,
+  requests: DownloadRequest[],
+  work: (plans: Plan[]) => Promise<Result>,
+): Promise<Result> {
+  const maySort = await maySortByKind(context);
+  const folders = new Map<string | undefined, [folder: string, field: string]>();
+  const plans = requests.map((request, index) => {
+    let known = folders.get(request.folder);
+    if (!known)
+      folders.set(
+        request.folder,
+        (known = [resolveFolder(context, request.folder), `requests.${index}.folder`]),
+      );
+    return planFor(request, known[0], maySort);
+  });
+  return withFolders(context, folders.values(), () => work(plans));
 }
 
-/**
- * For each plan, an earlier download with the same link, folder and name that it carries on, if there is one: an
- * unfinished one, or one that was finished by the same interrupted list. None is given twice.
- */
-export function findEarlier(context: Context, plans: readonly Plan[]): (string | undefined)[] {
-  const { store, ledger } = context;
-  const keyOf = ({ url, folder, requestedName }: Asked): string =>
-    `${url}\0${folder}\0${requestedName ?? ''}`;
-  const candidates = new Map(plans.map(({ asked }): [string, Entry[]] => [keyOf(asked), []]));
-  store.catchUp();
-  for (const url of new Set(plans.map(({ asked }) => asked.url))) {
-    for (const id of store.find.withUrl(url).reverse()) {
-      const entry = ledger.entry(id);
-      if (entry.state !== 'cancelled' && !entry.removed) candidates.get(keyOf(entry))?.push(entry);
-    }
+/** Refuses a file that must have a name which is taken. `mayExist` is asked with the plan's index. */
+export async function checkExactNames(
+  { preferences }: Context,
+  plans: Plan[],
+  mayExist?: (index: number) => boolean,
+): Promise<void> {
+  for (const [index, { asked }] of plans.entries()) {
+    if (!asked.exactName || asked.requestedName === null || mayExist?.(index)) continue;
+    const folder = preferences.folderFor(asked, named(asked.requestedName).kind);
+    if (!(await isNameTaken(folder, asked.requestedName))) continue;
+    const file = JSON.stringify(path.join(folder, asked.requestedName));
+    throw new CommandError('bad-destination', `${file} already exists`, `requests.${index}.name`);
   }
-  // The downloads of one add share their time.
-  const interruptedAdds = new Set(
-    [...candidates.values()].flat().flatMap((entry) => (isSpokenFor(context, entry) ? [] : [entry.addedAt])),
-  );
-  return plans.map(({ asked }) => {
-    const same = candidates.get(keyOf(asked)) ?? [];
-    for (let entry; (entry = same.pop());)
-      if (canTakeUp(context, entry, asked, interruptedAdds)) return entry.id;
-    return undefined;
-  });
 }

@@ -3,6 +3,7 @@ import path from 'node:path';
 import type { ByteRange } from '../../../src-shared/contract/download.ts';
 import { ByteRanges } from '../byte-ranges.ts';
 import { systemCode } from '../download-error.ts';
+import { spareTurn } from '../turns.ts';
 import { unlessMissing } from './disk-errors.ts';
 import { Fingerprint } from './fingerprint.ts';
 import { checkRoom, syncFolder } from './folder.ts';
@@ -23,7 +24,7 @@ export interface Description {
 }
 
 async function createFile(file: string, size: number): Promise<OpenFile> {
-  if (size >= LARGE_BYTES) await checkRoom(path.dirname(file), size);
+  await (size >= LARGE_BYTES ? checkRoom(path.dirname(file), size) : spareTurn());
   // A leftover is replaced rather than emptied: it may be a link to some other file.
   const handle = await OpenFile.open(file, 'wx+').catch(async (error: unknown) => {
     if (systemCode(error) !== 'EEXIST') throw error;
@@ -55,8 +56,11 @@ export class PartFile {
 
   /** Takes writes at once. If the file cannot be made, that shows as the queue's failure. */
   static create(file: string, size: number | null): PartFile {
-    const part = new PartFile(file, createFile(file, size ?? 0), new Fingerprint());
-    part.#createdAt = performance.now();
+    const creating = createFile(file, size ?? 0).then((handle) => {
+      part.#createdAt = performance.now();
+      return handle;
+    });
+    const part: PartFile = new PartFile(file, creating, new Fingerprint());
     return part;
   }
 
@@ -117,7 +121,6 @@ export class PartFile {
     const expected = this.fingerprint.copy();
     const handle = await this.flush();
     if (this.#isUntouched(bytes)) return true;
-
     return (await Promise.all([this.isInPlace(bytes), expected.matches(handle)])).every(Boolean);
   }
 

@@ -7,9 +7,8 @@ import { withSuffix } from './names.ts';
 import { whenNotBusy } from './platform.ts';
 import { syncFile } from './sync-file.ts';
 
-export function partPathFor(folder: string, guessedName: string, id: string): string {
-  return path.join(folder, withSuffix(guessedName, `.${id}.part`));
-}
+export const partNameFor = (guessedName: string, id: string): string =>
+  withSuffix(guessedName, `.${id}.part`);
 
 /** Where an encoded part file is decoded to. Its name is no longer than the part's, which may be at the limit. */
 export function decodedPathFor(partPath: string): string {

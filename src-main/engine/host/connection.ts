@@ -47,7 +47,7 @@ export class Connection implements EngineClient {
       const link = await this.#link;
       try {
         const result = await link.call(name, argument);
-        this.#remember(name, argument);
+        this.#remember(name, argument, result);
         return result;
       } catch (error) {
         if (repeated && isEcho(name, error)) return undefined as ResultOf<Commands, Called>;
@@ -64,10 +64,13 @@ export class Connection implements EngineClient {
     this.#events.resolve();
   }
 
-  #remember(name: Name, argument: unknown): void {
-    if (name !== 'foreground' && name !== 'runQueue' && name !== 'watch') return;
-    const again = { ...(argument as ArgumentOf<Commands, typeof name>), again: true };
-    this.#standing.set(name === 'foreground' ? again : name, (link) => link.call(name, again));
+  #remember(name: Name, argument: unknown, result: unknown): void {
+    if (name === 'runQueue' || name === 'watch')
+      this.#standing.set(name, (link) => link.call(name, argument as ArgumentOf<Commands, typeof name>));
+    if (name !== 'get') return;
+    const { limit, environment } = argument as ArgumentOf<Commands, 'get'>;
+    const ids = result as ResultOf<Commands, 'get'>;
+    this.#standing.set(ids, (link) => link.call('carryOn', { ids, limit, environment }));
   }
 
   #follow(link: Link): void {

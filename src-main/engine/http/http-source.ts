@@ -1,11 +1,12 @@
 import type { ByteRange } from '../../../src-shared/contract/download.ts';
 import { Task, TimeoutError } from '../../../src-shared/task/index.ts';
 import { DownloadError } from '../download-error.ts';
+import { nextTurn } from '../turns.ts';
 import { mayPass } from '../transfer/setbacks.ts';
 import type { Ask, Receiver, Reply, Source } from '../transfer/source.ts';
 import type { Credentials } from './credentials.ts';
 import { Exchange, type Head } from './exchange.ts';
-import { inTurn } from './in-turn.ts';
+
 import { anonymous } from './logins.ts';
 import { asNetworkError } from './network-errors.ts';
 import { placementOf } from './placement.ts';
@@ -175,7 +176,8 @@ export class HttpSource implements Source {
     };
     const exchange = new Exchange(pool, { route, user: this.#context, connectMs, fresh: false }, headers);
     errand.exchange = exchange;
-    const head = await exchange.head.scheduleOn(inTurn);
+    const head = await exchange.head;
+    await nextTurn();
     if (head.status === 429 || head.status === 503) {
       pool.slowDown(this.#context, url, head.status === 429 ? retryAfterMs(head.headers) : undefined);
     }

@@ -3,6 +3,7 @@ import type { LaneName } from './entry.ts';
 import type { Sql } from './sql.ts';
 
 const WAITING = "downloads INDEXED BY waiting WHERE state = 'waiting' AND removed = 0 AND lane = ?";
+const BY_URL = 'downloads INDEXED BY byUrl WHERE removed = 0';
 const IN_ORDER = 'downloads INDEXED BY byQueue WHERE removed = 0';
 
 /** The queue's questions, each answered from an index. They see only what is written, so check each entry. */
@@ -55,11 +56,14 @@ export class Finder {
     );
   }
 
-  /** Newest first. */
-  withUrl(url: string, count = -1): string[] {
-    const text =
-      'SELECT id FROM downloads INDEXED BY byUrl WHERE url = ? AND removed = 0 ORDER BY id DESC LIMIT ?';
-    return this.#sql.ids(text, url, count);
+  newestWithUrl(url: string): string[] {
+    return this.#sql.ids(`SELECT id FROM ${BY_URL} AND url = ? ORDER BY id DESC LIMIT 1`, url);
+  }
+
+  /** Oldest first. */
+  withUrls(urls: string[]): string[] {
+    const text = `SELECT id FROM ${BY_URL} AND url IN (SELECT value FROM json_each(?)) ORDER BY id`;
+    return this.#sql.ids(text, JSON.stringify(urls));
   }
 
   firstPosition(): number {

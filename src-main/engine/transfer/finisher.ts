@@ -11,6 +11,7 @@ import { PartFile } from '../files/part-file.ts';
 import { decodedPathFor, discardPart } from '../files/part-path.ts';
 import { platform, whenNotBusy } from '../files/platform.ts';
 import { renameIfFree } from '../files/rename.ts';
+import { spareTurn } from '../turns.ts';
 import type { Draft } from './draft.ts';
 import type { Edition } from './edition.ts';
 import type { Job, Note, Saved } from './job.ts';
@@ -157,6 +158,8 @@ export class Finisher {
       let moved = false;
       try {
         await announce?.(to);
+        // One commit lets many files go on at once.
+        await spareTurn();
         // Windows cannot always rename an open file.
         await Promise.all([product.close(), draft.part.close()]);
         moved = await renameIfFree(product.path, to);

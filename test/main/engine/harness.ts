@@ -20,6 +20,8 @@ export const large = new SampleFile(4 * MiB);
 /** For downloads that never start. */
 export const idleLink = (name: string) => `http://127.0.0.1:9/${name}`;
 
+const toRequest = (given: string | DownloadRequest) => (typeof given === 'string' ? { url: given } : given);
+
 /** A session, with shorthands for what most tests do. */
 export class Driver {
   call;
@@ -32,23 +34,16 @@ export class Driver {
     engine.events.subscribe((changes) => this.events.push(changes));
   }
 
-  async add(
-    request: string | DownloadRequest,
-    options: { start?: 'queued' | 'paused' | 'now'; reuse?: boolean } = {},
-  ) {
+  async add(request: string | DownloadRequest, options: { start?: 'queued' | 'paused' | 'now' } = {}) {
     return (await this.addAll([request], options))[0]!;
   }
 
   addAll(given: (string | DownloadRequest)[], options = {}) {
-    const requests = given.map((request) => (typeof request === 'string' ? { url: request } : request));
-    return this.call('add', { requests, ...options });
+    return this.call('add', { requests: given.map(toRequest), ...options });
   }
 
-  /** As `winch get` does. */
-  async get(...requests: (string | DownloadRequest)[]) {
-    const ids = await this.addAll(requests, { start: 'paused', reuse: true });
-    await this.call('foreground', { ids, environment });
-    return ids;
+  get(...given: (string | DownloadRequest)[]) {
+    return this.call('get', { requests: given.map(toRequest), environment });
   }
 
   async one(id: string) {

@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 import { serve } from '../../../servers/index.ts';
 import { scratchFolder } from '../../../support/folders.ts';
 import { until } from '../../../support/until.ts';
-import { environment, gatedServer, idleLink, large, setUp, small } from '../harness.ts';
+import { gatedServer, idleLink, large, setUp, small } from '../harness.ts';
 
 test('a refused add adds nothing and leaves no new folder', async () => {
   const { engine, folder } = await setUp();
@@ -38,15 +38,15 @@ test('a repeated key adds nothing, also in the next engine', async () => {
   expect(await next.names()).toEqual(['a', 'b']);
 });
 
-test('reuse takes up each download with the same link, folder and name once', async () => {
+test('get takes up each download with the same link, folder and name once', async () => {
   const { engine } = await setUp();
-  const url = idleLink('a');
+  const url = (await serve(() => undefined)).url('/a');
   const [first, cancelled] = await engine.addAll([url, { url, name: 'gone' }], { start: 'paused' });
   await engine.call('cancel', { ids: [cancelled!] });
-  const ids = await engine.addAll([{ url, folder: 'x' }, { url, name: 'gone' }, url, url], { reuse: true });
+  const ids = await engine.get({ url, folder: 'x' }, { url, name: 'gone' }, url, url);
   expect(ids[2]).toBe(first);
   expect(new Set([cancelled, ...ids]).size).toBe(5);
-  expect(await engine.states([first!])).toEqual(['waiting']);
+  expect(await engine.states([first!])).toEqual(['active']);
 });
 
 test('a failed download that is asked for again gets the new headers, and a finished one a numbered copy', async () => {
@@ -90,13 +90,27 @@ test('a download that two commands share goes on when one of them ends', async (
 test('a foreground batch starts sixteen at once', async () => {
   const { engine } = await setUp();
   const server = await serve(() => undefined);
-  const ids = await engine.addAll(
-    Array.from({ length: 20 }, (_, n) => server.url(`/${n}`)),
-    { start: 'paused' },
-  );
-  await engine.call('foreground', { ids, environment });
+  await engine.get(...Array.from({ length: 20 }, (_, n) => server.url(`/${n}`)));
   await until(() => server.open === 16);
   expect((await engine.call('summary', {})).states).toMatchObject({ active: 16, waiting: 4 });
+});
+
+test('a long get keeps the order of its list, and is refused whole', async () => {
+  const { engine, folder } = await setUp();
+  const server = await serve((visit) => visit.send(small));
+  const names = Array.from({ length: 70 }, (_, n) => `${n}.bin`);
+  const urls = names.map((name) => server.url(`/${name}`));
+  writeFileSync(path.join(folder, 'file'), '');
+  await expect(engine.get(...urls, { url: server.url(), folder: 'file/sub' })).rejects.toMatchObject({
+    field: 'requests.70.folder',
+  });
+  expect(await engine.names()).toEqual([]);
+  expect(server.visits).toEqual([]);
+
+  const ids = await engine.get(...urls);
+  const downloads = await Promise.all(ids.map((id) => engine.reaches(id, 'finished')));
+  expect(downloads.map(({ name }) => name)).toEqual(names);
+  expect(new Set(downloads.map(({ addedAt }) => addedAt)).size).toBe(1);
 });
 
 test('sorting by kind applies to the name that the server gives, unless a folder was named', async () => {

@@ -42,7 +42,8 @@ test('a remote caller cannot get out through another’s download', async () => 
   await expect(remote.call('retry', { ids: theirs, url: idleLink('b') })).rejects.toMatchObject(refused);
   await expect(remote.call('downloadAgain', { ids: theirs })).rejects.toMatchObject(refused);
   await expect(remote.call('retry', { ids: own, folder: outside })).rejects.toMatchObject(refused);
-  await expect(remote.call('foreground', { ids: own, environment })).rejects.toMatchObject(refused);
+  await expect(remote.call('carryOn', { ids: own, environment })).rejects.toMatchObject(refused);
+  await expect(remote.get(url)).rejects.toMatchObject(refused);
 });
 
 test('a remote caller cannot get out through the settings', async () => {
