@@ -34,11 +34,13 @@ function expiring(source: Step, ms: number, message: string): { step: Step; cloc
 
 export function timeout(source: Step, ms: number): Step {
   checkNumber('timeout', ms);
+  if (source.outcome) return chain(source);
   return expiring(source, ms, `The task took longer than ${ms} ms`).step;
 }
 
 export function idleTimeout(source: Step, ms: number): Step {
   checkNumber('idleTimeout', ms);
+  if (source.outcome) return chain(source);
   const { step, clock } = expiring(source, ms, `The task made no progress for ${ms} ms`);
   step.watch({
     progress() {

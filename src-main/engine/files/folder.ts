@@ -3,6 +3,7 @@ import path from 'node:path';
 import { formatSize } from '../../../src-shared/messages/format.ts';
 import { DownloadError, systemCode } from '../download-error.ts';
 import { asDiskError } from './disk-errors.ts';
+import { OpenFile } from './open-file.ts';
 import { platform } from './platform.ts';
 
 /** What statfs calls a FAT volume on Linux. Elsewhere, the write that passes the limit reports it. */
@@ -76,8 +77,8 @@ export function syncFolder(folder: string): Promise<void> {
 async function syncNow(folder: string): Promise<void> {
   let handle;
   try {
-    handle = await fs.open(folder, 'r');
-    await handle.sync();
+    handle = await OpenFile.open(folder, 'r');
+    await handle.syncWhole();
   } catch (error) {
     // Some network volumes cannot sync a folder, and a drop box cannot be opened.
     if (!['EINVAL', 'ENOTSUP', 'EACCES'].includes(systemCode(error) ?? '')) throw error;

@@ -47,8 +47,9 @@ export function offeredName(text: string): string | null {
 
 /** The last part of the link's path, decoded once, or else its host. */
 export function nameFromUrl(url: string, locale = 'en'): string {
-  if (!URL.canParse(url)) return fallbackName;
-  const { pathname, hostname } = new URL(url);
+  const link = URL.parse(url);
+  if (!link) return fallbackName;
+  const { pathname, hostname } = link;
   const segment = pathname.split('/').findLast((part) => part !== '') ?? '';
   const text = segment.replace(/;jsessionid=.*/i, '');
   return (

@@ -7,6 +7,7 @@ const close = promisify(fs.close);
 const read = promisify(fs.read);
 const writev = promisify(fs.writev);
 const datasync = promisify(fs.fdatasync);
+const sync = promisify(fs.fsync);
 const stat = promisify(fs.fstat);
 const truncate = promisify(fs.ftruncate);
 
@@ -51,6 +52,11 @@ export class OpenFile {
 
   sync(): Promise<void> {
     return this.#use(datasync);
+  }
+
+  /** A folder needs this. */
+  syncWhole(): Promise<void> {
+    return this.#use(sync);
   }
 
   stat(): Promise<fs.Stats> {

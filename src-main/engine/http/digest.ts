@@ -15,6 +15,8 @@ function readMember(text: string): Checksum[] {
 
 /** The strongest digest that a response gives of the whole file, before any Content-Encoding is undone. */
 export function digestFrom(headers: IncomingHttpHeaders): Checksum | null {
-  const members = [headers['repr-digest'], headers['digest']].flat().join(',').split(',');
+  const { 'repr-digest': current, digest: older } = headers;
+  if (!current && !older) return null;
+  const members = [current, older].flat().join(',').split(',');
   return members.flatMap(readMember).sort((a, b) => b.hex.length - a.hex.length)[0] ?? null;
 }

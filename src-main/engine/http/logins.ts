@@ -7,7 +7,7 @@ export function loginIn({ username, password }: URL): Login | undefined {
 }
 
 export function anonymous(url: URL): URL {
-  return Object.assign(new URL(url), { username: '', password: '' });
+  return url.username || url.password ? Object.assign(new URL(url), { username: '', password: '' }) : url;
 }
 
 export function basicAuthorization({ user, password }: Login): string {

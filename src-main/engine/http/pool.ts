@@ -36,7 +36,7 @@ const keyOf = ({ proxy, extraCertificatesFile }: Route): string => `${proxy?.hre
 class ServerLines {
   readonly users = new Map<object, number>();
   readonly #waiters = new Set<Waiter>();
-  readonly #idle = new Map<Line, { key: string; expiry: Task<void> }>();
+  readonly #idle = new Map<Line, { key: string; expiry?: Task<void> }>();
   readonly #onUnused: () => void;
   #inUse = 0;
   #busy = { limit: Infinity, at: 0 };
@@ -129,17 +129,24 @@ class ServerLines {
       line.reader = undefined;
       line.wasUsed = true;
       line.resume();
-      const expiry = Task.delay(IDLE_MS).then(() => {
-        this.#takeIdle(line).close();
-        this.#serve();
-      });
-      this.#idle.set(line, { key: keyOf(route), expiry });
+      this.#idle.set(line, { key: keyOf(route) });
     } else line?.close();
     this.#serve();
+    if (line) this.#expireIfIdle(line);
+  }
+
+  /** Most lines go straight to a waiter, and need no timer. */
+  #expireIfIdle(line: Line): void {
+    const entry = this.#idle.get(line);
+    if (!entry) return;
+    entry.expiry ??= Task.delay(IDLE_MS).then(() => {
+      this.#takeIdle(line).close();
+      this.#serve();
+    });
   }
 
   #takeIdle(line: Line): Line {
-    this.#idle.get(line)?.expiry.cancel();
+    this.#idle.get(line)?.expiry?.cancel();
     this.#idle.delete(line);
     return line;
   }

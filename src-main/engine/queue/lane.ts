@@ -15,7 +15,7 @@ export class Lane {
   }
 }
 
-/** The lane of one `foreground` call. It holds only ids. */
+/** The lane of one `get`. It holds only ids. */
 export class Batch extends Lane {
   override extra = FOREGROUND_EXTRA;
   /** Those that are waiting or running. */

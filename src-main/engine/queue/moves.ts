@@ -12,7 +12,7 @@ export const moves = {
   requeue: { from: ['active'], to: 'waiting' },
   pause: { from: ['waiting', 'active'], to: 'paused' },
   resume: { from: ['paused', 'failed'], to: 'waiting' },
-  /** By `startNow` or `foreground`. */
+  /** By `startNow` or `get`. */
   hurry: { from: ['waiting', 'paused', 'failed'], to: 'waiting' },
   cancel: { from: unfinished, to: 'cancelled' },
   retry: { from: ['paused', 'failed', 'cancelled'], to: 'waiting' },

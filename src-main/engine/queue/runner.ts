@@ -41,7 +41,9 @@ export class Runner {
   }
 
   in(lane: Lane): Run[] {
-    return [...this.running.values()].filter((run) => run.lane === lane);
+    const runs: Run[] = [];
+    for (const run of this.running.values()) if (run.lane === lane) runs.push(run);
+    return runs;
   }
 
   start(downloader: Downloader, entry: Entry, lane: Lane): void {

@@ -1,7 +1,6 @@
 import type { HashAlgorithm, Kind, State, Verification } from '../../../src-shared/contract/download.ts';
 import type { FailureCode } from '../../../src-shared/contract/failure.ts';
-import { sortName } from './fold.ts';
-import { toId, toRow } from './ids.ts';
+import { toId } from './ids.ts';
 
 /** Who starts a waiting download: the queue in its turn, the queue at once, or the command that asked for it. */
 export type LaneName = 'queue' | 'now' | 'foreground';
@@ -46,6 +45,7 @@ export interface Entry {
   failureDetail: string | null;
 }
 
+export type Field = keyof Entry;
 export type Value = string | number | null;
 export type Row = Record<string, Value>;
 
@@ -58,18 +58,10 @@ export function readVerification(text: Value | undefined): Verification | null {
   return { algorithm, hex, source };
 }
 
-export function toValue(field: Entry[keyof Entry]): Value {
+export function toValue(field: Entry[Field]): Value {
   if (typeof field === 'boolean') return Number(field);
   if (Array.isArray(field)) return field.join('\n');
   return typeof field === 'object' ? verificationText(field) : field;
-}
-
-export function toColumns(fields: Partial<Entry>): Row {
-  const row: Row = {};
-  for (const key in fields) row[key] = toValue(fields[key as keyof Entry] ?? null);
-  if (fields.id !== undefined) row.id = toRow(fields.id);
-  if (fields.name !== undefined) row.sortName = sortName(fields.name);
-  return row;
 }
 
 export const toEntry = (row: Row): Entry => ({

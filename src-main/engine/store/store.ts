@@ -4,7 +4,7 @@ import type { Note } from '../transfer/job.ts';
 import { Backups } from './backups.ts';
 import { Commits } from './commits.ts';
 import { databaseFile, openDatabase, replaceDatabase } from './database.ts';
-import type { Entry } from './entry.ts';
+import type { Entry, Field } from './entry.ts';
 import { Finder } from './finder.ts';
 import { Listing } from './listing.ts';
 import { Pending } from './pending.ts';
@@ -60,15 +60,14 @@ export class Store {
 
   /** `before` must be the entry as it is now. */
   update(before: Entry, changes: Partial<Entry>): Entry {
-    const differing = Object.entries(changes).filter(([key, value]) => before[key as keyof Entry] !== value);
+    const differing = (Object.keys(changes) as Field[]).filter((field) => before[field] !== changes[field]);
     if (differing.length === 0) return before;
     const entry = { ...before, ...changes };
-    const changed = { ...this.#pending.entries.get(entry.id)?.changed, ...Object.fromEntries(differing) };
-    this.#pending.entries.set(entry.id, { entry, changed });
+    this.#pending.change(entry, differing);
     if (entry.state === 'active') this.#active.set(entry.id, entry);
     else this.#active.delete(entry.id);
     if (entry.secret !== before.secret) this.releaseSecret(before.secret);
-    if (differing.some(([key]) => key !== 'received')) this.#backupIsBehind = true;
+    if (differing.some((field) => field !== 'received')) this.#backupIsBehind = true;
     this.#commits.soon();
     return entry;
   }

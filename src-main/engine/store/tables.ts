@@ -3,7 +3,7 @@
 import type { ByteRange, LogEntry } from '../../../src-shared/contract/download.ts';
 import type { Pieces } from '../../../src-shared/contract/request.ts';
 import type { Note, Validators } from '../transfer/job.ts';
-import { readVerification, toColumns, toEntry, toValue, verificationText, type Entry } from './entry.ts';
+import { readVerification, toEntry, toValue, verificationText, type Entry, type Field } from './entry.ts';
 import { searchText, sortName } from './fold.ts';
 import { toRow } from './ids.ts';
 import type { Sql } from './sql.ts';
@@ -13,25 +13,29 @@ const LOG_LINES = 200;
 
 /** Returns what inserts one. The statement is made once, from the first, since there may be a million. */
 export function entryInserter(sql: Sql): (entry: Entry) => void {
-  let fields: (keyof Entry)[] | undefined;
+  let fields: Field[] | undefined;
   let text: string | undefined;
   return (entry) => {
     const row = toRow(entry.id);
-    fields ??= (Object.keys(entry) as (keyof Entry)[]).filter((field) => field !== 'id');
+    fields ??= (Object.keys(entry) as Field[]).filter((field) => field !== 'id');
     text ??= `INSERT OR FAIL INTO downloads (id, sortName, ${fields.join()}) VALUES (?, ?${', ?'.repeat(fields.length)})`;
     sql.run(text, row, sortName(entry.name), ...fields.map((field) => toValue(entry[field])));
     sql.run('INSERT INTO search VALUES (?, ?)', row, searchText(entry.name, entry.url));
   };
 }
 
-export const changesSearch = (changed: Partial<Entry>): boolean => 'name' in changed || 'url' in changed;
+export const changesSearch = (changed: Set<Field>): boolean => changed.has('name') || changed.has('url');
 
 /** Sets only what changed, because SQLite rewrites every index on a column that is set. */
-export function updateEntry(sql: Sql, entry: Entry, changed: Partial<Entry>): void {
+export function updateEntry(sql: Sql, entry: Entry, changed: Set<Field>): void {
   const row = toRow(entry.id);
-  const columns = toColumns(changed);
-  const assignments = Object.keys(columns).join(' = ?, ');
-  sql.run(`UPDATE OR FAIL downloads SET ${assignments} = ? WHERE id = ?`, ...Object.values(columns), row);
+  const columns: string[] = [...changed];
+  const values = [...changed].map((field) => toValue(entry[field]));
+  if (changed.has('name')) {
+    columns.push('sortName');
+    values.push(sortName(entry.name));
+  }
+  sql.run(`UPDATE OR FAIL downloads SET ${columns.join(' = ?, ')} = ? WHERE id = ?`, ...values, row);
   if (changesSearch(changed))
     sql.run('UPDATE search SET text = ? WHERE download = ?', searchText(entry.name, entry.url), row);
 }

@@ -1,6 +1,6 @@
 import path from 'node:path';
 import type { Activity } from '../../../src-shared/contract/download.ts';
-import { Signal } from '../../../src-shared/signal/index.ts';
+
 import { DownloadError } from '../download-error.ts';
 import { asDiskError } from '../files/disk-errors.ts';
 import type { FolderNames } from '../files/folder-names.ts';
@@ -96,25 +96,25 @@ export class Attempts {
 
   async #fill(signal: AbortSignal, report: (activity: Activity) => void): Promise<void> {
     const { draft, suppliers } = this;
-    const swarm = (this.#swarm = new Swarm({
+    let checkpointAt = performance.now() + CHECKPOINT_EVERY_MS;
+    const swarm: Swarm = (this.#swarm = new Swarm({
       draft,
       suppliers,
       referee: this.#referee,
       tuning: () => this.#tuning(),
       checksOverlap: this.#job.pieces === null,
-      reviewed: (hasAnswer) => report({ phase: hasAnswer ? 'receiving' : 'connecting' }),
+      reviewed(hasAnswer) {
+        report({ phase: hasAnswer ? 'receiving' : 'connecting' });
+        if (performance.now() < checkpointAt) return;
+        checkpointAt = performance.now() + CHECKPOINT_EVERY_MS;
+        draft.checkpoint().catch((error: unknown) => swarm.fail(error));
+      },
     }));
-
-    const noting = Signal.interval(CHECKPOINT_EVERY_MS).forEach(() => {
-      draft.checkpoint().catch((error: unknown) => swarm.fail(error));
-    });
     try {
       await under(signal, swarm.task);
     } catch (error) {
       const hasWorked = draft.edition?.link === suppliers[0]?.source.link;
       throw error instanceof DownloadError && hasWorked ? asExpired(error) : error;
-    } finally {
-      noting.cancel();
     }
   }
 

@@ -1,4 +1,5 @@
 import { performance } from 'node:perf_hooks';
+import type { ByteRange } from '../../../src-shared/contract/download.ts';
 import { ConnectionCount } from './connection-count.ts';
 import type { Connection } from './connection.ts';
 import type { Draft } from './draft.ts';
@@ -16,6 +17,8 @@ const NEAR_ROUND_TRIP_MS = 10;
 /** With less than this left, splitting cannot pay before any speed is known. */
 const SMALL_BYTES = 256 * 1024;
 const SMALL_PATIENCE_MS = 500;
+
+export const isSmall = (whole: ByteRange): boolean => whole.end < SMALL_BYTES;
 
 const nothingToDo: Staffing = { close: [], trim: [], open: [] };
 
@@ -51,8 +54,8 @@ export class Dispatcher {
     if (!this.#count || whole.end === Infinity) return this.#planLead(connections, allowed, now);
     const bytesLeft = whole.end - held.bytes;
     const [first] = connections;
-    const isSmall = connections.length === 1 && whole.end < SMALL_BYTES;
-    if (isSmall && first && now - first.askedAt < SMALL_PATIENCE_MS) return nothingToDo;
+    if (isSmall(whole) && connections.length === 1 && first && now - first.askedAt < SMALL_PATIENCE_MS)
+      return nothingToDo;
 
     for (const connection of connections) this.#extendClaim(connection, connections);
     const shares = this.#suppliers.reduce(

@@ -54,7 +54,7 @@ export interface Tuning {
 }
 
 export interface Job {
-  /** From `partPathFor`, and stored before the job starts, so that no part file is ever unaccounted for. */
+  /** Stored before the job starts, so that no part file is ever unaccounted for. */
   partPath: string;
   /** The folder for a finished file of this name. It is created if its parent is the part file's folder. */
   folderFor(name: string): string;

@@ -3,7 +3,7 @@ import { Signal } from '../../../src-shared/signal/index.ts';
 import { CancelledError, Task } from '../../../src-shared/task/index.ts';
 import { DownloadError } from '../download-error.ts';
 import { Connection, type Crew } from './connection.ts';
-import { Dispatcher } from './dispatcher.ts';
+import { Dispatcher, isSmall } from './dispatcher.ts';
 import type { Draft } from './draft.ts';
 import type { Tuning } from './job.ts';
 import { answerMsOf } from './pacing.ts';
@@ -90,7 +90,8 @@ export class Swarm implements Crew {
       this.#dispatcher.firstAnswer(reply, this.#setup.tuning().connections, this.ration.rate < Infinity);
       for (const rival of this.connections) if (rival !== connection) rival.task.cancel();
     }
-    this.#review();
+    // A small file is likely to be whole before a review could change anything.
+    if (!isSmall(this.draft.whole)) this.#review();
   }
 
   prospectOf(connection: Connection): Prospect {

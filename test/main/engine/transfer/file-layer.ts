@@ -70,6 +70,12 @@ export function fileLayer(real) {
     await promisify(real.fdatasync)(descriptor);
     syncedBytes.set(ino, bytes);
   });
+  layer.fsync = inThread(async (descriptor) => {
+    const folder = paths.get(descriptor)!;
+    const names = listing(folder);
+    await promisify(real.fsync)(descriptor);
+    syncedNames.set(folder, names);
+  });
   return { ...real, linkSync: layer.linkSync, unlinkSync: layer.unlinkSync, default: layer };
 }
 
@@ -79,15 +85,6 @@ export function promisedFileLayer(real) {
   for (const operation of ['link', 'unlink', 'statfs']) {
     layer[operation] = async (...args) => (await intercept?.(operation, ...args)) ?? real[operation](...args);
   }
-  layer.open = async (folder, flags) => {
-    const handle = await real.open(folder, flags);
-    const { sync } = handle;
-    handle.sync = async () => {
-      const names = listing(folder);
-      await sync.call(handle);
-      syncedNames.set(folder, names);
-    };
-    return handle;
-  };
+
   return { ...layer, default: layer };
 }
