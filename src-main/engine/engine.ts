@@ -65,7 +65,7 @@ export class Engine {
 
   /** How many running downloads would lose their bytes in a stop, and how many have not heard from their server. */
   get atStake(): { unresumable: number; unanswered: number } {
-    const runs = [...this.#queue.runner.running.values()];
+    const runs = this.#queue.runner.running;
     return {
       unresumable: runs.filter(({ progress }) => progress?.resumable === false).length,
       unanswered: runs.filter(({ progress }) => !progress?.name).length,

@@ -41,7 +41,7 @@ export const enqueue = (
 export function startNow(context: Context, ids: string[]): Promise<void> {
   const { ledger, queue } = context;
   const hurry = (entry: Entry): void => {
-    const run = queue.runner.running.get(entry.id);
+    const run = queue.runner.findRunning(entry.id);
     if (run) run.lane = queue.lanes.now;
     if (run) ledger.change(entry, { lane: 'now' });
     else ledger.move(entry, 'hurry', { lane: 'now', startAt: null });

@@ -11,7 +11,7 @@ const wasInterrupted = ({ lane, state, removed }: Entry): boolean =>
 
 /** Two commands may ask for the same download. It runs once, and both hear of it. */
 export function takeToForeground({ ledger, queue }: Context, entry: Entry, batch: Batch): void {
-  const run = queue.runner.running.get(entry.id);
+  const run = queue.runner.findRunning(entry.id);
   if (run && !inForeground(entry)) run.lane = batch;
   if (run) ledger.change(entry, { lane: 'foreground' });
   else ledger.move(entry, 'hurry', { lane: 'foreground', startAt: null });

@@ -13,7 +13,7 @@ const MANY_FILES = 500;
 /** Only running downloads have a speed. The rest tie at zero, in the order in which they were added. */
 function idsBySpeed({ store, queue }: Context, query: Argument<'query'>): string[] {
   const { descending, offset, count = Infinity } = query;
-  const speedOf = (id: string): number => queue.runner.running.get(id)?.progress?.speed ?? 0;
+  const speedOf = (id: string): number => queue.runner.findRunning(id)?.progress?.speed ?? 0;
   const states = query.states?.includes('active') === false ? [] : (['active'] as const);
   const moving = store.listing
     .ids({ ...query, states }, { sort: 'added', descending, offset: 0 })
@@ -86,7 +86,7 @@ export async function query(context: Context, asked: Argument<'query'>): Promise
 
 export function summary({ store, ledger, queue }: Context): Summary {
   const totals = { speed: 0, received: 0, size: 0, unresumable: 0 };
-  for (const id of queue.runner.running.keys()) {
+  for (const { id } of queue.runner.running) {
     const { speed, size, received, resumable } = ledger.view(ledger.entry(id));
     totals.speed += speed;
     totals.size += size ?? 0;
@@ -98,7 +98,7 @@ export function summary({ store, ledger, queue }: Context): Summary {
 
 export function details({ store, ledger, queue }: Context, id: string): Details {
   const entry = ledger.entry(id);
-  const run = queue.runner.running.get(id);
+  const run = queue.runner.findRunning(id);
   const whole = entry.state === 'finished' && entry.received > 0 ? [{ start: 0, end: entry.received }] : [];
   const checksum = entry.checksum ?? entry.verified;
   const live = run?.transfer.inspect();

@@ -33,7 +33,7 @@ export class Queue {
 
   constructor(books: Books, options: DownloaderOptions) {
     this.#books = books;
-    this.runner = new Runner(books, () => this.#fill());
+    this.runner = new Runner(books, () => this.#vacated());
     this.starter = new Starter(books, this.runner, this.holds, options);
     this.#timetable = new Timetable(books, () => this.review());
     this.#diskWatch = new DiskWatch(books, (ids) => this.holds.during(ids, () => this.#resumeMended(ids)));
@@ -135,6 +135,11 @@ export class Queue {
     );
     // It fails only on damage, after which the engine starts again.
     if (stoppable.length > 0) this.#requeue(stoppable).catch(() => undefined);
+  }
+
+  #vacated(): void {
+    this.#fill();
+    if (this.runner.running.every(({ stage }) => stage !== 'fetching')) this.#books.store.hurry();
   }
 
   /** Starting a download can report progress, and so call this again. */

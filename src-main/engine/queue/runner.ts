@@ -2,6 +2,7 @@ import path from 'node:path';
 import { Task } from '../../../src-shared/task/index.ts';
 import { toFailure } from '../download-error.ts';
 import type { Downloader } from '../downloader.ts';
+import { remove } from '../remove.ts';
 import type { Entry } from '../store/entry.ts';
 import { isDamage } from '../store/sql.ts';
 import type { Progress, Saved } from '../transfer/job.ts';
@@ -25,7 +26,8 @@ export function unlessDamaged(work: () => void): void {
 
 /** Starts and stops transfers, and records how they end. */
 export class Runner {
-  readonly running = new Map<string, Run>();
+  /** Not a Map, whose outgrown tables would keep ended runs in memory until a full collection. */
+  readonly running: Run[] = [];
   /** Paused transfers keep what they learned, such as where a redirect led. */
   readonly #paused = new Map<string, Run>();
   readonly #books: Books;
@@ -37,20 +39,22 @@ export class Runner {
   }
 
   find(id: string): Run | undefined {
-    return this.running.get(id) ?? this.#paused.get(id);
+    return this.findRunning(id) ?? this.#paused.get(id);
+  }
+
+  findRunning(id: string): Run | undefined {
+    return this.running.find((run) => run.id === id);
   }
 
   in(lane: Lane): Run[] {
-    const runs: Run[] = [];
-    for (const run of this.running.values()) if (run.lane === lane) runs.push(run);
-    return runs;
+    return this.running.filter((run) => run.lane === lane);
   }
 
   start(downloader: Downloader, entry: Entry, lane: Lane): void {
     const paused = this.#paused.get(entry.id);
     this.#paused.delete(entry.id);
     if (paused?.lane.environment === lane.environment) {
-      this.running.set(entry.id, paused);
+      this.running.push(paused);
       return paused.resumeIn(lane);
     }
     paused?.transfer.task.cancel();
@@ -79,7 +83,7 @@ export class Runner {
   }
 
   async stopAll(): Promise<void> {
-    await Promise.all([...this.running.keys(), ...this.#paused.keys()].map((id) => this.stop(id, 'cancel')));
+    await Promise.all([...this.running, ...this.#paused.values()].map(({ id }) => this.stop(id, 'cancel')));
   }
 
   /** They would go on with the settings that they began with. */
@@ -92,11 +96,11 @@ export class Runner {
     const { task } = run.transfer;
     const conclude = (): void => unlessDamaged(() => this.#conclude(run));
     const observe = (progress: Progress): void => {
-      if (this.running.get(run.id) !== run) return;
+      if (!this.running.includes(run)) return;
       unlessDamaged(() => this.#books.ledger.report(run.id, progress));
       run.observe(progress);
     };
-    this.running.set(run.id, run);
+    this.running.push(run);
     task.watch({ progress: observe, fulfilled: conclude, rejected: conclude });
   }
 
@@ -111,7 +115,7 @@ export class Runner {
 
   #forget(run: Run): void {
     run.settleDown();
-    this.running.delete(run.id);
+    remove(this.running, run);
     this.#paused.delete(run.id);
   }
 

@@ -2,7 +2,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Task } from '../../../src-shared/task/index.ts';
 
 /** Under load, all that arrives within this time shares one transaction and one sync. */
-const GAP_MS = 30;
+const GAP_MS = 80;
 /** So many commits in close succession are load. A single download makes fewer, and is not kept waiting. */
 const COMMITS_BEFORE_GAP = 4;
 /** How long a change that nobody waits for may stay in memory. */
@@ -18,6 +18,7 @@ export class Commits {
   #lastBegan = -Infinity;
   #inSuccession = 0;
   #timer: Task<void> | null = null;
+  #gap: Task<void> | null = null;
   #closed = false;
 
   constructor(commit: () => Promise<void>) {
@@ -37,8 +38,15 @@ export class Commits {
     this.#timer ??= Task.delay(ms).then(() => void this.now());
   }
 
+  /** The load is over, so there is nothing more to gather. */
+  hurry(): void {
+    this.#inSuccession = 0;
+    this.#gap?.cancel();
+  }
+
   async close(): Promise<void> {
     this.#closed = true;
+    this.hurry();
     void this.now();
     await this.#last;
   }
@@ -46,7 +54,8 @@ export class Commits {
   async #round(): Promise<void> {
     const rest = this.#lastBegan + GAP_MS - performance.now();
     this.#inSuccession = rest > 0 ? this.#inSuccession + 1 : 0;
-    await (this.#inSuccession >= COMMITS_BEFORE_GAP && !this.#closed ? Task.delay(rest) : nextTurn());
+    this.#gap = this.#inSuccession >= COMMITS_BEFORE_GAP && !this.#closed ? Task.delay(rest) : null;
+    await (this.#gap?.then(undefined, () => undefined) ?? nextTurn());
     this.#timer?.cancel();
     this.#timer = this.#next = null;
     this.#lastBegan = performance.now();

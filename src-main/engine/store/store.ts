@@ -119,6 +119,11 @@ export class Store {
     return this.#commits.now();
   }
 
+  /** No more changes are on their way that a commit should wait for. */
+  hurry(): void {
+    this.#commits.hurry();
+  }
+
   async close(): Promise<void> {
     await this.#commits.close();
     await this.#backups.close({ damaged: this.#damaged });
