@@ -1,3 +1,4 @@
+import { setImmediate } from 'node:timers/promises';
 import type { DownloadRequest } from '../../../src-shared/contract/request.ts';
 import type { Batch } from '../queue/lane.ts';
 import type { Entry } from '../store/entry.ts';
@@ -9,6 +10,8 @@ import { record, withSecrets, type Arrival } from './record.ts';
 
 /** So many are on their way to the server while the rest of a list is recorded. */
 const HEAD_START = 32;
+/** The rest is recorded so many at a time, which holds up no reply for long. */
+const SLICE = 200;
 
 /** Its transfer may have ended, or another command been at it, since it was found. */
 function stillThere({ ledger }: Context, id: string | undefined): Entry | undefined {
@@ -38,16 +41,20 @@ function enlist(context: Context, arrivals: Arrival[], addedAt: number, batch: B
 async function start(context: Context, arrivals: Arrival[], batch: Batch): Promise<string[]> {
   const { store, queue } = context;
   const addedAt = Date.now();
-  const first = enlist(context, arrivals.slice(0, HEAD_START), addedAt, batch);
+  const ids = enlist(context, arrivals.slice(0, HEAD_START), addedAt, batch);
   await Promise.all([store.saved(), queue.starter.load()]);
   queue.review();
-  if (arrivals.length === first.length) return first;
+  if (ids.length === arrivals.length) return ids;
 
   // Their requests leave while their start is committed.
   await store.saved();
-  const rest = enlist(context, arrivals.slice(HEAD_START), addedAt, batch);
+  while (ids.length < arrivals.length) {
+    ids.push(...enlist(context, arrivals.slice(ids.length, ids.length + SLICE), addedAt, batch));
+    queue.review();
+    await setImmediate();
+  }
   await store.saved();
-  return [...first, ...rest];
+  return ids;
 }
 
 async function clearTheWay(

@@ -98,11 +98,11 @@ test('a foreground batch starts sixteen at once', async () => {
 test('a long get keeps the order of its list, and is refused whole', async () => {
   const { engine, folder } = await setUp();
   const server = await serve((visit) => visit.send(small));
-  const names = Array.from({ length: 70 }, (_, n) => `${n}.bin`);
+  const names = Array.from({ length: 300 }, (_, n) => `${n}.bin`);
   const urls = names.map((name) => server.url(`/${name}`));
   writeFileSync(path.join(folder, 'file'), '');
   await expect(engine.get(...urls, { url: server.url(), folder: 'file/sub' })).rejects.toMatchObject({
-    field: 'requests.70.folder',
+    field: 'requests.300.folder',
   });
   expect(await engine.names()).toEqual([]);
   expect(server.visits).toEqual([]);
