@@ -11,7 +11,7 @@ export interface Valve {
 /** Hands a response's bytes to one reader as they come, and copies them only while that reader cannot take them. */
 export class Body {
   readonly #valve: Valve;
-  readonly #backlog: Uint8Array[] = [];
+  readonly #backlog: Buffer[] = [];
   #backlogBytes = 0;
   #outcome: { error: unknown } | undefined;
   #take: ((bytes: Uint8Array) => number) | undefined;
@@ -24,7 +24,7 @@ export class Body {
   }
 
   /** The memory may be reused after the call, unless it `isGiven`. */
-  push(bytes: Uint8Array, isGiven = false): void {
+  push(bytes: Buffer, isGiven = false): void {
     const taken = this.#take && this.#backlog.length === 0 ? this.#deliver(this.#take, bytes) : 0;
     if (taken < bytes.length) {
       this.#backlog.push(isGiven ? bytes.subarray(taken) : Buffer.from(bytes.subarray(taken)));
@@ -43,12 +43,13 @@ export class Body {
   /** The first bytes, once `isEnough` says so or there are no more. They are still read afterwards. */
   peek(isEnough: (opening: Buffer) => boolean, mostBytes: number): Task<Buffer, void> {
     return new Task(({ resolve, progress }) => {
-      this.#wake = () => {
-        const opening = Buffer.concat(this.#backlog, Math.min(mostBytes, this.#backlogBytes));
+      const look = (): void => {
+        const opening = this.#opening(Math.min(mostBytes, this.#backlogBytes));
         if (this.#outcome || opening.length === mostBytes || isEnough(opening)) resolve(opening);
         else progress();
       };
-      this.#wake();
+      this.#wake = look;
+      look();
     });
   }
 
@@ -77,6 +78,11 @@ export class Body {
       },
       { paused: true },
     );
+  }
+
+  #opening(length: number): Buffer {
+    const [first] = this.#backlog;
+    return first && first.length >= length ? first.subarray(0, length) : Buffer.concat(this.#backlog, length);
   }
 
   #deliver(take: (bytes: Uint8Array) => number, bytes: Uint8Array): number {

@@ -28,13 +28,15 @@ export interface Parser {
   close(): void;
 }
 
-export function startParser(route: Route, headers: Record<string, string>, events: ParserEvents): Parser {
+export function startParser(route: Route, headers: Record<string, string>, listener: ParserEvents): Parser {
+  // A closed stream stays in memory until a full collection, and must not keep its download there.
+  let events: ParserEvents | undefined = listener;
   const { url, proxy } = route;
   const forwarded = proxy && isForwarded(route);
   const pipe = new Duplex({
     read() {},
     write(bytes: Buffer, _encoding, done) {
-      if (bytes.length > 0) events.request(bytes);
+      if (bytes.length > 0) events?.request(bytes);
       done();
     },
   });
@@ -56,12 +58,14 @@ export function startParser(route: Route, headers: Record<string, string>, event
       }),
   });
   // The event comes from inside the parser, which must not be fed again until it has returned.
-  stream.on('response', (response: PlainResponse) => queueMicrotask(() => events.response(response)));
-  stream.on('error', events.end);
+  stream.on('response', (response: PlainResponse) => queueMicrotask(() => events?.response(response)));
+  stream.on('error', (error) => events?.end(error));
   return {
     feed: (bytes) => void pipe.push(bytes),
-    readBody: () => void stream.on('data', events.data).on('end', events.end),
+    readBody: () =>
+      void stream.on('data', (bytes: Buffer) => events?.data(bytes)).on('end', () => events?.end()),
     close() {
+      events = undefined;
       // A body that went round the parser looks cut to got and Node, which would each build an error for nobody.
       if (stream.response) stream.response.removeAllListeners().complete = true;
       else stream.destroy();

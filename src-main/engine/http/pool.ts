@@ -1,5 +1,6 @@
 import { limits } from '../../../src-shared/contract/limits.ts';
 import { Task } from '../../../src-shared/task/index.ts';
+import { remove } from '../remove.ts';
 import { connect } from './connect.ts';
 import type { Line } from './line.ts';
 import type { Route } from './route.ts';
@@ -35,7 +36,7 @@ const keyOf = ({ proxy, extraCertificatesFile }: Route): string => `${proxy?.hre
 /** The connections to one server, over all downloads. */
 class ServerLines {
   readonly users = new Map<object, number>();
-  readonly #waiters = new Set<Waiter>();
+  readonly #waiters: Waiter[] = [];
   readonly #idle = new Map<Line, { key: string; expiry?: Task<void> }>();
   readonly #onUnused: () => void;
   #inUse = 0;
@@ -55,9 +56,9 @@ class ServerLines {
     return new Task(({ resolve, reject, onCancel }) => {
       const waiter: Waiter = { ...need, grant: resolve, refuse: reject };
       this.#count(need.user, 1);
-      this.#waiters.add(waiter);
+      this.#waiters.push(waiter);
       onCancel(() => {
-        if (this.#waiters.delete(waiter)) this.#count(need.user, -1);
+        if (remove(this.#waiters, waiter)) this.#count(need.user, -1);
         waiter.connecting?.cancel();
         this.#serve();
       });
@@ -90,11 +91,9 @@ class ServerLines {
   }
 
   #serve(): void {
-    for (const waiter of this.#waiters) {
-      if (this.#closedFor || this.#inUse >= this.limit) break;
-      this.#waiters.delete(waiter);
+    while (this.#waiters.length > 0 && !this.#closedFor && this.#inUse < this.limit) {
       this.#inUse++;
-      this.#supply(waiter);
+      this.#supply(this.#waiters.shift() as Waiter);
     }
     if (this.users.size > 0 || this.#idle.size > 0) return;
     this.#closedFor?.cancel();

@@ -158,7 +158,6 @@ export class Connection implements Reach {
     this.#crew.draft.write(position, bytes);
     this.#wroteUntil = position + bytes.length;
     this.newBytes += bytes.length;
-
     this.supplier.deliveredAt = this.lastByteAt;
     this.supplier.contributed.add({ start: position, end: this.#wroteUntil });
   }

@@ -34,7 +34,8 @@ export class Referee {
     this.#job = job;
     this.#draft = draft;
     this.#suppliers = suppliers;
-    draft.unproven = () => this.#unproven();
+    // V8 takes a closure that is assigned to a property for long-lived, and would keep the whole transfer with it.
+    draft.unproven = this.#unproven.bind(this);
   }
 
   /** Undefined after the link was replaced, until the new one has passed its trial. */

@@ -15,6 +15,8 @@ import type { Supplier } from './supplier.ts';
 import { Ration } from './ration.ts';
 
 const REVIEW_EVERY_MS = 40;
+/** Until then only a large file needs reviews, and most small ones have ended. */
+const FIRST_TICK_MS = 200;
 /** An extra request that takes this many times the usual to be answered counts as refused. */
 const ANSWER_PATIENCE = 5;
 const LEAST_ANSWER_PATIENCE_MS = 800;
@@ -43,6 +45,7 @@ export class Swarm implements Crew {
   readonly #dispatcher: Dispatcher;
   readonly #trials = new Set<Task<unknown, unknown>>();
   readonly #succeed: () => void;
+  #clock: Task<void>;
   #preparing: Task<unknown, unknown> | undefined;
   readonly fail: (error: unknown) => void;
 
@@ -53,9 +56,10 @@ export class Swarm implements Crew {
     this.#dispatcher = new Dispatcher(setup.draft, setup.suppliers);
     const { task, resolve, reject } = Task.withResolvers<void>();
     [this.task, this.#succeed, this.fail] = [task, resolve, reject];
-    const ticking = Signal.interval(REVIEW_EVERY_MS).forEach(() => this.#tick());
+    this.#clock = Task.delay(FIRST_TICK_MS);
+    this.#clock.watch({ fulfilled: () => this.#startTicking() });
     const stop = (): void => {
-      for (const work of [ticking, ...this.#trials, ...this.connections.map((each) => each.task)])
+      for (const work of [this.#clock, ...this.#trials, ...this.connections.map((each) => each.task)])
         work.cancel();
       this.connections = [];
       this.#preparing?.cancel();
@@ -86,12 +90,15 @@ export class Swarm implements Crew {
     claim.end = Math.min(claim.end, reply.range.end);
     const open = this.connections.filter((each) => each.supplier === supplier && each.ahead).length;
     supplier.answered(connection.askedAt, connection.answeredAt, open, reply.ranged);
-    if (!this.hasAnswer) {
+    const isFirst = !this.hasAnswer;
+    if (isFirst) {
       this.#dispatcher.firstAnswer(reply, this.#setup.tuning().connections, this.ration.rate < Infinity);
       for (const rival of this.connections) if (rival !== connection) rival.task.cancel();
     }
     // A small file is likely to be whole before a review could change anything.
-    if (!isSmall(this.draft.whole)) this.#review();
+    if (isSmall(this.draft.whole)) return;
+    if (isFirst && this.task.state === 'running') this.#startTicking();
+    this.#review();
   }
 
   prospectOf(connection: Connection): Prospect {
@@ -104,6 +111,11 @@ export class Swarm implements Crew {
     const [first, second] = this.connections.filter(({ ahead }) => ahead);
     if (!first || second) return second !== undefined;
     return this.draft.held.bytes > TRICKLE_BYTES || performance.now() - first.answeredAt < TRICKLE_MS;
+  }
+
+  #startTicking(): void {
+    this.#clock.cancel();
+    this.#clock = Signal.interval(REVIEW_EVERY_MS).forEach(() => this.#tick());
   }
 
   #tick(): void {
@@ -237,7 +249,6 @@ export class Swarm implements Crew {
       rejected: (error) =>
         end(() => {
           if (!(error instanceof Disagreement)) throw error;
-
           this.#setup.referee.settle(supplier, error);
         }),
     });
