@@ -38,7 +38,7 @@ export class OpenFile {
   }
 
   /** Resolves with how many bytes it wrote. */
-  async write(buffers: Buffer[], position: number): Promise<number> {
+  async write(buffers: Uint8Array[], position: number): Promise<number> {
     return (await this.#use((descriptor) => writev(descriptor, buffers, position))).bytesWritten;
   }
 

@@ -1,21 +1,25 @@
 import { ByteRanges } from '../byte-ranges.ts';
+import { Slab } from '../slab.ts';
 import type { OpenFile } from './open-file.ts';
 
-const SLAB_BYTES = 128 * 1024;
-/** Past this much unwritten, connections stop reading, so a slow disk costs no memory. */
-const CONGESTED_BYTES = 4 * 1024 ** 2;
-/** Slabs are kept for reuse because, on a fast link, allocation is the main cost. */
-const MOST_SPARE_SLABS = 96;
-const spareSlabs: Buffer[] = [];
+/** So much in one read means that the link outruns the engine, which should read on while a thread writes. */
+const FLOOD_BYTES = 128 * 1024;
+/**
+ * Connections stop reading once the next batch would keep the disk busy this long. Large batches save a fast disk
+ * its breaks between them, and would only cost memory on a slow one.
+ */
+const BATCH = { ms: 10, leastBytes: 2 * 1024 ** 2, mostBytes: 6 * 1024 ** 2 };
+/** A piece counts as no less, since it takes memory of its own. */
+const LEAST_PIECE_BYTES = 4096;
 
 interface Piece {
   position: number;
-  slab: Buffer;
-  offset: number;
-  length: number;
+  bytes: Uint8Array;
+  /** Held until the piece is written. */
+  slab: Slab | undefined;
 }
 
-/** Writes bytes in order: straight from the sockets' buffer while the disk keeps up, else from copies. */
+/** Writes bytes in order: on the spot while link and disk leave time for that, else in batches on a thread. */
 export class WriteQueue {
   /** The first error. After it, nothing more is written. */
   failure: unknown;
@@ -24,9 +28,9 @@ export class WriteQueue {
   readonly #file: Promise<OpenFile>;
   #opened: OpenFile | undefined;
   #pieces: Piece[] = [];
-  #slabs: Buffer[] = [];
-  #slabUsed = 0;
-  #unwrittenBytes = 0;
+  #gatheredBytes = 0;
+  #writingBytes = 0;
+  #batchBytes = BATCH.leastBytes;
   #writing: Promise<void> | undefined;
   /** Settles when the pieces now gathering have been written. */
   #gathering: Promise<void> | undefined;
@@ -40,20 +44,24 @@ export class WriteQueue {
   }
 
   get congested(): boolean {
-    return this.#unwrittenBytes >= CONGESTED_BYTES;
+    // Each connection reads once more before it stops, so a batch may come out far larger than was meant.
+    const excess = Math.max(0, this.#writingBytes - this.#batchBytes);
+    return this.#gatheredBytes + excess >= this.#batchBytes;
   }
 
+  /** It makes no copy: it holds the slab that the bytes lie in, and any others must never change. */
   push(position: number, bytes: Uint8Array): void {
-    const written = this.#writeOnTheSpot(position, bytes);
+    const written = this.#gathering || this.#writing ? 0 : this.#writeOnTheSpot(position, bytes);
     if (written === bytes.length) return;
-    this.#unwrittenBytes += bytes.length - written;
-    for (let done = written; done < bytes.length;) done += this.#copy(position + done, bytes.subarray(done));
+    const rest = bytes.subarray(written);
+    this.#pieces.push({ position: position + written, bytes: rest, slab: Slab.around(rest)?.hold() });
+    this.#gatheredBytes += Math.max(rest.length, LEAST_PIECE_BYTES);
     this.#gathering ??= (this.#writing ?? Promise.resolve()).then(() => (this.#writing = this.#writeBatch()));
   }
 
   /** Resolves when it is no longer congested. Never rejects. */
   async eased(): Promise<void> {
-    while (this.congested) await (this.#writing ?? this.#gathering);
+    while (this.congested) await this.#writing;
   }
 
   /** Resolves when all that was pushed so far is written or lost. Never rejects. */
@@ -63,7 +71,7 @@ export class WriteQueue {
 
   /** Returns how many bytes it wrote. */
   #writeOnTheSpot(position: number, bytes: Uint8Array): number {
-    if (this.#unwrittenBytes > 0 || this.failure !== undefined) return 0;
+    if (bytes.length >= FLOOD_BYTES || this.failure !== undefined) return 0;
     try {
       return this.#opened?.writeOnTheSpot(bytes, position) ?? 0;
     } catch (error) {
@@ -72,69 +80,53 @@ export class WriteQueue {
     }
   }
 
-  #copy(position: number, bytes: Uint8Array): number {
-    let slab = this.#slabs.at(-1);
-    if (!slab || this.#slabUsed === SLAB_BYTES) {
-      this.#slabs.push((slab = spareSlabs.pop() ?? Buffer.allocUnsafeSlow(SLAB_BYTES)));
-      this.#slabUsed = 0;
-    }
-    const length = Math.min(bytes.length, SLAB_BYTES - this.#slabUsed);
-    slab.set(bytes.subarray(0, length), this.#slabUsed);
-    const last = this.#pieces.at(-1);
-    if (last?.slab === slab && last.position + last.length === position) last.length += length;
-    else this.#pieces.push({ position, slab, offset: this.#slabUsed, length });
-    this.#slabUsed += length;
-    return length;
-  }
-
   async #writeBatch(): Promise<void> {
-    const [pieces, slabs] = [this.#pieces, this.#slabs];
-    [this.#pieces, this.#slabs, this.#gathering] = [[], [], undefined];
+    const [pieces, began] = [this.#pieces, performance.now()];
+    this.#writingBytes = this.#gatheredBytes;
+    [this.#pieces, this.#gatheredBytes, this.#gathering] = [[], 0, undefined];
     for (const run of contiguousRuns(pieces)) await this.#writeRun(run);
-    spareSlabs.push(...slabs.slice(0, MOST_SPARE_SLABS - spareSlabs.length));
-    this.#writing = undefined;
+    for (const { slab } of pieces) slab?.release();
+    const fitting = (this.#writingBytes * BATCH.ms) / (performance.now() - began);
+    this.#batchBytes = Math.min(Math.max(fitting, BATCH.leastBytes), BATCH.mostBytes);
+    [this.#writing, this.#writingBytes] = [undefined, 0];
   }
 
   async #writeRun({ start, end, buffers }: Run): Promise<void> {
     let position = start;
     try {
       const file = await this.#file;
-      while (position < end && this.failure === undefined) {
-        const rest = skip(buffers, position - start);
-        // A small file's bytes come before it is open, and need no thread either.
-        position +=
-          (rest.length === 1 && file.writeOnTheSpot(rest[0] as Buffer, position)) ||
-          (await file.write(rest, position));
-      }
+      // A small file's bytes come before it is open, and need no thread either.
+      if (buffers.length === 1) position += this.#writeOnTheSpot(position, buffers[0] as Uint8Array);
+      while (position < end && this.failure === undefined)
+        position += await file.write(skip(buffers, position - start), position);
     } catch (error) {
       this.failure ??= error;
     }
     this.lost.add({ start: position, end });
-    this.#unwrittenBytes -= end - start;
   }
 }
 
 interface Run {
   start: number;
   end: number;
-  buffers: Buffer[];
+  buffers: Uint8Array[];
 }
 
 /** Joins the pieces of each connection, so that a batch takes few system calls. */
 function contiguousRuns(pieces: Piece[]): Run[] {
   const runs: Run[] = [];
-  for (const { position, slab, offset, length } of pieces) {
+  for (const { position, bytes } of pieces) {
     // A piece must not overtake a later run that it overwrites.
-    const index = runs.findLastIndex(({ start, end }) => end >= position && start < position + length);
+    const index = runs.findLastIndex(({ start, end }) => end >= position && start < position + bytes.length);
     let run = runs[index];
     if (run?.end !== position) runs.push((run = { start: position, end: position, buffers: [] }));
-    run.buffers.push(slab.subarray(offset, offset + length));
-    run.end += length;
+    run.buffers.push(bytes);
+    run.end += bytes.length;
   }
   return runs;
 }
 
 /** What is left to write after a short write. */
-function skip(buffers: Buffer[], bytes: number): Buffer[] {
+function skip(buffers: Uint8Array[], bytes: number): Uint8Array[] {
   return bytes ? [Buffer.concat(buffers).subarray(bytes)] : buffers;
 }

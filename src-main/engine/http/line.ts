@@ -1,13 +1,8 @@
 import type { OnReadOpts, Socket } from 'node:net';
-
-/** Every plain socket reads into this one buffer. Whoever gets the bytes uses or copies them before the next read. */
-const sharedBuffer = Buffer.allocUnsafeSlow(256 * 1024);
-/** TLS hands over one record at a time. Several are gathered, to be written with one system call. */
-const RECORD_BYTES = 16 * 1024;
-const GATHERED_BYTES = 16 * RECORD_BYTES;
+import { Reads } from './reads.ts';
 
 export interface LineReader {
-  /** The memory is reused after the call. */
+  /** Bytes in a Slab are overwritten after the call, unless it is held. */
   data(bytes: Buffer): void;
   /** Without an error, the other side closed in good order. */
   end(error?: unknown): void;
@@ -21,7 +16,7 @@ export class Line {
   #socket: Socket | undefined;
   #isOpen = true;
   #isPaused = false;
-  #passGathered = (): void => {};
+  #reads: Reads | undefined;
 
   get isOpen(): boolean {
     return this.#isOpen;
@@ -29,12 +24,7 @@ export class Line {
 
   /** For the socket's constructor. A socket inside a tunnel cannot take it, and emits `data` instead. */
   readsFor(isSecure: boolean): OnReadOpts {
-    if (isSecure) return this.#gatheredReads();
-    const callback = (length: number): boolean => {
-      this.#receive(sharedBuffer.subarray(0, length));
-      return true;
-    };
-    return { buffer: sharedBuffer, callback };
+    return (this.#reads = new Reads((bytes) => this.#receive(bytes), isSecure));
   }
 
   attach(socket: Socket): this {
@@ -42,7 +32,10 @@ export class Line {
     socket.on('data', (bytes: Buffer) => this.#receive(bytes));
     socket.on('error', (error) => this.#end(error));
     socket.on('end', () => this.#end());
-    socket.on('close', () => this.#end(new Error('The socket was closed')));
+    socket.once('close', () => {
+      this.#reads?.end();
+      this.#end(new Error('The socket was closed'));
+    });
     socket.resume();
     return this;
   }
@@ -67,31 +60,13 @@ export class Line {
     this.#socket?.destroy();
   }
 
-  #gatheredReads(): OnReadOpts {
-    const memory = Buffer.allocUnsafeSlow(GATHERED_BYTES);
-    let [passed, filled] = [0, 0];
-    this.#passGathered = () => {
-      const bytes = memory.subarray(passed, (passed = filled));
-      if (bytes.length > 0) this.#receive(bytes);
-    };
-    const callback = (length: number): boolean => {
-      if (passed === filled) setImmediate(this.#passGathered);
-      filled += length;
-      if (GATHERED_BYTES - filled >= RECORD_BYTES) return true;
-      this.#passGathered();
-      passed = filled = 0;
-      return true;
-    };
-    return { buffer: () => memory.subarray(filled), callback };
-  }
-
   #receive(bytes: Buffer): void {
     if (this.reader) this.reader.data(bytes);
     else this.close();
   }
 
   #end(error?: unknown): void {
-    this.#passGathered();
+    this.#reads?.pass();
     const { reader } = this;
     this.close();
     reader?.end(error);

@@ -42,7 +42,7 @@ export interface Receiver {
   begin(reply: Reply): void;
   /**
    * Returns how many bytes it took; to take fewer than all, it pauses or cancels the fetch first, and gets the rest
-   * later. The memory is reused after the call.
+   * later. Bytes in a Slab are overwritten after the call, unless it is held. Any others never change.
    */
   take(bytes: Uint8Array): number;
 }

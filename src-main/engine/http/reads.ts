@@ -1,0 +1,51 @@
+import type { OnReadOpts } from 'node:net';
+import { Slab, SLAB_BYTES } from '../slab.ts';
+
+/** The largest record of TLS, which hands over one at a time. */
+const RECORD_BYTES = 16 * 1024;
+
+/** Where one socket's bytes land. */
+export class Reads implements OnReadOpts {
+  readonly #receive: (bytes: Buffer) => void;
+  readonly #gathers: boolean;
+  #slab = Slab.take();
+  #passed = 0;
+  #filled = 0;
+
+  /** If it `gathers`, the reads of one turn of the event loop are passed on together. */
+  constructor(receive: (bytes: Buffer) => void, gathers: boolean) {
+    this.#receive = receive;
+    this.#gathers = gathers;
+  }
+
+  /** The socket asks after each read, and keeps the answer until the next. */
+  readonly buffer = (): Buffer => this.#slab.memory.subarray(this.#filled);
+
+  readonly callback = (length: number): boolean => {
+    if (this.#gathers && this.#passed === this.#filled) setImmediate(this.pass);
+    this.#filled += length;
+    const isFull = SLAB_BYTES - this.#filled < RECORD_BYTES;
+    if (this.#gathers && !isFull) return true;
+
+    this.pass();
+    if (this.#slab.isShared) {
+      if (!isFull) return true;
+      this.#slab.release();
+      this.#slab = Slab.take();
+    }
+    this.#passed = this.#filled = 0;
+    return true;
+  };
+
+  readonly pass = (): void => {
+    const bytes = this.#slab.memory.subarray(this.#passed, this.#filled);
+    this.#passed = this.#filled;
+    if (bytes.length > 0) this.#receive(bytes);
+  };
+
+  /** Only after the socket's `close` event: TLS may fill the slab further after `destroy`. */
+  end(): void {
+    this.pass();
+    this.#slab.release();
+  }
+}

@@ -1,0 +1,78 @@
+import fc from 'fast-check';
+import { readFileSync } from 'node:fs';
+import path from 'node:path';
+import { expect, test } from 'vitest';
+import { OpenFile } from '../../../../src-main/engine/files/open-file.ts';
+import { WriteQueue } from '../../../../src-main/engine/files/write-queue.ts';
+import { Reads } from '../../../../src-main/engine/http/reads.ts';
+import { scratchFolder } from '../../../support/folders.ts';
+
+const RECORD = 16 * 1024;
+
+/** Plays a socket, which asks for its next buffer after each read. Each read has its own filling. */
+function socketInto(queue, start, gathers) {
+  let position = start;
+  const reads = new Reads((bytes) => {
+    queue.push(position, bytes);
+    position += bytes.length;
+  }, gathers);
+  let buffer = reads.buffer();
+  const sent = [];
+  return {
+    start,
+    sent,
+    end: () => reads.end(),
+    read(wanted, filling) {
+      const length = Math.min(wanted, buffer.length);
+      expect(buffer.length).toBeGreaterThanOrEqual(RECORD);
+      sent.push(Buffer.from(buffer.fill(filling, 0, length).subarray(0, length)));
+      reads.callback(length);
+      buffer = reads.buffer();
+    },
+  };
+}
+
+test('however reads and writes interleave, no socket overwrites bytes that are still to be written', async () => {
+  const file = path.join(scratchFolder(), 'file');
+  const step = fc.record({
+    socket: fc.nat(2),
+    length: fc.constantFrom(1, 5000, RECORD, 200_000, 2 ** 20),
+    then: fc.constantFrom('read on', 'read on', 'read on', 'turn', 'flush'),
+  });
+  const property = fc.asyncProperty(fc.array(step, { minLength: 20, maxLength: 40 }), async (steps) => {
+    const handle = await OpenFile.open(file, 'w+');
+    const queue = new WriteQueue(Promise.resolve(handle));
+    const sockets = [0, 1, 2].map((index) => socketInto(queue, index * 2 ** 25, index === 2));
+    for (const [index, { socket, length, then }] of steps.entries()) {
+      sockets[socket].read(length, index + 1);
+      if (then === 'turn') await new Promise(setImmediate);
+      if (then === 'flush') await queue.flushed();
+    }
+    for (const { end } of sockets) end();
+    await queue.flushed();
+    for (const { start, sent } of sockets) {
+      const expected = Buffer.concat(sent);
+      expect((await handle.read(Buffer.alloc(expected.length), start)).equals(expected)).toBe(true);
+    }
+    await handle.close();
+  });
+  await fc.assert(property, { seed: 3, numRuns: 30 });
+});
+
+test.each([
+  ['large pieces', 2 ** 19, 4],
+  ['single bytes', 1, 512],
+])('a file that takes nothing is congested by few %s, and loses none', async (_name, length, count) => {
+  const file = path.join(scratchFolder(), 'file');
+  const opening = Promise.withResolvers();
+  const queue = new WriteQueue(opening.promise);
+  let pushed = 0;
+  while (!queue.congested) queue.push(length * pushed++, Buffer.alloc(length, 7));
+  expect(pushed).toBe(count);
+
+  const handle = await OpenFile.open(file, 'w');
+  opening.resolve(handle);
+  await Promise.all([queue.eased(), queue.flushed()]);
+  await handle.close();
+  expect(readFileSync(file).equals(Buffer.alloc(length * count, 7))).toBe(true);
+});
