@@ -2,7 +2,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Task } from '../../../src-shared/task/index.ts';
 
 /** Under load, all that arrives within this time shares one transaction and one sync. */
-const GAP_MS = 80;
+const GAP_MS = 50;
 /** So many commits in close succession are load. A single download makes fewer, and is not kept waiting. */
 const COMMITS_BEFORE_GAP = 4;
 /** How long a change that nobody waits for may stay in memory. */

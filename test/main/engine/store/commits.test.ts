@@ -19,7 +19,7 @@ async function underLoad() {
 
 test('under load, callers wait for the gap and share one commit', async () => {
   const { commit, waiting } = await underLoad();
-  vi.advanceTimersByTime(80);
+  vi.advanceTimersByTime(50);
   await waiting;
   expect(commit).toHaveBeenCalledOnce();
 });
