@@ -6,8 +6,9 @@ import { App } from '../desktop/app.ts';
 import { startNginx } from '../servers/nginx.ts';
 import { MiB, SampleFile } from '../servers/sample-file.ts';
 import { inFreshFolder, median, timeClient } from './races/clients.ts';
+import { secondsToWrite } from './races/writing.ts';
 
-const ROUNDS = 5;
+const ROUNDS = 9;
 const file = new SampleFile(2048 * MiB);
 const isRight = (folder: string) => file.isAt(path.join(folder, 'file.bin'));
 const answerMs: number[] = [];
@@ -36,7 +37,9 @@ await inFreshFolder(async (folder) => {
   try {
     const [inApp, inTerminal]: number[][] = [[], []];
     for (let round = 0; round < ROUNDS; round++) {
+      await secondsToWrite(file.size);
       inApp!.push(await timeApp(app, nginx.http));
+      await secondsToWrite(file.size);
       inTerminal!.push(await timeClient('winch', { urls: [nginx.http] }, isRight));
     }
     const shown = (times: number[]) => times.map((seconds) => seconds.toFixed(2)).join(', ');

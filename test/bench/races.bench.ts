@@ -1,6 +1,6 @@
 // Winch against the peers that are installed. Words on the command line choose races; ROUNDS sets the rounds,
 // and CHART names an SVG file to draw.
-import { closeSync, openSync, writeFileSync, writeSync } from 'node:fs';
+import { writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { startNginx } from '../servers/nginx.ts';
 import { MiB, SampleFile } from '../servers/sample-file.ts';
@@ -8,6 +8,7 @@ import { findProgram } from '../support/find-program.ts';
 import { chart } from './races/chart.ts';
 import { describeSeconds, inFreshFolder, installed, median, timeClient } from './races/clients.ts';
 import { shapedRaces, smallFiles, type Race, type Result } from './races/shaped.ts';
+import { secondsToWrite } from './races/writing.ts';
 
 const rounds = Number(process.env.ROUNDS ?? 3);
 const words = process.argv.slice(2);
@@ -48,15 +49,6 @@ if (isChosen('small files')) {
   );
 }
 
-/** With no link to wait for, the floor is the time that it takes to write the file. */
-async function secondsToWrite(folder: string, size: number) {
-  const [bytes, began] = [Buffer.alloc(MiB, 1), performance.now()];
-  const descriptor = openSync(path.join(folder, 'file.bin'), 'w');
-  for (let written = 0; written < size;) written += writeSync(descriptor, bytes);
-  closeSync(descriptor);
-  return (performance.now() - began) / 1000;
-}
-
 const schemes = (['http', 'https'] as const).filter((scheme) => isChosen(`flat out, ${scheme}`));
 if (schemes.length > 0 && !findProgram('nginx')) console.log('flat out: skipped; install nginx');
 else if (schemes.length > 0) {
@@ -72,7 +64,7 @@ else if (schemes.length > 0) {
         };
         const race: Race = async (client) => ({
           seconds: await timeClient(client, order, isRight),
-          floor: await inFreshFolder((empty) => secondsToWrite(empty, file.size)),
+          floor: await secondsToWrite(file.size),
         });
         await run(`flat out, ${scheme}`, race, installed('aria2c', 'curl'));
       }
