@@ -5,11 +5,12 @@ import { DownloadError } from '../download-error.ts';
 import { Connection, type Crew } from './connection.ts';
 import { Dispatcher, isSmall } from './dispatcher.ts';
 import type { Draft } from './draft.ts';
+import { judgeEnd, judgeFailure, type Scene } from './endings.ts';
 import type { Tuning } from './job.ts';
 import { answerMsOf } from './pacing.ts';
 import { prospectOf, type Prospect } from './prospect.ts';
 import type { Referee, Trial } from './referee.ts';
-import { Disagreement, mayPass } from './setbacks.ts';
+import { Disagreement } from './setbacks.ts';
 import type { Reply } from './source.ts';
 import type { Supplier } from './supplier.ts';
 import { Ration } from './ration.ts';
@@ -106,6 +107,11 @@ export class Swarm implements Crew {
     return prospectOf(connection, others, this.draft.held, connection.supplier.reluctant);
   }
 
+  get #scene(): Scene {
+    const { draft, referee, suppliers } = this.#setup;
+    return { draft, referee, suppliers, connections: this.connections };
+  }
+
   /** A lone connection that has only trickled does not count: starting again beside it costs nothing. */
   #isUnderway(): boolean {
     const [first, second] = this.connections.filter(({ ahead }) => ahead);
@@ -175,11 +181,11 @@ export class Swarm implements Crew {
     this.connections = [...this.connections, connection];
     connection.task.watch({
       fulfilled: (ranToEnd) =>
-        this.#ended(connection, ranToEnd ? () => this.#ranToEnd(connection) : undefined),
+        this.#ended(connection, ranToEnd ? () => judgeEnd(this.#scene, connection) : undefined),
       rejected: (error) =>
         this.#ended(
           connection,
-          error instanceof CancelledError ? undefined : () => this.#failed(connection, error),
+          error instanceof CancelledError ? undefined : () => judgeFailure(this.#scene, connection, error),
         ),
     });
   }
@@ -197,44 +203,6 @@ export class Swarm implements Crew {
       queueMicrotask(() => this.#review());
     } catch (error) {
       this.fail(error);
-    }
-  }
-
-  #ranToEnd(connection: Connection): void {
-    const { edition, held } = this.draft;
-    const position = connection.ahead?.start ?? 0;
-    const ending = connection.reply?.ending;
-    if (edition && ending !== 'range') {
-      if (position >= (edition.size ?? held.end)) return void (edition.size = position);
-      const hasShrunk = ending === 'file' && edition.size === null;
-      this.#failed(
-        connection,
-        hasShrunk ? new Disagreement() : new DownloadError('connection-lost', 'the reply ended early'),
-      );
-    } else if (connection.newBytes === 0) {
-      this.#failed(connection, new DownloadError('bad-response', 'it did not hold the bytes asked for'));
-    }
-  }
-
-  #failed(connection: Connection, error: unknown): void {
-    const { supplier, meter, ask } = connection;
-    const { referee } = this.#setup;
-    if (error instanceof Disagreement) return referee.settle(supplier, error);
-    if (!(error instanceof DownloadError)) throw error;
-    if (connection.newBytes > 0 || this.draft.held.has(connection.purpose) || this.draft.isComplete) return;
-    if (meter.bytes > 0 && meter.bytes <= supplier.seamBytes) {
-      // Its replies are too short to get past the overlap.
-      supplier.seamBytes = meter.bytes < supplier.seamBytes ? meter.bytes >> 1 : 0;
-      return;
-    }
-    const remaining = this.connections.filter((other) => other.supplier === supplier).length;
-    const wasAlone = ask.insist && remaining === 0;
-    const isFinal = !mayPass(error, this.draft.edition !== undefined);
-    // Only a request that was made alone shows that the source itself is failing.
-    supplier.refused(error, performance.now(), wasAlone ? 0 : Math.max(1, remaining));
-    if (isFinal && wasAlone) referee.drop(supplier, error);
-    if (isFinal && supplier.answers === 1 && this.draft.edition && this.#setup.suppliers.length === 1) {
-      this.draft.edition.resumable = false;
     }
   }
 
