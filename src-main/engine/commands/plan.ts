@@ -3,8 +3,8 @@ import path from 'node:path';
 import { CommandError } from '../../../src-shared/contract/command-error.ts';
 import type { DownloadRequest, Pieces } from '../../../src-shared/contract/request.ts';
 import { isNameTaken } from '../files/folder-names.ts';
+import { kindOf } from '../files/kind.ts';
 import { legalName } from '../files/names.ts';
-import { named } from '../queue/ledger.ts';
 import { separate, type Secrets } from '../secrets.ts';
 import type { Entry } from '../store/entry.ts';
 import type { Context } from './context.ts';
@@ -64,12 +64,11 @@ export async function withPlans<Result>(
   const maySort = await maySortByKind(context);
   const folders = new Map<string | undefined, [folder: string, field: string]>();
   const plans = requests.map((request, index) => {
-    let known = folders.get(request.folder);
-    if (!known)
-      folders.set(
-        request.folder,
-        (known = [resolveFolder(context, request.folder), `requests.${index}.folder`]),
-      );
+    const known = folders.get(request.folder) ?? [
+      resolveFolder(context, request.folder),
+      `requests.${index}.folder`,
+    ];
+    folders.set(request.folder, known);
     return planFor(request, known[0], maySort);
   });
   return withFolders(context, folders.values(), () => work(plans));
@@ -83,7 +82,7 @@ export async function checkExactNames(
 ): Promise<void> {
   for (const [index, { asked }] of plans.entries()) {
     if (!asked.exactName || asked.requestedName === null || mayExist?.(index)) continue;
-    const folder = preferences.folderFor(asked, named(asked.requestedName).kind);
+    const folder = preferences.folderFor(asked, kindOf(asked.requestedName));
     if (!(await isNameTaken(folder, asked.requestedName))) continue;
     const file = JSON.stringify(path.join(folder, asked.requestedName));
     throw new CommandError('bad-destination', `${file} already exists`, `requests.${index}.name`);

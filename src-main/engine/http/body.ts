@@ -48,6 +48,7 @@ export class Body {
         if (this.#outcome || opening.length === mostBytes || isEnough(opening)) resolve(opening);
         else progress();
       };
+      // Named first, since V8 takes a closure that is written straight into a property for long-lived.
       this.#wake = look;
       look();
     });

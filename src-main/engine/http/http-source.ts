@@ -6,7 +6,6 @@ import { mayPass } from '../transfer/setbacks.ts';
 import type { Ask, Receiver, Reply, Source } from '../transfer/source.ts';
 import type { Credentials } from './credentials.ts';
 import { Exchange, type Head } from './exchange.ts';
-
 import { anonymous } from './logins.ts';
 import { asNetworkError } from './network-errors.ts';
 import { placementOf } from './placement.ts';

@@ -1,4 +1,4 @@
-import { setImmediate as nextTurn } from 'node:timers/promises';
+import { setImmediate } from 'node:timers/promises';
 import { Task } from '../../../src-shared/task/index.ts';
 
 /** Under load, all that arrives within this time shares one transaction and one sync. */
@@ -55,7 +55,8 @@ export class Commits {
     const rest = this.#lastBegan + GAP_MS - performance.now();
     this.#inSuccession = rest > 0 ? this.#inSuccession + 1 : 0;
     this.#gap = this.#inSuccession >= COMMITS_BEFORE_GAP && !this.#closed ? Task.delay(rest) : null;
-    await (this.#gap?.then(undefined, () => undefined) ?? nextTurn());
+    // `hurry` ends the gap by cancelling it.
+    await Promise.allSettled([this.#gap ?? setImmediate()]);
     this.#timer?.cancel();
     this.#timer = this.#next = null;
     this.#lastBegan = performance.now();

@@ -1,6 +1,5 @@
 import path from 'node:path';
 import type { Activity } from '../../../src-shared/contract/download.ts';
-
 import { DownloadError } from '../download-error.ts';
 import { asDiskError } from '../files/disk-errors.ts';
 import type { FolderNames } from '../files/folder-names.ts';
