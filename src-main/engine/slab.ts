@@ -1,25 +1,31 @@
-export const SLAB_BYTES = 512 * 1024;
 /** Slabs are kept for reuse because, on a fast link, allocation is the main cost. */
-const MOST_SPARE = 36;
+const MOST_SPARE_BYTES = 18 * 1024 ** 2;
 
 const spare: Slab[] = [];
 const owners = new WeakMap<ArrayBufferLike, Slab>();
+let spareBytes = 0;
 
 /**
  * Memory that a socket reads into and a thread writes from, with no copy between. Whoever took it fills it, and may
  * overwrite nothing while it is shared.
  */
 export class Slab {
-  readonly memory = Buffer.allocUnsafeSlow(SLAB_BYTES);
+  readonly memory: Buffer<ArrayBuffer>;
   #holders = 0;
 
-  private constructor() {
+  private constructor(bytes: number) {
+    this.memory = Buffer.allocUnsafeSlow(bytes);
     owners.set(this.memory.buffer, this);
   }
 
   /** The caller holds it. */
-  static take(): Slab {
-    return (spare.pop() ?? new Slab()).hold();
+  static take(bytes: number): Slab {
+    for (let slab; (slab = spare.pop());) {
+      spareBytes -= slab.memory.length;
+      if (slab.memory.length === bytes) return slab.hold();
+      slab.#free();
+    }
+    return new Slab(bytes).hold();
   }
 
   static around(bytes: Uint8Array): Slab | undefined {
@@ -36,6 +42,14 @@ export class Slab {
   }
 
   release(): void {
-    if (--this.#holders === 0 && spare.length < MOST_SPARE) spare.push(this);
+    if (--this.#holders > 0) return;
+    if (spareBytes >= MOST_SPARE_BYTES) return this.#free();
+    spare.push(this);
+    spareBytes += this.memory.length;
+  }
+
+  /** At once: the collector would leave it until its next full round. */
+  #free(): void {
+    this.memory.buffer.transfer(0);
   }
 }

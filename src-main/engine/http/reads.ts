@@ -1,14 +1,20 @@
 import type { OnReadOpts } from 'node:net';
-import { Slab, SLAB_BYTES } from '../slab.ts';
+import { Slab } from '../slab.ts';
 
 /** The largest record of TLS, which hands over one at a time. */
 const RECORD_BYTES = 16 * 1024;
+
+/** Large reads cost less time, but each socket keeps a slab or two, so only a few sockets can have large ones. */
+const SLAB = { smallBytes: 256 * 1024, largeBytes: 1024 ** 2, mostSocketsForLarge: 2 };
+
+/** Of the open sockets, those that have read something. */
+const inUse = new Set<Reads>();
 
 /** Where one socket's bytes land. */
 export class Reads implements OnReadOpts {
   readonly #receive: (bytes: Buffer) => void;
   readonly #gathers: boolean;
-  #slab = Slab.take();
+  #slab = Slab.take(SLAB.smallBytes);
   #passed = 0;
   #filled = 0;
 
@@ -22,30 +28,33 @@ export class Reads implements OnReadOpts {
   readonly buffer = (): Buffer => this.#slab.memory.subarray(this.#filled);
 
   readonly callback = (length: number): boolean => {
+    inUse.add(this);
     if (this.#gathers && this.#passed === this.#filled) setImmediate(this.pass);
     this.#filled += length;
-    const isFull = SLAB_BYTES - this.#filled < RECORD_BYTES;
+    const isFull = this.#slab.memory.length - this.#filled < RECORD_BYTES;
     if (this.#gathers && !isFull) return true;
 
     this.pass();
     if (this.#slab.isShared) {
       if (!isFull) return true;
       this.#slab.release();
-      this.#slab = Slab.take();
+      this.#slab = Slab.take(inUse.size > SLAB.mostSocketsForLarge ? SLAB.smallBytes : SLAB.largeBytes);
     }
     this.#passed = this.#filled = 0;
     return true;
   };
 
   readonly pass = (): void => {
+    if (this.#passed === this.#filled) return;
     const bytes = this.#slab.memory.subarray(this.#passed, this.#filled);
     this.#passed = this.#filled;
-    if (bytes.length > 0) this.#receive(bytes);
+    this.#receive(bytes);
   };
 
   /** Only after the socket's `close` event: TLS may fill the slab further after `destroy`. */
   end(): void {
     this.pass();
     this.#slab.release();
+    inUse.delete(this);
   }
 }

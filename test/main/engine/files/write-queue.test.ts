@@ -5,6 +5,7 @@ import { expect, test } from 'vitest';
 import { OpenFile } from '../../../../src-main/engine/files/open-file.ts';
 import { WriteQueue } from '../../../../src-main/engine/files/write-queue.ts';
 import { Reads } from '../../../../src-main/engine/http/reads.ts';
+import { Slab } from '../../../../src-main/engine/slab.ts';
 import { scratchFolder } from '../../../support/folders.ts';
 
 const RECORD = 16 * 1024;
@@ -39,12 +40,13 @@ test('however reads and writes interleave, no socket overwrites bytes that are s
     length: fc.constantFrom(1, 5000, RECORD, 200_000, 2 ** 20),
     then: fc.constantFrom('read on', 'read on', 'read on', 'turn', 'flush'),
   });
-  const property = fc.asyncProperty(fc.array(step, { minLength: 20, maxLength: 40 }), async (steps) => {
+  const scripts = fc.array(step, { minLength: 20, maxLength: 40 });
+  const property = fc.asyncProperty(scripts, fc.integer({ min: 1, max: 3 }), async (steps, count) => {
     const handle = await OpenFile.open(file, 'w+');
     const queue = new WriteQueue(Promise.resolve(handle));
-    const sockets = [0, 1, 2].map((index) => socketInto(queue, index * 2 ** 25, index === 2));
+    const sockets = [0, 1, 2].map((index) => socketInto(queue, index * 2 ** 26, index === 1));
     for (const [index, { socket, length, then }] of steps.entries()) {
-      sockets[socket].read(length, index + 1);
+      sockets[socket % count].read(length, index + 1);
       if (then === 'turn') await new Promise(setImmediate);
       if (then === 'flush') await queue.flushed();
     }
@@ -75,4 +77,31 @@ test.each([
   await Promise.all([queue.eased(), queue.flushed()]);
   await handle.close();
   expect(readFileSync(file).equals(Buffer.alloc(length * count, 7))).toBe(true);
+});
+
+test('a socket that has ended no longer touches its slab, which may have been freed', () => {
+  const received = [];
+  const reads = new Reads((bytes) => received.push(bytes.length), true);
+  const memory = reads.buffer();
+  reads.callback(10);
+  reads.end();
+  Slab.take(1).release();
+  expect(memory.length).toBe(0);
+  reads.pass();
+  expect(received).toEqual([10]);
+});
+
+test.each([
+  [2, 2 ** 20],
+  [3, 2 ** 18],
+])('%d sockets that flood get slabs of %d bytes', (count, bytes) => {
+  const held = [];
+  const sockets = Array.from(
+    { length: count },
+    () => new Reads((piece) => held.push(Slab.around(piece).hold()), false),
+  );
+  for (const reads of [...sockets, ...sockets]) reads.callback(reads.buffer().length);
+  expect(sockets.map((reads) => reads.buffer().length)).toEqual(Array(count).fill(bytes));
+  for (const reads of sockets) reads.end();
+  for (const slab of held) slab.release();
 });
