@@ -9,9 +9,13 @@ import { addressOf, isForwarded, type Route } from './route.ts';
 /** Node gives each of a host's addresses 250 ms by default, which a distant server cannot meet. */
 const ADDRESS_PATIENCE_MS = 2000;
 
+/** The system's certificates take tens of milliseconds to read, so they are left out until the others fall short. */
+let needsSystemTrust = false;
+
 interface Dial {
   signal: AbortSignal;
   extraCertificatesFile: string | undefined;
+  withSystemTrust: boolean;
 }
 
 function ready(socket: Socket, event: string, { signal }: Dial): Promise<Socket> {
@@ -31,15 +35,17 @@ async function open(
   if (url.protocol !== 'https:')
     return options.socket ?? ready(net.connect(settings).setNoDelay(), 'connect', dial);
 
-  const [tls, { widestTrust }] = await Promise.all([import('node:tls'), import('./trust.ts')]);
+  const [tls, { trustedContext }] = await Promise.all([import('node:tls'), import('./trust.ts')]);
   const secure = {
     servername: net.isIP(host) ? undefined : host,
-    secureContext: widestTrust(dial.extraCertificatesFile),
+    secureContext: trustedContext(dial.extraCertificatesFile, dial.withSystemTrust),
     // Stated, so that NODE_TLS_REJECT_UNAUTHORIZED cannot turn it off.
     rejectUnauthorized: true,
     ALPNProtocols: ['http/1.1'],
   };
-  return ready(tls.connect({ ...settings, ...secure }).setNoDelay(), 'secureConnect', dial);
+  const socket = tls.connect({ ...settings, ...secure }).setNoDelay();
+  socket.once('error', () => (needsSystemTrust ||= Boolean(socket.authorizationError)));
+  return ready(socket, 'secureConnect', dial);
 }
 
 async function openThrough(proxy: URL, route: Route, dial: Dial): Promise<Socket> {
@@ -53,15 +59,23 @@ async function openThrough(proxy: URL, route: Route, dial: Dial): Promise<Socket
   }
 }
 
-export function connect(route: Route, connectMs: number): Task<Line> {
+async function openLine(route: Route, signal: AbortSignal): Promise<Line> {
   const { url, proxy, extraCertificatesFile } = route;
-  return Task.from(async (signal) => {
-    const dial = { signal, extraCertificatesFile };
-    const line = new Line();
-    if (!proxy)
-      return line.attach(await open(url, dial, { onread: line.readsFor(url.protocol === 'https:') }));
-    return line.attach(await open(url, dial, { socket: await openThrough(proxy, route, dial) }));
-  })
+  const dial = { signal, extraCertificatesFile, withSystemTrust: needsSystemTrust };
+  const line = new Line();
+  try {
+    const options = proxy
+      ? { socket: await openThrough(proxy, route, dial) }
+      : { onread: line.readsFor(url.protocol === 'https:') };
+    return line.attach(await open(url, dial, options));
+  } catch (error) {
+    if (dial.withSystemTrust === needsSystemTrust || signal.aborted) throw error;
+    return openLine(route, signal);
+  }
+}
+
+export function connect(route: Route, connectMs: number): Task<Line> {
+  return Task.from((signal) => openLine(route, signal))
     .timeout(connectMs)
-    .mapError((error) => asNetworkError(error, url.host, 'connecting'));
+    .mapError((error) => asNetworkError(error, route.url.host, 'connecting'));
 }

@@ -1,4 +1,4 @@
-// Which certificates are trusted: Node's, the system's, and those that the user added.
+// Which certificates are trusted: Node's, those that the user added, and the system's.
 import { readFileSync } from 'node:fs';
 import tls from 'node:tls';
 
@@ -13,15 +13,15 @@ function extraCertificates(file: string | undefined): string[] {
   }
 }
 
-/** Reading the system's store takes tens of milliseconds, so it is done once. */
-export function widestTrust(extraFile: string | undefined): tls.SecureContext {
-  let context = contexts.get(extraFile ?? '');
+export function trustedContext(extraFile: string | undefined, withSystem: boolean): tls.SecureContext {
+  const key = `${withSystem} ${extraFile ?? ''}`;
+  let context = contexts.get(key);
   if (!context) {
-    const system = 'getCACertificates' in tls ? tls.getCACertificates('system') : [];
+    const system = withSystem && 'getCACertificates' in tls ? tls.getCACertificates('system') : [];
     context = tls.createSecureContext({
       ca: [...new Set([...tls.rootCertificates, ...system]), ...extraCertificates(extraFile)],
     });
-    contexts.set(extraFile ?? '', context);
+    contexts.set(key, context);
   }
   return context;
 }
