@@ -1,7 +1,7 @@
-import { setImmediate } from 'node:timers/promises';
 import type { DownloadRequest } from '../../../src-shared/contract/request.ts';
 import type { Batch } from '../queue/lane.ts';
 import type { Entry } from '../store/entry.ts';
+import { spareTurn } from '../turns.ts';
 import type { Context } from './context.ts';
 import { findEarlier, isSpokenFor } from './earlier.ts';
 import { takeToForeground } from './foreground.ts';
@@ -49,9 +49,9 @@ async function start(context: Context, arrivals: Arrival[], batch: Batch): Promi
   // Their requests leave while their start is committed.
   await store.saved();
   while (ids.length < arrivals.length) {
+    await spareTurn();
     ids.push(...enlist(context, arrivals.slice(ids.length, ids.length + SLICE), addedAt, batch));
     queue.review();
-    await setImmediate();
   }
   await store.saved();
   return ids;

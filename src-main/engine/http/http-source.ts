@@ -165,7 +165,11 @@ export class HttpSource implements Source {
     const { pool, credentials, proxyRules } = this.#context;
     const { connectMs } = errand.ask;
     errand.exchange?.close();
-    const [proxy, headers] = await Promise.all([proxyFor(url, proxyRules), credentials.headersFor(url)]);
+    const [proxy, headers] = await Promise.all([
+      proxyFor(url, proxyRules),
+      credentials.headersFor(url),
+      nextTurn(),
+    ]);
     errand.signal.throwIfAborted();
     if (asked) headers.range = rangeHeader(asked);
     const route = {
