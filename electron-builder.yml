@@ -14,7 +14,7 @@ extraMetadata:
 files:
   - LICENSE
   - dist/{main,preload,renderer}/**
-  - '!dist/main/winch.js'
+  - '!dist/main/winch.cjs'
   - assets/icons/256x256.png
   - assets/tray/*
   - '!node_modules/**'

@@ -24,6 +24,7 @@ function nodeBundle(folder: string, input: Record<string, string>, format: 'es' 
           format,
           entryFileNames: `[name].${extension}`,
           chunkFileNames: `[name]-[hash].${extension}`,
+          dynamicImportInCjs: false,
         },
       },
     },
@@ -68,10 +69,11 @@ export default defineConfig({
       'dist/main',
       {
         winch: at('src-main/cli/launcher.ts'),
+        program: at('src-main/cli/program.ts'),
         desktop: at('src-main/desktop/main.ts'),
         'engine-worker': at('src-main/desktop/engine-worker.ts'),
       },
-      'es',
+      'cjs',
     ),
     // One build, so that `winch/task` and `winch/signal` share one Task class.
     lib: nodeBundle('dist/lib', libraries, 'es'),

@@ -30,5 +30,5 @@ try {
   console.error(
     `The window cannot open. ${error.message}\nStarting "winch serve" instead: open its address in a browser.`,
   );
-  process.exitCode = await run(pinnedNode, [path.join(root, 'dist/main/winch.js'), 'serve']);
+  process.exitCode = await run(pinnedNode, [path.join(root, 'dist/main/winch.cjs'), 'serve']);
 }

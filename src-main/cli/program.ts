@@ -12,6 +12,7 @@ import { exit, exitCodes, exitCodeFor } from './exit.ts';
 import { examples } from './help.ts';
 import { complain } from './output/streams.ts';
 import { ensureNewEnoughNode } from './runtime/relaunch.ts';
+import { warmingUp } from './runtime/warm-up.ts';
 
 /** Commander's errors can take two lines, and quote a whole `--flag=value`, which may be a secret. */
 function reword(message: string): string {
@@ -53,8 +54,8 @@ function createProgram(version: string): Command {
   return program;
 }
 
-/** Runs one command line and ends the process. A command that does not succeed throws, or sets `process.exitCode`. */
-export async function run(args: string[], version: string): Promise<never> {
+/** A command that does not succeed throws, or sets `process.exitCode`. */
+async function execute(args: string[], version: string): Promise<void> {
   try {
     await createProgram(version).parseAsync(args, { from: 'user' });
   } catch (error) {
@@ -65,5 +66,10 @@ export async function run(args: string[], version: string): Promise<never> {
       process.exitCode = error instanceof CommandError ? exitCodeFor(error) : exitCodes.failure;
     }
   }
+}
+
+/** Runs one command line and ends the process. */
+export async function run(args: string[], version: string, keepCode: () => void): Promise<never> {
+  await warmingUp(args[0], keepCode, () => execute(args, version));
   return exit();
 }

@@ -4,7 +4,7 @@ import path from 'node:path';
 const root = path.join(import.meta.dirname, '..', '..');
 
 export const appFiles = {
-  engineWorker: path.join(root, 'dist', 'main', 'engine-worker.js'),
+  engineWorker: path.join(root, 'dist', 'main', 'engine-worker.cjs'),
   preload: path.join(root, 'dist', 'preload', 'preload.cjs'),
   page: path.join(root, 'dist', 'renderer'),
   icon: path.join(root, 'assets', 'icons', '256x256.png'),

@@ -28,15 +28,7 @@ async function openSession(carrier: Carrier): Promise<EngineConnection> {
   return session;
 }
 
-const engine = await openSession('local');
-// Only an engine that lost its data ends a session by itself. The next thread will meet the cause, and name it.
-void engine.events.forEach(() => undefined).then(() => stopping || process.exit(1));
-const remote = followRemoteSettings({
-  engine,
-  approvePairing: (browser) => desktop.call('approvePairing', { browser }),
-});
-
-async function stop(): Promise<void> {
+async function stop(remote: ReturnType<typeof followRemoteSettings>): Promise<void> {
   stopping = true;
   try {
     await remote.close();
@@ -47,10 +39,21 @@ async function stop(): Promise<void> {
   }
 }
 
-parentPort?.on('message', async ({ carrier, port }: SessionRequest) => {
-  await serveSession(threadChannel(port), await openSession(carrier));
-});
-void serveSession(
-  threadChannel(ports.commands),
-  localSession(threadCommands, { remoteAccess: remote.settledAccess, stop }),
-);
+async function start(): Promise<void> {
+  const engine = await openSession('local');
+  // Only an engine that lost its data ends a session by itself. The next thread will meet the cause, and name it.
+  void engine.events.forEach(() => undefined).then(() => stopping || process.exit(1));
+  const remote = followRemoteSettings({
+    engine,
+    approvePairing: (browser) => desktop.call('approvePairing', { browser }),
+  });
+  parentPort?.on('message', async ({ carrier, port }: SessionRequest) => {
+    await serveSession(threadChannel(port), await openSession(carrier));
+  });
+  void serveSession(
+    threadChannel(ports.commands),
+    localSession(threadCommands, { remoteAccess: remote.settledAccess, stop: () => stop(remote) }),
+  );
+}
+
+void start();

@@ -8,7 +8,7 @@ import { SampleFile } from '../servers/sample-file.ts';
 import { TestServer } from '../servers/test-server.ts';
 
 const ROUNDS = 15;
-const winch = path.resolve(import.meta.dirname, '../../dist/main/winch.js');
+const winch = path.resolve(import.meta.dirname, '../../dist/main/winch.cjs');
 const folder = mkdtempSync(path.join(os.tmpdir(), 'winch-bench-'));
 const file = new SampleFile(1000);
 let askedAt = 0;

@@ -18,7 +18,7 @@ export interface AppOptions extends ComputerOptions {
 
 /** Runs the built `winch` command on `computer`. It rejects unless the exit code is 0. */
 export function runWinch({ env, downloadFolder }: Computer, ...args: string[]) {
-  const command = path.join(projectRoot, 'dist', 'main', 'winch.js');
+  const command = path.join(projectRoot, 'dist', 'main', 'winch.cjs');
   return promisify(execFile)(process.execPath, [command, ...args], { env, cwd: downloadFolder });
 }
 

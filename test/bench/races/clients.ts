@@ -15,7 +15,7 @@ export interface Order {
 
 export const PEER_PATIENCE_SECONDS = 40;
 
-export const winchFile = path.resolve(import.meta.dirname, '../../../dist/main/winch.js');
+export const winchFile = path.resolve(import.meta.dirname, '../../../dist/main/winch.cjs');
 
 /** Undefined where the client cannot take the job. */
 const commands: Record<string, (order: Order) => string[] | undefined> = {

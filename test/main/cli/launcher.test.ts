@@ -23,7 +23,7 @@ function userOfPackage(script: string) {
   symlinkSync(process.execPath, user.at('fetched-node'));
   chmodSync(user.write('npm', `#!/bin/sh\n${script}`), 0o755);
   user.env.PATH = user.home;
-  user.command[3] = user.at('dist/main/winch.js');
+  user.command[3] = user.at('dist/main/winch.cjs');
   return user;
 }
 

@@ -7,7 +7,7 @@ import { Gate, MiB, SampleFile, serve } from '../../servers/index.ts';
 import { scratchFolder } from '../../support/folders.ts';
 import { until } from '../../support/until.ts';
 
-export const builtCommand = path.resolve(import.meta.dirname, '../../../dist/main/winch.js');
+export const builtCommand = path.resolve(import.meta.dirname, '../../../dist/main/winch.cjs');
 
 export const isWindows = process.platform === 'win32';
 

@@ -6,7 +6,7 @@ import { scratchFolder } from '../../support/folders.ts';
 
 /** Runs the built `winch serve` in a home of its own, whose Downloads is the default folder. */
 export function winchServe(args: string[], home = scratchFolder(), env = {}) {
-  const child = spawn(process.execPath, ['dist/main/winch.js', 'serve', ...args], {
+  const child = spawn(process.execPath, ['dist/main/winch.cjs', 'serve', ...args], {
     env: { PATH: process.env.PATH, HOME: home, USERPROFILE: home, WINCH_DATA_DIR: `${home}/data`, ...env },
   });
   let stderr = '';
