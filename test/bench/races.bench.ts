@@ -62,10 +62,12 @@ else if (schemes.length > 0) {
           urls: [nginx[scheme]],
           certificate: scheme === 'https' ? nginx.certificate : undefined,
         };
-        const race: Race = async (client) => ({
-          seconds: await timeClient(client, order, isRight),
-          floor: await secondsToWrite(file.size),
-        });
+        const race: Race = async (client) => {
+          const before = nginx.busySeconds();
+          const seconds = await timeClient(client, order, isRight);
+          // nginx has one thread, so no client can be done sooner than its work is.
+          return { seconds, floor: Math.max(nginx.busySeconds() - before, await secondsToWrite(file.size)) };
+        };
         await run(`flat out, ${scheme}`, race, installed('aria2c', 'curl'));
       }
     } finally {

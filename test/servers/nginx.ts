@@ -37,6 +37,11 @@ export async function startNginx(folder: string, file: SampleFile) {
     http: `http://127.0.0.1:${plain}/file.bin`,
     https: `https://127.0.0.1:${secure}/file.bin`,
     certificate: certFile,
+    /** How long it has run on a processor. Zero where the system does not say. */
+    busySeconds() {
+      const file = `/proc/${nginx.pid}/schedstat`;
+      return fs.existsSync(file) ? parseInt(fs.readFileSync(file, 'utf8')) / 1e9 : 0;
+    },
     stop: () => void nginx.kill(),
   };
 }
