@@ -25,6 +25,7 @@ function nodeBundle(folder: string, input: Record<string, string>, format: 'es' 
           entryFileNames: `[name].${extension}`,
           chunkFileNames: `[name]-[hash].${extension}`,
           dynamicImportInCjs: false,
+          strict: true,
         },
       },
     },

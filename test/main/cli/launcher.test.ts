@@ -1,4 +1,4 @@
-import { chmodSync, cpSync, mkdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { chmodSync, cpSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
 import path from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { nodePackage } from '../../../src-main/cli/runtime/newer-node.ts';
@@ -71,6 +71,15 @@ describe.skipIf(isWindows)('on a Node that is too old', () => {
       stderr: expect.stringMatching(/winch: Node 24 could not be fetched.*ENOTFOUND/),
     });
   });
+});
+
+test('the bundle runs in strict mode, as its source does', () => {
+  const folder = path.dirname(builtCommand);
+  const sloppy = readdirSync(folder).filter(
+    (name) =>
+      name.endsWith('.cjs') && !/^(#!.*\n)?"use strict";/.test(readFileSync(path.join(folder, name), 'utf8')),
+  );
+  expect(sloppy).toEqual([]);
 });
 
 test.each([
