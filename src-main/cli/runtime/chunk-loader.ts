@@ -37,7 +37,6 @@ export class ChunkLoader {
   /** A run that needed a new file has also called new functions in the others, so all are renewed together. */
   renewCache(): void {
     if (!this.#hasMissed) return;
-    this.#hasMissed = false;
     for (const [name, { source, script }] of this.#chunks)
       this.#cache?.write(name, source, script.createCachedData());
   }

@@ -168,6 +168,7 @@ export class HttpSource implements Source {
     const [proxy, headers] = await Promise.all([
       proxyFor(url, proxyRules),
       credentials.headersFor(url),
+      // So that the first requests of a list leave one by one, and do not all wait for the last.
       nextTurn(),
     ]);
     errand.signal.throwIfAborted();
