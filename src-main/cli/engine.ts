@@ -13,7 +13,7 @@ const notices: Record<Notice['what'], string> = {
 
 /** Does `work` in one session with the engine, whether this process owns it or attaches to it. */
 export async function withEngine<T>(work: (engine: EngineClient) => Promise<T>): Promise<T> {
-  const { connectEngine } = await import('../engine/host/index.ts');
+  const { connectEngine } = await import('../engine/instance/index.ts');
   const engine = await connectEngine({ carrier: 'local' });
   try {
     for (const { what, setAside } of await engine.call('takeNotices', {}))

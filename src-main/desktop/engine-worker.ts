@@ -4,7 +4,7 @@ import { parentPort, workerData } from 'node:worker_threads';
 import type { Carrier } from '../../src-shared/contract/commands.ts';
 import { localSession } from '../../src-shared/contract/local-session.ts';
 import { connectSession, serveSession } from '../../src-shared/contract/wire.ts';
-import { connectEngine, type EngineConnection } from '../engine/host/index.ts';
+import { connectEngine, type EngineConnection } from '../engine/instance/index.ts';
 import { followRemoteSettings } from '../server/desktop.ts';
 import { cachedByOrigin } from './engine/system-proxy.ts';
 import {

@@ -2,7 +2,7 @@
 import { app, Menu } from 'electron';
 import { mkdirSync } from 'node:fs';
 import path from 'node:path';
-import { dataFolder } from '../engine/folders.ts';
+import { dataFolder } from '../engine/files/user-folders.ts';
 import { platform } from './platform.ts';
 import { startShell } from './shell.ts';
 import { readArguments, type Given } from './start-arguments.ts';

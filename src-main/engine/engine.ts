@@ -1,12 +1,12 @@
 import type { Carrier } from '../../src-shared/contract/commands.ts';
 import { Task } from '../../src-shared/task/index.ts';
-import type { DownloaderOptions } from './downloader.ts';
-import { Preferences } from './preferences.ts';
-import type { Books } from './queue/jobs.ts';
-import { Ledger } from './queue/ledger.ts';
+import type { DownloaderOptions } from './protocols/registry.ts';
+import { Preferences } from './store/preferences.ts';
+import type { Storage } from './queue/jobs.ts';
+import { DownloadRepository } from './queue/download-repository.ts';
 import { Queue } from './queue/queue.ts';
-import { finishOff, nearlyFinished, purgeRemoved, settleInterrupted } from './queue/recovery.ts';
-import { Session } from './session.ts';
+import { completeInterrupted, nearlyFinished, purgeRemoved, requeueInterrupted } from './queue/recovery.ts';
+import { Session } from './commands/session.ts';
 import { isDamage } from './store/sql.ts';
 import { Store } from './store/store.ts';
 
@@ -26,15 +26,15 @@ export interface Caller {
 
 /** Everything that works on one data folder. Whoever opens it must hold the folder's lock. */
 export class Engine {
-  readonly #books: Books;
+  readonly #storage: Storage;
   readonly #queue: Queue;
   readonly #sessions = new Set<Session>();
   readonly #recovered = new Set<string>();
 
   private constructor(store: Store, options: DownloaderOptions) {
     const preferences = new Preferences(store);
-    this.#books = { store, preferences, ledger: new Ledger(store, preferences) };
-    this.#queue = new Queue(this.#books, options);
+    this.#storage = { store, preferences, repository: new DownloadRepository(store, preferences) };
+    this.#queue = new Queue(this.#storage, options);
   }
 
   static async open(folder: string, options: EngineOptions): Promise<Engine> {
@@ -53,7 +53,7 @@ export class Engine {
 
   openSession({ carrier, allowedFolders = [] }: Caller): Session {
     const context = {
-      ...this.#books,
+      ...this.#storage,
       queue: this.#queue,
       recovered: this.#recovered,
       allowedFolders: carrier === 'remote' ? allowedFolders : null,
@@ -74,7 +74,7 @@ export class Engine {
 
   /** Returns a function that stops it. */
   onChange(listener: () => void): () => void {
-    const { listeners } = this.#books.ledger;
+    const { listeners } = this.#storage.repository;
     listeners.add(listener);
     return () => listeners.delete(listener);
   }
@@ -84,22 +84,22 @@ export class Engine {
     try {
       await Promise.all([...sessions.map((session) => session.suspend()), this.#queue.close()]);
       // What fails here is done by the next engine.
-      await purgeRemoved(this.#books).catch(() => undefined);
-      await this.#books.store.close();
+      await purgeRemoved(this.#storage).catch(() => undefined);
+      await this.#storage.store.close();
     } finally {
       await Promise.all(sessions.map((session) => session.close()));
     }
   }
 
   async #recover(): Promise<void> {
-    settleInterrupted(this.#books);
-    await purgeRemoved(this.#books);
-    this.#books.store.vault.sweep();
-    const ids = nearlyFinished(this.#books);
+    requeueInterrupted(this.#storage);
+    await purgeRemoved(this.#storage);
+    this.#storage.store.vault.sweep();
+    const ids = nearlyFinished(this.#storage);
     if (ids.length === 0) return;
     for (const id of ids) this.#recovered.add(id);
     // One that cannot be finished now stays as it was, and finishes when it is next started.
-    await Task.from(finishOff(this.#books, this.#queue, ids).catch(() => undefined))
+    await Task.from(completeInterrupted(this.#storage, this.#queue, ids).catch(() => undefined))
       .timeout(RECOVERY_MS)
       .catch(() => undefined);
   }

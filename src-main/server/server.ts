@@ -1,5 +1,5 @@
 import { isIPv6 } from 'node:net';
-import { connectEngine, dataFolder } from '../engine/host/index.ts';
+import { connectEngine, dataFolder } from '../engine/instance/index.ts';
 import type { EngineClient } from '../../src-shared/contract/client.ts';
 import { EXTENSION_PATH } from '../../src-shared/contract/extension.ts';
 import { Pairings, storedToken } from './credentials.ts';

@@ -1,6 +1,6 @@
 <script lang="ts">
   import type { LogEntry } from '../../src-shared/contract/download.ts';
-  import { describeHappening } from '../../src-shared/messages/window/details.ts';
+  import { describeLogEvent } from '../../src-shared/messages/window/details.ts';
   import { formatMoment, formatSecond } from '../../src-shared/messages/window/times.ts';
 
   const { log }: { log: LogEntry[] } = $props();
@@ -10,7 +10,7 @@
   {#each log as entry, index (index)}
     <li class:failed={entry.what === 'failed'}>
       <time class="muted figures" title={formatMoment(entry.at)}>{formatSecond(entry.at)}</time>
-      <span class="selectable">{describeHappening(entry)}</span>
+      <span class="selectable">{describeLogEvent(entry)}</span>
     </li>
   {/each}
 </ol>

@@ -85,7 +85,7 @@ export interface SourceView {
 }
 
 /** One thing that happened to a download. */
-export type Happening =
+export type LogEvent =
   | { what: 'added' | 'started' | 'paused' | 'resumed' | 'cancelled' | 'finished' | 'link-replaced' }
   | { what: 'answered'; host: string; size: number | null; resumable: boolean; mediaType?: string | null }
   | { what: 'restarted'; because: 'file-changed' | 'part-file-changed' | 'cannot-resume' }
@@ -94,7 +94,7 @@ export type Happening =
   | { what: 'piece-refetched'; piece: number }
   | { what: 'verified'; verification: Verification };
 
-export type LogEntry = Happening & { at: number };
+export type LogEntry = LogEvent & { at: number };
 
 export interface Details {
   id: string;

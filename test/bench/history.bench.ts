@@ -2,7 +2,7 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
-import { connectEngine } from '../../src-main/engine/host/index.ts';
+import { connectEngine } from '../../src-main/engine/instance/index.ts';
 import { sortKeys, type Query } from '../../src-shared/contract/query.ts';
 
 const LONG = 100_000;

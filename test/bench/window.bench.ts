@@ -1,6 +1,6 @@
 // The real app with a long history, against an empty one. Run: npm run build && node test/bench/window.bench.ts
 import { setTimeout as sleep } from 'node:timers/promises';
-import { connectEngine } from '../../src-main/engine/host/index.ts';
+import { connectEngine } from '../../src-main/engine/instance/index.ts';
 import { SEARCH_DEBOUNCE_MS } from '../../src-renderer/state/view.ts';
 import { App } from '../desktop/app.ts';
 import { prepareComputer } from '../desktop/computer.ts';

@@ -1,5 +1,5 @@
 import { expect, it, onTestFinished, vi } from 'vitest';
-import { connectEngine } from '../../src-main/engine/host/index.ts';
+import { connectEngine } from '../../src-main/engine/instance/index.ts';
 import { createApp } from '../../src-renderer/state/app.ts';
 import { Signal } from '../../src-shared/signal/index.ts';
 import { scratchFolder } from '../support/folders.ts';

@@ -1,6 +1,6 @@
 import type { EngineClient } from '../../../src-shared/contract/client.ts';
 import type { Download } from '../../../src-shared/contract/download.ts';
-import { currentEnvironment } from '../../engine/host/index.ts';
+import { currentEnvironment } from '../../engine/instance/index.ts';
 import { withEngine } from '../engine.ts';
 import { exitCodes } from '../exit.ts';
 import type { Order } from '../input/order.ts';
@@ -9,7 +9,7 @@ import { printEntries } from '../output/json.ts';
 import { tell } from '../output/streams.ts';
 import { Follower, isFinished } from './follow.ts';
 import { Reporter } from './reporter.ts';
-import { describeHappening, describeInterruption, describeTotals } from './sentences.ts';
+import { describeLogEvent, describeInterruption, describeTotals } from './sentences.ts';
 
 /** Each log costs a call to the engine. In a longer list these lines would also be lost among the others. */
 const MOST_LOGS_READ = 100;
@@ -22,7 +22,7 @@ async function tellHappenings(engine: EngineClient, downloads: Download[], since
   const lines = downloads.flatMap((download, index) => {
     const result = results[index];
     const log = result?.status === 'fulfilled' ? result.value.log : [];
-    return log.filter(({ at }) => at >= since).flatMap((entry) => describeHappening(download, entry) ?? []);
+    return log.filter(({ at }) => at >= since).flatMap((entry) => describeLogEvent(download, entry) ?? []);
   });
   tell([...new Set(lines)]);
 }

@@ -2,7 +2,7 @@ import type { createLogUpdate } from 'log-update';
 import type { Download } from '../../../src-shared/contract/download.ts';
 import { Signal } from '../../../src-shared/signal/index.ts';
 import type { Task } from '../../../src-shared/task/index.ts';
-import { LONGEST_WINDOW_MS, SpeedMeter } from '../../engine/transfer/speed-meter.ts';
+import { LONGEST_WINDOW_MS, SpeedMeter } from '../../engine/network/speed-meter.ts';
 import { tell } from '../output/streams.ts';
 import type { Observer } from './follow.ts';
 import { progressBars, progressLine } from './progress.ts';

@@ -1,5 +1,5 @@
 // What `get` says. Nothing here uses Intl, which would add its start-up time to a download of one small file.
-import type { Download, Happening } from '../../../src-shared/contract/download.ts';
+import type { Download, LogEvent } from '../../../src-shared/contract/download.ts';
 import { remedies, type Failure, type Remedy } from '../../../src-shared/contract/failure.ts';
 import { describeFailure } from '../../../src-shared/messages/failures.ts';
 import { isFinished, isRunning } from './follow.ts';
@@ -48,11 +48,11 @@ export function describeStatus(download: Download): string | undefined {
 export const describeRemoval = ({ name }: Download): string =>
   `Stopped ${name}: It was removed from the list`;
 
-export function describeHappening({ name }: Download, happening: Happening): string | undefined {
-  if (happening.what === 'restarted')
-    return `Note: ${name} was started again, because ${restartCauses[happening.because]}`;
-  if (happening.what !== 'source-dropped') return undefined;
-  return `Note: ${name} stopped using ${happening.host}: ${describeFailure(happening.failure)}`;
+export function describeLogEvent({ name }: Download, event: LogEvent): string | undefined {
+  if (event.what === 'restarted')
+    return `Note: ${name} was started again, because ${restartCauses[event.because]}`;
+  if (event.what !== 'source-dropped') return undefined;
+  return `Note: ${name} stopped using ${event.host}: ${describeFailure(event.failure)}`;
 }
 
 export function describeTotals(downloads: Download[]): string {

@@ -1,6 +1,6 @@
 import type { DownloadRequest } from '../../../src-shared/contract/request.ts';
 import type { LineProblem, Reading } from '../../../src-shared/contract/reading.ts';
-import { currentEnvironment } from '../../engine/environment.ts';
+import { currentEnvironment } from '../../engine/network/environment.ts';
 import { expandPattern, readLink, readLinks } from '../../engine/intake/index.ts';
 import { complain } from '../output/streams.ts';
 import { shorten } from '../output/text.ts';

@@ -7,7 +7,7 @@ import {
   type DownloadRequest,
 } from '../../../src-shared/contract/request.ts';
 import { nameFromUrl } from '../../engine/files/names.ts';
-import { expandHome } from '../../engine/folders.ts';
+import { expandHome } from '../../engine/files/user-folders.ts';
 import {
   readChecksum,
   readCookieFile,

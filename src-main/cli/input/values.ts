@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { CommandError } from '../../../src-shared/contract/command-error.ts';
 import type { Login } from '../../../src-shared/contract/request.ts';
-import { expandHome } from '../../engine/folders.ts';
+import { expandHome } from '../../engine/files/user-folders.ts';
 
 export const invalid = (message: string): CommandError => new CommandError('invalid', message);
 

@@ -1,5 +1,5 @@
 import type { DownloadRequest } from '../../../src-shared/contract/request.ts';
-import { withoutLogin } from '../../engine/secrets.ts';
+import { withoutLogin } from '../../engine/store/secrets.ts';
 import { printArray } from './json.ts';
 import { print } from './streams.ts';
 

@@ -2,7 +2,7 @@ import type { Entry } from '../store/entry.ts';
 import { readReceipt } from '../store/records.ts';
 import type { Argument, Context } from './context.ts';
 import { checkExactNames, withPlans } from './plan.ts';
-import { record, withSecrets } from './record.ts';
+import { record, withSecrets } from './new-entries.ts';
 
 const starts = {
   queued: { state: 'waiting', lane: 'queue' },
@@ -17,9 +17,9 @@ export async function add(context: Context, { requests, start, key }: Argument<'
 
   return withPlans(context, requests, async (plans) => {
     await checkExactNames(context, plans);
-    return withSecrets(context, plans, async (arrivals) => {
-      const ids = record(context, arrivals, { ...starts[start], addedAt: Date.now() }, key);
-      await store.saved().finally(() => queue.review());
+    return withSecrets(context, plans, async (addedDownloads) => {
+      const ids = record(context, addedDownloads, { ...starts[start], addedAt: Date.now() }, key);
+      await store.saved().finally(() => queue.update());
       return ids;
     });
   });

@@ -5,9 +5,9 @@ import path from 'node:path';
 import { CommandError } from '../../../src-shared/contract/command-error.ts';
 import { kinds } from '../../../src-shared/contract/download.ts';
 import { describeFailure } from '../../../src-shared/messages/failures.ts';
-import { toFailure } from '../download-error.ts';
+import { toFailure } from '../../../src-shared/contract/download-error.ts';
 import { prepareFolder } from '../files/folder.ts';
-import { expandHome } from '../folders.ts';
+import { expandHome } from '../files/user-folders.ts';
 import type { Context } from './context.ts';
 
 export const resolveFolder = ({ preferences }: Context, folder = '.'): string =>

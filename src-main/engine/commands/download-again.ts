@@ -1,5 +1,5 @@
 import type { DownloadRequest } from '../../../src-shared/contract/request.ts';
-import { rejoin, type Secrets } from '../secrets.ts';
+import { mergeSecrets, type Secrets } from '../store/secrets.ts';
 import type { Entry } from '../store/entry.ts';
 import { readPieces } from '../store/tables.ts';
 import { add } from './add.ts';
@@ -8,7 +8,7 @@ import type { Argument, Context } from './context.ts';
 function requestOf({ store, preferences }: Context, entry: Entry): DownloadRequest {
   const { checksum } = entry;
   return {
-    ...rejoin(entry, store.vault.read<Secrets>(entry.secret)),
+    ...mergeSecrets(entry, store.vault.read<Secrets>(entry.secret)),
     folder: entry.sortByKind && entry.folder === preferences.folder ? undefined : entry.folder,
     name: entry.requestedName ?? undefined,
     keepPage: entry.keepPage,
@@ -22,6 +22,6 @@ function requestOf({ store, preferences }: Context, entry: Entry): DownloadReque
 }
 
 export function downloadAgain(context: Context, { ids, key }: Argument<'downloadAgain'>): Promise<string[]> {
-  const requests = ids.map((id) => requestOf(context, context.ledger.listed(id)));
+  const requests = ids.map((id) => requestOf(context, context.repository.listedEntry(id)));
   return add(context, { requests, start: 'queued', key });
 }

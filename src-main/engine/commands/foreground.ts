@@ -1,26 +1,26 @@
-import type { Batch } from '../queue/lane.ts';
-import { isUnderway } from '../queue/moves.ts';
+import type { ForegroundLane } from '../queue/lane.ts';
+import { isWaitingOrActive } from '../queue/transitions.ts';
 import type { Entry } from '../store/entry.ts';
-import { alter } from './alter.ts';
+import { changeDownloads } from './bulk-change.ts';
 import type { Context } from './context.ts';
 import { inForeground } from './control.ts';
 
 /** A pause by a user takes a download out of the foreground lane. A pause by an engine that stopped does not. */
 const wasInterrupted = ({ lane, state, removed }: Entry): boolean =>
-  !removed && lane === 'foreground' && (state === 'paused' || isUnderway(state));
+  !removed && lane === 'foreground' && (state === 'paused' || isWaitingOrActive(state));
 
 /** Two commands may ask for the same download. It runs once, and both hear of it. */
-export function takeToForeground({ ledger, queue }: Context, entry: Entry, batch: Batch): void {
+export function takeToForeground({ repository, queue }: Context, entry: Entry, batch: ForegroundLane): void {
   const run = queue.runner.findRunning(entry.id);
   if (run && !inForeground(entry)) run.lane = batch;
-  if (run) ledger.change(entry, { lane: 'foreground' });
-  else ledger.move(entry, 'hurry', { lane: 'foreground', startAt: null });
+  if (run) repository.change(entry, { lane: 'foreground' });
+  else repository.transition(entry, 'hurry', { lane: 'foreground', startAt: null });
   batch.join(entry.id);
 }
 
-export async function carryOn(context: Context, ids: string[], batch: Batch): Promise<void> {
+export async function carryOn(context: Context, ids: string[], batch: ForegroundLane): Promise<void> {
   await context.queue.starter.load();
-  await alter(
+  await changeDownloads(
     context,
     ids.filter((id) => context.store.get(id)),
     {
@@ -31,18 +31,18 @@ export async function carryOn(context: Context, ids: string[], batch: Batch): Pr
 }
 
 /** Pauses those that no other command is waiting for. */
-export async function leaveForeground(context: Context, batch: Batch): Promise<void> {
-  const { ledger, queue } = context;
-  queue.batches.delete(batch);
-  for (const run of queue.runner.in(batch)) run.lane = queue.batchOf(run.id) ?? batch;
+export async function leaveForeground(context: Context, batch: ForegroundLane): Promise<void> {
+  const { repository, queue } = context;
+  queue.foregroundLanes.delete(batch);
+  for (const run of queue.runner.in(batch)) run.lane = queue.foregroundLaneOf(run.id) ?? batch;
   if (batch.open.size === 0) return;
-  await alter(
+  await changeDownloads(
     context,
-    [...batch.open].filter((id) => !queue.batchOf(id)),
+    [...batch.open].filter((id) => !queue.foregroundLaneOf(id)),
     {
       applies: inForeground,
       stop: 'cancel',
-      apply: (entries) => entries.forEach((entry) => ledger.move(entry, 'pause')),
+      apply: (entries) => entries.forEach((entry) => repository.transition(entry, 'pause')),
     },
   );
 }

@@ -1,13 +1,13 @@
 import type { Handlers } from '../../../src-shared/contract/client.ts';
 import type { Commands } from '../../../src-shared/contract/commands.ts';
-import { withoutLogin } from '../secrets.ts';
+import { withoutLogin } from '../store/secrets.ts';
 import { clearNotices, readNotices } from '../store/records.ts';
 import { add } from './add.ts';
 import type { Context } from './context.ts';
 import * as control from './control.ts';
 import { downloadAgain } from './download-again.ts';
 import { exportHistory } from './export.ts';
-import * as look from './look.ts';
+import * as look from './queries.ts';
 import { retry } from './retry.ts';
 import { setSettings } from './settings.ts';
 
@@ -15,7 +15,7 @@ import { setSettings } from './settings.ts';
 export function handlersFor(
   context: Context,
 ): Omit<Handlers<Commands>, 'get' | 'carryOn' | 'runQueue' | 'watch'> {
-  const { store, ledger, queue, preferences } = context;
+  const { store, repository, queue, preferences } = context;
   return {
     async read({ content, glob }) {
       const { readLinks } = await import('../intake/index.ts');
@@ -23,9 +23,11 @@ export function handlersFor(
         'text' in content ? content.text : Buffer.from(content.base64, 'base64'),
         { glob },
       );
-      store.catchUp();
+      store.flushPending();
       const known = [...new Set(reading.requests.map(({ url }) => url))].flatMap((url) =>
-        store.find.newestWithUrl(withoutLogin(url)).map((id) => ({ url, id, state: ledger.entry(id).state })),
+        store.find
+          .newestWithUrl(withoutLogin(url))
+          .map((id) => ({ url, id, state: repository.entry(id).state })),
       );
       return { ...reading, known };
     },
@@ -52,10 +54,10 @@ export function handlersFor(
     queryIds: (query) => look.queryIds(context, query),
     lookUp: ({ ids }) => look.lookUp(context, ids),
     summary: () => look.summary(context),
-    details: ({ id }) => look.details(context, ledger.listed(id).id),
+    details: ({ id }) => look.details(context, repository.listedEntry(id).id),
     exportHistory: ({ query, format }) =>
       exportHistory(
-        look.queryIds(context, query).map((id) => ledger.view(ledger.entry(id))),
+        look.queryIds(context, query).map((id) => repository.view(repository.entry(id))),
         format,
       ),
     takeNotices() {

@@ -5,12 +5,12 @@ import type { DownloadRequest, Pieces } from '../../../src-shared/contract/reque
 import { isNameTaken } from '../files/folder-names.ts';
 import { kindOf } from '../files/kind.ts';
 import { legalName } from '../files/names.ts';
-import { separate, type Secrets } from '../secrets.ts';
+import { splitSecrets, type Secrets } from '../store/secrets.ts';
 import type { Entry } from '../store/entry.ts';
 import type { Context } from './context.ts';
 import { maySortByKind, resolveFolder, withFolders } from './destinations.ts';
 
-export type Asked = Pick<
+export type RequestedFields = Pick<
   Entry,
   | 'url'
   | 'mirrors'
@@ -27,13 +27,13 @@ export type Asked = Pick<
 >;
 
 export interface Plan {
-  asked: Asked;
+  asked: RequestedFields;
   secrets: Secrets | null;
   pieces: Pieces | undefined;
 }
 
 function planFor(request: DownloadRequest, folder: string, maySort: boolean): Plan {
-  const { url, mirrors, secrets } = separate(request);
+  const { url, mirrors, secrets } = splitSecrets(request);
   const { name, checksum } = request;
   return {
     secrets,

@@ -3,11 +3,18 @@ import { CommandError } from '../../../src-shared/contract/command-error.ts';
 import { legalName } from '../files/names.ts';
 import { discardPart, movePart } from '../files/part-path.ts';
 import { partPathOf } from '../queue/jobs.ts';
-import { named } from '../queue/ledger.ts';
-import { canMove } from '../queue/moves.ts';
-import { rejoin, separate, withLink, withoutLogin, type Secrets, type Sources } from '../secrets.ts';
+import { named } from '../queue/download-repository.ts';
+import { canTransition } from '../queue/transitions.ts';
+import {
+  mergeSecrets,
+  splitSecrets,
+  withLink,
+  withoutLogin,
+  type Secrets,
+  type Sources,
+} from '../store/secrets.ts';
 import type { Entry } from '../store/entry.ts';
-import { alter } from './alter.ts';
+import { changeDownloads } from './bulk-change.ts';
 import type { Argument, Context } from './context.ts';
 import { enqueue, inForeground } from './control.ts';
 import { badDestination, checkAllowed, resolveFolder, withFolders } from './destinations.ts';
@@ -28,40 +35,44 @@ function amendSources(before: Sources, { url, login, headers: given }: Amendment
   return { ...sources, url: withoutLogin(sources.url), headers, login };
 }
 
-async function relocate({ store, ledger }: Context, entry: Entry, folder: string): Promise<void> {
-  const note = store.note(entry.id);
+async function relocate({ store, repository }: Context, entry: Entry, folder: string): Promise<void> {
+  const checkpoint = store.checkpoint(entry.id);
   const record = async (moved: boolean): Promise<void> => {
-    const kept = moved ? note : null;
-    store.setNote(entry.id, kept);
-    ledger.change(ledger.entry(entry.id), { folder, sortByKind: false, received: kept ? entry.received : 0 });
+    const kept = moved ? checkpoint : null;
+    store.setCheckpoint(entry.id, kept);
+    repository.change(repository.entry(entry.id), {
+      folder,
+      sortByKind: false,
+      received: kept ? entry.received : 0,
+    });
     // On a full disk, it may be the old copy that has to go before anything can be saved.
     await store.saved().catch(() => undefined);
   };
   // A part file without a note is of no use.
   const from = partPathOf(entry);
-  const moving = note
+  const moving = checkpoint
     ? movePart(from, path.join(folder, entry.partName), record)
     : discardPart(from).then(() => record(false));
   await moving.catch((error: unknown) => Promise.reject(badDestination(error, 'folder')));
 }
 
 async function amend(context: Context, entries: Entry[], amendment: Amendment): Promise<void> {
-  const { store, ledger } = context;
+  const { store, repository } = context;
   const { folder, keepPage, checksum } = amendment;
   const name = amendment.name && legalName(amendment.name);
   // Their transfers are gone, whatever happens next.
-  for (const entry of entries) if (entry.state === 'active') ledger.move(entry, 'requeue');
+  for (const entry of entries) if (entry.state === 'active') repository.transition(entry, 'requeue');
   for (const entry of entries)
     if (folder !== undefined && folder !== entry.folder) await relocate(context, entry, folder);
 
   const amended = entries.map((entry) =>
-    separate(amendSources(rejoin(entry, store.vault.read<Secrets>(entry.secret)), amendment)),
+    splitSecrets(amendSources(mergeSecrets(entry, store.vault.read<Secrets>(entry.secret)), amendment)),
   );
   const references = await store.vault.keep(amended.map(({ secrets }) => secrets));
   for (const [index, { id }] of entries.entries()) {
-    const entry = ledger.entry(id);
-    if (amendment.url !== undefined) ledger.log(id, { what: 'link-replaced' });
-    ledger.move(entry, 'amend', {
+    const entry = repository.entry(id);
+    if (amendment.url !== undefined) repository.log(id, { what: 'link-replaced' });
+    repository.transition(entry, 'amend', {
       url: amended[index]?.url ?? entry.url,
       secret: references[index] ?? null,
       keepPage: keepPage ?? entry.keepPage,
@@ -69,7 +80,7 @@ async function amend(context: Context, entries: Entry[], amendment: Amendment): 
       ...(name && { ...named(name), requestedName: name }),
       ...(checksum && { checksum: { ...checksum, source: 'user' } }),
     });
-    if (amendment.paused) ledger.move(ledger.entry(id), 'pause', { lane: 'queue' });
+    if (amendment.paused) repository.transition(repository.entry(id), 'pause', { lane: 'queue' });
   }
 }
 
@@ -81,13 +92,13 @@ export async function retry(context: Context, { ids, ...given }: Argument<'retry
 
   const folder = given.folder === undefined ? undefined : resolveFolder(context, given.folder);
   if (folder === undefined) {
-    const entries = ids.map((id) => context.ledger.listed(id));
+    const entries = ids.map((id) => context.repository.listedEntry(id));
     for (const place of new Set(entries.map((entry) => entry.folder)))
       await checkAllowed(context, place, 'ids');
   }
   return withFolders(context, folder === undefined ? [] : [[folder, 'folder']], () =>
-    alter(context, ids, {
-      applies: ({ state }) => canMove(state, 'amend'),
+    changeDownloads(context, ids, {
+      applies: ({ state }) => canTransition(state, 'amend'),
       refusal: 'retried',
       stop: 'cancel',
       apply: (entries) => amend(context, entries, { ...given, folder }),

@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { CommandError } from '../../../src-shared/contract/command-error.ts';
 import type { Settings } from '../../../src-shared/contract/settings.ts';
-import { expandHome } from '../folders.ts';
+import { expandHome } from '../files/user-folders.ts';
 import type { Context } from './context.ts';
 import { withFolders } from './destinations.ts';
 
@@ -29,7 +29,7 @@ function permitted({ allowedFolders, preferences }: Context, given: Partial<Sett
 }
 
 export async function setSettings(context: Context, given: Partial<Settings>): Promise<Settings> {
-  const { store, ledger, queue, preferences } = context;
+  const { store, repository, queue, preferences } = context;
   const changes = permitted(context, given);
   if (changes.folder) {
     const folder = expandHome(changes.folder);
@@ -45,11 +45,11 @@ export async function setSettings(context: Context, given: Partial<Settings>): P
   if ('proxy' in changes) queue.runner.dropPaused();
   if (preferences.settings.downloadsAtOnce < before.downloadsAtOnce) queue.shrink();
   // Unfinished downloads may now be bound for other folders.
-  ledger.tell({
+  repository.broadcast({
     settingsChanged: true,
     listChanged: Object.keys(changes).some((key) => /Folder$|^sortByKind$/.test(key)),
   });
-  queue.review();
+  queue.update();
   await store.saved();
   return preferences.shown;
 }

@@ -2,7 +2,7 @@
 import { pipeline, Readable, type Transform } from 'node:stream';
 import zlib from 'node:zlib';
 import { limits } from '../../../src-shared/contract/limits.ts';
-import { DownloadError } from '../download-error.ts';
+import { DownloadError } from '../../../src-shared/contract/download-error.ts';
 import { isCompressedName } from './kind.ts';
 import type { PartFile } from './part-file.ts';
 
@@ -86,7 +86,7 @@ export async function decode(
       to.write(position, bytes);
       position += bytes.length;
       if (position > mostBytes) throw new DownloadError('expands-too-far', `${limits.expansionRatio} to 1`);
-      if (to.queue.congested) await to.flush();
+      if (to.queue.isCongested) await to.flush();
     }
   } catch (error) {
     const fromDecoder = error instanceof Error && 'errno' in error && !('syscall' in error);

@@ -1,5 +1,5 @@
 import type { FailureCode } from '../../../src-shared/contract/failure.ts';
-import { DownloadError, systemCode } from '../download-error.ts';
+import { DownloadError, systemCode } from '../../../src-shared/contract/download-error.ts';
 
 const causes: Record<string, FailureCode> = {
   ENOSPC: 'disk-full',

@@ -1,5 +1,5 @@
 import type { ByteRange } from '../../../src-shared/contract/download.ts';
-import type { ByteRanges } from '../byte-ranges.ts';
+import type { ByteRanges } from '../../../src-shared/byte-ranges.ts';
 import type { OpenFile } from './open-file.ts';
 
 /** Enough to tell two files apart, and too few to cost any speed. */

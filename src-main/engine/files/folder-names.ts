@@ -1,6 +1,6 @@
 // Which names are taken in a folder, whatever their letter case.
 import fs from 'node:fs/promises';
-import { DownloadError } from '../download-error.ts';
+import { DownloadError } from '../../../src-shared/contract/download-error.ts';
 import { foldName, numberedName } from './names.ts';
 
 /** A listing is used for longer the more names it has, so that a file costs the same in a folder of any size. */

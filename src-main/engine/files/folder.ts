@@ -1,7 +1,7 @@
 import fs from 'node:fs/promises';
 import path from 'node:path';
 import { formatSize } from '../../../src-shared/messages/format.ts';
-import { DownloadError, systemCode } from '../download-error.ts';
+import { DownloadError, systemCode } from '../../../src-shared/contract/download-error.ts';
 import { asDiskError } from './disk-errors.ts';
 import { OpenFile } from './open-file.ts';
 import { platform } from './platform.ts';
@@ -35,7 +35,11 @@ async function makeFolder(folder: string): Promise<void> {
 }
 
 /** Throws unless the volume has `neededBytes` free and allows a file of `fileBytes`. */
-export async function checkRoom(folder: string, neededBytes: number, fileBytes = neededBytes): Promise<void> {
+export async function checkFreeSpace(
+  folder: string,
+  neededBytes: number,
+  fileBytes = neededBytes,
+): Promise<void> {
   const volume = await fs.statfs(folder).catch(() => undefined);
   // Some network volumes give no figures, or zeros.
   if (!volume?.blocks) return;
@@ -49,10 +53,10 @@ export async function checkRoom(folder: string, neededBytes: number, fileBytes =
   );
 }
 
-export async function canHold(folder: string, bytes: number): Promise<boolean> {
+export async function hasFreeSpace(folder: string, bytes: number): Promise<boolean> {
   try {
     await fs.access(folder, fs.constants.W_OK);
-    await checkRoom(folder, Math.max(1, bytes));
+    await checkFreeSpace(folder, Math.max(1, bytes));
     return true;
   } catch {
     return false;

@@ -1,12 +1,12 @@
 import fs from 'node:fs/promises';
 import path from 'node:path';
 import type { ByteRange } from '../../../src-shared/contract/download.ts';
-import { ByteRanges } from '../byte-ranges.ts';
-import { systemCode } from '../download-error.ts';
+import { ByteRanges } from '../../../src-shared/byte-ranges.ts';
+import { systemCode } from '../../../src-shared/contract/download-error.ts';
 import { spareTurn } from '../turns.ts';
 import { unlessMissing } from './disk-errors.ts';
 import { Fingerprint } from './fingerprint.ts';
-import { checkRoom, syncFolder } from './folder.ts';
+import { checkFreeSpace, syncFolder } from './folder.ts';
 import { platform, whenNotBusy } from './platform.ts';
 import { WriteQueue } from './write-queue.ts';
 import { OpenFile } from './open-file.ts';
@@ -24,7 +24,7 @@ export interface Description {
 }
 
 async function createFile(file: string, size: number): Promise<OpenFile> {
-  await (size >= LARGE_BYTES ? checkRoom(path.dirname(file), size) : spareTurn());
+  await (size >= LARGE_BYTES ? checkFreeSpace(path.dirname(file), size) : spareTurn());
   // A leftover is replaced rather than emptied: it may be a link to some other file.
   const handle = await OpenFile.open(file, 'wx+').catch(async (error: unknown) => {
     if (systemCode(error) !== 'EEXIST') throw error;

@@ -2,7 +2,7 @@
 import fs from 'node:fs/promises';
 import { win32 } from 'node:path';
 import { Task } from '../../../src-shared/task/index.ts';
-import { systemCode } from '../download-error.ts';
+import { systemCode } from '../../../src-shared/contract/download-error.ts';
 
 export interface FilePlatform {
   /** Windows cannot open a folder to sync it; NTFS journals names by itself. */

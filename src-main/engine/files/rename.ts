@@ -1,6 +1,6 @@
 import { linkSync, unlinkSync } from 'node:fs';
 import fs from 'node:fs/promises';
-import { systemCode } from '../download-error.ts';
+import { systemCode } from '../../../src-shared/contract/download-error.ts';
 import { unlessMissing } from './disk-errors.ts';
 import { whenNotBusy } from './platform.ts';
 import { naming } from './promptness.ts';

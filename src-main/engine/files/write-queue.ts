@@ -1,5 +1,5 @@
-import { ByteRanges } from '../byte-ranges.ts';
-import { Slab } from '../slab.ts';
+import { ByteRanges } from '../../../src-shared/byte-ranges.ts';
+import { PooledBuffer } from './buffer-pool.ts';
 import type { OpenFile } from './open-file.ts';
 
 /** So much in one read means that the link outruns the engine, which should read on while a thread writes. */
@@ -16,7 +16,7 @@ interface Piece {
   position: number;
   bytes: Uint8Array;
   /** Held until the piece is written. */
-  slab: Slab | undefined;
+  pooled: PooledBuffer | undefined;
 }
 
 /** Writes bytes in order: on the spot while link and disk leave time for that, else in batches on a thread. */
@@ -43,7 +43,7 @@ export class WriteQueue {
     );
   }
 
-  get congested(): boolean {
+  get isCongested(): boolean {
     // Each connection reads once more before it stops, so a batch may come out far larger than was meant.
     const excess = Math.max(0, this.#writingBytes - this.#batchBytes);
     return this.#gatheredBytes + excess >= this.#batchBytes;
@@ -54,14 +54,18 @@ export class WriteQueue {
     const written = this.#gathering || this.#writing ? 0 : this.#writeOnTheSpot(position, bytes);
     if (written === bytes.length) return;
     const rest = bytes.subarray(written);
-    this.#pieces.push({ position: position + written, bytes: rest, slab: Slab.around(rest)?.hold() });
+    this.#pieces.push({
+      position: position + written,
+      bytes: rest,
+      pooled: PooledBuffer.around(rest)?.hold(),
+    });
     this.#gatheredBytes += Math.max(rest.length, LEAST_PIECE_BYTES);
     this.#gathering ??= (this.#writing ?? Promise.resolve()).then(() => (this.#writing = this.#writeBatch()));
   }
 
   /** Resolves when it is no longer congested. Never rejects. */
-  async eased(): Promise<void> {
-    while (this.congested) await this.#writing;
+  async drained(): Promise<void> {
+    while (this.isCongested) await this.#writing;
   }
 
   /** Resolves when all that was pushed so far is written or lost. Never rejects. */
@@ -85,7 +89,7 @@ export class WriteQueue {
     this.#writingBytes = this.#gatheredBytes;
     [this.#pieces, this.#gatheredBytes, this.#gathering] = [[], 0, undefined];
     for (const run of contiguousRuns(pieces)) await this.#writeRun(run);
-    for (const { slab } of pieces) slab?.release();
+    for (const { pooled } of pieces) pooled?.release();
     const fitting = (this.#writingBytes * BATCH.ms) / (performance.now() - began);
     this.#batchBytes = Math.min(Math.max(fitting, BATCH.leastBytes), BATCH.mostBytes);
     [this.#writing, this.#writingBytes] = [undefined, 0];

@@ -12,14 +12,14 @@ const MOST_STALLED = 64;
 /** A command's batch fills one server's connections before any size is known. */
 export const FOREGROUND_EXTRA = 12;
 
-export interface Occupant {
+export interface SlotUsage {
   /** `done` needs the network no more. `stalled` has been retrying or offline for long. */
   stage: 'fetching' | 'stalled' | 'done';
   large: boolean;
 }
 
 /** One that stalled stays so through its retries, until bytes arrive. */
-export function stageAfter(stage: Occupant['stage'], phase: Activity['phase']): Occupant['stage'] {
+export function stageAfter(stage: SlotUsage['stage'], phase: Activity['phase']): SlotUsage['stage'] {
   if (phase === 'saving' || phase === 'verifying') return 'done';
   return stage === 'stalled' && phase !== 'receiving' ? 'stalled' : 'fetching';
 }
@@ -32,9 +32,9 @@ export const isLarge = ({ size, received }: { size: number | null; received: num
 export const extraAfter = (extra: number, proved: 'small' | 'large'): number =>
   proved === 'small' ? Math.min(extra + 4, MOST_IN_FLIGHT) : Math.floor(extra / 2);
 
-export function vacancies(occupants: Iterable<Occupant>, slots: number, extra: number): number {
+export function freeSlots(running: Iterable<SlotUsage>, slots: number, extra: number): number {
   const count = { fetching: 0, stalled: 0, done: 0, large: 0 };
-  for (const { stage, large } of occupants) {
+  for (const { stage, large } of running) {
     count[stage]++;
     if (stage === 'fetching' && large) count.large++;
   }

@@ -1,8 +1,8 @@
 import type { FailureCode } from '../../../src-shared/contract/failure.ts';
 import { Task } from '../../../src-shared/task/index.ts';
-import { canHold } from '../files/folder.ts';
+import { hasFreeSpace } from '../files/folder.ts';
 import type { Entry } from '../store/entry.ts';
-import type { Books } from './jobs.ts';
+import type { Storage } from './jobs.ts';
 
 const CAUSES: readonly FailureCode[] = ['disk-full', 'folder-missing', 'folder-read-only'];
 /** Soon enough that plugging the disk back in seems to be what starts the download. */
@@ -20,14 +20,14 @@ export const failedOnDisk = ({ state, failureCode }: Entry): boolean =>
 
 /** Queues downloads again once the disk that failed them can take them. It polls only while there are some. */
 export class DiskWatch {
-  readonly #books: Books;
+  readonly #storage: Storage;
   readonly #resume: (ids: string[]) => Promise<void>;
   /** A folder that seems fine and fails again, as under a quota, is tried ever more rarely. */
   readonly #rests = new Map<string, { ms: number; until: number }>();
   #next: Task<void> | null = null;
 
-  constructor(books: Books, resume: (ids: string[]) => Promise<void>) {
-    this.#books = books;
+  constructor(storage: Storage, resume: (ids: string[]) => Promise<void>) {
+    this.#storage = storage;
     this.#resume = resume;
   }
 
@@ -50,14 +50,14 @@ export class DiskWatch {
   }
 
   #failed(count: number): string[] {
-    this.#books.store.catchUp();
-    return CAUSES.flatMap((code) => this.#books.store.find.failedInQueue(code, count));
+    this.#storage.store.flushPending();
+    return CAUSES.flatMap((code) => this.#storage.store.find.failedInQueue(code, count));
   }
 
   async #mended(): Promise<string[]> {
-    const { store, ledger } = this.#books;
+    const { store, repository } = this.#storage;
     const byFolder = new Map<string, Entry[]>();
-    for (const entry of this.#failed(MOST_IN_ONE_LOOK).map((id) => ledger.entry(id)))
+    for (const entry of this.#failed(MOST_IN_ONE_LOOK).map((id) => repository.entry(id)))
       byFolder.set(entry.folder, [...(byFolder.get(entry.folder) ?? []), entry]);
     // The disk that was full may be the data folder's.
     await store.saved();
@@ -68,7 +68,7 @@ export class DiskWatch {
       if (Date.now() < rest.until) continue;
       const before = mended.length;
       for (const entry of entries.sort((one, other) => roomFor(one) - roomFor(other))) {
-        if (!(await canHold(folder, roomFor(entry)))) break;
+        if (!(await hasFreeSpace(folder, roomFor(entry)))) break;
         mended.push(entry.id);
       }
       const ms = Math.min(rest.ms * 2, LONGEST_REST_MS);

@@ -1,28 +1,28 @@
 // What the downloader is given for one download.
 import path from 'node:path';
-import { DownloadError, systemCode } from '../download-error.ts';
-import type { Access } from '../downloader.ts';
+import { DownloadError, systemCode } from '../../../src-shared/contract/download-error.ts';
+import type { Access } from '../protocols/registry.ts';
 import { kindOf } from '../files/kind.ts';
-import type { Preferences } from '../preferences.ts';
-import { rejoin, withoutLogin, type Secrets } from '../secrets.ts';
+import type { Preferences } from '../store/preferences.ts';
+import { mergeSecrets, withoutLogin, type Secrets } from '../store/secrets.ts';
 import type { Entry } from '../store/entry.ts';
 import type { Store } from '../store/store.ts';
 import { readPieces } from '../store/tables.ts';
-import type { Job, Journal, Note, Tuning } from '../transfer/job.ts';
+import type { Job, JobStore, Checkpoint, DownloadSettings } from '../protocols/protocol.ts';
 import type { Lane } from './lane.ts';
-import type { Ledger } from './ledger.ts';
+import type { DownloadRepository } from './download-repository.ts';
 
 /** What is known, and where changes to it go. */
-export interface Books {
+export interface Storage {
   store: Store;
-  ledger: Ledger;
+  repository: DownloadRepository;
   preferences: Preferences;
 }
 
 export const partPathOf = (entry: Entry): string => path.join(entry.folder, entry.partName);
 
-export function accessFor({ store, preferences }: Books, entry: Entry, lane: Lane): Access {
-  const sources = rejoin(entry, store.vault.read<Secrets>(entry.secret));
+export function accessFor({ store, preferences }: Storage, entry: Entry, lane: Lane): Access {
+  const sources = mergeSecrets(entry, store.vault.read<Secrets>(entry.secret));
   return {
     urls: [sources.url, ...(sources.mirrors ?? [])],
     headers: sources.headers ?? [],
@@ -33,20 +33,20 @@ export function accessFor({ store, preferences }: Books, entry: Entry, lane: Lan
   };
 }
 
-function journalFor({ store, ledger }: Books, id: string): Journal {
+function jobStoreFor({ store, repository }: Storage, id: string): JobStore {
   return {
-    log: (happening) => ledger.log(id, happening),
-    async save(note: Note | null) {
-      store.setNote(
+    log: (event) => repository.log(id, event),
+    async save(checkpoint: Checkpoint | null) {
+      store.setCheckpoint(
         id,
-        note && {
-          ...note,
-          link: withoutLogin(note.link),
-          written: note.written.map((range) => ({ ...range })),
+        checkpoint && {
+          ...checkpoint,
+          link: withoutLogin(checkpoint.link),
+          written: checkpoint.written.map((range) => ({ ...range })),
         },
       );
-      const received = note?.written.reduce((sum, { start, end }) => sum + end - start, 0) ?? 0;
-      ledger.change(ledger.entry(id), { received });
+      const received = checkpoint?.written.reduce((sum, { start, end }) => sum + end - start, 0) ?? 0;
+      repository.change(repository.entry(id), { received });
       await store.saved().catch((error: unknown) => {
         const full = ['SQLITE_FULL', 'ENOSPC', 'EDQUOT'].includes(systemCode(error) ?? '');
         throw new DownloadError(
@@ -58,18 +58,18 @@ function journalFor({ store, ledger }: Books, id: string): Journal {
   };
 }
 
-export function jobFor(books: Books, entry: Entry, tuning: () => Tuning): Job {
+export function jobFor(storage: Storage, entry: Entry, settings: () => DownloadSettings): Job {
   return {
     partPath: partPathOf(entry),
-    folderFor: (name) => books.preferences.folderFor(entry, kindOf(name)),
+    folderFor: (name) => storage.preferences.folderFor(entry, kindOf(name)),
     name: entry.requestedName,
     exactName: entry.exactName,
     size: entry.expectedSize,
     checksum: entry.checksum,
-    pieces: readPieces(books.store.sql, entry.id),
+    pieces: readPieces(storage.store.sql, entry.id),
     keepPage: entry.keepPage,
-    note: books.store.note(entry.id),
-    journal: journalFor(books, entry.id),
-    tuning,
+    checkpoint: storage.store.checkpoint(entry.id),
+    store: jobStoreFor(storage, entry.id),
+    settings,
   };
 }

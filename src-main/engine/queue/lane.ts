@@ -1,5 +1,5 @@
 import type { Environment } from '../../../src-shared/contract/request.ts';
-import type { SpeedLimit } from '../transfer/speed-limit.ts';
+import type { SpeedLimit } from '../network/speed-limit.ts';
 import { FOREGROUND_EXTRA } from './admission.ts';
 
 /** Downloads that take turns with each other, and share limits and an environment. */
@@ -16,7 +16,7 @@ export class Lane {
 }
 
 /** The lane of one `get`. It holds only ids. */
-export class Batch extends Lane {
+export class ForegroundLane extends Lane {
   override extra = FOREGROUND_EXTRA;
   /** Those that are waiting or running. */
   readonly open = new Set<string>();

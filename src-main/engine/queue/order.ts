@@ -1,34 +1,36 @@
 // Places in the queue are fractions, so that a move rewrites only what moved.
-import type { Books } from './jobs.ts';
+import type { Storage } from './jobs.ts';
 
 /** Well above the precision of a double at any position that a list can reach. */
 const SMALLEST_STEP = 2 ** -20;
 
-function place({ ledger }: Books, ids: readonly string[], after: number, step: number): void {
-  ids.forEach((id, index) => ledger.change(ledger.entry(id), { position: after + step * (index + 1) }));
+function place({ repository }: Storage, ids: readonly string[], after: number, step: number): void {
+  ids.forEach((id, index) =>
+    repository.change(repository.entry(id), { position: after + step * (index + 1) }),
+  );
 }
 
-export function moveToFront(books: Books, ids: readonly string[]): void {
+export function moveToFront(storage: Storage, ids: readonly string[]): void {
   if (ids.length === 0) return;
-  books.store.catchUp();
-  place(books, ids, Math.floor(books.store.find.firstPosition()) - ids.length - 1, 1);
+  storage.store.flushPending();
+  place(storage, ids, Math.floor(storage.store.find.firstPosition()) - ids.length - 1, 1);
 }
 
-export function moveToBack(books: Books, ids: readonly string[]): void {
-  books.store.catchUp();
-  place(books, ids, Math.ceil(books.store.find.lastPosition()), 1);
+export function moveToBack(storage: Storage, ids: readonly string[]): void {
+  storage.store.flushPending();
+  place(storage, ids, Math.ceil(storage.store.find.lastPosition()), 1);
 }
 
-export function moveBefore(books: Books, ids: readonly string[], anchor: string): void {
-  const { store, ledger } = books;
+export function moveBefore(storage: Storage, ids: readonly string[], anchor: string): void {
+  const { store, repository } = storage;
   const moving = new Set(ids);
-  store.catchUp();
+  store.flushPending();
   // Where the anchor is itself on the move, they gather before the next that stays.
   const staying = (position: number, count: number): string[] =>
     store.find.from(position, count + ids.length).filter((id) => !moving.has(id));
-  const [first] = staying(ledger.entry(anchor).position, 1);
-  if (first === undefined) return moveToBack(books, ids);
-  const upper = ledger.entry(first).position;
+  const [first] = staying(repository.entry(anchor).position, 1);
+  if (first === undefined) return moveToBack(storage, ids);
+  const upper = repository.entry(first).position;
   const lower = store.find.positionBefore(upper) ?? upper - ids.length - 1;
 
   // Where the gap is too narrow, ever more of those behind it are spread out too.
@@ -36,7 +38,7 @@ export function moveBefore(books: Books, ids: readonly string[], anchor: string)
     const behind = staying(upper, count + 1);
     const spread = [...ids, ...behind.slice(0, count - 1)];
     const bound = behind[count - 1];
-    const step = bound === undefined ? 1 : (ledger.entry(bound).position - lower) / (spread.length + 1);
-    if (step >= SMALLEST_STEP) return place(books, spread, lower, step);
+    const step = bound === undefined ? 1 : (repository.entry(bound).position - lower) / (spread.length + 1);
+    if (step >= SMALLEST_STEP) return place(storage, spread, lower, step);
   }
 }

@@ -3,7 +3,7 @@ import { Task } from '../../../src-shared/task/index.ts';
 import { discardPart } from '../files/part-path.ts';
 import type { Entry } from '../store/entry.ts';
 import { deleteEntries } from '../store/records.ts';
-import { partPathOf, type Books } from './jobs.ts';
+import { partPathOf, type Storage } from './jobs.ts';
 import { moveToFront } from './order.ts';
 import type { Queue } from './queue.ts';
 
@@ -19,11 +19,11 @@ export async function discardParts(entries: Entry[]): Promise<void> {
 }
 
 /** Deletes for good what was taken off the list. */
-export async function purgeRemoved({ store, ledger }: Books): Promise<void> {
-  store.catchUp();
+export async function purgeRemoved({ store, repository }: Storage): Promise<void> {
+  store.flushPending();
   const entries = store.find
     .removed()
-    .map((id) => ledger.entry(id))
+    .map((id) => repository.entry(id))
     .filter(({ removed }) => removed);
   if (entries.length === 0) return;
   await discardParts(entries);
@@ -41,26 +41,30 @@ export async function purgeRemoved({ store, ledger }: Books): Promise<void> {
 }
 
 /** What the queue was running goes on, and what a command was running is left paused. */
-export function settleInterrupted(books: Books): void {
-  const { store, ledger } = books;
-  const entries = [...store.find.active(), ...store.find.waiting('foreground')].map((id) => ledger.entry(id));
-  const moved = entries.map((entry) => ledger.move(entry, entry.lane === 'foreground' ? 'pause' : 'requeue'));
+export function requeueInterrupted(storage: Storage): void {
+  const { store, repository } = storage;
+  const entries = [...store.find.active(), ...store.find.waiting('foreground')].map((id) =>
+    repository.entry(id),
+  );
+  const moved = entries.map((entry) =>
+    repository.transition(entry, entry.lane === 'foreground' ? 'pause' : 'requeue'),
+  );
   moveToFront(
-    books,
+    storage,
     moved.filter(({ state }) => state === 'waiting').map(({ id }) => id),
   );
 }
 
 /** Those that were killed between their last byte and the record of their end. */
-export const nearlyFinished = ({ store, ledger }: Books): string[] =>
-  store.find.finishing().filter((id) => ['waiting', 'paused'].includes(ledger.entry(id).state));
+export const nearlyFinished = ({ store, repository }: Storage): string[] =>
+  store.find.finishing().filter((id) => ['waiting', 'paused'].includes(repository.entry(id).state));
 
 /** Lets their transfers end. One that turns out to need the network is stopped again, as nobody has asked for it. */
-export function finishOff(books: Books, queue: Queue, ids: string[]): Promise<void> {
-  return queue.holds.during(ids, async () => {
+export function completeInterrupted(storage: Storage, queue: Queue, ids: string[]): Promise<void> {
+  return queue.locks.withLock(ids, async () => {
     const downloader = await queue.starter.load();
     const finish = async (id: string): Promise<void> => {
-      queue.runner.start(downloader, books.ledger.entry(id), queue.lanes.now);
+      queue.runner.start(downloader, storage.repository.entry(id), queue.lanes.now);
       const task = queue.runner.find(id)?.transfer.task;
       task?.onProgress(({ activity }) => ['saving', 'verifying'].includes(activity.phase) || task.cancel());
       await task?.catch(() => undefined);

@@ -1,16 +1,16 @@
 import path from 'node:path';
 import { Task } from '../../../src-shared/task/index.ts';
-import { toFailure } from '../download-error.ts';
-import type { Downloader } from '../downloader.ts';
-import { remove } from '../remove.ts';
+import { toFailure } from '../../../src-shared/contract/download-error.ts';
+import type { Downloader } from '../protocols/registry.ts';
+import { removeItem } from '../../../src-shared/remove-item.ts';
 import type { Entry } from '../store/entry.ts';
 import { isDamage } from '../store/sql.ts';
-import type { Progress, Saved } from '../transfer/job.ts';
-import type { Books } from './jobs.ts';
+import type { Progress, SavedFile } from '../protocols/protocol.ts';
+import type { Storage } from './jobs.ts';
 import type { Lane } from './lane.ts';
-import { named } from './ledger.ts';
-import { isUnfinished } from './moves.ts';
-import { Run } from './run.ts';
+import { named } from './download-repository.ts';
+import { isUnfinished } from './transitions.ts';
+import { RunningDownload } from './running-download.ts';
 
 /** A file that is being given its name is as good as finished, so a stop waits this long for it. */
 const LAST_MOMENT_MS = 1000;
@@ -27,26 +27,26 @@ export function unlessDamaged(work: () => void): void {
 /** Starts and stops transfers, and records how they end. */
 export class Runner {
   /** Not a Map, whose outgrown tables would keep ended runs in memory until a full collection. */
-  readonly running: Run[] = [];
+  readonly running: RunningDownload[] = [];
   /** Paused transfers keep what they learned, such as where a redirect led. */
-  readonly #paused = new Map<string, Run>();
-  readonly #books: Books;
+  readonly #paused = new Map<string, RunningDownload>();
+  readonly #storage: Storage;
   readonly #onVacancy: () => void;
 
-  constructor(books: Books, onVacancy: () => void) {
-    this.#books = books;
+  constructor(storage: Storage, onVacancy: () => void) {
+    this.#storage = storage;
     this.#onVacancy = onVacancy;
   }
 
-  find(id: string): Run | undefined {
+  find(id: string): RunningDownload | undefined {
     return this.findRunning(id) ?? this.#paused.get(id);
   }
 
-  findRunning(id: string): Run | undefined {
+  findRunning(id: string): RunningDownload | undefined {
     return this.running.find((run) => run.id === id);
   }
 
-  in(lane: Lane): Run[] {
+  in(lane: Lane): RunningDownload[] {
     return this.running.filter((run) => run.lane === lane);
   }
 
@@ -59,7 +59,7 @@ export class Runner {
     }
     paused?.transfer.task.cancel();
     try {
-      this.#follow(new Run(this.#books, downloader, entry, lane, this.#onVacancy));
+      this.#follow(new RunningDownload(this.#storage, downloader, entry, lane, this.#onVacancy));
     } catch (error) {
       this.#fail(entry.id, error);
     }
@@ -92,19 +92,19 @@ export class Runner {
     this.#paused.clear();
   }
 
-  #follow(run: Run): void {
+  #follow(run: RunningDownload): void {
     const { task } = run.transfer;
     const conclude = (): void => unlessDamaged(() => this.#conclude(run));
     const observe = (progress: Progress): void => {
       if (!this.running.includes(run)) return;
-      unlessDamaged(() => this.#books.ledger.report(run.id, progress));
+      unlessDamaged(() => this.#storage.repository.report(run.id, progress));
       run.observe(progress);
     };
     this.running.push(run);
     task.watch({ progress: observe, fulfilled: conclude, rejected: conclude });
   }
 
-  #conclude(run: Run): void {
+  #conclude(run: RunningDownload): void {
     const { state, value, error } = run.transfer.task;
     if (this.find(run.id) !== run || (state !== 'fulfilled' && state !== 'rejected')) return;
     this.#forget(run);
@@ -113,18 +113,18 @@ export class Runner {
     this.#onVacancy();
   }
 
-  #forget(run: Run): void {
+  #forget(run: RunningDownload): void {
     run.settleDown();
-    remove(this.running, run);
+    removeItem(this.running, run);
     this.#paused.delete(run.id);
   }
 
-  #finish(id: string, { path: file, size, verified }: Saved): void {
-    const { store, ledger } = this.#books;
-    const entry = ledger.entry(id);
+  #finish(id: string, { path: file, size, verified }: SavedFile): void {
+    const { store, repository } = this.#storage;
+    const entry = repository.entry(id);
     const folder = path.dirname(file);
-    store.setNote(id, null);
-    ledger.move(entry, 'finish', {
+    store.setCheckpoint(id, null);
+    repository.transition(entry, 'finish', {
       ...named(path.basename(file)),
       savedFolder: folder === entry.folder ? null : folder,
       size,
@@ -135,14 +135,14 @@ export class Runner {
   }
 
   #fail(id: string, error: unknown): void {
-    const { store, ledger } = this.#books;
+    const { store, repository } = this.#storage;
     const failure = toFailure(error);
-    const entry = ledger.entry(id);
+    const entry = repository.entry(id);
     if (!isUnfinished(entry.state)) return;
     const spoiled = failure.code === 'checksum-mismatch';
-    if (spoiled) store.setNote(id, null);
-    ledger.log(id, { what: 'failed', failure });
-    ledger.move(entry, 'fail', {
+    if (spoiled) store.setCheckpoint(id, null);
+    repository.log(id, { what: 'failed', failure });
+    repository.transition(entry, 'fail', {
       failureCode: failure.code,
       failureDetail: failure.detail,
       received: spoiled ? 0 : entry.received,

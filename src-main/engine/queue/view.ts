@@ -3,7 +3,7 @@ import path from 'node:path';
 import type { Download, Status, Wait } from '../../../src-shared/contract/download.ts';
 import type { DownloadPatch } from '../../../src-shared/contract/events.ts';
 import type { Entry } from '../store/entry.ts';
-import type { Progress } from '../transfer/job.ts';
+import type { Progress } from '../protocols/protocol.ts';
 
 export interface Surroundings {
   progress: Progress | undefined;

@@ -1,7 +1,7 @@
 // Pages of the list. Each is found in one index, so none reads or sorts the whole history.
 import { kinds, states, type Kind, type State } from '../../../src-shared/contract/download.ts';
 import type { sortKeys, Summary } from '../../../src-shared/contract/query.ts';
-import { fold } from './fold.ts';
+import { fold } from './search-text.ts';
 import type { Sql } from './sql.ts';
 
 export interface Filter {
@@ -41,13 +41,13 @@ const statesOf = (filter: Filter): State[] =>
 
 export class Listing {
   readonly #sql: Sql;
-  readonly #catchUp: () => void;
+  readonly #flushPending: () => void;
   /** The text whose matches are in `found`. Scrolling and refreshing ask for the same one again and again. */
   #searched: string | null = null;
 
-  constructor(sql: Sql, catchUp: () => void) {
+  constructor(sql: Sql, flushPending: () => void) {
     this.#sql = sql;
-    this.#catchUp = catchUp;
+    this.#flushPending = flushPending;
   }
 
   forgetSearch(): void {
@@ -56,7 +56,7 @@ export class Listing {
 
   ids(filter: Filter, { sort, descending, offset, count }: Slice): string[] {
     if (filter.states?.length === 0) return [];
-    this.#catchUp();
+    this.#flushPending();
     const { index, keys } = ORDERS[sort];
     const order = keys.map((key) => (descending ? `${key} DESC` : key)).join();
     return this.#sql.ids(
@@ -67,7 +67,7 @@ export class Listing {
   }
 
   total(filter: Filter): number {
-    this.#catchUp();
+    this.#flushPending();
     if (filter.search && !filter.states && !filter.kind) {
       // The usual search. Counting its matches directly spares a look-up for each.
       this.#search(fold(filter.search));
@@ -85,7 +85,7 @@ export class Listing {
   }
 
   counts(): Pick<Summary, 'states' | 'kinds'> {
-    this.#catchUp();
+    this.#flushPending();
     const totals = { states: zeros(states), kinds: zeros(kinds) };
     for (const { state, kind, count } of this.#counts()) {
       totals.states[state] += count;

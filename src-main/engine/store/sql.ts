@@ -1,5 +1,5 @@
 import type { Database, Statement } from 'better-sqlite3';
-import { systemCode } from '../download-error.ts';
+import { systemCode } from '../../../src-shared/contract/download-error.ts';
 import type { Row, Value } from './entry.ts';
 import { toId } from './ids.ts';
 

@@ -1,32 +1,32 @@
 import type { Database } from 'better-sqlite3';
-import type { Happening, LogEntry } from '../../../src-shared/contract/download.ts';
-import type { Note } from '../transfer/job.ts';
+import type { LogEvent, LogEntry } from '../../../src-shared/contract/download.ts';
+import type { Checkpoint } from '../protocols/protocol.ts';
 import { Backups } from './backups.ts';
-import { Commits } from './commits.ts';
+import { GroupCommit } from './group-commit.ts';
 import { databaseFile, openDatabase, replaceDatabase } from './database.ts';
 import type { Entry, Field } from './entry.ts';
-import { Finder } from './finder.ts';
+import { QueueQueries } from './queue-queries.ts';
 import { Listing } from './listing.ts';
-import { Pending } from './pending.ts';
+import { PendingChanges } from './pending-changes.ts';
 import { holdsProxySecret } from './records.ts';
 import { Sql } from './sql.ts';
 import { syncFile } from '../files/sync-file.ts';
-import { changesSearch, lastLines, readEntry, readLog, readNote } from './tables.ts';
+import { changesSearch, lastLines, readEntry, readLog, readCheckpoint } from './tables.ts';
 import { Vault } from './vault.ts';
 
 /** The data folder. A change is seen at once by whoever reads it, and reaches the disk with the next group commit. */
 export class Store {
   readonly folder: string;
   readonly sql: Sql;
-  readonly find: Finder;
+  readonly find: QueueQueries;
   readonly listing: Listing;
   readonly vault: Vault;
   readonly #database: Database;
   readonly #backups: Backups;
-  readonly #commits = new Commits(() => this.#commit());
+  readonly #commits = new GroupCommit(() => this.#commit());
   /** Read at every report of progress, so they are kept at hand. */
   readonly #active = new Map<string, Entry>();
-  #pending = new Pending();
+  #pending = new PendingChanges();
   #releasedSecrets = new Set<string>();
   #unsynced = false;
   #backupIsBehind = false;
@@ -40,8 +40,8 @@ export class Store {
       this.#damaged = true;
       onDamage();
     });
-    this.find = new Finder(this.sql);
-    this.listing = new Listing(this.sql, () => this.catchUp());
+    this.find = new QueueQueries(this.sql);
+    this.listing = new Listing(this.sql, () => this.flushPending());
     this.vault = new Vault(
       folder,
       (prefix) => this.find.hasSecret(prefix) || holdsProxySecret(this.sql, prefix),
@@ -72,13 +72,13 @@ export class Store {
     return entry;
   }
 
-  note(id: string): Note | null {
-    const pending = this.#pending.notes.get(id);
-    return pending === undefined ? readNote(this.sql, id) : pending;
+  checkpoint(id: string): Checkpoint | null {
+    const pending = this.#pending.checkpoints.get(id);
+    return pending === undefined ? readCheckpoint(this.sql, id) : pending;
   }
 
-  setNote(id: string, note: Note | null): void {
-    this.#pending.notes.set(id, note);
+  setCheckpoint(id: string, checkpoint: Checkpoint | null): void {
+    this.#pending.checkpoints.set(id, checkpoint);
     this.#commits.soon();
   }
 
@@ -86,9 +86,9 @@ export class Store {
     return lastLines([...readLog(this.sql, id), ...(this.#pending.logs.get(id) ?? [])]);
   }
 
-  addToLog(id: string, happening: Happening): void {
+  addToLog(id: string, event: LogEvent): void {
     const { logs } = this.#pending;
-    logs.set(id, lastLines([...(logs.get(id) ?? []), { ...happening, at: Date.now() }]));
+    logs.set(id, lastLines([...(logs.get(id) ?? []), { ...event, at: Date.now() }]));
     this.#commits.soon();
   }
 
@@ -106,7 +106,7 @@ export class Store {
   }
 
   /** Lets `find` and `listing` see what is pending. If the disk refuses, they go on with what it holds. */
-  catchUp(): void {
+  flushPending(): void {
     try {
       if (!this.#pending.isEmpty) this.#write();
     } catch {
@@ -138,7 +138,7 @@ export class Store {
     });
     if ([...this.#pending.entries.values()].some(({ changed }) => changesSearch(changed)))
       this.listing.forgetSearch();
-    this.#pending = new Pending();
+    this.#pending = new PendingChanges();
     this.#unsynced = true;
   }
 

@@ -2,9 +2,9 @@
 // `downloads` say OR FAIL: that spares SQLite a copy of each index page with which to undo the one statement.
 import type { ByteRange, LogEntry } from '../../../src-shared/contract/download.ts';
 import type { Pieces } from '../../../src-shared/contract/request.ts';
-import type { Note, Validators } from '../transfer/job.ts';
+import type { Checkpoint, Validators } from '../protocols/protocol.ts';
 import { readVerification, toEntry, toValue, verificationText, type Entry, type Field } from './entry.ts';
-import { searchText, sortName } from './fold.ts';
+import { searchText, sortName } from './search-text.ts';
 import { toRow } from './ids.ts';
 import type { Sql } from './sql.ts';
 
@@ -43,34 +43,37 @@ export function updateEntry(sql: Sql, entry: Entry, changed: Set<Field>): void {
 export const readEntry = (sql: Sql, id: string): Entry | undefined =>
   sql.rows('SELECT * FROM downloads WHERE id = ?', toRow(id)).map(toEntry)[0];
 
-export function writeNote(sql: Sql, id: string, note: Note | null): void {
+export function writeCheckpoint(sql: Sql, id: string, checkpoint: Checkpoint | null): void {
   const download = toRow(id);
   sql.run('DELETE FROM notes WHERE download = ?', download);
   sql.run('DELETE FROM ranges WHERE download = ?', download);
-  if (!note) return;
+  if (!checkpoint) return;
   sql.insert('notes', {
     download,
-    name: note.name,
-    size: note.size,
-    mediaType: note.mediaType,
-    encoding: note.encoding,
-    resumable: Number(note.resumable),
-    link: note.link,
-    etag: note.validators.etag,
-    modified: note.validators.modified,
-    serverChecksum: verificationText(note.serverChecksum),
-    fingerprint: note.fingerprint,
-    finalPath: note.finalPath,
+    name: checkpoint.name,
+    size: checkpoint.size,
+    mediaType: checkpoint.mediaType,
+    encoding: checkpoint.encoding,
+    resumable: Number(checkpoint.resumable),
+    link: checkpoint.link,
+    etag: checkpoint.validators.etag,
+    modified: checkpoint.validators.modified,
+    serverChecksum: verificationText(checkpoint.serverChecksum),
+    fingerprint: checkpoint.fingerprint,
+    finalPath: checkpoint.finalPath,
   });
-  for (const { start, end } of note.written)
+  for (const { start, end } of checkpoint.written)
     if (end > start) sql.run('INSERT INTO ranges VALUES (?, ?, ?)', download, start, end);
 }
 
-type NoteRow = Pick<Note, 'name' | 'size' | 'mediaType' | 'encoding' | 'link' | 'fingerprint' | 'finalPath'> &
+type CheckpointRow = Pick<
+  Checkpoint,
+  'name' | 'size' | 'mediaType' | 'encoding' | 'link' | 'fingerprint' | 'finalPath'
+> &
   Validators & { download: number; resumable: number; serverChecksum: string | null };
 
-export function readNote(sql: Sql, id: string): Note | null {
-  const [row] = sql.rows<NoteRow>('SELECT * FROM notes WHERE download = ?', toRow(id));
+export function readCheckpoint(sql: Sql, id: string): Checkpoint | null {
+  const [row] = sql.rows<CheckpointRow>('SELECT * FROM notes WHERE download = ?', toRow(id));
   if (!row) return null;
   const { download, etag, modified, ...plain } = row;
   return {

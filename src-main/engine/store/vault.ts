@@ -3,7 +3,7 @@ import { randomUUID } from 'node:crypto';
 import fs from 'node:fs';
 import fsp from 'node:fs/promises';
 import path from 'node:path';
-import { systemCode } from '../download-error.ts';
+import { systemCode } from '../../../src-shared/contract/download-error.ts';
 import { syncFolder } from '../files/folder.ts';
 
 /** A reference reads `file:offset:length`. */

@@ -1,22 +1,22 @@
 import type { Activity } from '../../../src-shared/contract/download.ts';
 import { CancelledError, Task } from '../../../src-shared/task/index.ts';
-import { DownloadError, toFailure } from '../download-error.ts';
+import { DownloadError, toFailure } from '../../../src-shared/contract/download-error.ts';
 import type { FolderNames } from '../files/folder-names.ts';
 import { Attempts } from './attempts.ts';
-import type { Job, Progress, Saved, Transfer } from './job.ts';
-import { Reporter } from './reporter.ts';
-import { mayPass, Refetch, Restart } from './setbacks.ts';
-import type { Source } from './source.ts';
+import type { Job, Progress, SavedFile, DownloadHandle } from '../protocols/protocol.ts';
+import { ProgressReporter } from './progress-reporter.ts';
+import { isTransient, RefetchError, RestartError } from './errors.ts';
+import type { Source } from '../protocols/source.ts';
 
 const BACKOFF = { firstMs: 500, maxMs: 10_000, jitter: 0.2 };
 const OFFLINE_POLL_MS = 2000;
 /** An address at which nothing has ever answered is more likely wrong than down. */
 const MOST_BLIND_RETRIES = 5;
 
-export interface Surroundings {
+export interface TransferDependencies {
   names: FolderNames;
   /** Whether the error comes from this machine being off the network. */
-  isOffline(error: DownloadError, everAnswered: boolean): boolean;
+  isOffline(error: DownloadError, hasEverResponded: boolean): boolean;
 }
 
 type Setback = 'at-once' | 'offline' | 'passing' | 'final';
@@ -25,24 +25,24 @@ type Setback = 'at-once' | 'offline' | 'passing' | 'final';
 function persevere(
   job: Job,
   attempts: Attempts,
-  { isOffline }: Surroundings,
-  reporter: Reporter,
+  { isOffline }: TransferDependencies,
+  reporter: ProgressReporter,
   publish: (progress: Progress) => void,
-): Task<Saved, Progress> {
-  let mostReceived = attempts.draft.held.bytes;
+): Task<SavedFile, Progress> {
+  let mostReceived = attempts.partial.downloaded.bytes;
   let blindRetries = 0;
   let setback: Setback = 'final';
 
   const classify = (error: unknown): Setback => {
-    if (error instanceof Restart || error instanceof Refetch) return 'at-once';
+    if (error instanceof RestartError || error instanceof RefetchError) return 'at-once';
     if (!(error instanceof DownloadError)) return 'final';
-    if (isOffline(error, attempts.everAnswered)) return 'offline';
-    const isBlind = error.code === 'unreachable' && !attempts.everAnswered;
+    if (isOffline(error, attempts.hasEverResponded)) return 'offline';
+    const isBlind = error.code === 'unreachable' && !attempts.hasEverResponded;
     if (isBlind && ++blindRetries > MOST_BLIND_RETRIES) return 'final';
-    return mayPass(error, attempts.everAnswered) ? 'passing' : 'final';
+    return isTransient(error, attempts.hasEverResponded) ? 'passing' : 'final';
   };
 
-  const attempt = (): Task<Saved, Progress> =>
+  const attempt = (): Task<SavedFile, Progress> =>
     new Task(({ resolve, reject, progress, signal }) => {
       const report = (activity: Activity): void => progress(reporter.progress(activity));
       attempts
@@ -55,7 +55,7 @@ function persevere(
     });
 
   return Task.retry(attempt, {
-    limit: job.tuning().retries,
+    limit: job.settings().retries,
     backoff: BACKOFF,
     when: (error) => (setback = classify(error)) !== 'final',
     counts: () => setback === 'passing',
@@ -69,11 +69,11 @@ function persevere(
       return true;
     },
     onRetry({ error, delayMs }) {
-      if (error instanceof Restart) mostReceived = 0;
+      if (error instanceof RestartError) mostReceived = 0;
       if (setback === 'at-once') return;
       const cause = toFailure(error);
-      if (setback === 'offline') attempts.forgive();
-      else job.journal.log({ what: 'retrying', failure: cause });
+      if (setback === 'offline') attempts.restoreDroppedMirrors();
+      else job.store.log({ what: 'retrying', failure: cause });
       const until = Date.now() + Math.round(delayMs);
       const activity: Activity =
         setback === 'offline' ? { phase: 'offline' } : { phase: 'retrying', cause, until };
@@ -83,15 +83,19 @@ function persevere(
 }
 
 /** Fetches one file from its sources to the disk. */
-export function startTransfer(job: Job, sources: Source[], surroundings: Surroundings): Transfer {
-  const attempts = new Attempts(job, sources, surroundings.names);
-  const reporter = new Reporter(attempts);
+export function startTransfer(
+  job: Job,
+  sources: Source[],
+  dependencies: TransferDependencies,
+): DownloadHandle {
+  const attempts = new Attempts(job, sources, dependencies.names);
+  const reporter = new ProgressReporter(attempts);
 
-  const task = new Task<Saved, Progress>(({ resolve, reject, progress, onPause, onResume, onCancel }) => {
-    let running: Task<Saved, Progress>;
+  const task = new Task<SavedFile, Progress>(({ resolve, reject, progress, onPause, onResume, onCancel }) => {
+    let running: Task<SavedFile, Progress>;
     const start = (): void => {
-      attempts.forgive();
-      running = persevere(job, attempts, surroundings, reporter, progress);
+      attempts.restoreDroppedMirrors();
+      running = persevere(job, attempts, dependencies, reporter, progress);
       running.watch({
         fulfilled: resolve,
         rejected: (error) => error instanceof CancelledError || reject(error),

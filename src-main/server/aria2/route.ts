@@ -4,13 +4,13 @@ import { readBody, sendJson } from '../body.ts';
 import { serverLimits } from '../limits.ts';
 import { Refusal, type Exchange, type Route } from '../route.ts';
 import { sendFrame, Sockets } from '../sockets.ts';
-import { addingMethods } from './adding.ts';
+import { addingMethods } from './add-methods.ts';
 import { notificationNames, Notifier } from './notifier.ts';
 import { optionMethods } from './options.ts';
 import type { Options } from './parameters.ts';
 import { refusedRequest, Rpc, type Method, type Service } from './rpc.ts';
-import { steeringMethods } from './steering.ts';
-import { tellingMethods } from './telling.ts';
+import { steeringMethods } from './control-methods.ts';
+import { tellingMethods } from './status-methods.ts';
 
 /** As long as any browser remembers a preflight. */
 const PREFLIGHT_SECONDS = 86_400;

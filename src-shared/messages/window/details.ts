@@ -45,7 +45,7 @@ const restartCauses = {
   'cannot-resume': 'the server cannot resume',
 };
 
-export function describeHappening(entry: LogEntry): string {
+export function describeLogEvent(entry: LogEntry): string {
   switch (entry.what) {
     case 'answered': {
       const size = entry.size === null ? 'size unknown' : formatSize(entry.size);

@@ -5,7 +5,7 @@ import {
   connectEngine,
   type ConnectOptions,
   type EngineConnection,
-} from '../../../src-main/engine/host/index.ts';
+} from '../../../src-main/engine/instance/index.ts';
 import type { State } from '../../../src-shared/contract/download.ts';
 import type { Changes } from '../../../src-shared/contract/events.ts';
 import type { DownloadRequest } from '../../../src-shared/contract/request.ts';

@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import http from 'node:http';
 import { onTestFinished, vi } from 'vitest';
 import { WebSocket } from 'ws';
-import { connectEngine } from '../../../src-main/engine/host/index.ts';
+import { connectEngine } from '../../../src-main/engine/instance/index.ts';
 import { startServer, type ServerOptions } from '../../../src-main/server/server.ts';
 import type { State } from '../../../src-shared/contract/download.ts';
 import { scratchFolder } from '../../support/folders.ts';

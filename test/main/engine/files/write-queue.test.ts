@@ -4,8 +4,8 @@ import path from 'node:path';
 import { expect, test } from 'vitest';
 import { OpenFile } from '../../../../src-main/engine/files/open-file.ts';
 import { WriteQueue } from '../../../../src-main/engine/files/write-queue.ts';
-import { Reads } from '../../../../src-main/engine/http/reads.ts';
-import { Slab } from '../../../../src-main/engine/slab.ts';
+import { Reads } from '../../../../src-main/engine/network/read-buffer.ts';
+import { PooledBuffer } from '../../../../src-main/engine/files/buffer-pool.ts';
 import { scratchFolder } from '../../../support/folders.ts';
 
 const RECORD = 16 * 1024;
@@ -69,12 +69,12 @@ test.each([
   const opening = Promise.withResolvers();
   const queue = new WriteQueue(opening.promise);
   let pushed = 0;
-  while (!queue.congested) queue.push(length * pushed++, Buffer.alloc(length, 7));
+  while (!queue.isCongested) queue.push(length * pushed++, Buffer.alloc(length, 7));
   expect(pushed).toBe(count);
 
   const handle = await OpenFile.open(file, 'w');
   opening.resolve(handle);
-  await Promise.all([queue.eased(), queue.flushed()]);
+  await Promise.all([queue.drained(), queue.flushed()]);
   await handle.close();
   expect(readFileSync(file).equals(Buffer.alloc(length * count, 7))).toBe(true);
 });
@@ -85,7 +85,7 @@ test('a socket that has ended no longer touches its slab, which may have been fr
   const memory = reads.buffer();
   reads.callback(10);
   reads.end();
-  Slab.take(1).release();
+  PooledBuffer.take(1).release();
   expect(memory.length).toBe(0);
   reads.pass();
   expect(received).toEqual([10]);
@@ -98,10 +98,10 @@ test.each([
   const held = [];
   const sockets = Array.from(
     { length: count },
-    () => new Reads((piece) => held.push(Slab.around(piece).hold()), false),
+    () => new Reads((piece) => held.push(PooledBuffer.around(piece).hold()), false),
   );
   for (const reads of [...sockets, ...sockets]) reads.callback(reads.buffer().length);
   expect(sockets.map((reads) => reads.buffer().length)).toEqual(Array(count).fill(bytes));
   for (const reads of sockets) reads.end();
-  for (const slab of held) slab.release();
+  for (const pooled of held) pooled.release();
 });

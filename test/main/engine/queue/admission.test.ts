@@ -2,11 +2,11 @@ import { expect, test } from 'vitest';
 import {
   extraAfter,
   isLarge,
-  vacancies,
-  type Occupant,
+  freeSlots,
+  type SlotUsage,
 } from '../../../../src-main/engine/queue/admission.ts';
 
-const some = (count: number, stage: Occupant['stage'], large = false) => Array(count).fill({ stage, large });
+const some = (count: number, stage: SlotUsage['stage'], large = false) => Array(count).fill({ stage, large });
 
 test.each([
   ['an empty lane fills its slots', [], 4, 0, 4],
@@ -20,8 +20,8 @@ test.each([
   ['large files take their turn', some(4, 'fetching', true), 4, 32, 0],
   ['one at a time means one', some(1, 'fetching'), 1, 32, 0],
   ['a slow disk holds new ones back', some(256, 'done'), 4, 32, 0],
-])('%s', (_, occupants, slots, extra, expected) => {
-  expect(vacancies(occupants, slots, extra)).toBe(expected);
+])('%s', (_, running, slots, extra, expected) => {
+  expect(freeSlots(running, slots, extra)).toBe(expected);
 });
 
 test('extra places grow with small files and halve with large ones', () => {

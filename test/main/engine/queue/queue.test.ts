@@ -177,13 +177,13 @@ test('a download whose folder vanished fails with its progress, and goes on when
 test('moves give the order that the same moves give in an array', async () => {
   const { engine } = await setUp();
   let order = await engine.addAll([...'abcdefgh'].map(idleLink));
-  const moves = fc.sample(
+  const transitions = fc.sample(
     fc.tuple(fc.shuffledSubarray(order, { minLength: 1, maxLength: 3 }), fc.constantFrom(null, ...order)),
     { seed: 7, numRuns: 40 },
   );
   // Halving one gap again and again uses up its precision.
-  for (let n = 0; n < 60; n++) moves.push([[order[n % 2]!], order[2]!]);
-  for (const [ids, before] of moves) {
+  for (let n = 0; n < 60; n++) transitions.push([[order[n % 2]!], order[2]!]);
+  for (const [ids, before] of transitions) {
     const anchor = before && order.slice(order.indexOf(before)).find((id) => !ids.includes(id));
     const rest = order.filter((id) => !ids.includes(id));
     order = rest.toSpliced(anchor ? rest.indexOf(anchor) : rest.length, 0, ...ids);

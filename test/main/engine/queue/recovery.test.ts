@@ -9,16 +9,16 @@ import { setUp, small } from '../harness.ts';
 async function killedAfterRename(lane: 'queue' | 'foreground') {
   const world = await setUp();
   const server = await serve((visit) => visit.send(small));
-  const notes = vi.spyOn(Store.prototype, 'setNote');
+  const checkpoints = vi.spyOn(Store.prototype, 'setNote');
   const [id] = await world.engine.get(server.url());
   const { path: file } = await world.engine.reaches(id!, 'finished');
   await world.engine.close();
-  const [, note] = notes.mock.calls.findLast(([, each]) => each?.finalPath)!;
-  notes.mockRestore();
+  const [, checkpoint] = checkpoints.mock.calls.findLast(([, each]) => each?.finalPath)!;
+  checkpoints.mockRestore();
 
   const store = new Store(world.data, () => undefined);
   const { partName } = store.update(store.get(id!)!, { state: 'active', lane, endedAt: null });
-  store.setNote(id!, note);
+  store.setCheckpoint(id!, checkpoint);
   await store.close();
   return { ...world, server, id: id!, file, part: path.join(world.folder, partName) };
 }

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { idleLink, setUp } from '../harness.ts';
-import { startPeer } from '../host/peer.ts';
+import { startPeer } from '../instance/peer.ts';
 
 /** No file of the process can grow past this many blocks of 512 bytes. */
 const withRoomFor = (blocks: number) => ['sh', '-c', `ulimit -f ${blocks}; exec "$0" "$@"`];

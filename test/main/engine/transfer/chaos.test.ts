@@ -3,9 +3,9 @@ import { expect, it } from 'vitest';
 import { remedies } from '../../../../src-shared/contract/failure.ts';
 import { signInPage } from '../../../servers/catalogue.ts';
 import { KiB, MiB, SampleFile, serve } from '../../../servers/index.ts';
-import { rig } from './rig.ts';
+import { rig } from './harness.ts';
 
-const editions = [1, 2, 3].map((edition) => new SampleFile(MiB + 99, edition));
+const editions = [1, 2, 3].map((version) => new SampleFile(MiB + 99, version));
 
 const faults = {
   none: (visit, file, manners) => visit.send(file, manners),
@@ -20,14 +20,14 @@ const faults = {
       ranges: ({ start, end }) => ({ start: start >> 1, end: Math.min(end, start + 50 * KiB) }),
     }),
   reset: (visit) => visit.request.socket.destroy(),
-  busy: (visit) => visit.reply(503, { 'retry-after': '0.01' }),
-  forbidden: (visit) => visit.reply(403),
+  busy: (visit) => visit.response(503, { 'retry-after': '0.01' }),
+  forbidden: (visit) => visit.response(403),
   signIn: signInPage,
 };
 
 const scenario = fc.record({
   validators: fc.boolean(),
-  answers: fc.array(fc.constantFrom(...Object.keys(faults)), { minLength: 5, maxLength: 40 }),
+  responseCount: fc.array(fc.constantFrom(...Object.keys(faults)), { minLength: 5, maxLength: 40 }),
   changesAt: fc.array(fc.integer({ min: 2, max: 40 }), { maxLength: 2 }),
   /** What the user does when the server gets its nth request. */
   actions: fc.array(fc.tuple(fc.integer({ min: 1, max: 40 }), fc.constantFrom('pause', 'restart')), {
@@ -35,13 +35,13 @@ const scenario = fc.record({
   }),
 });
 
-async function play({ validators, answers, changesAt, actions }) {
+async function play({ validators, responseCount, changesAt, actions }) {
   const manners = { rate: 4 * MiB, headers: validators ? {} : { etag: null, 'last-modified': null } };
   const download = rig();
   const outcome = Promise.withResolvers();
   let transfer;
   const start = () => {
-    transfer = download.start(server.url(), { tuning: { retries: 2, silenceMs: 300 } });
+    transfer = download.start(server.url(), { settings: { retries: 2, silenceMs: 300 } });
     transfer.task.watch({
       fulfilled: outcome.resolve,
       rejected: (error) => error.name === 'CancelledError' || outcome.resolve(error),
@@ -58,7 +58,7 @@ async function play({ validators, answers, changesAt, actions }) {
     (visit) => {
       for (const [at, action] of actions) if (at === visit.number) void act(action);
       const file = editions[changesAt.filter((at) => at <= visit.number).length];
-      return faults[answers[visit.number - 1] ?? 'none'](visit, file, manners);
+      return faults[responseCount[visit.number - 1] ?? 'none'](visit, file, manners);
     },
     { roundTripMs: 4 },
   );
@@ -71,7 +71,7 @@ async function play({ validators, answers, changesAt, actions }) {
     return false;
   }
   expect(download.names()).toEqual(['file.bin']);
-  expect(await Promise.all(editions.map((edition) => edition.isAt(result.path)))).toContain(true);
+  expect(await Promise.all(editions.map((version) => version.isAt(result.path)))).toContain(true);
   return true;
 }
 
@@ -81,12 +81,12 @@ it(
   'ends in one whole edition or a named error, whatever the server and the user do',
   { timeout: 600_000 },
   async () => {
-    const batches = fc.sample(fc.array(scenario, { minLength: 10, maxLength: 10 }), {
+    const foregroundLanes = fc.sample(fc.array(scenario, { minLength: 10, maxLength: 10 }), {
       seed: 4,
       numRuns: RUNS / 10,
     });
     const outcomes = [];
-    for (const batch of batches) {
+    for (const batch of foregroundLanes) {
       const played = batch.map((each) =>
         play(each).catch((cause) => Promise.reject(new Error(JSON.stringify(each), { cause }))),
       );

@@ -6,7 +6,7 @@ import { Gate, KiB, MiB, SampleFile, serve } from '../../../servers/index.ts';
 import { scratchFolder } from '../../../support/folders.ts';
 import { until } from '../../../support/until.ts';
 import { afterPowerCut, beforeEachOperation, systemError } from './file-layer.ts';
-import { rig } from './rig.ts';
+import { rig } from './harness.ts';
 
 vi.mock('node:fs/promises', async (original) =>
   (await import('./file-layer.ts')).promisedFileLayer(await original()),
@@ -17,7 +17,7 @@ vi.mock('node:fs', async (original) => (await import('./file-layer.ts')).fileLay
 const { linkSync } = await vi.importActual('node:fs');
 
 const file = new SampleFile(3 * MiB);
-const one = { tuning: { connections: 1 } };
+const one = { settings: { connections: 1 } };
 
 async function halfway(download = rig()) {
   const server = await serve((visit) => visit.send(file, { silentAfter: MiB }));
@@ -28,7 +28,7 @@ async function halfway(download = rig()) {
 }
 
 /** A running download that has noted its first MiB, and gets no more until the gate opens. */
-async function held() {
+async function downloaded() {
   const gate = new Gate(MiB);
   const server = await serve((visit) => visit.send(file, { gate }));
   const download = rig();
@@ -74,12 +74,12 @@ describe.each([
       for (const name of first.names())
         linkSync(path.join(first.folder, name), path.join(second.folder, name));
       second.partPath = path.join(second.folder, path.basename(first.partPath));
-      second.note = {
-        ...first.note,
-        finalPath: path.join(second.folder, path.basename(first.note.finalPath)),
+      second.checkpoint = {
+        ...first.checkpoint,
+        finalPath: path.join(second.folder, path.basename(first.checkpoint.finalPath)),
       };
     };
-    beforeEachOperation((operation) => void (operation === moment && !second.note && copyState()));
+    beforeEachOperation((operation) => void (operation === moment && !second.checkpoint && copyState()));
     await first.start(server.url(), one).task;
     if (moment === 'commit') copyState();
 
@@ -113,7 +113,7 @@ describe('a part file is noticed during the download if it is', () => {
     ['deleted', (part) => fs.rmSync(part)],
     ['cut short', (part) => fs.truncateSync(part, 100 * KiB)],
   ])('%s', async (_, harm) => {
-    const { download, task, gate } = await held();
+    const { download, task, gate } = await downloaded();
     harm(download.partPath);
     gate.open();
     expect(await file.isAt((await task).path)).toBe(true);
@@ -137,7 +137,7 @@ describe('trouble with the disk stops the download with its cause, and keeps the
       written = Buffer.concat(buffers).length;
     });
     expect(await download.failure(server.url(), one)).toMatchObject({ code });
-    expect(download.note.written).toEqual([{ start: 0, end: written }]);
+    expect(download.checkpoint.written).toEqual([{ start: 0, end: written }]);
 
     beforeEachOperation(undefined);
     await download.delivers(server.url(), file);
@@ -145,7 +145,7 @@ describe('trouble with the disk stops the download with its cause, and keeps the
   });
 
   it('a sync that fails once', async () => {
-    const { download, task, gate } = await held();
+    const { download, task, gate } = await downloaded();
     let syncs = 0;
     beforeEachOperation((operation) => {
       if (operation === 'sync' && ++syncs === 1) throw systemError('EIO');
@@ -156,7 +156,7 @@ describe('trouble with the disk stops the download with its cause, and keeps the
   });
 
   it.skipIf(process.platform === 'win32')('a folder that vanishes', async () => {
-    const { server, download, task, gate } = await held();
+    const { server, download, task, gate } = await downloaded();
     const elsewhere = path.join(scratchFolder(), 'away');
     fs.renameSync(download.folder, elsewhere);
     gate.open();
@@ -190,7 +190,7 @@ describe('a slow disk', () => {
     beforeEachOperation((operation) => (operation === 'write' ? disk.promise : undefined));
     const download = rig();
     const { task } = download.start(server.url(), {
-      tuning: { connections: 1, silenceMs: 1000, retries: 0 },
+      settings: { connections: 1, silenceMs: 1000, retries: 0 },
     });
     // Reports come at most 10 times a second, so this outlasts the timeout.
     await until(() => download.activities.length > 16);

@@ -3,7 +3,7 @@ import path from 'node:path';
 import zlib from 'node:zlib';
 import { describe, expect, it } from 'vitest';
 import { KiB, MiB, SampleFile, serve } from '../../../servers/index.ts';
-import { rig } from './rig.ts';
+import { rig } from './harness.ts';
 
 const file = new SampleFile(MiB + 5);
 const other = new SampleFile(file.size, 2);
@@ -42,7 +42,7 @@ describe('checksums', () => {
     });
     expect(download.names()).toEqual(['file.bin.mismatch']);
     expect(await file.isAt(keptAs)).toBe(true);
-    expect(download.note).toBeNull();
+    expect(download.checkpoint).toBeNull();
   });
 });
 
@@ -53,7 +53,7 @@ describe('pieces', () => {
   );
   const pieces = { algorithm: 'sha1', length, hexes };
   const damaged = SampleFile.of(file.bytes().fill(0, 2 * length + 10, 2 * length + 20));
-  const options = { pieces, tuning: { connections: 1 } };
+  const options = { pieces, settings: { connections: 1 } };
 
   it('that fail their hash are fetched again alone', async () => {
     const server = await serve((visit) => visit.send(visit.number === 1 ? damaged : file));

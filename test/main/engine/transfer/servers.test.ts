@@ -5,7 +5,7 @@ import { catalogue } from '../../../servers/catalogue.ts';
 import { Gate, KiB, MiB, SampleFile, serve } from '../../../servers/index.ts';
 import { serveRaw } from '../../../servers/raw-server.ts';
 import { until } from '../../../support/until.ts';
-import { rig } from './rig.ts';
+import { rig } from './harness.ts';
 
 const file = new SampleFile(2 * MiB + 321);
 
@@ -50,7 +50,7 @@ describe('the file arrives whole from a server that', () => {
     const server = await serve((visit) => {
       if (!visit.asked?.start)
         return visit.send(file, { ranges: false, cutAfter: visit.number === 1 ? MiB : Infinity });
-      visit.reply(
+      visit.response(
         206,
         { 'content-range': `bytes ${visit.asked.start}-${file.size - 1}/${file.size}` },
         file.bytes(),
@@ -95,7 +95,7 @@ describe('requests', () => {
     const server = await serve((visit) => visit.send(huge, { ranges: () => ({ start, end: huge.size }) }));
     const download = rig();
     await download.interrupt(server.url(), MiB);
-    expect(download.note.written).toEqual([{ start, end: huge.size }]);
+    expect(download.checkpoint.written).toEqual([{ start, end: huge.size }]);
     const read = await buffer(createReadStream(download.partPath, { start }));
     expect(read.equals(huge.bytes(start))).toBe(true);
   });

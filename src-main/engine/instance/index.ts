@@ -1,0 +1,34 @@
+// The way in, for the command line, the desktop and the server alike.
+import path from 'node:path';
+import type { EngineClient } from '../../../src-shared/contract/client.ts';
+import type { DownloaderOptions } from '../protocols/registry.ts';
+import type { Caller } from '../engine.ts';
+import { dataFolder } from '../files/user-folders.ts';
+import { ReconnectingClient } from './reconnecting-client.ts';
+import { findEngine } from './find-engine.ts';
+import type { CloseOptions } from './engine-session.ts';
+
+export { currentEnvironment } from '../network/environment.ts';
+export { dataFolder };
+
+export interface ConnectOptions extends Caller, DownloaderOptions {
+  dataFolder?: string | undefined;
+}
+
+export interface EngineConnection extends EngineClient {
+  close(options?: CloseOptions): Promise<void>;
+}
+
+/**
+ * Opens a session with the data folder's engine, which runs in this process unless another has it. If that one
+ * goes away, calls wait for the next engine, and an event with `listChanged` says to look everything up again.
+ */
+export async function connectEngine(options: ConnectOptions): Promise<EngineConnection> {
+  const folder = path.resolve(options.dataFolder ?? dataFolder());
+  const caller = {
+    ...options,
+    allowedFolders: options.allowedFolders?.map((allowed) => path.resolve(allowed)),
+  };
+  const find = (): ReturnType<typeof findEngine> => findEngine(folder, caller);
+  return new ReconnectingClient(await find(), find);
+}

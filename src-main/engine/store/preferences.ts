@@ -1,0 +1,68 @@
+import path from 'node:path';
+import * as v from 'valibot';
+import type { Kind } from '../../../src-shared/contract/download.ts';
+import {
+  defaultSettings,
+  settingsChangeSchema,
+  type Settings,
+} from '../../../src-shared/contract/settings.ts';
+import { downloadsFolder, expandHome } from '../files/user-folders.ts';
+import { withoutLogin } from './secrets.ts';
+import type { Entry } from './entry.ts';
+import { PROXY_SECRET, readSettings, writeSettings } from './records.ts';
+import type { Store } from './store.ts';
+
+const kindFolder = (settings: Settings, base: string, kind: Kind): string =>
+  settings.sortByKind && kind !== 'other' ? path.resolve(base, expandHome(settings[`${kind}Folder`])) : base;
+
+/** The settings in force. */
+export class Preferences {
+  readonly #store: Store;
+  #settings: Settings;
+  #proxySecret: string | null;
+  #downloadsFolder: string | undefined;
+
+  constructor(store: Store) {
+    const { [PROXY_SECRET]: proxySecret, ...stored } = readSettings(store.sql);
+    const understood = Object.entries(stored).filter(([key, value]) =>
+      v.is(settingsChangeSchema, { [key]: value }),
+    );
+    this.#store = store;
+    this.#settings = { ...defaultSettings, ...Object.fromEntries(understood) };
+    this.#proxySecret = typeof proxySecret === 'string' ? proxySecret : null;
+  }
+
+  /** Its `proxy` has no login. */
+  get settings(): Readonly<Settings> {
+    return this.#settings;
+  }
+
+  get folder(): string {
+    return this.#settings.folder ?? (this.#downloadsFolder ??= downloadsFolder());
+  }
+
+  get shown(): Settings {
+    return { ...this.#settings, folder: this.folder };
+  }
+
+  proxyWithLogin(): string | null {
+    return this.#store.vault.read<string>(this.#proxySecret) ?? this.#settings.proxy;
+  }
+
+  folderFor({ folder, sortByKind }: Pick<Entry, 'folder' | 'sortByKind'>, kind: Kind): string {
+    return sortByKind ? kindFolder(this.#settings, folder, kind) : folder;
+  }
+
+  async change(given: Partial<Settings>): Promise<void> {
+    const changes = { ...given };
+    const link = changes.proxy ? new URL(changes.proxy) : null;
+    const secret = link?.username || link?.password ? link.href : null;
+    if (secret) changes.proxy = withoutLogin(secret).replace(/\/$/, '');
+    const [reference = null] = await this.#store.vault.keep([secret]);
+    const proxySecret = 'proxy' in changes ? reference : this.#proxySecret;
+    this.#store.transact((sql) => writeSettings(sql, { ...changes, [PROXY_SECRET]: proxySecret }));
+    this.#store.releaseSecret(this.#proxySecret);
+    this.#proxySecret = proxySecret;
+    this.#settings = { ...this.#settings, ...changes };
+  }
+}

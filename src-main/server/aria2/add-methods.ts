@@ -1,0 +1,64 @@
+import path from 'node:path';
+import * as v from 'valibot';
+import type { EngineClient } from '../../../src-shared/contract/client.ts';
+import type { DownloadRequest } from '../../../src-shared/contract/request.ts';
+import { aria2Request, readLinks } from '../../engine/intake/index.ts';
+import { gidOf } from './gid.ts';
+import { method, options, position, type Options } from './parameters.ts';
+import type { Method } from './rpc.ts';
+import { waitingIds } from './control-methods.ts';
+
+function refuseTorrent(): never {
+  throw new Error('Winch does not download torrents');
+}
+
+async function readMetalink(base64: string): Promise<DownloadRequest[]> {
+  const bytes = Buffer.from(base64, 'base64');
+  const { requests, problems } = await readLinks(bytes, {});
+  // The reader would as gladly take any list of links. Without its zero bytes, UTF-16 reads as ASCII.
+  if (!/<(\w+:)?metalink/.test(bytes.toString('latin1').replaceAll('\0', '')))
+    throw new Error('Could not parse Metalink XML document.');
+  if (requests.length === 0) throw new Error(problems[0]?.reason ?? 'The Metalink names no file');
+  return requests;
+}
+
+/** As in aria2, a Metalink's own names and hashes stand. */
+function withOptions(file: DownloadRequest, given: Options): DownloadRequest {
+  const shared = aria2Request([file.url], { ...given, out: [], checksum: [] });
+  const folder =
+    shared.folder && file.folder ? path.join(shared.folder, file.folder) : (shared.folder ?? file.folder);
+  return { ...file, ...shared, folder };
+}
+
+/** `defaults` are the global options that each new download starts from. */
+export function addingMethods(engine: EngineClient, defaults: Options): Record<string, Method> {
+  async function add(
+    requests: DownloadRequest[],
+    { pause }: Options,
+    place: number | null | undefined,
+  ): Promise<string[]> {
+    const before = typeof place === 'number' ? (await waitingIds(engine))[place] : undefined;
+    const ids = await engine.call('add', { requests, start: pause === 'true' ? 'paused' : 'queued' });
+    // They are added, even if they have finished by now and cannot be moved.
+    if (before) await engine.call('move', { ids, before }).catch(() => undefined);
+    return ids.map(gidOf);
+  }
+
+  return {
+    addUri: method([v.array(v.string()), options, position], async (uris, given, place) => {
+      if (uris.length === 0) throw new Error('URI is not provided.');
+      if (uris.some((uri) => /^\s*magnet:/i.test(uri))) refuseTorrent();
+      const [gid] = await add([aria2Request(uris, { ...defaults, ...given })], given, place);
+      return gid;
+    }),
+    addMetalink: method([v.string(), options, position], async (base64, given, place) => {
+      const files = await readMetalink(base64);
+      return add(
+        files.map((file) => withOptions(file, { ...defaults, ...given })),
+        given,
+        place,
+      );
+    }),
+    addTorrent: method([], refuseTorrent),
+  };
+}

@@ -1,0 +1,232 @@
+import { describe, expect, it } from 'vitest';
+import { Gate, KiB, MiB, SampleFile, serve } from '../../../../servers/index.ts';
+import { rig } from '../harness.ts';
+
+const file = new SampleFile(3 * MiB + 7);
+const revised = new SampleFile(file.size, 2);
+const bare = { etag: null, 'last-modified': null };
+
+/** The same as `file` but for a few bytes at `offset`. */
+function edited(offset, version = 1) {
+  const bytes = file.bytes();
+  bytes.fill(0, offset, offset + 100);
+  return SampleFile.of(bytes, version);
+}
+
+/** A download that stopped with the first MiB held. */
+async function halfway(headers = {}) {
+  const server = await serve((visit) => visit.send(file, { headers, silentAfter: MiB }));
+  const download = rig();
+  await download.interrupt(server.url(), MiB, { settings: { connections: 1 } });
+  server.visits.length = 0;
+  return { server, download };
+}
+
+describe('a file that changes between runs is fetched again', () => {
+  it.each([
+    ['to another size', new SampleFile(file.size + 1, 1), {}],
+    ['to less than is held', new SampleFile(KiB, 2), {}],
+    ['by a small edit, with new validators', edited(5000, 2), {}],
+    ['with no validators', revised, bare],
+    ['with no validators, in its first bytes only', edited(0), bare],
+    ['with only a new tag', revised, { 'last-modified': file.modified }],
+    ['with the same validators as before', revised, { etag: file.etag, 'last-modified': file.modified }],
+  ])('%s', async (_, next, headers) => {
+    const { server, download } = await halfway(headers);
+    server.answer = (visit) => visit.send(next, { headers });
+    await download.delivers(server.url(), next);
+    expect(download.restarts()).toEqual(['file-changed']);
+  });
+});
+
+describe('a file that has not changed keeps its progress', () => {
+  it.each([
+    ['with the same validators', {}, {}],
+    ['with no validators', bare, bare],
+    ['with only a new tag', {}, { etag: '"other"' }],
+    ['with only a new date', {}, { 'last-modified': revised.modified }],
+  ])('%s', async (_, before, after) => {
+    const { server, download } = await halfway(before);
+    server.answer = (visit) => visit.send(file, { headers: after });
+    await download.delivers(server.url(), file, { settings: { connections: 1 } });
+    expect(download.restarts()).toEqual([]);
+    expect(server.sent).toBeLessThan(file.size - MiB + 40 * KiB);
+  });
+});
+
+it('a resume asks for no more than a missing range and its edges', async () => {
+  const server = await serve((visit) => visit.send(file, { silentAfter: 64 * KiB }), { roundTripMs: 10 });
+  const download = rig();
+  await download.interrupt(server.url(), 256 * KiB);
+  const [first, second] = download.checkpoint.written;
+  const resumed = server.visits.length;
+  server.answer = (visit) => visit.send(file);
+  await download.delivers(server.url(), file);
+  expect(server.visits.slice(resumed).map(({ asked }) => asked)).toContainEqual({
+    start: first.end - KiB,
+    end: second.start + KiB,
+  });
+});
+
+describe('a file that changes during the download', () => {
+  it.each([
+    ['with validators', revised, {}],
+    ['without validators', revised, bare],
+    ['without validators, in its first bytes only', edited(0), bare],
+  ])('ends as the new edition, %s', async (_, next, headers) => {
+    const server = await serve((visit) =>
+      visit.number === 1 ? visit.send(file, { headers, cutAfter: MiB }) : visit.send(next, { headers }),
+    );
+    await rig().delivers(server.url(), next);
+  });
+
+  it('ends as the new edition where samples are refused while a connection is open', async () => {
+    const next = edited(0);
+    const server = await serve(
+      (visit, { open }) => {
+        if (open > 1) return visit.response(503);
+        return visit.number === 1
+          ? visit.send(file, { headers: bare, cutAfter: MiB })
+          : visit.send(next, { headers: bare });
+      },
+      { roundTripMs: 5 },
+    );
+    await rig().delivers(server.url(), next);
+  });
+
+  it('is not finished while the server is too busy for samples', async () => {
+    const next = edited(0);
+    const server = await serve((visit) => {
+      if (visit.number > 2) return visit.response(503, { 'retry-after': '1' });
+      return visit.number === 1
+        ? visit.send(file, { headers: bare, cutAfter: MiB })
+        : visit.send(next, { headers: bare });
+    });
+    const download = rig();
+    expect(await download.failure(server.url(), { settings: { connections: 1, retries: 0 } })).toMatchObject({
+      code: 'server-busy',
+    });
+    expect(download.noted()).toBe(file.size - 1);
+    server.answer = (visit) => visit.send(next, { headers: bare });
+    await download.delivers(server.url(), next);
+  });
+
+  it('ends as the new edition if that is shorter, and of unknown length', async () => {
+    const next = new SampleFile(MiB);
+    const manners = { ranges: false, headers: { ...bare, 'content-length': null } };
+    const server = await serve((visit) =>
+      visit.number === 1 ? visit.send(file, { ...manners, cutAfter: 2 * MiB }) : visit.send(next, manners),
+    );
+    await rig().delivers(server.url(), next);
+  });
+
+  it('is given up if it never holds still', async () => {
+    const server = await serve((visit) =>
+      visit.send(new SampleFile(MiB + visit.number, visit.number), { cutAfter: 100 * KiB }),
+    );
+    const download = rig();
+    expect(await download.failure(server.url())).toMatchObject({ code: 'file-keeps-changing' });
+    expect(download.names()).toEqual([]);
+  });
+
+  it('is taken from one reply if it is made anew for each', async () => {
+    const editions = [];
+    const server = await serve(
+      (visit) =>
+        visit.send((editions[visit.number] = new SampleFile(MiB, visit.number)), {
+          rate: 4 * MiB,
+          headers: bare,
+        }),
+      { roundTripMs: 5 },
+    );
+    const { path } = await rig().start(server.url()).task;
+    expect(await Promise.all(editions.flat().map((version) => version.isAt(path)))).toContain(true);
+  });
+});
+
+describe('mirrors', () => {
+  it('share the work', async () => {
+    const gate = new Gate(512 * KiB);
+    const link = await serve((visit) => visit.send(file, { gate }));
+    const mirror = await serve((visit) =>
+      visit.send(file, { headers: { etag: '"its own"' } }).then(() => gate.open()),
+    );
+    await rig().delivers([link.url(), mirror.url()], file);
+    expect(mirror.sent).toBeGreaterThan(64 * KiB);
+  });
+
+  it.each([
+    ['another size', new SampleFile(file.size + 1, 2), {}],
+    ['other bytes', revised, {}],
+    ['other bytes under the same validators', revised, { etag: file.etag, 'last-modified': file.modified }],
+    ['another ending', edited(file.size - 100), {}],
+  ])('give no byte of a file with %s', async (_, other, headers) => {
+    const link = await serve((visit) => visit.send(file, { rate: MiB }));
+    const mirror = await serve((visit) => visit.send(other, { headers }));
+    const download = rig();
+    await download.delivers([link.url(), mirror.url()], file);
+    expect(download.restarts()).toEqual([]);
+  });
+
+  it.each([
+    ['is gone', (visit) => visit.response(404)],
+    ['fails', (visit) => visit.response(500)],
+    ['never answers', () => {}],
+  ])('stand in for a link that %s', async (_, answer) => {
+    const link = await serve(answer);
+    const mirror = await serve((visit) => visit.send(file));
+    await rig().delivers([link.url(), mirror.url()], file);
+  });
+
+  it('give the file where the link fails the checksum', async () => {
+    const link = await serve((visit) => visit.send(revised, { rate: 4 * MiB }));
+    const mirror = await serve((visit) => visit.send(file));
+    const checksum = { algorithm: 'sha256', hex: file.hash(), source: 'user' };
+    await rig().delivers([link.url(), mirror.url()], file, { checksum });
+  });
+
+  it("that all fail leave the link's own error", async () => {
+    const [link, mirror] = await Promise.all(
+      [404, 401].map((status) => serve((visit) => visit.response(status))),
+    );
+    expect(await rig().failure([link.url(), mirror.url()])).toMatchObject({ code: 'not-found' });
+  });
+});
+
+describe('a replaced link', () => {
+  it('keeps the bytes if it is the same file, even when good for one request', async () => {
+    const { download } = await halfway();
+    const next = await serve((visit) =>
+      visit.number > 1 ? visit.response(404) : visit.send(file, { headers: { etag: '"b"' } }),
+    );
+    await download.delivers(next.url('/other'), file);
+    expect(next.sent).toBeLessThan(file.size - MiB + 32 * KiB);
+  });
+
+  it('fills every gap once links have proved good for one request only', async () => {
+    const server = await serve((visit) => visit.send(file, { silentAfter: 64 * KiB }), { roundTripMs: 10 });
+    const download = rig();
+    await download.interrupt(server.url(), 512 * KiB);
+    const oneTimeLink = async () =>
+      (await serve((visit) => (visit.number > 1 ? visit.response(404) : visit.send(file)))).url();
+    expect(await download.failure(await oneTimeLink())).toMatchObject({ code: 'link-expired' });
+    await download.delivers(await oneTimeLink(), file);
+    expect(download.restarts()).toEqual([]);
+  });
+
+  it.each([
+    ['size', new SampleFile(file.size + 1)],
+    ['bytes', revised],
+    ['beginning', edited(0)],
+  ])('is refused if it has another %s, and costs no progress', async (_, other) => {
+    const { server, download } = await halfway();
+    const before = download.checkpoint;
+    const next = await serve((visit) => visit.send(other));
+    expect(await download.failure(next.url())).toMatchObject({ code: 'different-file' });
+    expect(download.checkpoint).toEqual(before);
+
+    server.answer = (visit) => visit.send(file);
+    await download.delivers(server.url(), file);
+    expect(download.restarts()).toEqual([]);
+  });
+});

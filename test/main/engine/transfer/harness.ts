@@ -1,0 +1,101 @@
+import { readdirSync } from 'node:fs';
+import path from 'node:path';
+import { expect, onTestFinished } from 'vitest';
+import { createDownloader } from '../../../../src-main/engine/protocols/registry.ts';
+import { scratchFolder } from '../../../support/folders.ts';
+
+/** A downloader with a folder and a journal in memory. Each `start` is a run of the same download, as after a restart. */
+export function rig(folder = scratchFolder(), downloader = createDownloader()) {
+  const transfers = [];
+  onTestFinished(async () => {
+    for (const transfer of transfers) transfer.task.cancel();
+    await Promise.all(transfers.map((transfer) => transfer.stopped()));
+    downloader.close();
+  });
+
+  const self = {
+    folder,
+    downloader,
+    partPath: path.join(folder, `${crypto.randomUUID()}.part`),
+    checkpoint: null,
+    log: [],
+    activities: [],
+    /** Runs before a note is stored. */
+    beforeSave: async () => {},
+
+    start(urls, { access, settings, ...job } = {}) {
+      const transfer = downloader.start(
+        {
+          urls: [urls].flat(),
+          headers: [],
+          login: null,
+          cookies: [],
+          proxy: null,
+          environment: { locale: 'en' },
+          ...access,
+        },
+        {
+          partPath: self.partPath,
+          folderFor: () => folder,
+          name: null,
+          exactName: false,
+          size: null,
+          checksum: null,
+          pieces: null,
+          keepPage: false,
+          checkpoint: self.checkpoint,
+          store: {
+            async save(checkpoint) {
+              await self.beforeSave(checkpoint);
+              self.checkpoint = structuredClone(checkpoint);
+            },
+            log: (event) => self.log.push(event),
+          },
+          settings: () => ({
+            connections: 16,
+            retries: 5,
+            connectMs: 20_000,
+            silenceMs: 20_000,
+            limits: [],
+            ...settings,
+          }),
+          ...job,
+        },
+      );
+      transfers.push(transfer);
+      transfer.task.watch({ progress: ({ activity }) => self.activities.push(activity), rejected() {} });
+      return transfer;
+    },
+
+    /** Ends with `file` under `name`, and nothing else in the folder. */
+    async delivers(urls, file, options, name = 'file.bin') {
+      const saved = await self.start(urls, options).task;
+      expect(self.names()).toEqual([name]);
+      expect(saved).toMatchObject({ path: path.join(folder, name), size: file.size });
+      expect(await file.isAt(saved.path)).toBe(true);
+      return saved;
+    },
+
+    /** The error with which it fails. */
+    failure: (urls, options) =>
+      self.start(urls, options).task.then(
+        (saved) => expect.unreachable(`It saved ${saved.path}`),
+        (error) => error,
+      ),
+
+    /** Stops it once `bytes` have arrived. */
+    async interrupt(urls, bytes, options) {
+      const transfer = self.start(urls, options);
+      await new Promise((resolve, reject) => {
+        transfer.task.watch({ progress: ({ received }) => received >= bytes && resolve(), rejected: reject });
+      });
+      transfer.task.cancel();
+      await transfer.stopped();
+    },
+
+    names: () => readdirSync(folder).sort(),
+    noted: () => self.checkpoint?.written.reduce((sum, { start, end }) => sum + end - start, 0) ?? 0,
+    restarts: () => self.log.filter(({ what }) => what === 'restarted').map(({ because }) => because),
+  };
+  return self;
+}
