@@ -1,55 +1,53 @@
-/** Slabs are kept for reuse because, on a fast link, allocation is the main cost. */
-const MOST_SPARE_BYTES = 18 * 1024 ** 2;
+/** How much unused memory the pool keeps. Buffers are reused because, on a fast link, allocation is the main cost. */
+const MAX_POOL_BYTES = 18 * 1024 ** 2;
 
-const spare: PooledBuffer[] = [];
-const owners = new WeakMap<ArrayBufferLike, PooledBuffer>();
-let spareBytes = 0;
+const pool: PooledBuffer[] = [];
+let poolBytes = 0;
+const byArrayBuffer = new WeakMap<ArrayBufferLike, PooledBuffer>();
 
 /**
- * Memory that a socket reads into and a thread writes from, with no copy between. Whoever took it fills it, and may
- * overwrite nothing while it is shared.
+ * A reference-counted buffer that a socket reads into and the write queue writes to the file from, with no copy
+ * between. It returns to the pool when its last reference is released.
  */
 export class PooledBuffer {
   readonly memory: Buffer<ArrayBuffer>;
-  #holders = 0;
+  #references = 0;
 
   private constructor(bytes: number) {
+    // Unlike allocUnsafe, this never shares an ArrayBuffer between buffers, so the ArrayBuffer identifies this one.
     this.memory = Buffer.allocUnsafeSlow(bytes);
-    owners.set(this.memory.buffer, this);
+    byArrayBuffer.set(this.memory.buffer, this);
   }
 
-  /** The caller holds it. */
+  /** Returns a buffer of this size with one reference, which the caller must release. */
   static take(bytes: number): PooledBuffer {
-    for (let pooled; (pooled = spare.pop());) {
-      spareBytes -= pooled.memory.length;
-      if (pooled.memory.length === bytes) return pooled.hold();
-      pooled.#free();
+    for (let pooled = pool.pop(); pooled; pooled = pool.pop()) {
+      poolBytes -= pooled.memory.length;
+      // Buffers of another size are dropped, so that the pool follows the size that sockets use now.
+      if (pooled.memory.length === bytes) return pooled.retain();
     }
-    return new PooledBuffer(bytes).hold();
+    return new PooledBuffer(bytes).retain();
   }
 
-  static around(bytes: Uint8Array): PooledBuffer | undefined {
-    return owners.get(bytes.buffer);
+  /** The pooled buffer that `bytes` is a view of, if any. */
+  static containing(bytes: Uint8Array): PooledBuffer | undefined {
+    return byArrayBuffer.get(bytes.buffer);
   }
 
+  /** While this is true, a write still needs the filled bytes, and the socket must not overwrite them. */
   get isShared(): boolean {
-    return this.#holders > 1;
+    return this.#references > 1;
   }
 
-  hold(): this {
-    this.#holders++;
+  retain(): this {
+    this.#references++;
     return this;
   }
 
   release(): void {
-    if (--this.#holders > 0) return;
-    if (spareBytes >= MOST_SPARE_BYTES) return this.#free();
-    spare.push(this);
-    spareBytes += this.memory.length;
-  }
-
-  /** At once: the collector would leave it until its next full round. */
-  #free(): void {
-    this.memory.buffer.transfer(0);
+    this.#references--;
+    if (this.#references > 0 || poolBytes >= MAX_POOL_BYTES) return;
+    pool.push(this);
+    poolBytes += this.memory.length;
   }
 }

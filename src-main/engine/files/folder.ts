@@ -1,14 +1,14 @@
+// Creates download folders, checks their free space, and syncs them.
 import fs from 'node:fs/promises';
 import path from 'node:path';
 import { formatSize } from '../../../src-shared/messages/format.ts';
 import { DownloadError, systemCode } from '../../../src-shared/contract/download-error.ts';
 import { asDiskError } from './disk-errors.ts';
-import { OpenFile } from './open-file.ts';
 import { platform } from './platform.ts';
 
-/** What statfs calls a FAT volume on Linux. Elsewhere, the write that passes the limit reports it. */
+/** The type that statfs reports for a FAT volume on Linux. On other systems, a write past FAT's limit fails instead. */
 const FAT_VOLUME = 0x4d44;
-const FAT_LARGEST_BYTES = 2 ** 32 - 1;
+const FAT_MAX_FILE_BYTES = 2 ** 32 - 1;
 
 /** Creates the folder if it is missing, and checks that it can be written. */
 export async function prepareFolder(folder: string): Promise<void> {
@@ -43,7 +43,7 @@ export async function checkFreeSpace(
   const volume = await fs.statfs(folder).catch(() => undefined);
   // Some network volumes give no figures, or zeros.
   if (!volume?.blocks) return;
-  if (volume.type === FAT_VOLUME && fileBytes > FAT_LARGEST_BYTES)
+  if (volume.type === FAT_VOLUME && fileBytes > FAT_MAX_FILE_BYTES)
     throw new DownloadError('file-too-large', folder);
   const free = volume.bavail * volume.bsize;
   if (free >= neededBytes) return;
@@ -53,6 +53,7 @@ export async function checkFreeSpace(
   );
 }
 
+/** Whether the folder can be written and has room for `bytes`. Never rejects. */
 export async function hasFreeSpace(folder: string, bytes: number): Promise<boolean> {
   try {
     await fs.access(folder, fs.constants.W_OK);
@@ -63,15 +64,17 @@ export async function hasFreeSpace(folder: string, bytes: number): Promise<boole
   }
 }
 
+/** By folder: the sync in progress, and the one queued to follow it. */
 const syncs = new Map<string, { running: Promise<void>; next?: Promise<void> }>();
 
-/** Makes the folder's names survive a power cut. Callers that arrive during one sync share the next. */
+/** Makes the folder's entries survive a power cut. Callers that arrive during one sync share the next sync. */
 export function syncFolder(folder: string): Promise<void> {
   if (!platform.syncsFolders) return Promise.resolve();
   const current = syncs.get(folder);
   if (current) {
     const again = (): Promise<void> => syncFolder(folder);
-    return (current.next ??= current.running.then(again, again));
+    current.next ??= current.running.then(again, again);
+    return current.next;
   }
   const running = syncNow(folder).finally(() => syncs.delete(folder));
   syncs.set(folder, { running });
@@ -81,10 +84,10 @@ export function syncFolder(folder: string): Promise<void> {
 async function syncNow(folder: string): Promise<void> {
   let handle;
   try {
-    handle = await OpenFile.open(folder, 'r');
-    await handle.syncWhole();
+    handle = await fs.open(folder, 'r');
+    await handle.sync();
   } catch (error) {
-    // Some network volumes cannot sync a folder, and a drop box cannot be opened.
+    // Some network volumes cannot sync a folder, and a write-only folder cannot be opened.
     if (!['EINVAL', 'ENOTSUP', 'EACCES'].includes(systemCode(error) ?? '')) throw error;
   } finally {
     await handle?.close();

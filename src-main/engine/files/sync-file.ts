@@ -1,7 +1,12 @@
-import { OpenFile } from './open-file.ts';
+import fs from 'node:fs/promises';
 
-/** Windows syncs only through a handle that may write. */
+/** Makes a file's contents survive a power cut. */
 export async function syncFile(path: string): Promise<void> {
-  const file = await OpenFile.open(path, 'r+');
-  await file.sync().finally(() => file.close());
+  // Windows syncs only through a handle that may write.
+  const file = await fs.open(path, 'r+');
+  try {
+    await file.datasync();
+  } finally {
+    await file.close();
+  }
 }

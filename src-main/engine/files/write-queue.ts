@@ -1,136 +1,142 @@
+import type { FileHandle } from 'node:fs/promises';
 import { ByteRanges } from '../../../src-shared/byte-ranges.ts';
 import { PooledBuffer } from './buffer-pool.ts';
-import type { OpenFile } from './open-file.ts';
 
-/** So much in one read means that the link outruns the engine, which should read on while a thread writes. */
-const FLOOD_BYTES = 128 * 1024;
 /**
- * Connections stop reading once the next batch would keep the disk busy this long. Large batches save a fast disk
- * its breaks between them, and would only cost memory on a slow one.
+ * Connections stop reading once the next batch would keep the disk busy for this long, within the two limits below.
+ * Large batches spare a fast disk the idle time between batches, but would only cost memory on a slow disk.
  */
-const BATCH = { ms: 10, leastBytes: 2 * 1024 ** 2, mostBytes: 6 * 1024 ** 2 };
-/** A piece counts as no less, since it takes memory of its own. */
-const LEAST_PIECE_BYTES = 4096;
+const TARGET_BATCH_MS = 10;
+const MIN_BATCH_BYTES = 2 * 1024 ** 2;
+const MAX_BATCH_BYTES = 6 * 1024 ** 2;
+/** A smaller chunk counts as this size, because each queued chunk takes memory of its own. */
+const MIN_CHUNK_BYTES = 4096;
 
-interface Piece {
+interface Chunk {
   position: number;
   bytes: Uint8Array;
-  /** Held until the piece is written. */
+  /** The pooled buffer that `bytes` is a view of. It is retained until the chunk is written. */
   pooled: PooledBuffer | undefined;
 }
 
-/** Writes bytes in order: on the spot while link and disk leave time for that, else in batches on a thread. */
-export class WriteQueue {
-  /** The first error. After it, nothing more is written. */
-  failure: unknown;
-  /** What was accepted but never reached the file. */
-  readonly lost = new ByteRanges();
-  readonly #file: Promise<OpenFile>;
-  #opened: OpenFile | undefined;
-  #pieces: Piece[] = [];
-  #gatheredBytes = 0;
-  #writingBytes = 0;
-  #batchBytes = BATCH.leastBytes;
-  #writing: Promise<void> | undefined;
-  /** Settles when the pieces now gathering have been written. */
-  #gathering: Promise<void> | undefined;
-
-  constructor(file: Promise<OpenFile>) {
-    this.#file = file;
-    file.then(
-      (handle) => (this.#opened = handle),
-      (error: unknown) => (this.failure ??= error),
-    );
-  }
-
-  get isCongested(): boolean {
-    // Each connection reads once more before it stops, so a batch may come out far larger than was meant.
-    const excess = Math.max(0, this.#writingBytes - this.#batchBytes);
-    return this.#gatheredBytes + excess >= this.#batchBytes;
-  }
-
-  /** It makes no copy: it holds the slab that the bytes lie in, and any others must never change. */
-  push(position: number, bytes: Uint8Array): void {
-    const written = this.#gathering || this.#writing ? 0 : this.#writeOnTheSpot(position, bytes);
-    if (written === bytes.length) return;
-    const rest = bytes.subarray(written);
-    this.#pieces.push({
-      position: position + written,
-      bytes: rest,
-      pooled: PooledBuffer.around(rest)?.hold(),
-    });
-    this.#gatheredBytes += Math.max(rest.length, LEAST_PIECE_BYTES);
-    this.#gathering ??= (this.#writing ?? Promise.resolve()).then(() => (this.#writing = this.#writeBatch()));
-  }
-
-  /** Resolves when it is no longer congested. Never rejects. */
-  async drained(): Promise<void> {
-    while (this.isCongested) await this.#writing;
-  }
-
-  /** Resolves when all that was pushed so far is written or lost. Never rejects. */
-  async flushed(): Promise<void> {
-    await (this.#gathering ?? this.#writing);
-  }
-
-  /** Returns how many bytes it wrote. */
-  #writeOnTheSpot(position: number, bytes: Uint8Array): number {
-    if (bytes.length >= FLOOD_BYTES || this.failure !== undefined) return 0;
-    try {
-      return this.#opened?.writeOnTheSpot(bytes, position) ?? 0;
-    } catch (error) {
-      this.failure = error;
-      return 0;
-    }
-  }
-
-  async #writeBatch(): Promise<void> {
-    const [pieces, began] = [this.#pieces, performance.now()];
-    this.#writingBytes = this.#gatheredBytes;
-    [this.#pieces, this.#gatheredBytes, this.#gathering] = [[], 0, undefined];
-    for (const run of contiguousRuns(pieces)) await this.#writeRun(run);
-    for (const { pooled } of pieces) pooled?.release();
-    const fitting = (this.#writingBytes * BATCH.ms) / (performance.now() - began);
-    this.#batchBytes = Math.min(Math.max(fitting, BATCH.leastBytes), BATCH.mostBytes);
-    [this.#writing, this.#writingBytes] = [undefined, 0];
-  }
-
-  async #writeRun({ start, end, buffers }: Run): Promise<void> {
-    let position = start;
-    try {
-      const file = await this.#file;
-      // A small file's bytes come before it is open, and need no thread either.
-      if (buffers.length === 1) position += this.#writeOnTheSpot(position, buffers[0] as Uint8Array);
-      while (position < end && this.failure === undefined)
-        position += await file.write(skip(buffers, position - start), position);
-    } catch (error) {
-      this.failure ??= error;
-    }
-    this.lost.add({ start: position, end });
-  }
-}
-
+/** Chunks that follow each other in the file, and so can be written with one system call. */
 interface Run {
   start: number;
   end: number;
   buffers: Uint8Array[];
 }
 
-/** Joins the pieces of each connection, so that a batch takes few system calls. */
-function contiguousRuns(pieces: Piece[]): Run[] {
+/**
+ * Writes chunks to a file in batches, on Node's thread pool. While one batch is being written, new chunks are
+ * queued for the next. Callers apply backpressure with `isCongested` and `drained`.
+ */
+export class WriteQueue {
+  /** The first error in opening or writing the file. After it, nothing more is written. */
+  failure: unknown;
+  /** The ranges that were pushed but never reached the file, because of `failure`. */
+  readonly lost = new ByteRanges();
+  readonly #file: Promise<FileHandle>;
+  #queued: Chunk[] = [];
+  #queuedBytes = 0;
+  #writingBytes = 0;
+  #batchLimitBytes = MIN_BATCH_BYTES;
+  /** Resolves when the batch now being written is done. */
+  #currentBatch: Promise<void> | undefined;
+  /** Resolves when the chunks now queued are done too. */
+  #nextBatch: Promise<void> | undefined;
+
+  /** Chunks may be pushed while the file is still being opened. */
+  constructor(file: Promise<FileHandle>) {
+    this.#file = file;
+    file.catch((error: unknown) => {
+      this.failure ??= error;
+    });
+  }
+
+  /** Whether connections should stop reading until `drained` resolves. */
+  get isCongested(): boolean {
+    // Each connection reads once more before it stops, so a batch may be far larger than the limit.
+    const excess = Math.max(0, this.#writingBytes - this.#batchLimitBytes);
+    return this.#queuedBytes + excess >= this.#batchLimitBytes;
+  }
+
+  /** Makes no copy. Bytes in a pooled buffer are retained until written; the caller must not change any others. */
+  push(position: number, bytes: Uint8Array): void {
+    if (bytes.length === 0) return;
+    this.#queued.push({ position, bytes, pooled: PooledBuffer.containing(bytes)?.retain() });
+    this.#queuedBytes += Math.max(bytes.length, MIN_CHUNK_BYTES);
+    this.#nextBatch ??= this.#writeAfterCurrentBatch();
+  }
+
+  /** Resolves when the queue is no longer congested. Never rejects. */
+  async drained(): Promise<void> {
+    while (this.isCongested) await this.#currentBatch;
+  }
+
+  /** Resolves when every chunk pushed so far is written or lost. Never rejects. */
+  async flushed(): Promise<void> {
+    await (this.#nextBatch ?? this.#currentBatch);
+  }
+
+  async #writeAfterCurrentBatch(): Promise<void> {
+    await this.#currentBatch;
+    this.#nextBatch = undefined;
+    this.#currentBatch = this.#writeBatch();
+    await this.#currentBatch;
+  }
+
+  async #writeBatch(): Promise<void> {
+    const startedAt = performance.now();
+    const chunks = this.#queued;
+    this.#writingBytes = this.#queuedBytes;
+    this.#queued = [];
+    this.#queuedBytes = 0;
+
+    for (const run of contiguousRuns(chunks)) await this.#writeRun(run);
+    for (const { pooled } of chunks) pooled?.release();
+
+    const bytesPerMs = this.#writingBytes / (performance.now() - startedAt);
+    this.#batchLimitBytes = Math.min(
+      Math.max(bytesPerMs * TARGET_BATCH_MS, MIN_BATCH_BYTES),
+      MAX_BATCH_BYTES,
+    );
+    this.#writingBytes = 0;
+    this.#currentBatch = undefined;
+  }
+
+  async #writeRun({ start, end, buffers }: Run): Promise<void> {
+    let position = start;
+    try {
+      const file = await this.#file;
+      while (position < end && this.failure === undefined) {
+        const { bytesWritten } = await file.writev(skipBytes(buffers, position - start), position);
+        position += bytesWritten;
+      }
+    } catch (error) {
+      this.failure ??= error;
+    }
+    if (position < end) this.lost.add({ start: position, end });
+  }
+}
+
+/** Joins adjacent chunks, which are usually one connection's, so that a batch takes few system calls. */
+function contiguousRuns(chunks: Chunk[]): Run[] {
   const runs: Run[] = [];
-  for (const { position, bytes } of pieces) {
-    // A piece must not overtake a later run that it overwrites.
-    const index = runs.findLastIndex(({ start, end }) => end >= position && start < position + bytes.length);
-    let run = runs[index];
-    if (run?.end !== position) runs.push((run = { start: position, end: position, buffers: [] }));
-    run.buffers.push(bytes);
-    run.end += bytes.length;
+  for (const { position, bytes } of chunks) {
+    const end = position + bytes.length;
+    // A chunk may extend only the last run that it touches. In an earlier run, it would be overwritten by older bytes.
+    const touched = runs.findLast((run) => run.end >= position && run.start < end);
+    if (touched?.end === position) {
+      touched.buffers.push(bytes);
+      touched.end = end;
+    } else {
+      runs.push({ start: position, end, buffers: [bytes] });
+    }
   }
   return runs;
 }
 
-/** What is left to write after a short write. */
-function skip(buffers: Uint8Array[], bytes: number): Uint8Array[] {
-  return bytes ? [Buffer.concat(buffers).subarray(bytes)] : buffers;
+/** What is left of `buffers` after a short write of `count` bytes. */
+function skipBytes(buffers: Uint8Array[], count: number): Uint8Array[] {
+  return count > 0 ? [Buffer.concat(buffers).subarray(count)] : buffers;
 }

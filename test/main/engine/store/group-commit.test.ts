@@ -1,9 +1,13 @@
+import { setImmediate } from 'node:timers/promises';
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { GroupCommit } from '../../../../src-main/engine/store/group-commit.ts';
-import { nextTurn } from '../../../../src-main/engine/turns.ts';
 
-beforeEach(() => void vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout', 'performance'] }));
-afterEach(() => void vi.useRealTimers());
+beforeEach(() => {
+  vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout', 'performance'] });
+});
+afterEach(() => {
+  vi.useRealTimers();
+});
 
 /** Commits in close succession, with the clock standing still, until one is kept waiting. */
 async function underLoad() {
@@ -12,7 +16,7 @@ async function underLoad() {
   for (let count = 0; count < 4; count++) await commits.now();
   commit.mockClear();
   const waiting = Promise.all([commits.now(), commits.now()]);
-  for (let turn = 0; turn < 3; turn++) await nextTurn();
+  for (let turn = 0; turn < 3; turn++) await setImmediate();
   expect(commit).not.toHaveBeenCalled();
   return { commit, commits, waiting };
 }

@@ -1,22 +1,21 @@
-// A stand-in for node:fs that works on real files, but knows what a power cut would leave, and can fail.
-import { createRequire } from 'node:module';
+// A wrapper for node:fs/promises that works on real files, but knows what a power cut would leave, and can fail.
 import path from 'node:path';
-import { promisify } from 'node:util';
 import { onTestFinished } from 'vitest';
 
-// An import would wait for the stand-in that this file is making.
-const { readFileSync, readdirSync, statSync } = createRequire(import.meta.url)('node:fs');
+const { fstatSync, readFileSync, readdirSync, statSync } = process.getBuiltinModule('node:fs');
 
 /** By inode: what was in the file when its last sync began. */
 const syncedBytes = new Map<number, Buffer>();
-/** By folder: the inode of each name when its last sync began. */
+/** By folder: the inode of each name when the folder's last sync began. */
 const syncedNames = new Map<string, Map<string, number>>();
 let intercept: ((operation: string, ...args: unknown[]) => unknown) | undefined;
 
 /** Until the test ends, `hook` runs before each file operation, which it can delay or make fail. */
 export function beforeEachOperation(hook: typeof intercept) {
   intercept = hook;
-  onTestFinished(() => void (intercept = undefined));
+  onTestFinished(() => {
+    intercept = undefined;
+  });
 }
 
 export const systemError = (code: string) => Object.assign(new Error(code), { code, syscall: 'write' });
@@ -27,64 +26,48 @@ export function afterPowerCut(folder: string) {
   return new Map(names.map(([name, inode]) => [name, syncedBytes.get(inode) ?? Buffer.alloc(0)]));
 }
 
-function listing(folder: string) {
-  const entries = readdirSync(folder).map((name) => [
-    name,
-    statSync(path.join(folder, name), { throwIfNoEntry: false })?.ino,
-  ]);
+const inodeAt = (file: string) => statSync(file, { throwIfNoEntry: false })?.ino;
+
+function inodesByName(folder: string) {
+  const entries = readdirSync(folder).map((name) => [name, inodeAt(path.join(folder, name))]);
   return new Map(entries.filter(([, inode]) => inode));
 }
 
-/** For node:fs. A hook that wants a call to be slow returns a promise, which costs a blocking call a moment. */
-export function fileLayer(real) {
-  const layer = { ...real.default };
-  const paths = new Map<number, string>();
-  const opened = (descriptor, file, flags) => {
-    paths.set(descriptor, file);
-    // Inodes are used again.
-    if (flags === 'wx+') syncedBytes.delete(real.fstatSync(descriptor).ino);
-    return descriptor;
-  };
-  const block = (...args) =>
-    intercept?.(...args) && Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 50);
-  const inThread = (operation) => Object.assign(() => {}, { [promisify.custom]: operation });
+/** Intercepts a FileHandle's writes, and records what its syncs make durable. */
+function watchHandle(handle, file: string, flags: string) {
+  const { ino } = fstatSync(handle.fd);
+  // A new file may get the inode of a deleted one.
+  if (flags === 'wx+') syncedBytes.delete(ino);
 
-  layer.openSync = (file, flags) => opened(real.openSync(file, flags), file, flags);
-  layer.open = inThread(async (file, flags) => opened(await promisify(real.open)(file, flags), file, flags));
-  layer.linkSync = (...args) => (block('link', ...args), real.linkSync(...args));
-  layer.unlinkSync = (...args) => (block('unlink', ...args), real.unlinkSync(...args));
-  layer.writeSync = (descriptor, bytes, offset, length, position) => {
-    block('write', [bytes], position);
-    return real.writeSync(descriptor, bytes, offset, length, position);
-  };
-  layer.writev = inThread(async (descriptor, ...args) => {
+  const { writev, datasync, sync } = handle;
+  handle.writev = async (...args) => {
     await intercept?.('write', ...args);
-    return promisify(real.writev)(descriptor, ...args);
-  });
-  layer.fdatasync = inThread(async (descriptor) => {
+    return writev.apply(handle, args);
+  };
+  handle.datasync = async () => {
     await intercept?.('sync');
-    const { ino } = real.fstatSync(descriptor);
-    const file = paths.get(descriptor)!;
-    const bytes =
-      statSync(file, { throwIfNoEntry: false })?.ino === ino ? readFileSync(file) : Buffer.alloc(0);
-    await promisify(real.fdatasync)(descriptor);
+    const bytes = inodeAt(file) === ino ? readFileSync(file) : Buffer.alloc(0);
+    await datasync.call(handle);
     syncedBytes.set(ino, bytes);
-  });
-  layer.fsync = inThread(async (descriptor) => {
-    const folder = paths.get(descriptor)!;
-    const names = listing(folder);
-    await promisify(real.fsync)(descriptor);
-    syncedNames.set(folder, names);
-  });
-  return { ...real, linkSync: layer.linkSync, unlinkSync: layer.unlinkSync, default: layer };
+  };
+  // The engine uses the full sync only for folders.
+  handle.sync = async () => {
+    const names = inodesByName(file);
+    await sync.call(handle);
+    syncedNames.set(file, names);
+  };
+  return handle;
 }
 
-/** For node:fs/promises. */
+/** node:fs needs no wrapper: downloads use only node:fs/promises. */
+export const fileLayer = (real) => real;
+
+/** The module to put in the place of node:fs/promises, given the real one. */
 export function promisedFileLayer(real) {
   const layer = { ...real };
+  layer.open = async (file, flags) => watchHandle(await real.open(file, flags), file, flags);
   for (const operation of ['link', 'unlink', 'statfs']) {
     layer[operation] = async (...args) => (await intercept?.(operation, ...args)) ?? real[operation](...args);
   }
-
   return { ...layer, default: layer };
 }
