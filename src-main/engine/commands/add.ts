@@ -1,24 +1,35 @@
 import type { Entry } from '../store/entry.ts';
 import { readReceipt } from '../store/records.ts';
 import type { Argument, Context } from './context.ts';
-import { checkExactNames, withPlans } from './plan.ts';
-import { record, withSecrets } from './new-entries.ts';
+import { checkExactNames, withPreparedRequests } from './prepare-requests.ts';
+import { insertEntries, withSecrets } from './new-entries.ts';
 
-const starts = {
+/** The fields that a new download starts with, for each value of the `start` argument. */
+const INITIAL_FIELDS = {
   queued: { state: 'waiting', lane: 'queue' },
   paused: { state: 'paused', lane: 'queue' },
   now: { state: 'waiting', lane: 'now', startAt: null },
 } satisfies Record<Argument<'add'>['start'], Partial<Entry>>;
 
+/**
+ * Adds all of the requests to the download list, or none, and returns their ids once they are saved. `key` is an
+ * idempotency key: a call that repeats it adds nothing, and returns the ids of the first call.
+ */
 export async function add(context: Context, { requests, start, key }: Argument<'add'>): Promise<string[]> {
   const { store, queue } = context;
   const receipt = key === undefined ? undefined : readReceipt(store.sql, key);
-  if (receipt || requests.length === 0) return receipt ?? [];
+  if (receipt) return receipt;
+  if (requests.length === 0) return [];
 
-  return withPlans(context, requests, async (plans) => {
-    await checkExactNames(context, plans);
-    return withSecrets(context, plans, async (addedDownloads) => {
-      const ids = record(context, addedDownloads, { ...starts[start], addedAt: Date.now() }, key);
+  return withPreparedRequests(context, requests, async (preparedRequests) => {
+    await checkExactNames(context, preparedRequests);
+    return withSecrets(context, preparedRequests, async (addedDownloads) => {
+      const ids = insertEntries(
+        context,
+        addedDownloads,
+        { ...INITIAL_FIELDS[start], addedAt: Date.now() },
+        key,
+      );
       await store.saved().finally(() => queue.update());
       return ids;
     });

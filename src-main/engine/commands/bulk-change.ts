@@ -2,29 +2,34 @@ import { CommandError } from '../../../src-shared/contract/command-error.ts';
 import type { Entry } from '../store/entry.ts';
 import type { Context } from './context.ts';
 
+/** Describes a command, such as pause or cancel, that changes several downloads at once. */
 export interface BulkChange {
+  /** Whether the command can act on this download. Other downloads are skipped. */
   applies(entry: Entry): boolean;
-  /** Completes "A download that is finished cannot be…". Without it, applying to none is no error. */
-  refusal?: string;
-  /** What to do first to its transfer, if it has one. */
+  /**
+   * Completes the error "A download that is finished cannot be…", which is thrown if the command applies to none of
+   * the downloads. Without a verb that is no error, and downloads that were removed from the list are accepted too.
+   */
+  verb?: string;
+  /** How to stop a download's transfer, if it has one, before `apply` is called. */
   stop?: 'pause' | 'cancel';
   apply(entries: Entry[]): unknown;
 }
 
-/** The steps that commands on several downloads share. It returns once the change is on the disk. */
+/** Locks the downloads, stops their transfers and applies the change. Resolves once the change is saved to disk. */
 export function changeDownloads(
   context: Context,
-  given: readonly string[],
+  requestedIds: readonly string[],
   bulkChange: BulkChange,
 ): Promise<void> {
   const { store, repository, queue } = context;
-  const { applies, refusal, stop } = bulkChange;
-  const ids = [...new Set(given)];
+  const { applies, verb, stop } = bulkChange;
+  const ids = [...new Set(requestedIds)];
   const applied = queue.locks.withLock(ids, async () => {
-    const all = ids.map((id) => (refusal ? repository.listedEntry(id) : repository.entry(id)));
+    const all = ids.map((id) => (verb ? repository.listedEntry(id) : repository.entry(id)));
     let entries = all.filter(applies);
-    if (refusal && all[0] && entries.length === 0)
-      throw new CommandError('wrong-state', `A download that is ${all[0].state} cannot be ${refusal}`);
+    if (verb && all[0] && entries.length === 0)
+      throw new CommandError('wrong-state', `A download that is ${all[0].state} cannot be ${verb}`);
     if (stop) {
       const stopping = new Set(entries.map(({ id }) => id).filter((id) => queue.runner.find(id)));
       await Promise.all([...stopping].map((id) => queue.runner.stop(id, stop)));

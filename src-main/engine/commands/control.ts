@@ -8,58 +8,69 @@ import { changeDownloads } from './bulk-change.ts';
 import type { Argument, Context } from './context.ts';
 
 const can =
-  (move: Transition) =>
+  (transition: Transition) =>
   (entry: Entry): boolean =>
-    !entry.removed && canTransition(entry.state, move);
+    !entry.removed && canTransition(entry.state, transition);
 
-/** A command is waiting for it, so the queue must not take it over. */
+/**
+ * Whether a `get` command is waiting for this download, in which case the queue must not take it over. A download's
+ * lane says what starts it: the queue in its turn (`queue`), the user ahead of the queue (`now`), or `get`
+ * (`foreground`).
+ */
 export const inForeground = ({ lane, state }: Entry): boolean =>
   lane === 'foreground' && isWaitingOrActive(state);
 
-export const allThatAre = ({ store }: Context, ...states: State[]): string[] =>
+/** The ids of all downloads in any of these states, oldest first. */
+export const idsInStates = ({ store }: Context, ...states: State[]): string[] =>
   store.listing.ids({ states }, { sort: 'added', descending: false, offset: 0 });
 
-export const pause = (context: Context, ids: string[], refusal?: string): Promise<void> =>
+export const pause = (context: Context, ids: string[], verb?: string): Promise<void> =>
   changeDownloads(context, ids, {
     applies: can('pause'),
-    refusal,
+    verb,
     stop: 'pause',
     apply: (entries) =>
       entries.forEach((entry) => context.repository.transition(entry, 'pause', { lane: 'queue' })),
   });
 
+/** Puts stopped downloads back in the queue. */
 export const enqueue = (
   context: Context,
   ids: string[],
-  move: 'resume' | 'retry',
-  refusal?: string,
+  transition: 'resume' | 'retry',
+  verb?: string,
 ): Promise<void> =>
   changeDownloads(context, ids, {
-    applies: can(move),
-    refusal,
+    applies: can(transition),
+    verb,
     apply: (entries) =>
-      entries.forEach((entry) => context.repository.transition(entry, move, { lane: 'queue' })),
+      entries.forEach((entry) => context.repository.transition(entry, transition, { lane: 'queue' })),
   });
 
+/** Starts downloads without waiting for their turn in the queue or for their scheduled time. */
 export function startNow(context: Context, ids: string[]): Promise<void> {
   const { repository, queue } = context;
-  const hurry = (entry: Entry): void => {
-    const run = queue.runner.findRunning(entry.id);
-    if (run) run.lane = queue.lanes.now;
-    if (run) repository.change(entry, { lane: 'now' });
-    else repository.transition(entry, 'hurry', { lane: 'now', startAt: null });
+  const moveToNowLane = (entry: Entry): void => {
+    const running = queue.runner.findRunning(entry.id);
+    if (running) {
+      running.lane = queue.lanes.now;
+      repository.change(entry, { lane: 'now' });
+    } else {
+      repository.transition(entry, 'hurry', { lane: 'now', startAt: null });
+    }
   };
   return changeDownloads(context, ids, {
     applies: (entry) => entry.state === 'active' || canTransition(entry.state, 'hurry'),
-    refusal: 'started',
-    apply: (entries) => entries.filter((entry) => !inForeground(entry)).forEach(hurry),
+    verb: 'started',
+    apply: (entries) => entries.filter((entry) => !inForeground(entry)).forEach(moveToNowLane),
   });
 }
 
+/** Stops downloads and deletes their partial files, checkpoints and secrets. They stay in the list. */
 export const cancel = (context: Context, ids: string[]): Promise<void> =>
   changeDownloads(context, ids, {
     applies: can('cancel'),
-    refusal: 'cancelled',
+    verb: 'cancelled',
     stop: 'cancel',
     async apply(entries) {
       await discardParts(entries);
@@ -70,6 +81,7 @@ export const cancel = (context: Context, ids: string[]): Promise<void> =>
     },
   });
 
+/** Hides downloads from the list. `restore` can undo this until the engine stops and deletes them. */
 export function remove(context: Context, ids: string[]): Promise<void> {
   const { repository } = context;
   const hide = (entry: Entry): Entry => {
@@ -79,9 +91,9 @@ export function remove(context: Context, ids: string[]): Promise<void> {
   };
   return changeDownloads(context, ids, {
     applies: () => true,
-    refusal: 'removed',
+    verb: 'removed',
     stop: 'cancel',
-    apply: (all) => all.forEach(hide),
+    apply: (entries) => entries.forEach(hide),
   });
 }
 
@@ -91,6 +103,7 @@ export const restore = (context: Context, ids: string[]): Promise<void> =>
     apply: (entries) => entries.forEach((entry) => context.repository.change(entry, { removed: false })),
   });
 
+/** Moves downloads in the queue to just before the download `before`, or to the end if that is null. */
 export function move(context: Context, { ids, before }: Argument<'move'>): Promise<void> {
   const apply = (entries: Entry[]): void => {
     const moving = entries.map(({ id }) => id);
@@ -99,16 +112,17 @@ export function move(context: Context, { ids, before }: Argument<'move'>): Promi
   };
   return changeDownloads(context, ids, {
     applies: ({ state }) => state !== 'finished',
-    refusal: 'moved',
+    verb: 'moved',
     apply,
   });
 }
 
+/** Changes the speed limit, connection count or start time of downloads, including running ones. */
 export function change(
   context: Context,
   { ids, limit, connections, startAt }: Argument<'change'>,
 ): Promise<void> {
-  const tune = (entry: Entry): void => {
+  const update = (entry: Entry): void => {
     const changed = context.repository.change(entry, {
       ...(limit !== undefined && { speedLimit: limit }),
       ...(connections !== undefined && { connections }),
@@ -118,7 +132,7 @@ export function change(
   };
   return changeDownloads(context, ids, {
     applies: ({ state }) => state !== 'finished',
-    refusal: 'changed',
-    apply: (entries) => entries.forEach(tune),
+    verb: 'changed',
+    apply: (entries) => entries.forEach(update),
   });
 }

@@ -1,4 +1,4 @@
-// Which folders a caller may use, and getting them ready.
+// Checks that a caller may save in a destination folder, and creates the folder.
 import { existsSync } from 'node:fs';
 import { realpath, rmdir } from 'node:fs/promises';
 import path from 'node:path';
@@ -10,13 +10,14 @@ import { prepareFolder } from '../files/folder.ts';
 import { expandHome } from '../files/user-folders.ts';
 import type { Context } from './context.ts';
 
+/** Makes a folder absolute. A relative path is relative to the default download folder. */
 export const resolveFolder = ({ preferences }: Context, folder = '.'): string =>
   path.resolve(preferences.folder, expandHome(folder));
 
 export const badDestination = (error: unknown, field: string): CommandError =>
   new CommandError('bad-destination', describeFailure(toFailure(error)), field);
 
-/** With symbolic links followed, as far as the path exists. */
+/** Resolves symbolic links like `realpath`, but allows the end of the path not to exist yet. */
 async function realPath(folder: string): Promise<string> {
   const parent = path.dirname(folder);
   return realpath(folder).catch(async () =>
@@ -25,8 +26,8 @@ async function realPath(folder: string): Promise<string> {
 }
 
 function isWithin(root: string, folder: string): boolean {
-  const way = path.relative(root, folder);
-  return way.split(path.sep)[0] !== '..' && !path.isAbsolute(way);
+  const relative = path.relative(root, folder);
+  return relative.split(path.sep)[0] !== '..' && !path.isAbsolute(relative);
 }
 
 async function mayWriteIn({ allowedFolders, preferences }: Context, folder: string): Promise<boolean> {
@@ -36,28 +37,35 @@ async function mayWriteIn({ allowedFolders, preferences }: Context, folder: stri
   return roots.some((root) => isWithin(root, real));
 }
 
+/** Throws unless the caller may write in `folder`. `field` names the argument to blame in the error. */
 export async function checkAllowed(context: Context, folder: string, field: string): Promise<void> {
   if (await mayWriteIn(context, folder)) return;
   throw new CommandError('not-allowed', `A remote caller may not save in ${JSON.stringify(folder)}`, field);
 }
 
-/** Not if the settings would send some kind of file where this caller may not write. */
+/**
+ * Whether this caller's files may be sorted into a folder for each kind (video, audio and so on). They may not if
+ * any of those folders is closed to the caller.
+ */
 export async function maySortByKind(context: Context): Promise<boolean> {
   const { preferences } = context;
   const folders = kinds.map((kind) =>
     preferences.folderFor({ folder: preferences.folder, sortByKind: true }, kind),
   );
-  return (await Promise.all([...new Set(folders)].map((folder) => mayWriteIn(context, folder)))).every(
-    Boolean,
-  );
+  const allowed = await Promise.all([...new Set(folders)].map((folder) => mayWriteIn(context, folder)));
+  return allowed.every(Boolean);
 }
 
+/** The folder and its ancestors that do not exist yet, deepest first. */
 function missingAncestors(folder: string): string[] {
   const parent = path.dirname(folder);
   return existsSync(folder) || parent === folder ? [] : [folder, ...missingAncestors(parent)];
 }
 
-/** Creates the folders, each given with the field that named it, for `work`. If anything fails, it removes them again. */
+/**
+ * Checks and creates the folders, then runs `work`. If anything fails, the newly created folders are removed. Each
+ * folder comes with the name of the argument that gave it, for error messages.
+ */
 export async function withFolders<Result>(
   context: Context,
   folders: Iterable<[folder: string, field: string]>,
@@ -72,7 +80,7 @@ export async function withFolders<Result>(
     }
     return await work();
   } catch (error) {
-    // One that something else has begun to use is not empty, and stays.
+    // `rmdir` fails on a folder that is not empty, so a folder that something else has begun to use is kept.
     for (const folder of created.reverse()) await rmdir(folder).catch(() => undefined);
     throw error;
   }

@@ -5,6 +5,7 @@ import { readPieces } from '../store/tables.ts';
 import { add } from './add.ts';
 import type { Argument, Context } from './context.ts';
 
+/** Rebuilds the request that created a download, including its stored headers and login. */
 function requestOf({ store, preferences }: Context, entry: Entry): DownloadRequest {
   const { checksum } = entry;
   return {
@@ -21,6 +22,7 @@ function requestOf({ store, preferences }: Context, entry: Entry): DownloadReque
   };
 }
 
+/** Queues a new copy of each download, and returns the ids of the copies. */
 export function downloadAgain(context: Context, { ids, key }: Argument<'downloadAgain'>): Promise<string[]> {
   const requests = ids.map((id) => requestOf(context, context.repository.listedEntry(id)));
   return add(context, { requests, start: 'queued', key });

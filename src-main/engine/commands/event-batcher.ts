@@ -6,31 +6,33 @@ import { details, summary } from './queries.ts';
 import type { RepositoryChange } from '../queue/download-repository.ts';
 import { unlessDamaged } from '../queue/runner.ts';
 
-/** A little over a tenth of a second, so that no second holds more than ten events. */
-const EVENT_GAP_MS = 105;
+/** A little over a tenth of a second, so that a client receives at most ten events in any second. */
+const MIN_EVENT_INTERVAL_MS = 105;
 
-/** Gathers what one session has not heard yet, and sends it as few events. */
+/** Collects changes to downloads and settings for one session, and merges them into throttled events for its client. */
 export class EventBatcher {
   readonly #context: Context;
   readonly #events = Task.withResolvers<void, Changes>();
-  readonly #stirrings = Task.withResolvers<void, null>();
+  /** Emits whenever there is something to send. */
+  readonly #sendRequests = Task.withResolvers<void, null>();
   readonly #sending: Task<void>;
   readonly #patches = new Map<string, DownloadPatch>();
   readonly #removed = new Set<string>();
+  /** The JSON of the values last sent, so that an unchanged value is not sent again. */
   readonly #lastSent = { summary: '', details: '' };
   #listChanged = false;
   #settingsChanged = false;
-  #watched: string | null = null;
+  #watchedId: string | null = null;
   readonly events = Signal.fromTask(this.#events.task);
 
   constructor(context: Context) {
     this.#context = context;
-    this.#sending = Signal.fromTask(this.#stirrings.task)
-      .throttle(EVENT_GAP_MS, { leading: true, trailing: true })
+    this.#sending = Signal.fromTask(this.#sendRequests.task)
+      .throttle(MIN_EVENT_INTERVAL_MS, { leading: true, trailing: true })
       .forEach(() => this.sendNow());
   }
 
-  take({ entry, patch, listChanged, settingsChanged }: RepositoryChange): void {
+  add({ entry, patch, listChanged, settingsChanged }: RepositoryChange): void {
     if (entry?.removed) {
       this.#patches.delete(entry.id);
       this.#removed.add(entry.id);
@@ -40,21 +42,25 @@ export class EventBatcher {
     }
     this.#listChanged ||= listChanged === true;
     this.#settingsChanged ||= settingsChanged === true;
-    this.#stirrings.progress(null);
+    this.#sendRequests.progress(null);
   }
 
+  /** Includes this download's details in the events from now on. Null turns that off. */
   watch(id: string | null): void {
-    this.#watched = id;
+    this.#watchedId = id;
     this.#lastSent.details = '';
-    if (id !== null) this.take({});
+    if (id !== null) this.#sendRequests.progress(null);
   }
 
-  /** As soon as the change that is being made is whole. */
+  /** Sends without waiting for the throttle. A microtask lets the change in progress complete first. */
   sendNow(): void {
     queueMicrotask(() => unlessDamaged(() => this.#send()));
   }
 
-  /** What an engine does in order to stop is no news: the next one will undo it. */
+  /**
+   * Stops sending events. Clients should not see the changes that an engine makes while it shuts down, because the
+   * next engine undoes them.
+   */
   mute(): void {
     this.#sending.cancel();
   }
@@ -72,11 +78,12 @@ export class EventBatcher {
       ...(this.#listChanged && { listChanged: true }),
       ...(this.#settingsChanged && { settings: this.#context.preferences.shown }),
       ...this.#ifChanged('summary', summary(this.#context)),
-      ...(this.#watched !== null && this.#ifChanged('details', details(this.#context, this.#watched))),
+      ...(this.#watchedId !== null && this.#ifChanged('details', details(this.#context, this.#watchedId))),
     };
     this.#patches.clear();
     this.#removed.clear();
-    this.#listChanged = this.#settingsChanged = false;
+    this.#listChanged = false;
+    this.#settingsChanged = false;
     if (Object.keys(changes).length > 0) this.#events.progress(changes);
   }
 

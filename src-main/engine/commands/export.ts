@@ -1,8 +1,9 @@
+// Formats the download history as CSV or JSON.
 import type { Download } from '../../../src-shared/contract/download.ts';
 
 type Cell = string | number | null;
 
-const timeOf = (time: number | null): string | null => (time === null ? null : new Date(time).toISOString());
+const isoTime = (time: number | null): string | null => (time === null ? null : new Date(time).toISOString());
 
 const COLUMNS: Record<string, (download: Download) => Cell> = {
   id: ({ id }) => id,
@@ -12,8 +13,8 @@ const COLUMNS: Record<string, (download: Download) => Cell> = {
   state: ({ status }) => status.state,
   size: ({ size }) => size,
   received: ({ received }) => received,
-  addedAt: ({ addedAt }) => timeOf(addedAt),
-  endedAt: ({ endedAt }) => timeOf(endedAt),
+  addedAt: ({ addedAt }) => isoTime(addedAt),
+  endedAt: ({ endedAt }) => isoTime(endedAt),
   verified: ({ status }) =>
     status.state === 'finished' && status.verified
       ? `${status.verified.algorithm}=${status.verified.hex}`
@@ -22,13 +23,16 @@ const COLUMNS: Record<string, (download: Download) => Cell> = {
 };
 
 /**
- * A spreadsheet runs a cell that starts with one of these. Where the locale splits cells at semicolons or tabs, one
- * can also start in the middle of a text.
+ * Matches where an apostrophe must be inserted to prevent CSV injection. A spreadsheet evaluates a cell that starts
+ * with =, +, - or @ as a formula. In locales that split cells at semicolons or tabs, a cell can also start in the
+ * middle of a value.
  */
-const FORMULA = /(^|[;\t\r\n])(?=[\s"]*[=+\-@＝＋－＠])/g;
+const FORMULA_START = /(^|[;\t\r\n])(?=[\s"]*[=+\-@＝＋－＠])/g;
 
 const csvCell = (cell: Cell): string =>
-  typeof cell === 'string' ? `"${cell.replace(FORMULA, "$1'").replaceAll('"', '""')}"` : String(cell ?? '');
+  typeof cell === 'string'
+    ? `"${cell.replace(FORMULA_START, "$1'").replaceAll('"', '""')}"`
+    : String(cell ?? '');
 
 export function exportHistory(downloads: Download[], format: 'csv' | 'json'): string {
   const columns = Object.entries(COLUMNS);

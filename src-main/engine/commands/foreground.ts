@@ -1,3 +1,5 @@
+// Foreground downloads are those that a `get` command waits for. Each `get` has a lane of its own: a group of
+// downloads that run apart from the queue, and only for as long as that command is connected.
 import type { ForegroundLane } from '../queue/lane.ts';
 import { isWaitingOrActive } from '../queue/transitions.ts';
 import type { Entry } from '../store/entry.ts';
@@ -5,40 +7,47 @@ import { changeDownloads } from './bulk-change.ts';
 import type { Context } from './context.ts';
 import { inForeground } from './control.ts';
 
-/** A pause by a user takes a download out of the foreground lane. A pause by an engine that stopped does not. */
+/**
+ * Whether a download was in the foreground when its engine stopped. A pause by the user moves a download to the
+ * queue lane, so a paused download that is still in the foreground lane was interrupted.
+ */
 const wasInterrupted = ({ lane, state, removed }: Entry): boolean =>
   !removed && lane === 'foreground' && (state === 'paused' || isWaitingOrActive(state));
 
-/** Two commands may ask for the same download. It runs once, and both hear of it. */
-export function takeToForeground({ repository, queue }: Context, entry: Entry, batch: ForegroundLane): void {
-  const run = queue.runner.findRunning(entry.id);
-  if (run && !inForeground(entry)) run.lane = batch;
-  if (run) repository.change(entry, { lane: 'foreground' });
-  else repository.transition(entry, 'hurry', { lane: 'foreground', startAt: null });
-  batch.join(entry.id);
+/** Adds a download to the lane of a `get`. If two commands request the same download, it runs once for both. */
+export function moveToForeground({ repository, queue }: Context, entry: Entry, lane: ForegroundLane): void {
+  const running = queue.runner.findRunning(entry.id);
+  if (running) {
+    if (!inForeground(entry)) running.lane = lane;
+    repository.change(entry, { lane: 'foreground' });
+  } else {
+    repository.transition(entry, 'hurry', { lane: 'foreground', startAt: null });
+  }
+  lane.join(entry.id);
 }
 
-export async function carryOn(context: Context, ids: string[], batch: ForegroundLane): Promise<void> {
+/** Resumes the downloads of a `get` command that has reconnected after its previous engine stopped. */
+export async function carryOn(context: Context, ids: string[], lane: ForegroundLane): Promise<void> {
   await context.queue.starter.load();
   await changeDownloads(
     context,
     ids.filter((id) => context.store.get(id)),
     {
       applies: wasInterrupted,
-      apply: (entries) => entries.forEach((entry) => takeToForeground(context, entry, batch)),
+      apply: (entries) => entries.forEach((entry) => moveToForeground(context, entry, lane)),
     },
   );
 }
 
-/** Pauses those that no other command is waiting for. */
-export async function leaveForeground(context: Context, batch: ForegroundLane): Promise<void> {
+/** Closes the lane of a `get` that has ended, and pauses the downloads that no other `get` is waiting for. */
+export async function leaveForeground(context: Context, lane: ForegroundLane): Promise<void> {
   const { repository, queue } = context;
-  queue.foregroundLanes.delete(batch);
-  for (const run of queue.runner.in(batch)) run.lane = queue.foregroundLaneOf(run.id) ?? batch;
-  if (batch.open.size === 0) return;
+  queue.foregroundLanes.delete(lane);
+  for (const running of queue.runner.in(lane)) running.lane = queue.foregroundLaneOf(running.id) ?? lane;
+  if (lane.open.size === 0) return;
   await changeDownloads(
     context,
-    [...batch.open].filter((id) => !queue.foregroundLaneOf(id)),
+    [...lane.open].filter((id) => !queue.foregroundLaneOf(id)),
     {
       applies: inForeground,
       stop: 'cancel',

@@ -1,112 +1,87 @@
+// The `get` command: downloads a list in the foreground, that is, apart from the queue while the caller waits.
 import type { DownloadRequest } from '../../../src-shared/contract/request.ts';
 import type { ForegroundLane } from '../queue/lane.ts';
 import type { Entry } from '../store/entry.ts';
-import { spareTurn } from '../turns.ts';
 import type { Context } from './context.ts';
-import { findEarlier, isSpokenFor } from './existing-downloads.ts';
-import { takeToForeground } from './foreground.ts';
-import { checkExactNames, withPlans, type Plan } from './plan.ts';
-import { record, withSecrets, type AddedDownload } from './new-entries.ts';
+import { findExisting, isInUseOrFinished } from './existing-downloads.ts';
+import { moveToForeground } from './foreground.ts';
+import { checkExactNames, withPreparedRequests } from './prepare-requests.ts';
+import { insertEntries, withSecrets, type AddedDownload } from './new-entries.ts';
 
-/** So many are on their way to the server while the rest of a list is recorded. */
-const HEAD_START = 32;
-/** The rest is recorded so many at a time, which holds up no reply for long. */
-const SLICE = 200;
-
-/** Its transfer may have ended, or another command been at it, since it was found. */
-function stillThere({ repository }: Context, id: string | undefined): Entry | undefined {
-  const entry = id === undefined ? undefined : repository.entry(id);
-  return entry?.state === 'cancelled' || entry?.removed ? undefined : entry;
+/**
+ * The current entry of a matched download, unless it has been cancelled or removed. Its transfer may have ended, or
+ * another command may have changed it, since `findExisting` returned its id.
+ */
+function reusableEntry({ repository }: Context, id: string | undefined): Entry | undefined {
+  if (id === undefined) return undefined;
+  const entry = repository.entry(id);
+  return entry.state === 'cancelled' || entry.removed ? undefined : entry;
 }
 
-function takeUp(
+/** Continues an existing download. It takes the new request's options and secrets, unless it is in use or finished. */
+function reuse(
   context: Context,
-  earlier: Entry,
-  { plan, secret }: AddedDownload,
-  batch: ForegroundLane,
+  id: string,
+  { prepared, secret }: AddedDownload,
+  lane: ForegroundLane,
 ): void {
-  const isShared = isSpokenFor(context, earlier);
-  if (isShared) context.store.releaseSecret(secret);
-  const entry = isShared ? earlier : context.repository.change(earlier, { ...plan.asked, secret });
-  if (entry.state !== 'finished') takeToForeground(context, entry, batch);
-  context.recovered.delete(entry.id);
+  let entry = context.repository.entry(id);
+  if (isInUseOrFinished(context, entry)) context.store.releaseSecret(secret);
+  else entry = context.repository.change(entry, { ...prepared.requested, secret });
+  if (entry.state !== 'finished') moveToForeground(context, entry, lane);
+  context.recovered.delete(id);
 }
 
-function enlist(
+/** Inserts the whole list in one transaction, and starts it once it is saved. */
+async function saveAndStart(
   context: Context,
   addedDownloads: AddedDownload[],
-  addedAt: number,
-  batch: ForegroundLane,
-): string[] {
-  for (const added of addedDownloads) added.earlierId = stillThere(context, added.earlierId)?.id;
-  const ids = record(context, addedDownloads, {
+  lane: ForegroundLane,
+): Promise<string[]> {
+  const { store, queue } = context;
+  const ids = insertEntries(context, addedDownloads, {
     state: 'waiting',
     lane: 'foreground',
     startAt: null,
-    addedAt,
+    addedAt: Date.now(),
   });
   for (const [index, added] of addedDownloads.entries()) {
-    const id = ids[index] as string;
-    if (added.earlierId) takeUp(context, context.repository.entry(id), added, batch);
-    else batch.join(id);
+    if (added.existingId) reuse(context, added.existingId, added, lane);
+    else lane.join(ids[index] as string);
   }
-  return ids;
-}
-
-async function start(
-  context: Context,
-  addedDownloads: AddedDownload[],
-  batch: ForegroundLane,
-): Promise<string[]> {
-  const { store, queue } = context;
-  const addedAt = Date.now();
-  const ids = enlist(context, addedDownloads.slice(0, HEAD_START), addedAt, batch);
-  await Promise.all([store.saved(), queue.starter.load()]);
+  await store.saved();
+  await queue.starter.load();
   queue.update();
-  if (ids.length === addedDownloads.length) return ids;
-
-  // Their requests leave while their start is committed.
-  await store.saved();
-  while (ids.length < addedDownloads.length) {
-    await spareTurn();
-    ids.push(...enlist(context, addedDownloads.slice(ids.length, ids.length + SLICE), addedAt, batch));
-    queue.update();
-  }
-  await store.saved();
   return ids;
 }
 
-async function clearTheWay(
-  context: Context,
-  plans: Plan[],
-  earlierIds: (string | undefined)[],
-): Promise<void> {
-  await checkExactNames(context, plans, (index) => {
-    const entry = stillThere(context, earlierIds[index]);
-    return entry !== undefined && isSpokenFor(context, entry);
-  });
-  // A paused transfer would go on with the old request's headers.
-  for (const id of earlierIds) {
-    const entry = stillThere(context, id);
-    if (entry && !isSpokenFor(context, entry)) await context.queue.runner.stop(entry.id, 'cancel');
+/** Drops the paused transfers of reused downloads, which would otherwise resume with the old request's headers. */
+async function dropPausedTransfers(context: Context, existingIds: (string | undefined)[]): Promise<void> {
+  for (const id of existingIds) {
+    const entry = reusableEntry(context, id);
+    if (entry && !isInUseOrFinished(context, entry)) await context.queue.runner.stop(entry.id, 'cancel');
   }
 }
 
-export function get(context: Context, requests: DownloadRequest[], batch: ForegroundLane): Promise<string[]> {
-  return withPlans(context, requests, (plans) => {
-    const earlierIds = findEarlier(context, plans);
-    return context.queue.locks.withLock(
-      earlierIds.filter((id) => id !== undefined),
-      async () => {
-        await clearTheWay(context, plans, earlierIds);
-        return withSecrets(context, plans, (addedDownloads) =>
-          start(
-            context,
-            addedDownloads.map((added, index) => ({ ...added, earlierId: earlierIds[index] })),
-            batch,
-          ),
-        );
-      },
-    );
+/** Starts the requests in `lane`, reusing the existing downloads that match. Returns an id for each request. */
+export function get(context: Context, requests: DownloadRequest[], lane: ForegroundLane): Promise<string[]> {
+  return withPreparedRequests(context, requests, (preparedRequests) => {
+    const existingIds = findExisting(context, preparedRequests);
+    const sharesExistingFile = (index: number): boolean => {
+      const entry = reusableEntry(context, existingIds[index]);
+      return entry !== undefined && isInUseOrFinished(context, entry);
+    };
+    const idsToLock = existingIds.filter((id) => id !== undefined);
+    return context.queue.locks.withLock(idsToLock, async () => {
+      await checkExactNames(context, preparedRequests, sharesExistingFile);
+      await dropPausedTransfers(context, existingIds);
+      return withSecrets(context, preparedRequests, (addedDownloads) => {
+        const matched = addedDownloads.map((added, index) => ({
+          ...added,
+          existingId: reusableEntry(context, existingIds[index])?.id,
+        }));
+        return saveAndStart(context, matched, lane);
+      });
+    });
   });
 }

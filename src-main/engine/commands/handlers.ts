@@ -7,29 +7,29 @@ import type { Context } from './context.ts';
 import * as control from './control.ts';
 import { downloadAgain } from './download-again.ts';
 import { exportHistory } from './export.ts';
-import * as look from './queries.ts';
+import * as queries from './queries.ts';
 import { retry } from './retry.ts';
 import { setSettings } from './settings.ts';
 
-/** The commands that leave nothing behind in their session. */
+/** The handlers of all commands that keep no state in the session. `Session` adds the others. */
 export function handlersFor(
   context: Context,
 ): Omit<Handlers<Commands>, 'get' | 'carryOn' | 'runQueue' | 'watch'> {
   const { store, repository, queue, preferences } = context;
   return {
     async read({ content, glob }) {
+      // The parsers are imported on demand, because most commands do not need them.
       const { readLinks } = await import('../intake/index.ts');
-      const reading = await readLinks(
-        'text' in content ? content.text : Buffer.from(content.base64, 'base64'),
-        { glob },
-      );
+      const input = 'text' in content ? content.text : Buffer.from(content.base64, 'base64');
+      const parsed = await readLinks(input, { glob });
       store.flushPending();
-      const known = [...new Set(reading.requests.map(({ url }) => url))].flatMap((url) =>
+      // Reports which of the links are already in the download list.
+      const known = [...new Set(parsed.requests.map(({ url }) => url))].flatMap((url) =>
         store.find
           .newestWithUrl(withoutLogin(url))
           .map((id) => ({ url, id, state: repository.entry(id).state })),
       );
-      return { ...reading, known };
+      return { ...parsed, known };
     },
     readChecksum: async ({ text, name }) => (await import('../intake/index.ts')).readChecksum(text, name),
 
@@ -46,18 +46,18 @@ export function handlersFor(
     restore: ({ ids }) => control.restore(context, ids),
     move: (argument) => control.move(context, argument),
     change: (argument) => control.change(context, argument),
-    pauseAll: () => control.pause(context, control.allThatAre(context, 'waiting', 'active')),
-    resumeAll: () => control.enqueue(context, control.allThatAre(context, 'paused'), 'resume'),
-    retryAllFailed: () => control.enqueue(context, control.allThatAre(context, 'failed'), 'retry'),
+    pauseAll: () => control.pause(context, control.idsInStates(context, 'waiting', 'active')),
+    resumeAll: () => control.enqueue(context, control.idsInStates(context, 'paused'), 'resume'),
+    retryAllFailed: () => control.enqueue(context, control.idsInStates(context, 'failed'), 'retry'),
 
-    query: (query) => look.query(context, query),
-    queryIds: (query) => look.queryIds(context, query),
-    lookUp: ({ ids }) => look.lookUp(context, ids),
-    summary: () => look.summary(context),
-    details: ({ id }) => look.details(context, repository.listedEntry(id).id),
+    query: (query) => queries.query(context, query),
+    queryIds: (query) => queries.queryIds(context, query),
+    lookUp: ({ ids }) => queries.lookUp(context, ids),
+    summary: () => queries.summary(context),
+    details: ({ id }) => queries.details(context, repository.listedEntry(id).id),
     exportHistory: ({ query, format }) =>
       exportHistory(
-        look.queryIds(context, query).map((id) => repository.view(repository.entry(id))),
+        queries.queryIds(context, query).map((id) => repository.view(repository.entry(id))),
         format,
       ),
     takeNotices() {

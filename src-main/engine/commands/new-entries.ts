@@ -1,4 +1,4 @@
-// Writes the entries of new downloads.
+// Stores new downloads: their entries in the database, and their secrets (logins, headers) in the vault.
 import { nameFromUrl } from '../files/names.ts';
 import { partNameFor } from '../files/part-path.ts';
 import { named } from '../queue/download-repository.ts';
@@ -6,27 +6,32 @@ import type { Entry } from '../store/entry.ts';
 import { reserveIds, writeReceipt } from '../store/records.ts';
 import { entryInserter, writePieces } from '../store/tables.ts';
 import type { Context } from './context.ts';
-import type { Plan } from './plan.ts';
+import type { PreparedRequest } from './prepare-requests.ts';
 
 export interface AddedDownload {
-  plan: Plan;
-  /** Where in the vault its secrets are. */
+  prepared: PreparedRequest;
+  /** The vault's reference to the request's secrets, or null if it has none. */
   secret: string | null;
-  /** The download that it carries on, which needs no new entry. */
-  earlierId?: string | undefined;
+  /** The existing download that this request reuses. No new entry is inserted for it. */
+  existingId?: string | undefined;
 }
 
-/** What the downloads of one command have in common. Their one time is how they are known to belong together. */
-type Common = Pick<Entry, 'state' | 'lane' | 'addedAt'> & Partial<Entry>;
+/** The fields that all downloads of one command share. `findExisting` recognises a list by its shared `addedAt`. */
+type CommonFields = Pick<Entry, 'state' | 'lane' | 'addedAt'> & Partial<Entry>;
 
-function newEntry(id: string, position: number, { plan, secret }: AddedDownload, common: Common): Entry {
-  const name = plan.asked.requestedName ?? nameFromUrl(plan.asked.url);
+function newEntry(
+  id: string,
+  position: number,
+  { prepared, secret }: AddedDownload,
+  common: CommonFields,
+): Entry {
+  const name = prepared.requested.requestedName ?? nameFromUrl(prepared.requested.url);
   return {
     id,
     position,
     secret,
     removed: false,
-    size: plan.asked.expectedSize,
+    size: prepared.requested.expectedSize,
     received: 0,
     resumable: null,
     endedAt: null,
@@ -36,42 +41,53 @@ function newEntry(id: string, position: number, { plan, secret }: AddedDownload,
     failureCode: null,
     failureDetail: null,
     ...named(name),
-    ...plan.asked,
+    ...prepared.requested,
     ...common,
   };
 }
 
-/** Puts the secrets in the vault for `work`. If that fails, those that it has not recorded are erased. */
+/**
+ * Saves the requests' secrets in the vault, then runs `work`. If `work` fails, the secrets that no entry refers to
+ * are erased.
+ */
 export async function withSecrets<Result>(
   { store: { vault } }: Context,
-  plans: Plan[],
+  preparedRequests: PreparedRequest[],
   work: (addedDownloads: AddedDownload[]) => Promise<Result>,
 ): Promise<Result> {
-  const references = await vault.keep(plans.map(({ secrets }) => secrets));
+  const references = await vault.keep(preparedRequests.map(({ secrets }) => secrets));
   try {
-    return await work(plans.map((plan, index) => ({ plan, secret: references[index] ?? null })));
+    return await work(
+      preparedRequests.map((prepared, index) => ({ prepared, secret: references[index] ?? null })),
+    );
   } catch (error) {
     vault.release(new Set(references.filter((reference) => reference !== null)));
     throw error;
   }
 }
 
-/** Writes all or none, last in the queue, and returns their ids. With a `key`, it keeps a receipt. */
-export function record(
+/**
+ * Inserts the downloads at the end of the queue in one transaction, and returns their ids. With an idempotency
+ * `key`, it also stores the ids under that key.
+ */
+export function insertEntries(
   { store, repository }: Context,
   addedDownloads: AddedDownload[],
-  common: Common,
+  common: CommonFields,
   key?: string,
 ): string[] {
   const ids: string[] = [];
   store.transact((sql) => {
-    const nextId = reserveIds(sql, addedDownloads.filter(({ earlierId }) => !earlierId).length);
+    const nextId = reserveIds(sql, addedDownloads.filter(({ existingId }) => !existingId).length);
     const insert = entryInserter(sql);
     let position = Math.ceil(store.find.lastPosition());
     for (const added of addedDownloads) {
-      const id = added.earlierId ?? nextId();
-      if (!added.earlierId) insert(newEntry(id, ++position, added, common));
-      if (added.plan.pieces) writePieces(sql, id, added.plan.pieces);
+      const id = added.existingId ?? nextId();
+      if (!added.existingId) {
+        position += 1;
+        insert(newEntry(id, position, added, common));
+      }
+      if (added.prepared.pieces) writePieces(sql, id, added.prepared.pieces);
       ids.push(id);
     }
     if (key !== undefined) writeReceipt(sql, key, ids);

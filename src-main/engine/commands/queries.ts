@@ -1,4 +1,4 @@
-// Commands that only read.
+// Commands that read the download list without changing it.
 import { access, readdir } from 'node:fs/promises';
 import { states as allStates, type Details, type Download } from '../../../src-shared/contract/download.ts';
 import type { Page, Summary } from '../../../src-shared/contract/query.ts';
@@ -7,32 +7,38 @@ import type { RepositoryChange } from '../queue/download-repository.ts';
 import { withoutLogin } from '../store/secrets.ts';
 import type { Argument, Context } from './context.ts';
 
-/** From this many files in one folder, reading the folder once is quicker than asking after each. */
-const MANY_FILES = 500;
+/** From this many files in one folder, reading the folder once is quicker than checking each file. */
+const MIN_FILES_FOR_READDIR = 500;
 
-/** Only running downloads have a speed. The rest tie at zero, in the order in which they were added. */
+/**
+ * Sorts by speed, which the database does not store. Active downloads are sorted in memory. All others tie at zero,
+ * and stay in the order in which they were added.
+ */
 function idsBySpeed({ store, queue }: Context, query: Argument<'query'>): string[] {
   const { descending, offset, count = Infinity } = query;
   const speedOf = (id: string): number => queue.runner.findRunning(id)?.progress?.speed ?? 0;
   const states = query.states?.includes('active') === false ? [] : (['active'] as const);
-  const moving = store.listing
+  const activeIds = store.listing
     .ids({ ...query, states }, { sort: 'added', descending, offset: 0 })
-    .sort((one, other) => (descending ? -1 : 1) * (speedOf(one) - speedOf(other)));
-  const still = { ...query, states: (query.states ?? allStates).filter((state) => state !== 'active') };
-  const stillFrom = (start: number, most: number): string[] =>
-    store.listing.ids(still, {
+    .sort((a, b) => (descending ? speedOf(b) - speedOf(a) : speedOf(a) - speedOf(b)));
+  const inactiveQuery = {
+    ...query,
+    states: (query.states ?? allStates).filter((state) => state !== 'active'),
+  };
+  const inactiveIds = (start: number, maxCount: number): string[] =>
+    store.listing.ids(inactiveQuery, {
       sort: 'added',
       descending,
       offset: start,
-      count: most < Infinity ? most : undefined,
+      count: maxCount < Infinity ? maxCount : undefined,
     });
   if (descending) {
-    const first = moving.slice(offset, offset + count);
-    return first.concat(stillFrom(Math.max(0, offset - moving.length), count - first.length));
+    const first = activeIds.slice(offset, offset + count);
+    return first.concat(inactiveIds(Math.max(0, offset - activeIds.length), count - first.length));
   }
-  const first = stillFrom(offset, count);
-  const start = Math.max(0, offset - store.listing.total(still));
-  return first.concat(moving.slice(start, start + count - first.length));
+  const first = inactiveIds(offset, count);
+  const start = Math.max(0, offset - store.listing.total(inactiveQuery));
+  return first.concat(activeIds.slice(start, start + count - first.length));
 }
 
 export function queryIds(context: Context, query: Argument<'query'>): string[] {
@@ -40,21 +46,35 @@ export function queryIds(context: Context, query: Argument<'query'>): string[] {
   return sort === 'speed' ? idsBySpeed(context, query) : context.store.listing.ids(query, { ...query, sort });
 }
 
-const isGone = (error: unknown): boolean => ['ENOENT', 'ENOTDIR'].includes(systemCode(error) ?? '');
+const isNotFound = (error: unknown): boolean => ['ENOENT', 'ENOTDIR'].includes(systemCode(error) ?? '');
 
-async function markMissing(folder: string, downloads: Download[]): Promise<void> {
-  const names =
-    downloads.length < MANY_FILES
-      ? null
-      : await readdir(folder).catch((error) => (isGone(error) ? 'gone' : null));
-  const present = new Set(Array.isArray(names) ? names : []);
-  const mark = async ({ path, status }: Download): Promise<void> => {
-    if (status.state === 'finished')
-      status.missing = names === 'gone' || (await access(path).then(() => false, isGone));
-  };
-  await Promise.all(downloads.filter(({ name }) => !present.has(name)).map(mark));
+async function isMissing(file: string): Promise<boolean> {
+  try {
+    await access(file);
+    return false;
+  } catch (error) {
+    return isNotFound(error);
+  }
 }
 
+/** Sets `status.missing` on the finished downloads of one folder whose files have been moved or deleted. */
+async function markMissing(folder: string, downloads: Download[]): Promise<void> {
+  let listedNames = new Set<string>();
+  let isFolderMissing = false;
+  if (downloads.length >= MIN_FILES_FOR_READDIR) {
+    try {
+      listedNames = new Set(await readdir(folder));
+    } catch (error) {
+      isFolderMissing = isNotFound(error);
+    }
+  }
+  const mark = async ({ path, status }: Download): Promise<void> => {
+    if (status.state === 'finished') status.missing = isFolderMissing || (await isMissing(path));
+  };
+  await Promise.all(downloads.filter(({ name }) => !listedNames.has(name)).map(mark));
+}
+
+/** The downloads with these ids, with a check of whether each finished file is still on disk. */
 export async function lookUp({ repository }: Context, ids: string[]): Promise<Download[]> {
   const downloads = ids.map((id) => repository.view(repository.listedEntry(id)));
   const finished = new Map<string, Download[]>();
@@ -64,7 +84,8 @@ export async function lookUp({ repository }: Context, ids: string[]): Promise<Do
   }
   if (finished.size === 0) return downloads;
 
-  // The answer must not be older than the events that went out while the disk was asked.
+  // Downloads that change during the disk check are read again, so that the result is never older than an event
+  // that the client has already received.
   const changed = new Set<string | undefined>();
   const listener = ({ entry }: RepositoryChange): unknown => changed.add(entry?.id);
   repository.listeners.add(listener);
@@ -75,15 +96,17 @@ export async function lookUp({ repository }: Context, ids: string[]): Promise<Do
   );
 }
 
-export async function query(context: Context, asked: Argument<'query'>): Promise<Page> {
+export async function query(context: Context, options: Argument<'query'>): Promise<Page> {
   const { store } = context;
-  // On a full disk, a removal may not have reached the index.
-  const ids = queryIds(context, asked).filter((id) => store.unwritten === 0 || !store.get(id)?.removed);
-  const isLastPage = ids.length < (asked.count ?? Infinity) && (ids.length > 0 || asked.offset === 0);
-  const total = isLastPage ? asked.offset + ids.length : store.listing.total(asked);
+  // On a full disk a removal may still be unsaved, so the database would list the removed download.
+  const ids = queryIds(context, options).filter((id) => store.unwritten === 0 || !store.get(id)?.removed);
+  // The last page gives the total without a second query.
+  const isLastPage = ids.length < (options.count ?? Infinity) && (ids.length > 0 || options.offset === 0);
+  const total = isLastPage ? options.offset + ids.length : store.listing.total(options);
   return { total, downloads: await lookUp(context, ids) };
 }
 
+/** The number of downloads in each state and of each kind, and totals over the running downloads. */
 export function summary({ store, repository, queue }: Context): Summary {
   const totals = { speed: 0, received: 0, size: 0, unresumable: 0 };
   for (const { id } of queue.runner.running) {
@@ -96,12 +119,14 @@ export function summary({ store, repository, queue }: Context): Summary {
   return { ...store.listing.counts(), ...totals, limit: queue.limit };
 }
 
+/** One download's byte ranges, connections, mirrors and log: live if it is running, otherwise as stored. */
 export function details({ store, repository, queue }: Context, id: string): Details {
   const entry = repository.entry(id);
-  const run = queue.runner.findRunning(id);
-  const whole = entry.state === 'finished' && entry.received > 0 ? [{ start: 0, end: entry.received }] : [];
+  const running = queue.runner.findRunning(id);
+  const wholeFile =
+    entry.state === 'finished' && entry.received > 0 ? [{ start: 0, end: entry.received }] : [];
   const checksum = entry.checksum ?? entry.verified;
-  const live = run?.transfer.inspect();
+  const live = running?.transfer.inspect();
   const sources = [entry.url, ...entry.mirrors].map((url) => ({
     url,
     received: entry.mirrors.length === 0 ? entry.received : 0,
@@ -109,7 +134,7 @@ export function details({ store, repository, queue }: Context, id: string): Deta
   }));
   return {
     id,
-    written: live?.written ?? store.checkpoint(id)?.written ?? whole,
+    written: live?.written ?? store.checkpoint(id)?.written ?? wholeFile,
     connections: live?.connections ?? [],
     sources: live?.sources.map((source) => ({ ...source, url: withoutLogin(source.url) })) ?? sources,
     speeds: [...(queue.runner.find(id)?.speeds ?? [])],

@@ -1,3 +1,4 @@
+// The `retry` command, which can also give a download a new URL, login, headers, name, folder or checksum.
 import path from 'node:path';
 import { CommandError } from '../../../src-shared/contract/command-error.ts';
 import { legalName } from '../files/names.ts';
@@ -21,23 +22,25 @@ import { badDestination, checkAllowed, resolveFolder, withFolders } from './dest
 
 type Amendment = Omit<Argument<'retry'>, 'ids'>;
 
+/** Adds headers, replacing existing ones of the same name. */
 function withHeaders(sources: Sources, headers: Sources['headers'] = []): Sources {
   const replaced = headers.map(([name]) => name.toLowerCase());
   const kept = sources.headers?.filter(([name]) => !replaced.includes(name.toLowerCase())) ?? [];
   return { ...sources, headers: [...kept, ...headers] };
 }
 
-function amendSources(before: Sources, { url, login, headers: given }: Amendment): Sources {
-  const sources = withHeaders(url === undefined ? before : withLink(before, url), given);
+function amendSources(before: Sources, { url, login, headers: newHeaders }: Amendment): Sources {
+  const sources = withHeaders(url === undefined ? before : withLink(before, url), newHeaders);
   if (!login) return sources;
-  // The login that was refused must not be sent in place of the new one.
+  // The rejected credentials, in the URL or in a header, must not be sent in currentFolder of the new login.
   const headers = sources.headers?.filter(([name]) => name.toLowerCase() !== 'authorization');
   return { ...sources, url: withoutLogin(sources.url), headers, login };
 }
 
+/** Changes a download's folder, and moves its partial file there. */
 async function relocate({ store, repository }: Context, entry: Entry, folder: string): Promise<void> {
   const checkpoint = store.checkpoint(entry.id);
-  const record = async (moved: boolean): Promise<void> => {
+  const saveNewFolder = async (moved: boolean): Promise<void> => {
     const kept = moved ? checkpoint : null;
     store.setCheckpoint(entry.id, kept);
     repository.change(repository.entry(entry.id), {
@@ -45,14 +48,14 @@ async function relocate({ store, repository }: Context, entry: Entry, folder: st
       sortByKind: false,
       received: kept ? entry.received : 0,
     });
-    // On a full disk, it may be the old copy that has to go before anything can be saved.
+    // A failure is ignored: on a full disk, saving may only succeed after the old partial file is deleted.
     await store.saved().catch(() => undefined);
   };
-  // A part file without a note is of no use.
+  // A partial file cannot be resumed without a checkpoint, so it is deleted instead of moved.
   const from = partPathOf(entry);
   const moving = checkpoint
-    ? movePart(from, path.join(folder, entry.partName), record)
-    : discardPart(from).then(() => record(false));
+    ? movePart(from, path.join(folder, entry.partName), saveNewFolder)
+    : discardPart(from).then(() => saveNewFolder(false));
   await moving.catch((error: unknown) => Promise.reject(badDestination(error, 'folder')));
 }
 
@@ -60,7 +63,7 @@ async function amend(context: Context, entries: Entry[], amendment: Amendment): 
   const { store, repository } = context;
   const { folder, keepPage, checksum } = amendment;
   const name = amendment.name && legalName(amendment.name);
-  // Their transfers are gone, whatever happens next.
+  // The transfers have been stopped, so the downloads must not stay active even if a later step fails.
   for (const entry of entries) if (entry.state === 'active') repository.transition(entry, 'requeue');
   for (const entry of entries)
     if (folder !== undefined && folder !== entry.folder) await relocate(context, entry, folder);
@@ -84,24 +87,24 @@ async function amend(context: Context, entries: Entry[], amendment: Amendment): 
   }
 }
 
-export async function retry(context: Context, { ids, ...given }: Argument<'retry'>): Promise<void> {
-  if (Object.values(given).every((value) => value === undefined))
-    return enqueue(context, ids, 'retry', 'retried');
-  if (given.url !== undefined && ids.length !== 1)
-    throw new CommandError('invalid', 'A new link can be given to only one download at a time', 'url');
+export async function retry(context: Context, { ids, ...amendment }: Argument<'retry'>): Promise<void> {
+  const isPlainRetry = Object.values(amendment).every((value) => value === undefined);
+  if (isPlainRetry) return enqueue(context, ids, 'retry', 'retried');
+  if (amendment.url !== undefined && ids.length !== 1)
+    throw new CommandError('invalid', 'A new link can be amendment to only one download at a time', 'url');
 
-  const folder = given.folder === undefined ? undefined : resolveFolder(context, given.folder);
+  const folder = amendment.folder === undefined ? undefined : resolveFolder(context, amendment.folder);
   if (folder === undefined) {
     const entries = ids.map((id) => context.repository.listedEntry(id));
-    for (const place of new Set(entries.map((entry) => entry.folder)))
-      await checkAllowed(context, place, 'ids');
+    for (const currentFolder of new Set(entries.map((entry) => entry.folder)))
+      await checkAllowed(context, currentFolder, 'ids');
   }
   return withFolders(context, folder === undefined ? [] : [[folder, 'folder']], () =>
     changeDownloads(context, ids, {
       applies: ({ state }) => canTransition(state, 'amend'),
-      refusal: 'retried',
+      verb: 'retried',
       stop: 'cancel',
-      apply: (entries) => amend(context, entries, { ...given, folder }),
+      apply: (entries) => amend(context, entries, { ...amendment, folder }),
     }),
   );
 }

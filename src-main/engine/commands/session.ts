@@ -14,21 +14,24 @@ import type { ForegroundLane } from '../queue/lane.ts';
 import type { RepositoryChange } from '../queue/download-repository.ts';
 import { isDamage } from '../store/sql.ts';
 
+/** Converts any error to one that a client can show. Database and file errors are blamed on the data folder. */
 export function toCommandError(error: unknown, dataFolder: string): CommandError {
   if (error instanceof CommandError) return error;
-  const said = messageOf(error);
-  const message = error instanceof DownloadError ? describeFailure(error) : said;
+  const message = error instanceof DownloadError ? describeFailure(error) : messageOf(error);
   const isFromDisk = error instanceof DownloadError || /^(SQLITE_|E[A-Z]+$)/.test(systemCode(error) ?? '');
   if (!isFromDisk) return new CommandError('internal', message);
   return new CommandError('unavailable', `Winch cannot use its data in ${dataFolder}: ${message}`);
 }
 
-/** One caller's dealings with the engine. */
+/**
+ * One client's connection to the engine. It runs the client's commands and sends it events. When it closes, it stops
+ * the downloads that were running only for that client.
+ */
 export class Session implements EngineClient {
   readonly #context: Context;
   readonly #batcher: EventBatcher;
   readonly #dispatch: EngineClient['call'];
-  readonly #calls = new Set<Promise<unknown>>();
+  readonly #pendingCalls = new Set<Promise<unknown>>();
   readonly #foregroundLanes = new Set<ForegroundLane>();
   readonly #onClosed: () => void;
   #closing: Promise<void> | null = null;
@@ -51,44 +54,46 @@ export class Session implements EngineClient {
       },
       carrier,
     );
-    context.repository.listeners.add(this.#hear);
+    context.repository.listeners.add(this.#onChange);
   }
 
   call: EngineClient['call'] = async (name, argument) => {
     if (this.#suspended || this.#closing) throw connectionLost();
     const call = this.#dispatch(name, argument);
-    this.#calls.add(call);
+    this.#pendingCalls.add(call);
     try {
       return await call;
     } catch (error) {
-      // The engine starts again from a backup, where the caller can try again.
+      // After database corruption the engine restarts from a backup. A lost connection makes the client retry there.
       throw isDamage(error) ? connectionLost() : toCommandError(error, this.#context.store.folder);
     } finally {
-      this.#calls.delete(call);
+      this.#pendingCalls.delete(call);
     }
   };
 
   close(): Promise<void> {
-    return (this.#closing ??= this.#close());
+    this.#closing ??= this.#close();
+    return this.#closing;
   }
 
-  /** The engine is stopping. Resolves once the calls that it has begun are answered. */
+  /** Refuses new calls, because the engine is stopping. Resolves once the calls in progress have settled. */
   async suspend(): Promise<void> {
     this.#suspended = true;
     this.#batcher.mute();
-    await Promise.allSettled([...this.#calls, this.#closing]);
+    await Promise.allSettled([...this.#pendingCalls, this.#closing]);
   }
 
-  readonly #hear = (change: RepositoryChange): void => this.#batcher.take(change);
+  readonly #onChange = (change: RepositoryChange): void => this.#batcher.add(change);
 
   #openForegroundLane({ limit, environment }: Argument<'get' | 'carryOn'>): ForegroundLane {
-    const batch = this.#context.queue.openForegroundLane(limit ?? null, environment);
-    this.#foregroundLanes.add(batch);
-    // A command is waiting for this in order to exit.
-    batch.onEmpty = () => this.#batcher.sendNow();
-    return batch;
+    const lane = this.#context.queue.openForegroundLane(limit ?? null, environment);
+    this.#foregroundLanes.add(lane);
+    // `winch get` exits when it sees its last download end, so that event is not throttled.
+    lane.onEmpty = () => this.#batcher.sendNow();
+    return lane;
   }
 
+  /** The queue runs only while at least one session has asked for it. */
   async #runQueue(): Promise<void> {
     const { queue } = this.#context;
     queue.clients.add(this);
@@ -98,12 +103,12 @@ export class Session implements EngineClient {
 
   async #close(): Promise<void> {
     const { repository, queue } = this.#context;
-    repository.listeners.delete(this.#hear);
-    await Promise.allSettled(this.#calls);
-    // If the disk refuses any of this, the next engine comes to the same result from what was last stored.
+    repository.listeners.delete(this.#onChange);
+    await Promise.allSettled(this.#pendingCalls);
+    // Failures to save are ignored, because the next engine derives the same states from what was last stored.
     if (!this.#suspended)
       await Promise.allSettled([
-        ...[...this.#foregroundLanes].map((batch) => leaveForeground(this.#context, batch)),
+        ...[...this.#foregroundLanes].map((lane) => leaveForeground(this.#context, lane)),
         queue.removeClient(this),
       ]);
     this.#batcher.end();

@@ -5,8 +5,8 @@ import { expandHome } from '../files/user-folders.ts';
 import type { Context } from './context.ts';
 import { withFolders } from './destinations.ts';
 
-/** A setting that is added later is closed to remote callers until it is listed here. */
-const OPEN_TO_REMOTE: readonly string[] = [
+/** The settings that a remote caller may change. It is an allowlist, so that a new setting is protected by default. */
+const REMOTE_SETTINGS: readonly string[] = [
   'downloadsAtOnce',
   'connections',
   'limit',
@@ -19,18 +19,24 @@ const OPEN_TO_REMOTE: readonly string[] = [
   'notifications',
 ] satisfies (keyof Settings)[];
 
-function permitted({ allowedFolders, preferences }: Context, given: Partial<Settings>): Partial<Settings> {
-  const entries = Object.entries(given).filter(([, value]) => value !== undefined);
+/** Throws if a remote caller changes a protected setting. Sending back its current value is allowed, and ignored. */
+function permittedChanges(
+  { allowedFolders, preferences }: Context,
+  requested: Partial<Settings>,
+): Partial<Settings> {
+  const entries = Object.entries(requested).filter(([, value]) => value !== undefined);
   if (allowedFolders === null) return Object.fromEntries(entries);
   const shown: Record<string, unknown> = preferences.shown;
-  const closed = entries.find(([key, value]) => !OPEN_TO_REMOTE.includes(key) && value !== shown[key])?.[0];
-  if (closed) throw new CommandError('not-allowed', `A remote caller cannot change ${closed}`, closed);
-  return Object.fromEntries(entries.filter(([key]) => OPEN_TO_REMOTE.includes(key)));
+  for (const [key, value] of entries) {
+    if (!REMOTE_SETTINGS.includes(key) && value !== shown[key])
+      throw new CommandError('not-allowed', `A remote caller cannot change ${key}`, key);
+  }
+  return Object.fromEntries(entries.filter(([key]) => REMOTE_SETTINGS.includes(key)));
 }
 
-export async function setSettings(context: Context, given: Partial<Settings>): Promise<Settings> {
+export async function setSettings(context: Context, requested: Partial<Settings>): Promise<Settings> {
   const { store, repository, queue, preferences } = context;
-  const changes = permitted(context, given);
+  const changes = permittedChanges(context, requested);
   if (changes.folder) {
     const folder = expandHome(changes.folder);
     if (!path.isAbsolute(folder))
@@ -42,9 +48,10 @@ export async function setSettings(context: Context, given: Partial<Settings>): P
     preferences.change(changes),
   );
 
+  // A paused transfer would resume through the old proxy.
   if ('proxy' in changes) queue.runner.dropPaused();
   if (preferences.settings.downloadsAtOnce < before.downloadsAtOnce) queue.shrink();
-  // Unfinished downloads may now be bound for other folders.
+  // A change of folder settings can change the destination that the list shows for unfinished downloads.
   repository.broadcast({
     settingsChanged: true,
     listChanged: Object.keys(changes).some((key) => /Folder$|^sortByKind$/.test(key)),

@@ -5,30 +5,38 @@ import type { DownloaderOptions } from '../protocols/registry.ts';
 import type { Caller } from '../engine.ts';
 import { prepareFolder } from '../files/folder.ts';
 import { toCommandError } from '../commands/session.ts';
-import { attach } from './ipc-client.ts';
+import { connectToOwner } from './ipc-client.ts';
 import type { EngineSession } from './engine-session.ts';
 import { tryLock } from './lock.ts';
 import { Owner } from './owner.ts';
 
-/** An owner can be deaf for a while, as when it adds a million links. One that was suspended stays deaf. */
-const PATIENCE_MS = 60_000;
-/** An owner takes a few milliseconds to start listening or to let go. The time varies, so that rivals fall out of step. */
-const LOOK_AGAIN_MS = 20;
+/**
+ * How long to wait for the owner, the process that runs the engine. A busy owner can be unresponsive for a while, as
+ * when it adds a million links, but a suspended one never responds.
+ */
+const CONNECT_TIMEOUT_MS = 60_000;
+/**
+ * An owner takes a few milliseconds to start listening or to release its lock. Each delay is a random part of this,
+ * so that competing processes do not retry in step.
+ */
+const MAX_RETRY_DELAY_MS = 20;
 
-/** The engines of this process, by their folders' real paths. */
+/** The engines that this process runs, by the real path of their data folder. */
 const owners = new Map<string, Owner>();
 
-function own(folder: string): Owner | undefined {
+function tryBecomeOwner(folder: string): Owner | undefined {
   const lock = tryLock(folder);
   if (!lock) return undefined;
   const owner = new Owner(folder, lock);
-  const forget = (): unknown => owners.get(folder) === owner && owners.delete(folder);
+  const forget = (): void => {
+    if (owners.get(folder) === owner) owners.delete(folder);
+  };
   owners.set(folder, owner);
   owner.ended.then(forget, forget);
   return owner;
 }
 
-/** A session with the engine that owns `dataFolder`. If there is none, this process becomes the owner. */
+/** Opens a session with the engine of `dataFolder`. If no process runs that engine, this process becomes its owner. */
 export async function findEngine(
   dataFolder: string,
   options: Caller & DownloaderOptions,
@@ -39,11 +47,14 @@ export async function findEngine(
       fs.chmodSync(dataFolder, 0o700);
     }
     const folder = fs.realpathSync.native(dataFolder);
-    for (const deadline = performance.now() + PATIENCE_MS; performance.now() < deadline;) {
-      const owner = owners.get(folder) ?? own(folder);
-      const link = await (owner ? owner.join(options) : attach(folder, options, PATIENCE_MS));
-      if (link) return link;
-      await Task.delay(LOOK_AGAIN_MS * Math.random());
+    const deadline = performance.now() + CONNECT_TIMEOUT_MS;
+    while (performance.now() < deadline) {
+      const owner = owners.get(folder) ?? tryBecomeOwner(folder);
+      const session = await (owner
+        ? owner.join(options)
+        : connectToOwner(folder, options, CONNECT_TIMEOUT_MS));
+      if (session) return session;
+      await Task.delay(MAX_RETRY_DELAY_MS * Math.random());
     }
   } catch (error) {
     throw toCommandError(error, dataFolder);

@@ -1,4 +1,5 @@
-// The way in, for the command line, the desktop and the server alike.
+// The engine's entry point for the command line, the desktop app and the server. One process at a time, the owner,
+// runs the engine of a data folder. Other processes connect to the owner over a local socket.
 import path from 'node:path';
 import type { EngineClient } from '../../../src-shared/contract/client.ts';
 import type { DownloaderOptions } from '../protocols/registry.ts';
@@ -20,8 +21,9 @@ export interface EngineConnection extends EngineClient {
 }
 
 /**
- * Opens a session with the data folder's engine, which runs in this process unless another has it. If that one
- * goes away, calls wait for the next engine, and an event with `listChanged` says to look everything up again.
+ * Opens a session with the data folder's engine, which runs in this process unless another process already owns it.
+ * If the owner exits, calls wait for the next engine, and an event with `listChanged` tells the client to reload its
+ * list.
  */
 export async function connectEngine(options: ConnectOptions): Promise<EngineConnection> {
   const folder = path.resolve(options.dataFolder ?? dataFolder());

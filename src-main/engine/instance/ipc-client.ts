@@ -1,3 +1,4 @@
+// Connects to the owner: the other process that runs the engine of a data folder.
 import net from 'node:net';
 import * as v from 'valibot';
 import { CommandError } from '../../../src-shared/contract/command-error.ts';
@@ -6,29 +7,33 @@ import type { Changes } from '../../../src-shared/contract/events.ts';
 import { connectSession } from '../../../src-shared/contract/wire.ts';
 import type { DownloaderOptions } from '../protocols/registry.ts';
 import type { Caller } from '../engine.ts';
-import { isSameToken, PROTOCOL, welcomeSchema } from './handshake.ts';
+import { isSameToken, PROTOCOL_VERSION, ownerHandshakeSchema } from './handshake.ts';
 import type { EngineSession } from './engine-session.ts';
-import { placesToCall, type SocketAddress } from './socket-path.ts';
+import { endpointsToConnect, type Endpoint } from './socket-path.ts';
 import { firstMessage, socketChannel } from './socket-channel.ts';
 import { offerSystemProxy } from './system-proxy.ts';
 
-async function call(
-  place: SocketAddress,
+/** Returns null if the endpoint does not complete the handshake with the owner's token. */
+async function connect(
+  endpoint: Endpoint,
   { carrier, allowedFolders, systemProxy }: Caller & DownloaderOptions,
-  patienceMs: number,
+  timeoutMs: number,
 ): Promise<EngineSession | null> {
-  const socket = net.connect(place.address);
+  const socket = net.connect(endpoint.address);
   const ended = new Promise<void>((resolve) => socket.on('close', () => resolve()));
   const channel = socketChannel(socket);
-  channel.send({ token: place.guestToken, carrier, allowedFolders });
-  const welcome = await firstMessage(channel)
-    .timeout(patienceMs)
+  channel.send({ token: endpoint.guestToken, carrier, allowedFolders });
+  const handshake = await firstMessage(channel)
+    .timeout(timeoutMs)
     .catch(() => undefined);
-  const welcomed = v.is(welcomeSchema, welcome) && isSameToken(welcome.token, place.ownerToken);
-  if (!welcomed || welcome.protocol !== PROTOCOL) socket.destroy();
-  if (!welcomed) return null;
-  if (welcome.protocol !== PROTOCOL)
+  if (!v.is(ownerHandshakeSchema, handshake) || !isSameToken(handshake.token, endpoint.ownerToken)) {
+    socket.destroy();
+    return null;
+  }
+  if (handshake.protocol !== PROTOCOL_VERSION) {
+    socket.destroy();
     throw new CommandError('unavailable', 'Another version of Winch is running. Quit it, then try again');
+  }
 
   if (systemProxy) offerSystemProxy(channel, systemProxy);
   const session = connectSession<Commands, Changes>(channel);
@@ -38,21 +43,21 @@ async function call(
     ended,
     async close() {
       await session.close();
-      // The owner hangs up once it has paused what this session was running.
+      // The owner closes the socket once it has paused the downloads that were running for this session.
       await ended;
     },
   };
 }
 
-/** A session with the engine of another process, or null if none answers. */
-export async function attach(
+/** A session with the engine of another process, or null if no process responds. */
+export async function connectToOwner(
   folder: string,
   caller: Caller & DownloaderOptions,
-  patienceMs: number,
+  timeoutMs: number,
 ): Promise<EngineSession | null> {
-  for (const place of placesToCall(folder)) {
-    const link = await call(place, caller, patienceMs);
-    if (link) return link;
+  for (const endpoint of endpointsToConnect(folder)) {
+    const session = await connect(endpoint, caller, timeoutMs);
+    if (session) return session;
   }
   return null;
 }

@@ -5,66 +5,77 @@ import type { EngineClient } from '../../../src-shared/contract/client.ts';
 import { serveSession } from '../../../src-shared/contract/wire.ts';
 import { Task } from '../../../src-shared/task/index.ts';
 import type { Caller } from '../engine.ts';
-import { helloSchema, isSameToken, PROTOCOL } from './handshake.ts';
-import { placesToListen, type SocketAddress } from './socket-path.ts';
+import { clientHandshakeSchema, isSameToken, PROTOCOL_VERSION } from './handshake.ts';
+import { endpointsToListen, type Endpoint } from './socket-path.ts';
 import { firstMessage, socketChannel } from './socket-channel.ts';
-import { GuestProxies } from './system-proxy.ts';
+import { ClientProxyResolvers } from './system-proxy.ts';
 
-/** How long a guest that has stopped reading can keep this process from exiting. */
-const FAREWELL_MS = 2000;
+/** How long a client that has stopped reading can keep this process from exiting. */
+const DISCONNECT_TIMEOUT_MS = 2000;
 
-/** Lets other processes in. */
+/** Accepts connections from other `winch` processes on a socket that only this user can open. */
 export class IpcServer {
-  /** Null turns the caller away, to look for an engine again. */
-  readonly #admit: (caller: Caller) => Promise<EngineClient | null>;
+  /** Returns null if the engine is stopping. The client is then disconnected, and looks for an engine again. */
+  readonly #openSession: (caller: Caller) => Promise<EngineClient | null>;
   readonly #sockets = new Set<Socket>();
   #server: net.Server | undefined;
-  readonly guestProxies = new GuestProxies();
+  readonly proxyResolvers = new ClientProxyResolvers();
 
-  constructor(admit: (caller: Caller) => Promise<EngineClient | null>) {
-    this.#admit = admit;
+  constructor(openSession: (caller: Caller) => Promise<EngineClient | null>) {
+    this.#openSession = openSession;
   }
 
-  /** Where no place can be listened at, as on a full disk, the engine serves only its own process. */
+  /**
+   * Listens on the first endpoint that works. If none does, as on a full disk, the engine serves only its own
+   * process.
+   */
   async open(folder: string): Promise<void> {
-    for (const place of placesToListen(folder)) {
-      const server = net.createServer({ allowHalfOpen: true }, (socket) => void this.#serve(socket, place));
+    for (const endpoint of endpointsToListen(folder)) {
+      const server = net.createServer({ allowHalfOpen: true }, (socket) => {
+        void this.#serve(socket, endpoint);
+      });
       try {
-        await once(server.listen(place.address), 'listening');
+        await once(server.listen(endpoint.address), 'listening');
       } catch {
         continue;
       }
-      // A guest that could not be accepted tries again.
-      this.#server = server.on('error', () => undefined);
+      // A failure to accept a connection is ignored, because the client retries.
+      server.on('error', () => undefined);
+      this.#server = server;
       return;
     }
   }
 
-  /** This deletes the socket, so it must come before the lock is released and another owner makes its own. */
-  shut(): void {
+  /**
+   * Deletes the socket file, so call it before releasing the data folder's lock. Afterwards, the file could be the
+   * next owner's.
+   */
+  stopListening(): void {
     this.#server?.close();
   }
 
-  async dismissGuests(): Promise<void> {
-    const gone = [...this.#sockets].map((socket) => {
+  async disconnectClients(): Promise<void> {
+    const closed = [...this.#sockets].map((socket) => {
       socket.destroySoon();
       return new Promise((resolve) => socket.on('close', resolve));
     });
-    await Task.all(gone)
-      .timeout(FAREWELL_MS)
+    await Task.all(closed)
+      .timeout(DISCONNECT_TIMEOUT_MS)
       .catch(() => undefined);
     for (const socket of this.#sockets) socket.destroy();
   }
 
-  async #serve(socket: Socket, place: SocketAddress): Promise<void> {
-    this.#sockets.add(socket.on('close', () => this.#sockets.delete(socket)));
+  async #serve(socket: Socket, endpoint: Endpoint): Promise<void> {
+    this.#sockets.add(socket);
+    socket.on('close', () => this.#sockets.delete(socket));
     const channel = socketChannel(socket);
-    const hello = await firstMessage(channel);
-    const isUser = v.is(helloSchema, hello) && isSameToken(hello.token, place.guestToken);
-    const session = isUser ? await this.#admit(hello) : null;
+    const handshake = await firstMessage(channel);
+    const isAuthenticated =
+      v.is(clientHandshakeSchema, handshake) && isSameToken(handshake.token, endpoint.guestToken);
+    const session = isAuthenticated ? await this.#openSession(handshake) : null;
     if (session) {
-      this.guestProxies.listenTo(channel);
-      channel.send({ token: place.ownerToken, protocol: PROTOCOL });
+      this.proxyResolvers.listenTo(channel);
+      channel.send({ token: endpoint.ownerToken, protocol: PROTOCOL_VERSION });
       await serveSession(channel, session);
     }
     socket.destroySoon();

@@ -8,8 +8,9 @@ export interface Lock {
 }
 
 /**
- * Null if another engine holds it. The lock is the system's, taken through SQLite on an empty file, so it ends with
- * its process however that dies, and is never stale.
+ * Takes the lock that lets only one engine use a data folder, or returns null if it is not available. It is an
+ * operating system file lock, taken through SQLite on an empty file, so it is released however its process dies and
+ * is never stale.
  */
 export function tryLock(folder: string): Lock | null {
   const file = path.join(folder, 'owner.lock');
@@ -20,6 +21,7 @@ export function tryLock(folder: string): Lock | null {
     return { release: () => database.close() };
   } catch (error) {
     database.close();
+    // SQLite cannot lock a file that contains garbage. Emptying the file lets the next attempt succeed.
     if (systemCode(error) === 'SQLITE_NOTADB') fs.truncateSync(file);
     else if (!systemCode(error)?.startsWith('SQLITE_BUSY')) throw error;
     return null;

@@ -13,84 +13,97 @@ import type { CloseOptions, EngineSession } from './engine-session.ts';
 
 type Name = keyof Commands;
 
-/** Repeating these would add twice, were it not for their key. */
-const ADDING: readonly Name[] = ['add', 'downloadAgain'];
+/**
+ * These commands get an idempotency key, so that retrying them after a lost connection does not add downloads twice.
+ */
+const COMMANDS_WITH_KEY: readonly Name[] = ['add', 'downloadAgain'];
 
-/** The refusals that a call meets when the lost engine had already carried it out. */
-const isEcho = (name: Name, error: unknown): boolean =>
+/** Whether a retried call failed only because the previous engine had already carried it out. */
+const isAlreadyDone = (name: Name, error: unknown): boolean =>
   error instanceof CommandError &&
   (error.code === 'wrong-state' || (name === 'remove' && error.code === 'unknown-id'));
 
-/** One session that outlives engines: when its engine goes, it finds the next and asks again for what it had. */
+/**
+ * A client that survives its engine. When the process that runs the engine exits, the client finds or starts the
+ * next engine, restores the session's state there, and retries the calls that were in progress.
+ */
 export class ReconnectingClient implements EngineClient {
-  readonly #find: () => Promise<EngineSession>;
+  readonly #findEngine: () => Promise<EngineSession>;
   readonly #events = Task.withResolvers<void, Changes>();
-  /** The calls that make up the session's state. */
-  readonly #standing = new Map<unknown, (link: EngineSession) => Promise<unknown>>();
-  #link: Promise<EngineSession>;
+  /**
+   * The calls that restore this session's state on a new engine: the latest `runQueue` and `watch`, keyed by name,
+   * and a `carryOn` for each `get`, keyed by its ids.
+   */
+  readonly #callsToReplay = new Map<unknown, (session: EngineSession) => Promise<unknown>>();
+  #session: Promise<EngineSession>;
   #closed = false;
   readonly events = Signal.fromTask(this.#events.task);
 
-  constructor(link: EngineSession, find: () => Promise<EngineSession>) {
-    this.#find = find;
-    this.#link = Promise.resolve(link);
-    this.#follow(link);
+  constructor(session: EngineSession, findEngine: () => Promise<EngineSession>) {
+    this.#findEngine = findEngine;
+    this.#session = Promise.resolve(session);
+    this.#subscribeTo(session);
   }
 
   call = async <Called extends Name>(
     name: Called,
     given: ArgumentOf<Commands, Called>,
   ): Promise<ResultOf<Commands, Called>> => {
-    const argument = ADDING.includes(name) ? { key: randomUUID(), ...given } : given;
-    for (let repeated = false; ; repeated = true) {
+    const argument = COMMANDS_WITH_KEY.includes(name) ? { key: randomUUID(), ...given } : given;
+    for (let isRetry = false; ; isRetry = true) {
       if (this.#closed) throw connectionLost();
-      const link = await this.#link;
+      const session = await this.#session;
       try {
-        const result = await link.call(name, argument);
-        this.#remember(name, argument, result);
+        const result = await session.call(name, argument);
+        this.#recordForReplay(name, argument, result);
         return result;
       } catch (error) {
-        if (repeated && isEcho(name, error)) return undefined as ResultOf<Commands, Called>;
+        if (isRetry && isAlreadyDone(name, error)) return undefined as ResultOf<Commands, Called>;
         if (this.#closed || !isConnectionLost(error)) throw error;
-        await link.ended.catch(() => undefined);
+        await session.ended.catch(() => undefined);
       }
     }
   };
 
   async close(options: CloseOptions = {}): Promise<void> {
     this.#closed = true;
-    const link = await this.#link.catch(() => null);
-    await link?.close(options);
+    const session = await this.#session.catch(() => null);
+    await session?.close(options);
     this.#events.resolve();
   }
 
-  #remember(name: Name, argument: unknown, result: unknown): void {
+  #recordForReplay(name: Name, argument: unknown, result: unknown): void {
     if (name === 'runQueue' || name === 'watch')
-      this.#standing.set(name, (link) => link.call(name, argument as ArgumentOf<Commands, typeof name>));
+      this.#callsToReplay.set(name, (session) =>
+        session.call(name, argument as ArgumentOf<Commands, typeof name>),
+      );
     if (name !== 'get') return;
     const { limit, environment } = argument as ArgumentOf<Commands, 'get'>;
     const ids = result as ResultOf<Commands, 'get'>;
-    this.#standing.set(ids, (link) => link.call('carryOn', { ids, limit, environment }));
+    this.#callsToReplay.set(ids, (session) => session.call('carryOn', { ids, limit, environment }));
   }
 
-  #follow(link: EngineSession): void {
-    link.events.subscribe((changes) => this.#events.progress(changes));
-    const replace = (): void => {
+  /** Forwards the session's events, and reconnects when the session ends. */
+  #subscribeTo(session: EngineSession): void {
+    session.events.subscribe((changes) => this.#events.progress(changes));
+    const replaceSession = (): void => {
       if (this.#closed) return;
-      this.#link = link.ended.then(() => this.#reconnect());
-      this.#link.then(
+      this.#session = session.ended.then(() => this.#reconnect());
+      this.#session.then(
         () => this.#events.progress({ listChanged: true }),
         () => this.#events.resolve(),
       );
     };
-    link.ended.then(replace, replace);
+    session.ended.then(replaceSession, replaceSession);
   }
 
   async #reconnect(): Promise<EngineSession> {
-    const link = await this.#find();
-    // A refusal here is about something that no longer exists. If this engine is lost too, the next is asked.
-    if (!this.#closed) await Promise.allSettled([...this.#standing.values()].map((ask) => ask(link)));
-    this.#follow(link);
-    return link;
+    const session = await this.#findEngine();
+    // Errors are ignored. Either the download no longer exists, or this engine was lost too and the calls will be
+    // replayed on the next one.
+    if (!this.#closed)
+      await Promise.allSettled([...this.#callsToReplay.values()].map((replay) => replay(session)));
+    this.#subscribeTo(session);
+    return session;
   }
 }

@@ -1,24 +1,33 @@
-// Where the owner of a data folder listens, such that only this user can reach it.
+// Chooses the IPC socket (a named pipe on Windows) of a data folder's owner, the process that runs its engine.
+// Only the same user may be able to connect.
 import { createHash, randomUUID } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
 
 /** macOS allows 104 bytes, one of them a NUL. */
-const SOCKET_PATH_BYTES = 103;
+const MAX_SOCKET_PATH_BYTES = 103;
 
-export interface SocketAddress {
+/** On Windows this is stored in `owner.json`, where other versions of Winch read it, so its keys must not change. */
+export interface Endpoint {
   address: string;
-  /** What each side says to prove that it is this user. Empty where the socket's folder proves it. */
+  /**
+   * The token that a client sends to prove that it runs as the same user. Both tokens are empty for a Unix socket,
+   * which the permissions of its folder protect.
+   */
   guestToken: string;
+  /** The token with which the owner proves the same to the client. */
   ownerToken: string;
 }
 
-/** In the data folder if its path is short enough and its volume has sockets, else under /tmp. */
+/**
+ * The possible Unix socket paths, best first. /tmp is the fallback for a data folder whose path is too long, or
+ * whose file system does not support sockets.
+ */
 function socketPaths(folder: string): string[] {
   const digest = createHash('sha256').update(folder).digest('hex').slice(0, 24);
-  // Not TMPDIR, which two processes of one user need not agree on.
+  // TMPDIR is not used, because it can differ between two processes of the same user.
   return [path.join(folder, 'run', 'engine.sock'), `/tmp/winch-${process.getuid?.()}/${digest}.sock`].filter(
-    (socket) => Buffer.byteLength(socket) <= SOCKET_PATH_BYTES,
+    (socket) => Buffer.byteLength(socket) <= MAX_SOCKET_PATH_BYTES,
   );
 }
 
@@ -27,26 +36,33 @@ function isPrivate(folder: string): boolean {
   return stats?.isDirectory() === true && stats.uid === process.getuid?.() && (stats.mode & 0o077) === 0;
 }
 
-const bySocket = (address: string): SocketAddress => ({ address, guestToken: '', ownerToken: '' });
+const unixEndpoint = (address: string): Endpoint => ({ address, guestToken: '', ownerToken: '' });
 
-/** Any user can open a named pipe, or take its name. The tokens lie in the user's own profile. */
-const pipeFile = (folder: string): string => path.join(folder, 'owner.json');
+/**
+ * On Windows any user can open a named pipe, or create one with the same name. The pipe's name and tokens are
+ * therefore kept in this file, inside the user's own profile.
+ */
+const endpointFile = (folder: string): string => path.join(folder, 'owner.json');
 
-/** The places at which to try to listen, best first. Only the holder of the lock may ask. */
-export function* placesToListen(folder: string, platform = process.platform): Generator<SocketAddress> {
+/**
+ * The endpoints to try to listen on, best first. Call this only while holding the data folder's lock, because it
+ * deletes the previous owner's socket.
+ */
+export function* endpointsToListen(folder: string, platform = process.platform): Generator<Endpoint> {
   if (platform === 'win32') {
-    const place = {
+    const endpoint = {
       address: `\\\\.\\pipe\\winch-${randomUUID()}`,
       guestToken: randomUUID(),
       ownerToken: randomUUID(),
     };
     try {
-      fs.writeFileSync(pipeFile(folder), JSON.stringify(place), { mode: 0o600 });
+      fs.writeFileSync(endpointFile(folder), JSON.stringify(endpoint), { mode: 0o600 });
     } catch {
-      // As on a full disk. No guest could learn of the pipe.
+      // The disk may be full. Without the file no client can find the pipe, so none is opened.
       return;
     }
-    return yield place;
+    yield endpoint;
+    return;
   }
   for (const address of socketPaths(folder)) {
     try {
@@ -56,19 +72,20 @@ export function* placesToListen(folder: string, platform = process.platform): Ge
     } catch {
       continue;
     }
-    yield bySocket(address);
+    yield unixEndpoint(address);
   }
 }
 
-export function placesToCall(folder: string, platform = process.platform): SocketAddress[] {
+/** The endpoints where the owner may be listening, best first. */
+export function endpointsToConnect(folder: string, platform = process.platform): Endpoint[] {
   if (platform !== 'win32')
     return socketPaths(folder)
       .filter((socket) => isPrivate(path.dirname(socket)))
-      .map(bySocket);
+      .map(unixEndpoint);
   try {
-    return [JSON.parse(fs.readFileSync(pipeFile(folder), 'utf8')) as SocketAddress];
+    return [JSON.parse(fs.readFileSync(endpointFile(folder), 'utf8')) as Endpoint];
   } catch {
-    // The owner has not finished writing it.
+    // The owner has not finished writing the file.
     return [];
   }
 }

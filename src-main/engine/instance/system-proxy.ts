@@ -1,4 +1,5 @@
-// Only the desktop app can ask the system for its proxy. As a guest, it answers the owner over the same socket.
+// Only the desktop app can look up the operating system's proxy for a URL. When another process owns the engine, that
+// process sends its lookups to the app, over the app's IPC connection in the reverse direction.
 import * as v from 'valibot';
 import { isConnectionLost } from '../../../src-shared/contract/command-error.ts';
 import { takes } from '../../../src-shared/contract/commands.ts';
@@ -11,16 +12,19 @@ import type { DownloaderOptions } from '../protocols/registry.ts';
 
 type SystemProxy = NonNullable<DownloaderOptions['systemProxy']>;
 
-/** Long enough for a proxy script to load. A suspended guest must not hold downloads for ever. */
-const ANSWER_MS = 30_000;
+/**
+ * Long enough for a proxy auto-config script to load. Without a limit, a suspended app would block downloads
+ * forever.
+ */
+const LOOKUP_TIMEOUT_MS = 30_000;
 
-const questions = { systemProxy: takes(v.object({ url: v.string() })).returns<string | null>() };
+const proxyCommands = { systemProxy: takes(v.object({ url: v.string() })).returns<string | null>() };
 
 const offerSchema = v.object({ offers: v.literal('systemProxy') });
 const reversedSchema = v.object({ reversed: v.looseObject({}) });
 
-/** Carries a session in the opposite direction. The session that `channel` is for ignores these messages. */
-const reversed = (channel: Channel): Channel => ({
+/** A second channel inside `channel`, for calls from the owner to the client. The main session ignores its messages. */
+const reverseChannel = (channel: Channel): Channel => ({
   send: (message) => channel.send({ reversed: message }),
   messages: channel.messages
     .map((message) => (v.is(reversedSchema, message) ? message.reversed : undefined))
@@ -28,35 +32,38 @@ const reversed = (channel: Channel): Channel => ({
   close: () => undefined,
 });
 
-/** The guest's side. It answers for as long as the channel lasts. */
+/** The client's side: tells the owner that it can look up proxies, and serves lookups until the channel closes. */
 export function offerSystemProxy(channel: Channel, systemProxy: SystemProxy): void {
   void serveSession(
-    reversed(channel),
-    localSession(questions, { systemProxy: ({ url }) => systemProxy(url) }),
+    reverseChannel(channel),
+    localSession(proxyCommands, { systemProxy: ({ url }) => systemProxy(url) }),
   );
   channel.send({ offers: 'systemProxy' });
 }
 
-/** The owner's side: the guests that have offered to answer. */
-export class GuestProxies {
-  readonly #guests = new Set<SystemProxy>();
+/** The owner's side: the connected clients that have offered to look up proxies. */
+export class ClientProxyResolvers {
+  readonly #resolvers = new Set<SystemProxy>();
 
   listenTo(channel: Channel): void {
     channel.messages.subscribe((message) => {
       if (!v.is(offerSchema, message)) return;
-      const guest = connectSession<typeof questions, never>(reversed(channel));
-      const ask: SystemProxy = (url) => guest.call('systemProxy', { url });
-      const forget = (): boolean => this.#guests.delete(ask);
-      this.#guests.add(ask);
-      guest.events.forEach(() => undefined).then(forget, forget);
+      const client = connectSession<typeof proxyCommands, never>(reverseChannel(channel));
+      const resolver: SystemProxy = (url) => client.call('systemProxy', { url });
+      const forget = (): boolean => this.#resolvers.delete(resolver);
+      this.#resolvers.add(resolver);
+      client.events.forEach(() => undefined).then(forget, forget);
     });
   }
 
-  /** A guest that has left is passed over. Any other failure is the download's, and no reason to go direct. */
+  /**
+   * The proxy for `url`, or null for a direct connection. A client that has disconnected is skipped. Any other
+   * failure fails the download, because connecting directly could bypass a proxy that the user relies on.
+   */
   async proxyFor(url: string): Promise<string | null> {
-    for (const ask of this.#guests) {
+    for (const resolver of this.#resolvers) {
       try {
-        return await Task.from(ask(url)).timeout(ANSWER_MS);
+        return await Task.from(resolver(url)).timeout(LOOKUP_TIMEOUT_MS);
       } catch (error) {
         if (!isConnectionLost(error)) throw new DownloadError('proxy-failed', messageOf(error));
       }

@@ -17,7 +17,7 @@ export const environment = { locale: 'en' };
 export const small = new SampleFile(3000);
 export const large = new SampleFile(4 * MiB);
 
-/** For downloads that never start. */
+/** A URL for downloads that the test never starts. */
 export const idleLink = (name: string) => `http://127.0.0.1:9/${name}`;
 
 const toRequest = (given: string | DownloadRequest) => (typeof given === 'string' ? { url: given } : given);
@@ -58,17 +58,19 @@ export class Driver {
     return (await this.call('query', { descending: false, ...query })).downloads.map(({ name }) => name);
   }
 
+  /** Waits until the download is in `state`, and returns the download. */
   async reaches(id: string, state: State) {
     await until(async () => (await this.one(id)).status.state === state);
     return this.one(id);
   }
 
+  /** Waits until the download has received some bytes. */
   receives(id: string) {
     return until(async () => (await this.one(id)).received > 0);
   }
 }
 
-/** A data folder whose default download folder is `folder`. */
+/** Opens an engine on the data folder `data`, with a new default download folder. `connect` opens more sessions. */
 export async function setUp(settings = {}, data = scratchFolder()) {
   const folder = scratchFolder();
   const connect = async (options: Partial<ConnectOptions> = {}) => {
@@ -81,13 +83,16 @@ export async function setUp(settings = {}, data = scratchFolder()) {
   return { data, folder, engine, connect };
 }
 
-/** Sends the start of `large` for each path, and holds the rest until that path's gate, or all, are opened. */
-export async function gatedServer(manners = {}) {
+/** A server that sends the first half of `large` at any path, and the rest after `open(path)` or `open()`. */
+export async function gatedServer(serverOptions = {}) {
   const gates = new Map<string, Gate>();
   let allOpen = false;
-  const gateOf = (name: string) => gates.get(name) ?? gates.set(name, new Gate(2 * MiB)).get(name)!;
+  const gateOf = (name: string) => {
+    if (!gates.has(name)) gates.set(name, new Gate(2 * MiB));
+    return gates.get(name)!;
+  };
   const server = await serve((visit) =>
-    visit.send(large, { ...manners, gate: allOpen ? undefined : gateOf(visit.path) }),
+    visit.send(large, { ...serverOptions, gate: allOpen ? undefined : gateOf(visit.path) }),
   );
   const open = (name?: string) => {
     allOpen ||= name === undefined;
@@ -96,7 +101,7 @@ export async function gatedServer(manners = {}) {
   return { server, open, url: (name?: string) => server.url(name) };
 }
 
-/** The files under `folder` that hold `text`. */
+/** The files under `folder` that contain `text`. */
 export const filesHolding = (folder: string, text: string) =>
   readdirSync(folder, { recursive: true, withFileTypes: true })
     // Closing the lock file would release this process's lock on it.

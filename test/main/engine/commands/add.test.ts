@@ -1,5 +1,6 @@
 import { readdirSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
+import Sqlite from 'better-sqlite3';
 import { expect, test } from 'vitest';
 import { serve } from '../../../servers/index.ts';
 import { scratchFolder } from '../../../support/folders.ts';
@@ -38,7 +39,7 @@ test('a repeated key adds nothing, also in the next engine', async () => {
   expect(await next.names()).toEqual(['a', 'b']);
 });
 
-test('get takes up each download with the same link, folder and name once', async () => {
+test('get reuses each download with the same link, folder and name once', async () => {
   const { engine } = await setUp();
   const url = (await serve(() => undefined)).url('/a');
   const [first, cancelled] = await engine.addAll([url, { url, name: 'gone' }], { start: 'paused' });
@@ -49,7 +50,7 @@ test('get takes up each download with the same link, folder and name once', asyn
   expect(await engine.states([first!])).toEqual(['active']);
 });
 
-test('a failed download that is asked for again gets the new headers, and a finished one a numbered copy', async () => {
+test('a failed download that is requested again gets the new headers, and a finished one a numbered copy', async () => {
   const { engine, folder } = await setUp();
   const server = await serve((visit) =>
     visit.headers['x-key'] === 'new' ? visit.send(small) : visit.reply(403),
@@ -63,7 +64,7 @@ test('a failed download that is asked for again gets the new headers, and a fini
   expect(readdirSync(folder).sort()).toEqual(['file (1).bin', 'file.bin']);
 });
 
-test('a foreground session ignores the hours, starts nothing else, and leaves its downloads paused', async () => {
+test('a foreground session ignores the download schedule, starts nothing else, and leaves its downloads paused', async () => {
   const { engine, connect } = await setUp({ hours: '-'.repeat(168) });
   const { url, server } = await gatedServer();
   const queued = await engine.add(url('/queued'));
@@ -87,7 +88,7 @@ test('a download that two commands share goes on when one of them ends', async (
   expect(await large.isAt((await engine.reaches(ids[0]!, 'finished')).path)).toBe(true);
 });
 
-test('a foreground batch starts sixteen at once', async () => {
+test('a get starts sixteen downloads at once', async () => {
   const { engine } = await setUp();
   const server = await serve(() => undefined);
   await engine.get(...Array.from({ length: 20 }, (_, n) => server.url(`/${n}`)));
@@ -111,6 +112,19 @@ test('a long get keeps the order of its list, and is refused whole', async () =>
   const downloads = await Promise.all(ids.map((id) => engine.reaches(id, 'finished')));
   expect(downloads.map(({ name }) => name)).toEqual(names);
   expect(new Set(downloads.map(({ addedAt }) => addedAt)).size).toBe(1);
+});
+
+test('a long get whose last entry cannot be stored adds nothing and requests nothing', async () => {
+  const { engine, data } = await setUp();
+  const server = await serve((visit) => visit.send(small));
+  const database = new Sqlite(path.join(data, 'winch.db'));
+  database.exec(`CREATE TRIGGER fail BEFORE INSERT ON downloads WHEN NEW.url LIKE '%/299.bin'
+    BEGIN SELECT RAISE(ABORT, 'cannot store'); END`);
+  database.close();
+  const urls = Array.from({ length: 300 }, (_, n) => server.url(`/${n}.bin`));
+  await expect(engine.get(...urls)).rejects.toThrow('cannot store');
+  expect(await engine.names()).toEqual([]);
+  expect(server.visits).toEqual([]);
 });
 
 test('sorting by kind applies to the name that the server gives, unless a folder was named', async () => {
@@ -141,7 +155,7 @@ test('reading a paste points out the links that are in the list', async () => {
   expect(known).toEqual([{ url: idleLink('a'), id, state: 'waiting' }]);
 });
 
-test('a get that follows an interrupted one at once takes up its download', async () => {
+test('a get that follows an interrupted one at once reuses its download', async () => {
   const { engine, connect } = await setUp();
   const { url, open } = await gatedServer();
   const first = await connect();

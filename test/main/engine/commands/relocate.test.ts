@@ -6,12 +6,12 @@ import { scratchFolder } from '../../../support/folders.ts';
 import { gatedServer, large, setUp, type Driver } from '../harness.ts';
 
 async function pausedHalfway() {
-  const world = await setUp();
+  const setup = await setUp();
   const { server, url, open } = await gatedServer();
-  const [id] = await world.engine.get(url());
-  await world.engine.receives(id!);
-  await world.engine.call('pause', { ids: [id!] });
-  const { received } = await world.engine.one(id!);
+  const [id] = await setup.engine.get(url());
+  await setup.engine.receives(id!);
+  await setup.engine.call('pause', { ids: [id!] });
+  const { received } = await setup.engine.one(id!);
   open();
   server.visits.length = 0;
 
@@ -23,29 +23,29 @@ async function pausedHalfway() {
   }
   const moveTo = (engine: Driver, folder: string) =>
     engine.call('retry', { ids: [id!], folder, paused: true });
-  return { ...world, moveTo, expectToResume };
+  return { ...setup, moveTo, expectToResume };
 }
 
 /** Leaves the disk as a kill would, after the part file reached the new folder and before that was recorded. */
 async function movedHalfway() {
-  const world = await pausedHalfway();
+  const setup = await pausedHalfway();
   const other = scratchFolder();
-  const recording = vi.spyOn(Store.prototype, 'setNote').mockImplementationOnce(() => {
+  const recording = vi.spyOn(Store.prototype, 'setCheckpoint').mockImplementationOnce(() => {
     throw new Error('killed');
   });
-  await expect(world.moveTo(world.engine, other)).rejects.toThrow();
+  await expect(setup.moveTo(setup.engine, other)).rejects.toThrow();
   recording.mockRestore();
   expect(readdirSync(other)).toHaveLength(1);
-  await world.engine.close();
-  return { ...world, other, engine: await world.connect() };
+  await setup.engine.close();
+  return { ...setup, other, engine: await setup.connect() };
 }
 
-test('a move to another folder that is cut short loses no progress', async () => {
+test('a move to another folder that is interrupted loses no progress', async () => {
   const { engine, expectToResume } = await movedHalfway();
   await expectToResume(engine);
 });
 
-test('such a move can be made again, and leaves nothing behind', async () => {
+test('an interrupted move can be repeated, and leaves nothing behind', async () => {
   const { engine, folder, other, moveTo, expectToResume } = await movedHalfway();
   await moveTo(engine, other);
   await expectToResume(engine);

@@ -8,21 +8,22 @@ const refused = { code: 'not-allowed' };
 const url = idleLink('a.mp4');
 
 async function withRemote(settings = {}) {
-  const [allowed, outside] = [scratchFolder(), scratchFolder()];
-  const world = await setUp(settings);
+  const allowed = scratchFolder();
+  const outside = scratchFolder();
+  const setup = await setUp(settings);
   return {
-    ...world,
+    ...setup,
     allowed,
     outside,
-    remote: await world.connect({ carrier: 'remote', allowedFolders: [allowed] }),
+    remote: await setup.connect({ carrier: 'remote', allowedFolders: [allowed] }),
   };
 }
 
 test('a remote caller saves only inside the default and the allowed folders', async () => {
   const { remote, folder, allowed, outside } = await withRemote();
   symlinkSync(outside, path.join(folder, 'link'), 'junction');
-  for (const place of [outside, '..', `${allowed}-sibling`, `${allowed}/../x`, 'link', 'link/new'])
-    await expect(remote.add({ url, folder: place })).rejects.toMatchObject(refused);
+  for (const destination of [outside, '..', `${allowed}-sibling`, `${allowed}/../x`, 'link', 'link/new'])
+    await expect(remote.add({ url, folder: destination })).rejects.toMatchObject(refused);
   expect(readdirSync(outside)).toEqual([]);
   const ids = await remote.addAll([
     { url, folder: `${allowed}/new` },
@@ -35,7 +36,7 @@ test('a remote caller saves only inside the default and the allowed folders', as
   ]);
 });
 
-test('a remote caller cannot get out through another’s download', async () => {
+test('a remote caller cannot escape its folders through another’s download', async () => {
   const { engine, remote, outside } = await withRemote();
   const theirs = [await engine.add({ url, folder: outside }, { start: 'paused' })];
   const own = [await remote.add(url, { start: 'paused' })];
@@ -46,7 +47,7 @@ test('a remote caller cannot get out through another’s download', async () => 
   await expect(remote.get(url)).rejects.toMatchObject(refused);
 });
 
-test('a remote caller cannot get out through the settings', async () => {
+test('a remote caller cannot escape its folders through the settings', async () => {
   const { remote, outside } = await withRemote();
   const changes = [
     { folder: outside },

@@ -1,16 +1,16 @@
 import { mkdirSync, readdirSync, statSync } from 'node:fs';
 import path from 'node:path';
 import { expect, test } from 'vitest';
-import { placesToCall, placesToListen } from '../../../../src-main/engine/instance/socket-path.ts';
+import { endpointsToConnect, endpointsToListen } from '../../../../src-main/engine/instance/socket-path.ts';
 import { scratchFolder } from '../../../support/folders.ts';
 import { freePort } from '../../../support/ports.ts';
 import { until } from '../../../support/until.ts';
 import { gatedServer, idleLink, large, setUp } from '../harness.ts';
 import { startPeer } from './peer.ts';
 
-async function asGuest(manners = {}, data = scratchFolder()) {
+async function asClientOfOtherProcess(serverOptions = {}, data = scratchFolder()) {
   const owner = await startPeer(data);
-  return { owner, ...(await setUp({}, data)), ...(await gatedServer(manners)) };
+  return { owner, ...(await setUp({}, data)), ...(await gatedServer(serverOptions)) };
 }
 
 test('processes that start and end at once share one history', async () => {
@@ -27,9 +27,9 @@ test('processes that start and end at once share one history', async () => {
 });
 
 test.each(['close', 'kill'] as const)(
-  'after the owner’s %s a guest’s downloads go on, and the owner’s own are paused',
+  'after the owner’s %s a client’s downloads go on, and the owner’s own are paused',
   async (end) => {
-    const { owner, engine, url, open } = await asGuest();
+    const { owner, engine, url, open } = await asClientOfOtherProcess();
     const [theirs] = await owner.get(url('/theirs'));
     const [own, stopped] = await engine.get(url('/own'), url('/stopped'));
     await engine.call('runQueue', {});
@@ -47,8 +47,8 @@ test.each(['close', 'kill'] as const)(
   },
 );
 
-test('calls that meet a kill are carried out exactly once', async () => {
-  const { owner, engine } = await asGuest();
+test('calls in progress when the owner is killed are carried out exactly once', async () => {
+  const { owner, engine } = await asClientOfOtherProcess();
   const names = Array.from({ length: 200 }, (_, n) => `${n}`);
   const adds = names.map((name) => engine.add(idleLink(name)));
   await Promise.race(adds);
@@ -58,40 +58,40 @@ test('calls that meet a kill are carried out exactly once', async () => {
   expect((await engine.names()).sort()).toEqual(names.sort());
 });
 
-test('a killed guest’s download is left paused', async () => {
+test('a killed client’s download is left paused', async () => {
   const { engine, data } = await setUp();
   const { url } = await gatedServer();
   await engine.call('runQueue', {});
-  const guest = await startPeer(data);
-  const [id] = await guest.get(url());
+  const client = await startPeer(data);
+  const [id] = await client.get(url());
   await engine.receives(id!);
-  await guest.kill();
+  await client.kill();
   expect((await engine.reaches(id!, 'paused')).received).toBeGreaterThan(0);
 });
 
-test('an owner stays for a guest’s download that could not resume', async () => {
-  const { owner, engine, url, open, server } = await asGuest({ ranges: false });
+test('an owner keeps running for a client’s download that could not resume', async () => {
+  const { owner, engine, url, open, server } = await asClientOfOtherProcess({ ranges: false });
   const [id] = await engine.get(url());
   await engine.receives(id!);
-  expect(await owner.close()).toEqual({ staysFor: 1 });
+  expect(await owner.close()).toEqual({ lingersFor: 1 });
   open();
   expect(await owner.exited).toBe(0);
   expect(await large.isAt((await engine.reaches(id!, 'finished')).path)).toBe(true);
   expect(server.visits[0]!.sent).toBe(large.size);
 });
 
-test('an interrupt ends that stay, and the guest starts again', async () => {
-  const { owner, engine, url, open } = await asGuest({ ranges: false });
+test('an interrupt stops a lingering owner, and the client restarts its download', async () => {
+  const { owner, engine, url, open } = await asClientOfOtherProcess({ ranges: false });
   const [id] = await engine.get(url());
   await engine.receives(id!);
-  expect(await owner.close()).toEqual({ staysFor: 1 });
+  expect(await owner.close()).toEqual({ lingersFor: 1 });
   expect(await owner.close({ interrupted: true })).toBe(0);
   open();
   expect(await large.isAt((await engine.reaches(id!, 'finished')).path)).toBe(true);
 });
 
 test('two commands that get the same link at once both end with the right file', async () => {
-  const { owner, engine, url, open, folder } = await asGuest();
+  const { owner, engine, url, open, folder } = await asClientOfOtherProcess();
   const [[first], [second]] = await Promise.all([owner.get(url()), engine.get(url())]);
   open();
   for (const [session, id] of [
@@ -102,8 +102,8 @@ test('two commands that get the same link at once both end with the right file',
   expect(readdirSync(folder)).toHaveLength(new Set([first, second]).size);
 });
 
-test('a remote caller keeps its bounds when another process owns the engine', async () => {
-  const { connect } = await asGuest();
+test('a remote caller is limited to its allowed folders when another process owns the engine', async () => {
+  const { connect } = await asClientOfOtherProcess();
   const allowed = scratchFolder();
   const remote = await connect({ carrier: 'remote', allowedFolders: [allowed] });
   await remote.add({ url: idleLink('a'), folder: allowed });
@@ -116,37 +116,42 @@ test.skipIf(process.platform === 'win32').each([1, 200])(
   'a data folder with a name of %i letters has a private socket',
   async (letters) => {
     const data = path.join(scratchFolder(), 'd'.repeat(letters));
-    const { owner, folder } = await asGuest({}, data);
+    const { owner, folder } = await asClientOfOtherProcess({}, data);
     expect((await owner.call('getSettings', {})).folder).toBe(folder);
-    const { address } = placesToCall(data)[0]!;
+    const { address } = endpointsToConnect(data)[0]!;
     expect(statSync(address).isSocket()).toBe(true);
     expect(statSync(path.dirname(address)).mode & 0o777).toBe(0o700);
   },
 );
 
-test('on Windows each owner has a new pipe and new tokens, which guests read from the data folder', () => {
+test('on Windows each owner has a new pipe and new tokens, which clients read from the data folder', () => {
   const data = scratchFolder();
-  expect(placesToCall(data, 'win32')).toEqual([]);
-  const [first, second] = [...placesToListen(data, 'win32'), ...placesToListen(data, 'win32')];
-  expect(placesToCall(data, 'win32')).toEqual([second]);
-  expect(new Set([first, second].flatMap((place) => Object.values(place!))).size).toBe(6);
+  expect(endpointsToConnect(data, 'win32')).toEqual([]);
+  const [first, second] = [...endpointsToListen(data, 'win32'), ...endpointsToListen(data, 'win32')];
+  expect(endpointsToConnect(data, 'win32')).toEqual([second]);
+  expect(new Set([first, second].flatMap((endpoint) => Object.values(endpoint!))).size).toBe(6);
 });
 
 test('on Windows an owner that cannot write its tokens opens no pipe, and does not fail', () => {
   const data = scratchFolder();
   mkdirSync(path.join(data, 'owner.json'));
-  expect([...placesToListen(data, 'win32')]).toEqual([]);
+  expect([...endpointsToListen(data, 'win32')]).toEqual([]);
 });
 
-test('the system’s proxy is used for as long as a guest that knows it stays', async () => {
-  const { engine, connect, url, open, server } = await asGuest();
+test('the system’s proxy is used for as long as a client that can look it up is connected', async () => {
+  const { engine, connect, url, open, server } = await asClientOfOtherProcess();
   const proxy = `http://127.0.0.1:${await freePort()}`;
-  const asked: string[] = [];
-  const app = await connect({ systemProxy: async (link) => (asked.push(link), proxy) });
+  const lookedUp: string[] = [];
+  const app = await connect({
+    systemProxy: async (link) => {
+      lookedUp.push(link);
+      return proxy;
+    },
+  });
   open();
   const [id] = await app.get(url());
   await until(async () => JSON.stringify(await app.call('details', { id: id! })).includes('proxy-failed'));
-  expect(asked).toContain(url());
+  expect(lookedUp).toContain(url());
   expect(server.visits).toEqual([]);
 
   await app.close();
@@ -154,8 +159,8 @@ test('the system’s proxy is used for as long as a guest that knows it stays', 
   expect(await large.isAt((await engine.reaches(direct!, 'finished')).path)).toBe(true);
 });
 
-test('an engine whose queue has run dry keeps no timer', async () => {
-  const { owner, engine, url, open } = await asGuest();
+test('an engine whose queue is empty keeps no timer', async () => {
+  const { owner, engine, url, open } = await asClientOfOtherProcess();
   const hasTimer = async () => (await owner.call('resources', {})).includes('Timeout');
   await engine.call('runQueue', {});
   const id = await engine.add(url());

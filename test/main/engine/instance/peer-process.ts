@@ -4,13 +4,17 @@ import { connectEngine } from '../../../../src-main/engine/instance/index.ts';
 const engine = await connectEngine({ carrier: 'local', dataFolder: process.argv[2] });
 
 process.on('message', async ({ id, name, argument }) => {
-  if (name === 'resources') return void process.send!({ id, result: process.getActiveResourcesInfo() });
+  if (name === 'resources') {
+    process.send!({ id, result: process.getActiveResourcesInfo() });
+    return;
+  }
   if (name !== 'close') {
-    const answer = await engine.call(name, argument).then(
+    const response = await engine.call(name, argument).then(
       (result) => ({ result }),
       ({ code, message }) => ({ error: { code, message } }),
     );
-    return void process.send!({ id, ...answer });
+    process.send!({ id, ...response });
+    return;
   }
   await engine.close({ ...argument, onLinger: (downloads) => process.send!({ id, result: downloads }) });
   if (process.connected) process.disconnect();

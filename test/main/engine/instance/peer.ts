@@ -9,20 +9,25 @@ export async function startPeer(data: string, launcher: string[] = []) {
   const [execPath, ...execArgv] = [...launcher, process.execPath];
   const child = fork(new URL('./peer-process.ts', import.meta.url), [data], { execPath, execArgv });
   const exited = once(child, 'exit').then(([code]) => code);
-  const answers = [Promise.withResolvers()];
+  const responses = [Promise.withResolvers()];
   child.on('message', ({ id, result, error }) =>
-    error ? answers[id]!.reject(error) : answers[id]!.resolve(result),
+    error ? responses[id]!.reject(error) : responses[id]!.resolve(result),
   );
   const call = (name: string, argument: unknown) => {
-    child.send({ id: answers.length, name, argument });
-    answers.push(Promise.withResolvers());
-    return answers.at(-1)!.promise;
+    child.send({ id: responses.length, name, argument });
+    responses.push(Promise.withResolvers());
+    return responses.at(-1)!.promise;
   };
-  const kill = () => (child.kill('SIGKILL'), exited);
-  onTestFinished(async () => void (await kill()));
-  await answers[0]!.promise;
-  // It gives the exit code, or says for how many downloads the process stays.
+  const kill = () => {
+    child.kill('SIGKILL');
+    return exited;
+  };
+  onTestFinished(async () => {
+    await kill();
+  });
+  await responses[0]!.promise;
+  // Resolves to the exit code, or to the number of downloads for which the process keeps running.
   const close = (options = {}) =>
-    Promise.race([exited, call('close', options).then((downloads) => ({ staysFor: downloads }))]);
+    Promise.race([exited, call('close', options).then((downloads) => ({ lingersFor: downloads }))]);
   return Object.assign(new Driver({ call, close, events: Signal.never() }), { kill, exited });
 }

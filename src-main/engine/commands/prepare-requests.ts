@@ -1,4 +1,4 @@
-// From a request to the fields of its entry.
+// Turns download requests into the fields of database entries, and checks their destinations.
 import path from 'node:path';
 import { CommandError } from '../../../src-shared/contract/command-error.ts';
 import type { DownloadRequest, Pieces } from '../../../src-shared/contract/request.ts';
@@ -10,6 +10,7 @@ import type { Entry } from '../store/entry.ts';
 import type { Context } from './context.ts';
 import { maySortByKind, resolveFolder, withFolders } from './destinations.ts';
 
+/** The fields of an entry that come from the caller's request. */
 export type RequestedFields = Pick<
   Entry,
   | 'url'
@@ -26,19 +27,20 @@ export type RequestedFields = Pick<
   | 'startAt'
 >;
 
-export interface Plan {
-  asked: RequestedFields;
+/** A request split by where each part is stored: the entry, the vault of secrets, and the table of piece hashes. */
+export interface PreparedRequest {
+  requested: RequestedFields;
   secrets: Secrets | null;
   pieces: Pieces | undefined;
 }
 
-function planFor(request: DownloadRequest, folder: string, maySort: boolean): Plan {
+function prepareRequest(request: DownloadRequest, folder: string, maySort: boolean): PreparedRequest {
   const { url, mirrors, secrets } = splitSecrets(request);
   const { name, checksum } = request;
   return {
     secrets,
     pieces: request.pieces,
-    asked: {
+    requested: {
       url,
       mirrors,
       folder,
@@ -55,36 +57,37 @@ function planFor(request: DownloadRequest, folder: string, maySort: boolean): Pl
   };
 }
 
-/** Plans each request, and has its folder ready for `work`. */
-export async function withPlans<Result>(
+/** Prepares the requests and creates their folders, then runs `work`. If `work` fails, the new folders are removed. */
+export async function withPreparedRequests<Result>(
   context: Context,
   requests: DownloadRequest[],
-  work: (plans: Plan[]) => Promise<Result>,
+  work: (preparedRequests: PreparedRequest[]) => Promise<Result>,
 ): Promise<Result> {
   const maySort = await maySortByKind(context);
   const folders = new Map<string | undefined, [folder: string, field: string]>();
-  const plans = requests.map((request, index) => {
-    const known = folders.get(request.folder) ?? [
-      resolveFolder(context, request.folder),
-      `requests.${index}.folder`,
-    ];
-    folders.set(request.folder, known);
-    return planFor(request, known[0], maySort);
+  const preparedRequests = requests.map((request, index) => {
+    let destination = folders.get(request.folder);
+    if (!destination) {
+      destination = [resolveFolder(context, request.folder), `requests.${index}.folder`];
+      folders.set(request.folder, destination);
+    }
+    const [folder] = destination;
+    return prepareRequest(request, folder, maySort);
   });
-  return withFolders(context, folders.values(), () => work(plans));
+  return withFolders(context, folders.values(), () => work(preparedRequests));
 }
 
-/** Refuses a file that must have a name which is taken. `mayExist` is asked with the plan's index. */
+/** Throws if a request insists on a file name that is already taken. `mayExist` exempts requests by their index. */
 export async function checkExactNames(
   { preferences }: Context,
-  plans: Plan[],
+  preparedRequests: PreparedRequest[],
   mayExist?: (index: number) => boolean,
 ): Promise<void> {
-  for (const [index, { asked }] of plans.entries()) {
-    if (!asked.exactName || asked.requestedName === null || mayExist?.(index)) continue;
-    const folder = preferences.folderFor(asked, kindOf(asked.requestedName));
-    if (!(await isNameTaken(folder, asked.requestedName))) continue;
-    const file = JSON.stringify(path.join(folder, asked.requestedName));
+  for (const [index, { requested }] of preparedRequests.entries()) {
+    if (!requested.exactName || requested.requestedName === null || mayExist?.(index)) continue;
+    const folder = preferences.folderFor(requested, kindOf(requested.requestedName));
+    if (!(await isNameTaken(folder, requested.requestedName))) continue;
+    const file = JSON.stringify(path.join(folder, requested.requestedName));
     throw new CommandError('bad-destination', `${file} already exists`, `requests.${index}.name`);
   }
 }
