@@ -14,7 +14,7 @@ const causes: Record<string, FailureCode> = {
   EPERM: 'folder-read-only',
 };
 
-/** Names the cause of a file operation's error in `folder`. Any other error is returned as it is. */
+/** Turns the error of a file operation in `folder` into a DownloadError. Any other error is returned unchanged. */
 export function asDiskError(error: unknown, folder: string): unknown {
   const code = systemCode(error);
   if (error instanceof DownloadError || !code || !(error instanceof Error && 'syscall' in error))
@@ -23,7 +23,7 @@ export function asDiskError(error: unknown, folder: string): unknown {
   return cause ? new DownloadError(cause, folder) : new DownloadError('disk-error', `${code} in ${folder}`);
 }
 
-/** Gives undefined where the file is not there. */
+/** Resolves with undefined, instead of rejecting, if the file or its folder does not exist. */
 export async function unlessMissing<T>(operation: Promise<T>): Promise<T | undefined> {
   try {
     return await operation;

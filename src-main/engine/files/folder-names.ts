@@ -3,16 +3,17 @@ import fs from 'node:fs/promises';
 import { DownloadError } from '../../../src-shared/contract/download-error.ts';
 import { foldName, numberedName } from './names.ts';
 
-/** A listing is used for longer the more names it has, so that a file costs the same in a folder of any size. */
-const LISTING_LIFE_MS_PER_NAME = 0.1;
+/** A folder's listing is cached for longer the more names it has, so that a download costs the same in any folder. */
+const LISTING_CACHE_MS_PER_NAME = 0.1;
 
 interface Listing {
   names: Promise<Set<string>>;
+  /** By `performance.now()`. Infinity while the folder is still being read. */
   staleAt: number;
 }
 
 async function list(folder: string): Promise<Set<string>> {
-  // A folder that cannot be listed may still be written; the rename then guards the exact name.
+  // A folder that cannot be listed may be writable. `renameIfFree` still protects a file of exactly the same name.
   const names = await fs.readdir(folder).catch(() => []);
   return new Set(names.map(foldName));
 }
@@ -23,7 +24,7 @@ export async function isNameTaken(folder: string, name: string): Promise<boolean
 
 export interface Reservation {
   name: string;
-  /** Call once the file is under the name, or will not be. */
+  /** Ends the reservation. `taken` says whether a file now has the name. */
   release(taken: boolean): Promise<void>;
 }
 
@@ -32,7 +33,10 @@ export class FolderNames {
   readonly #listings = new Map<string, Listing>();
   readonly #reserved = new Set<string>();
 
-  /** `wanted`, or a numbered form of it. Those in `refused` are known to be taken. */
+  /**
+   * Reserves `wanted` or, if that is taken, a numbered form such as "file (1).bin". With `exact`, it throws instead
+   * of numbering. `refused` lists names that are known to be taken, although the cached listing may lack them.
+   */
   async reserve(folder: string, wanted: string, exact: boolean, refused: string[]): Promise<Reservation> {
     const taken = await this.#namesIn(folder);
     for (let number = 0; ; number++) {
@@ -45,7 +49,10 @@ export class FolderNames {
       }
       this.#reserved.add(key);
       const release = async (used: boolean): Promise<void> => {
-        if (used) (await this.#listings.get(folder)?.names)?.add(folded);
+        if (used) {
+          const cached = await this.#listings.get(folder)?.names;
+          cached?.add(folded);
+        }
         this.#reserved.delete(key);
       };
       return { name, release };
@@ -53,13 +60,13 @@ export class FolderNames {
   }
 
   #namesIn(folder: string): Promise<Set<string>> {
-    const began = performance.now();
-    for (const [path, { staleAt }] of this.#listings) if (staleAt < began) this.#listings.delete(path);
+    const now = performance.now();
+    for (const [path, { staleAt }] of this.#listings) if (staleAt < now) this.#listings.delete(path);
     const known = this.#listings.get(folder);
     if (known) return known.names;
 
     const names = list(folder).then((listed) => {
-      listing.staleAt = began + listed.size * LISTING_LIFE_MS_PER_NAME;
+      listing.staleAt = now + listed.size * LISTING_CACHE_MS_PER_NAME;
       return listed;
     });
     const listing: Listing = { names, staleAt: Infinity };

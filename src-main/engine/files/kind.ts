@@ -1,3 +1,4 @@
+// What a file name's extension says about the file: its kind, whether it can run code, and what content to expect.
 import { kinds, type Kind } from '../../../src-shared/contract/download.ts';
 
 const setOf = (words: string): Set<string> => new Set(words.trim().split(/\s+/));
@@ -12,7 +13,7 @@ const extensionsByKind: Partial<Record<Kind, Set<string>>> = {
     msixbundle msu pkg ps1 rpm run sh snap xapk`),
 };
 
-/** Beside programs: scripts, shortcuts, installers, disk images, and documents made to carry macros. */
+/** Runnable besides the `program` kind: scripts, shortcuts, installers, disk images and documents with macros. */
 const runnable = setOf(`accde action ade adp ahk app appinstaller applescript application appref-ms au3 bas
   bash bin cgi chm com command cpl crx csh desktop diagcab dll docm dotm drv dylib elf fileloc fish gadget hlp
   hta img inetloc inf ins iqy iso isp jnlp job js jse kext ko ksh library-ms lnk lua mde mjs mobileconfig mpkg
@@ -21,19 +22,23 @@ const runnable = setOf(`accde action ade adp ahk app appinstaller applescript ap
   so sys tcl tcsh terminal theme themepack tool url vb vbe vbs vhd vhdx vsix vsto webloc website workflow ws
   wsb wsc wsf wsh x86_64 xbap xla xlam xll xlsm xltm xpi zsh`);
 
-/** These name the program that answers, and say nothing of its answer. */
+/** These name the script on the server, and say nothing about the content of its response. */
 const serverScripts =
   setOf(`action ashx asmx asp aspx axd cfm cfml cgi do fcgi jsf jsp jspx php php3 php4 php5
   php7 phtml`);
 /** Pages, and templates or sources whose right content can be HTML. */
 const pages = setOf(`astro cshtml ejs erb hbs hta htm html j2 jinja liquid mht mhtml njk page pl shtm shtml
   svelte tmpl tpl twig vue xht xhtml`);
+/** A name such as "example.com" is a host name, and says nothing about the content. */
 const domainEndings = setOf(`app au biz ca ch cn co com de dev edu es eu fr gov info io it jp kr me net nl org
   ru se tv uk us xyz`);
 
+/** The extensions in `extensionsByKind` whose files can be plain text. */
 const textOfKnownKinds = setOf('bat cmd csv flatpakref key md ps ps1 rtf run sh tex ts tsv txt xls');
+/** Binary formats that belong to no kind. */
 const binaries = setOf('avif bin dll gif heic jpeg jpg png so tif tiff webp whl');
 
+/** By Content-Encoding: the extensions of files that are stored in that compression. */
 const compressedExtensions = new Map([
   ['gzip', setOf('gz gzip tgz taz svgz emz wmz')],
   ['deflate', setOf('zz zlib deflate')],
@@ -82,7 +87,7 @@ export function promisesBinary(name: string): boolean {
   return binaries.has(extension) || (kindOf(name) !== 'other' && !textOfKnownKinds.has(extension));
 }
 
-/** Whether the name says that the bytes in this Content-Encoding are the file itself. */
+/** Whether a file of this name is meant to stay compressed with this Content-Encoding, as "a.tar.gz" is with gzip. */
 export function isCompressedName(name: string, encoding: string): boolean {
   const coding = encoding.trim().toLowerCase().replace(/^x-/, '');
   return compressedExtensions.get(coding)?.has(extensionOf(name)) ?? false;

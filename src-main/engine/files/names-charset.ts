@@ -1,3 +1,4 @@
+// Decodes file names and other text whose charset is missing or older than UTF-8.
 import { isUtf8 } from 'node:buffer';
 
 /** The languages, or languages in a script, whose computers used each charset before UTF-8. */
@@ -19,14 +20,15 @@ const legacyCharsets = {
 
 export const westernCharset = 'windows-1252';
 
+/** The charset that was usual before UTF-8 for a locale such as "ja-JP" or "ru_RU.UTF-8". */
 export function legacyCharset(locale: string): string {
   try {
     const { language, script } = new Intl.Locale(
       locale.replace(/[.@].*/s, '').replaceAll('_', '-'),
     ).maximize();
     const tags = [`${language}-${script}`, language];
-    const match = Object.entries(legacyCharsets).find(([, users]) =>
-      users.split(' ').some((user) => tags.includes(user)),
+    const match = Object.entries(legacyCharsets).find(([, languages]) =>
+      languages.split(' ').some((tag) => tags.includes(tag)),
     );
     return match?.[0] ?? westernCharset;
   } catch {

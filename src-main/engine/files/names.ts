@@ -1,12 +1,13 @@
+// Makes file names that are legal and safe on every system, from text that a server or a user gave.
 import { decodeUnlabelled, percentBytes } from './names-charset.ts';
 
 /** The longest name on ext4 and APFS. NTFS counts UTF-16 units, of which there are never more than bytes. */
-const maxNameBytes = 255;
-const fallbackName = 'download';
+const MAX_NAME_BYTES = 255;
+const FALLBACK_NAME = 'download';
 
 /** What Windows forbids, and what would garble a terminal or a line. */
 const forbidden = /[<>:"/\\|?*\p{Cc}\p{Cs}\p{Zl}\p{Zp}\p{Noncharacter_Code_Point}]/gu;
-/** These show nothing, and can make "exe.pdf" of "fdp.exe". Joiners stay: Persian and emoji need them. */
+/** Invisible characters, which can make "fdp.exe" look like "exe.pdf". Joiners stay: Persian and emoji need them. */
 const invisible = /[\p{Bidi_Control}\u00ad\u200b\u2060\ufeff]/gu;
 /** Windows opens a device for these, whatever the extension. */
 const device = /^(?:con|prn|aux|nul|conin\$|conout\$|clock\$|(?:com|lpt)[\d¹²³]) *(?:\.|$)/i;
@@ -24,9 +25,9 @@ function trimTail(text: string): string {
   return text.slice(0, end);
 }
 
-/** Joins the two, cutting the stem between characters if the whole would be too long. */
+/** Joins stem and ending. If the name would be too long, the stem is cut at a character boundary. */
 function fit(stem: string, ending: string): string {
-  const room = maxNameBytes - Buffer.byteLength(ending);
+  const room = MAX_NAME_BYTES - Buffer.byteLength(ending);
   if (Buffer.byteLength(stem) <= room) return stem + ending;
   const { read } = new TextEncoder().encodeInto(stem, new Uint8Array(Math.max(room, 0)));
   return (trimTail(stem.slice(0, read)) || '_') + ending;
@@ -35,11 +36,14 @@ function fit(stem: string, ending: string): string {
 /** One path component that is legal on Windows, macOS and Linux. A legal name is returned unchanged. */
 export function legalName(text: string): string {
   const cleaned = trimTail(text.replace(forbidden, '_').replace(invisible, '').trimStart());
-  const name = fit(...splitExtension(cleaned || fallbackName));
+  const name = fit(...splitExtension(cleaned || FALLBACK_NAME));
   return device.test(name) ? fit(...splitExtension(`_${name}`)) : name;
 }
 
-/** A legal name for one that the user did not choose, which may not hide the file. Null if nothing is left. */
+/**
+ * Like `legalName`, for a name that a server or a link suggests. Leading dots are dropped, since they would hide the
+ * file. Null if nothing is left.
+ */
 export function offeredName(text: string): string | null {
   const visible = text.replace(invisible, '').replace(/^[.\s]+/, '');
   return visible === '' ? null : legalName(visible);
@@ -48,7 +52,7 @@ export function offeredName(text: string): string | null {
 /** The last part of the link's path, decoded once, or else its host. */
 export function nameFromUrl(url: string, locale = 'en'): string {
   const link = URL.parse(url);
-  if (!link) return fallbackName;
+  if (!link) return FALLBACK_NAME;
   const { pathname, hostname } = link;
   const segment = pathname.split('/').findLast((part) => part !== '') ?? '';
   const text = segment.replace(/;jsessionid=.*/i, '');
@@ -71,8 +75,8 @@ export function withSuffix(name: string, suffix: string): string {
   return fit(stem, ending + suffix);
 }
 
-/** Equal for names that a volume blind to letter case or Unicode normalisation takes for one. */
+/** A key that is equal for names which differ only in case or Unicode normalisation, as many volumes treat them. */
 export function foldName(name: string): string {
-  // Down, up and down again, so that "ẞ", "ß" and "SS" meet.
+  // Lower, upper and lower case again, so that "ẞ", "ß" and "SS" all become "ss".
   return name.normalize('NFD').toLowerCase().toUpperCase().toLowerCase().normalize('NFD');
 }

@@ -11,6 +11,7 @@ export interface FilePlatform {
   busyCodes: readonly string[];
   /** Lets a write far into a new file skip the bytes before it. */
   makeSparse?(path: string): Promise<unknown>;
+  /** Marks a file as downloaded, so that the system warns before running it. */
   markFromInternet?(path: string): Promise<unknown>;
 }
 
@@ -53,13 +54,14 @@ export function filePlatform(system: NodeJS.Platform, run: Run = runProgram): Fi
 
 export const platform = filePlatform(process.platform);
 
-/** A scanner lets go of even a large file within this: about half a minute in all. */
-const WHILE_BUSY = { limit: 20, backoff: { firstMs: 50, maxMs: 3000 } };
+/** About half a minute in all, within which a virus scanner closes even a large file. */
+const BUSY_RETRY = { limit: 20, backoff: { firstMs: 50, maxMs: 3000 } };
 
+/** Runs a file operation, and retries it while another program has the file open. */
 export async function whenNotBusy<T>(operation: () => Promise<T>, { busyCodes } = platform): Promise<T> {
   if (busyCodes.length === 0) return operation();
   return Task.retry(operation, {
-    ...WHILE_BUSY,
+    ...BUSY_RETRY,
     when: (error) => busyCodes.includes(systemCode(error) ?? ''),
   });
 }

@@ -1,4 +1,4 @@
-// Where this user keeps things.
+// The current user's data folder and Downloads folder.
 import envPaths from 'env-paths';
 import fs from 'node:fs';
 import os from 'node:os';
@@ -7,14 +7,14 @@ import path from 'node:path';
 export const dataFolder = (): string =>
   path.resolve(process.env.WINCH_DATA_DIR || envPaths('winch', { suffix: '' }).data);
 
-/** No shell stands between a text field and the engine to expand a `~`. */
+/** Expands a leading `~`. A path typed into a text field has not passed through a shell that would do so. */
 export const expandHome = (folder: string): string => folder.replace(/^~(?=$|[/\\])/, () => os.homedir());
 
-/** A Linux desktop may have translated the folder's name. */
+/** The user's Downloads folder. A Linux desktop may have translated its name, which user-dirs.dirs then gives. */
 export function downloadsFolder(): string {
   const home = os.homedir();
-  const names = path.join(process.env.XDG_CONFIG_HOME || path.join(home, '.config'), 'user-dirs.dirs');
-  const text = fs.existsSync(names) ? fs.readFileSync(names, 'utf8') : '';
-  const named = /^XDG_DOWNLOAD_DIR="(.+)"/m.exec(text)?.[1]?.replace('$HOME', () => home);
-  return path.resolve(home, named ?? 'Downloads');
+  const configFile = path.join(process.env.XDG_CONFIG_HOME || path.join(home, '.config'), 'user-dirs.dirs');
+  const text = fs.existsSync(configFile) ? fs.readFileSync(configFile, 'utf8') : '';
+  const configured = /^XDG_DOWNLOAD_DIR="(.+)"/m.exec(text)?.[1]?.replace('$HOME', () => home);
+  return path.resolve(home, configured ?? 'Downloads');
 }

@@ -1,8 +1,12 @@
+// A download as it is stored, and its conversion to and from a row of the `downloads` table.
 import type { HashAlgorithm, Kind, State, Verification } from '../../../src-shared/contract/download.ts';
 import type { FailureCode } from '../../../src-shared/contract/failure.ts';
 import { toId } from './ids.ts';
 
-/** Who starts a waiting download: the queue in its turn, the queue at once, or the command that asked for it. */
+/**
+ * How a waiting download gets started. `queue`: in its turn. `now`: at once, ahead of the queue. `foreground`: by the
+ * command that requested it and waits for it, such as `winch get`.
+ */
 export type LaneName = 'queue' | 'now' | 'foreground';
 
 /** One download, as it is stored. Each field is a column. */
@@ -10,8 +14,9 @@ export interface Entry {
   id: string;
   state: State;
   lane: LaneName;
+  /** The sort key of the queue's order. It may be a fraction, so that a move changes few rows. */
   position: number;
-  /** Off the list, but not yet for good. */
+  /** Removed from the list, but not yet deleted, so that the removal can be undone. */
   removed: boolean;
   name: string;
   kind: Kind;
@@ -21,23 +26,27 @@ export interface Entry {
   addedAt: number;
   startAt: number | null;
   endedAt: number | null;
-  /** Without their logins, which are in `secret`. */
+  /** The URL and the mirrors are stored without their logins, which are in the vault. */
   url: string;
   mirrors: string[];
-  /** Where in the vault its secrets are. */
+  /** The vault's reference to this download's headers, cookies and logins. */
   secret: string | null;
-  /** Holds the part file. */
+  /** The folder of the part file. */
   folder: string;
   /** The request named no folder, so the settings may choose one by kind. */
   sortByKind: boolean;
-  /** Holds the finished file, where that is not `folder`. */
+  /** The folder of the finished file, where that is not `folder`. */
   savedFolder: string | null;
   partName: string;
   requestedName: string | null;
+  /** If the name is taken, fail instead of adding a number to it. */
   exactName: boolean;
+  /** Save a web page even where a file was expected. */
   keepPage: boolean;
   expectedSize: number | null;
+  /** The checksum that the file must have. */
   checksum: Verification | null;
+  /** The checksum that the finished file was found to have. */
   verified: Verification | null;
   connections: number | null;
   speedLimit: number | null;

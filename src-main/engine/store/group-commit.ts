@@ -1,24 +1,26 @@
 import { setImmediate } from 'node:timers/promises';
 import { Task } from '../../../src-shared/task/index.ts';
 
-/** Under load, all that arrives within this time shares one transaction and one sync. */
-const GAP_MS = 50;
-/** So many commits in close succession are load. A single download makes fewer, and is not kept waiting. */
-const COMMITS_BEFORE_GAP = 4;
-/** How long a change that nobody waits for may stay in memory. */
-const LAZY_MS = 100;
-/** How often a commit that failed, as on a full disk, is tried again. */
-const RETRY_MS = 5000;
+/** Under load, commits start this far apart, so that the changes between them share one transaction and one sync. */
+const MIN_INTERVAL_MS = 50;
+/** This many commits in quick succession count as load. A single download makes fewer, and so is never delayed. */
+const COMMITS_BEFORE_THROTTLING = 4;
+/** How long a change that nobody waits for may stay only in memory. */
+const BACKGROUND_DELAY_MS = 100;
+/** The delay before a commit that failed, as on a full disk, is retried. */
+const RETRY_DELAY_MS = 5000;
 
-/** Group commit: however many ask, `commit` runs once at a time and covers them all. */
+/** Runs one `commit` at a time. All callers that ask for a commit before the next one starts share that one. */
 export class GroupCommit {
   readonly #commit: () => Promise<void>;
+  /** The commit that was requested but has not started, which new callers join. */
   #next: Promise<void> | null = null;
+  /** Resolves when every commit requested so far has ended. Never rejects. */
   #last = Promise.resolve();
-  #lastBegan = -Infinity;
-  #inSuccession = 0;
-  #timer: Task<void> | null = null;
-  #gap: Task<void> | null = null;
+  #lastStartedAt = -Infinity;
+  #commitsInSuccession = 0;
+  #backgroundTimer: Task<void> | null = null;
+  #throttleDelay: Task<void> | null = null;
   #closed = false;
 
   constructor(commit: () => Promise<void>) {
@@ -28,38 +30,45 @@ export class GroupCommit {
   /** Resolves once a commit that began after this call has ended. */
   now(): Promise<void> {
     if (this.#next) return this.#next;
-    this.#next = this.#last.then(() => this.#round());
-    this.#last = this.#next.catch(() => this.soon(RETRY_MS));
+    this.#next = this.#last.then(() => this.#runNext());
+    this.#last = this.#next.catch(() => this.soon(RETRY_DELAY_MS));
     return this.#next;
   }
 
-  soon(ms = LAZY_MS): void {
+  /** Schedules a commit that nobody waits for, unless one is already scheduled. */
+  soon(delayMs = BACKGROUND_DELAY_MS): void {
     if (this.#next || this.#closed) return;
-    this.#timer ??= Task.delay(ms).then(() => void this.now());
+    this.#backgroundTimer ??= Task.delay(delayMs).then(() => {
+      void this.now();
+    });
   }
 
-  /** The load is over, so there is nothing more to gather. */
-  hurry(): void {
-    this.#inSuccession = 0;
-    this.#gap?.cancel();
+  /** Call when the load is over: a delayed commit starts at once, and the next few are not delayed. */
+  stopThrottling(): void {
+    this.#commitsInSuccession = 0;
+    this.#throttleDelay?.cancel();
   }
 
+  /** Runs a last commit. Never rejects. */
   async close(): Promise<void> {
     this.#closed = true;
-    this.hurry();
+    this.stopThrottling();
     void this.now();
     await this.#last;
   }
 
-  async #round(): Promise<void> {
-    const rest = this.#lastBegan + GAP_MS - performance.now();
-    this.#inSuccession = rest > 0 ? this.#inSuccession + 1 : 0;
-    this.#gap = this.#inSuccession >= COMMITS_BEFORE_GAP && !this.#closed ? Task.delay(rest) : null;
-    // `hurry` ends the gap by cancelling it.
-    await Promise.allSettled([this.#gap ?? setImmediate()]);
-    this.#timer?.cancel();
-    this.#timer = this.#next = null;
-    this.#lastBegan = performance.now();
+  async #runNext(): Promise<void> {
+    const remainingMs = this.#lastStartedAt + MIN_INTERVAL_MS - performance.now();
+    this.#commitsInSuccession = remainingMs > 0 ? this.#commitsInSuccession + 1 : 0;
+    const isThrottled = this.#commitsInSuccession >= COMMITS_BEFORE_THROTTLING && !this.#closed;
+    this.#throttleDelay = isThrottled ? Task.delay(remainingMs) : null;
+    // Without a delay, callers in this turn of the event loop still join. A cancelled delay is not an error.
+    await Promise.allSettled([this.#throttleDelay ?? setImmediate()]);
+
+    this.#backgroundTimer?.cancel();
+    this.#backgroundTimer = null;
+    this.#next = null;
+    this.#lastStartedAt = performance.now();
     await this.#commit();
   }
 }

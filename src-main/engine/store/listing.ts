@@ -1,4 +1,4 @@
-// Pages of the list. Each is found in one index, so none reads or sorts the whole history.
+// Pages, totals and searches of the download list. Each page is read from one index, so none sorts the whole history.
 import { kinds, states, type Kind, type State } from '../../../src-shared/contract/download.ts';
 import type { sortKeys, Summary } from '../../../src-shared/contract/query.ts';
 import { fold } from './search-text.ts';
@@ -10,6 +10,7 @@ export interface Filter {
   search?: string | undefined;
 }
 
+/** The order of the list, and which rows of it to return. */
 export interface Slice {
   /** Speeds are not stored. */
   sort: Exclude<(typeof sortKeys)[number], 'speed'>;
@@ -18,6 +19,7 @@ export interface Slice {
   count?: number | undefined;
 }
 
+/** For each sort: the index in schema.ts that has that order, and the index's keys. */
 const ORDERS: Record<Slice['sort'], { index: string; keys: string[] }> = {
   added: { index: 'byAdded', keys: ['id'] },
   ended: { index: 'byEnded', keys: ['endedAt', 'id'] },
@@ -42,16 +44,18 @@ const statesOf = (filter: Filter): State[] =>
 export class Listing {
   readonly #sql: Sql;
   readonly #flushPending: () => void;
-  /** The text whose matches are in `found`. Scrolling and refreshing ask for the same one again and again. */
-  #searched: string | null = null;
+  /** The text whose matches are cached in the temporary table `found`. Scrolling and refreshing repeat a search. */
+  #cachedSearch: string | null = null;
 
+  /** `flushPending` writes the changes that are still in memory, so that queries see them. */
   constructor(sql: Sql, flushPending: () => void) {
     this.#sql = sql;
     this.#flushPending = flushPending;
   }
 
+  /** Drops the cached matches, after a change that may affect them. */
   forgetSearch(): void {
-    this.#searched = null;
+    this.#cachedSearch = null;
   }
 
   ids(filter: Filter, { sort, descending, offset, count }: Slice): string[] {
@@ -69,8 +73,8 @@ export class Listing {
   total(filter: Filter): number {
     this.#flushPending();
     if (filter.search && !filter.states && !filter.kind) {
-      // The usual search. Counting its matches directly spares a look-up for each.
-      this.#search(fold(filter.search));
+      // The usual search. All matches minus the removed ones is quicker than looking up each match's row.
+      this.#cacheMatches(fold(filter.search));
       const text = `SELECT (SELECT count(*) FROM found) - count(*) FROM downloads INDEXED BY removed WHERE removed = 1 AND +id IN found`;
       return this.#sql.values<number>(text)[0] ?? 0;
     }
@@ -98,29 +102,30 @@ export class Listing {
     return this.#sql.rows<Count>('SELECT * FROM counts');
   }
 
-  /** Only this module's own words enter the text. `+id` keeps SQLite walking the index in its order. */
+  /**
+   * Builds a WHERE clause. States and kinds are taken from the known lists, so no caller's text enters the SQL.
+   * The unary plus in `+id` stops SQLite from looking rows up by id, so that it walks the index in sort order.
+   */
   #where(filter: Filter, id = '+id'): string {
     const terms = ['removed = 0'];
-    if (filter.states)
-      terms.push(
-        `state IN (${statesOf(filter)
-          .map((state) => `'${state}'`)
-          .join()})`,
-      );
+    if (filter.states) {
+      const quoted = statesOf(filter).map((state) => `'${state}'`);
+      terms.push(`state IN (${quoted.join()})`);
+    }
     if (filter.kind) terms.push(`kind = '${kinds.find((kind) => kind === filter.kind)}'`);
     if (filter.search) {
-      this.#search(fold(filter.search));
+      this.#cacheMatches(fold(filter.search));
       terms.push(`${id} IN found`);
     }
     return terms.join(' AND ');
   }
 
-  #search(text: string): void {
-    if (text === this.#searched) return;
-    this.#searched = null;
+  #cacheMatches(text: string): void {
+    if (text === this.#cachedSearch) return;
+    this.#cachedSearch = null;
     this.#sql.run('CREATE TEMP TABLE IF NOT EXISTS found (id INTEGER PRIMARY KEY)');
     this.#sql.run('DELETE FROM found');
     this.#sql.run('INSERT INTO found SELECT download FROM search WHERE instr(text, ?)', text);
-    this.#searched = text;
+    this.#cachedSearch = text;
   }
 }

@@ -4,7 +4,7 @@ import type { Entry, Field } from './entry.ts';
 import type { Sql } from './sql.ts';
 import { appendLog, updateEntry, writeCheckpoint } from './tables.ts';
 
-/** Changes that are not in the database yet. They stay here until a transaction that holds them has ended well. */
+/** Changes that are not in the database yet. They stay here until a transaction has committed them. */
 export class PendingChanges {
   readonly entries = new Map<string, { entry: Entry; changed: Set<Field> }>();
   readonly checkpoints = new Map<string, Checkpoint | null>();

@@ -15,32 +15,37 @@ import type { Store } from './store.ts';
 const kindFolder = (settings: Settings, base: string, kind: Kind): string =>
   settings.sortByKind && kind !== 'other' ? path.resolve(base, expandHome(settings[`${kind}Folder`])) : base;
 
-/** The settings in force. */
+/** The current settings: the stored values over the defaults. A stored value that is not valid is ignored. */
 export class Preferences {
   readonly #store: Store;
   #settings: Settings;
+  /** The vault's reference to the proxy URL with its login. */
   #proxySecret: string | null;
   #downloadsFolder: string | undefined;
 
   constructor(store: Store) {
     const { [PROXY_SECRET]: proxySecret, ...stored } = readSettings(store.sql);
-    const understood = Object.entries(stored).filter(([key, value]) =>
+    const valid = Object.entries(stored).filter(([key, value]) =>
       v.is(settingsChangeSchema, { [key]: value }),
     );
     this.#store = store;
-    this.#settings = { ...defaultSettings, ...Object.fromEntries(understood) };
+    this.#settings = { ...defaultSettings, ...Object.fromEntries(valid) };
     this.#proxySecret = typeof proxySecret === 'string' ? proxySecret : null;
   }
 
-  /** Its `proxy` has no login. */
+  /** The `proxy` here has no login: see `proxyWithLogin`. */
   get settings(): Readonly<Settings> {
     return this.#settings;
   }
 
+  /** The default download folder. */
   get folder(): string {
-    return this.#settings.folder ?? (this.#downloadsFolder ??= downloadsFolder());
+    if (this.#settings.folder !== null) return this.#settings.folder;
+    this.#downloadsFolder ??= downloadsFolder();
+    return this.#downloadsFolder;
   }
 
+  /** The settings as clients see them, with the default folder filled in. */
   get shown(): Settings {
     return { ...this.#settings, folder: this.folder };
   }
@@ -49,10 +54,12 @@ export class Preferences {
     return this.#store.vault.read<string>(this.#proxySecret) ?? this.#settings.proxy;
   }
 
+  /** Where a finished file of this kind belongs: in the download's folder, or in the folder for its kind. */
   folderFor({ folder, sortByKind }: Pick<Entry, 'folder' | 'sortByKind'>, kind: Kind): string {
     return sortByKind ? kindFolder(this.#settings, folder, kind) : folder;
   }
 
+  /** Stores changed settings. A login in the proxy URL goes to the vault instead of the database. */
   async change(given: Partial<Settings>): Promise<void> {
     const changes = { ...given };
     const link = changes.proxy ? new URL(changes.proxy) : null;

@@ -6,7 +6,10 @@ const WAITING = "downloads INDEXED BY waiting WHERE state = 'waiting' AND remove
 const BY_URL = 'downloads INDEXED BY byUrl WHERE removed = 0';
 const IN_ORDER = 'downloads INDEXED BY byQueue WHERE removed = 0';
 
-/** The queue's questions, each answered from an index. They see only what is written, so check each entry. */
+/**
+ * The queries that the queue needs, each served by an index. Most return download ids. They do not see changes that
+ * are still pending in memory, so callers must check each result against `Store.get`.
+ */
 export class QueueQueries {
   readonly #sql: Sql;
 
@@ -14,7 +17,7 @@ export class QueueQueries {
     this.#sql = sql;
   }
 
-  /** In the queue's order, and without those that have a start time. */
+  /** The waiting downloads of a lane that have no start time, in queue order. A count of -1 means all. */
   waiting(lane: LaneName, count = -1): string[] {
     return this.#sql.ids(
       `SELECT id FROM ${WAITING} AND startAt IS NULL ORDER BY position LIMIT ?`,
@@ -23,6 +26,7 @@ export class QueueQueries {
     );
   }
 
+  /** Waiting downloads whose start time has come. */
   due(now: number): string[] {
     return this.#sql.ids(`SELECT id FROM ${WAITING} AND startAt <= ?`, 'queue', now);
   }
@@ -38,7 +42,7 @@ export class QueueQueries {
     );
   }
 
-  /** Those that were proven whole, but not yet recorded as finished. */
+  /** Downloads that are complete and verified, but not yet recorded as finished. Checkpoints are in `notes`. */
   finishing(): string[] {
     return this.#sql.ids('SELECT download FROM notes WHERE finalPath IS NOT NULL');
   }
@@ -81,7 +85,7 @@ export class QueueQueries {
     return this.#sql.values<number>(text, position)[0] ?? null;
   }
 
-  /** In the queue's order. */
+  /** The downloads at or after `position`, in queue order. */
   from(position: number, count: number): string[] {
     return this.#sql.ids(
       `SELECT id FROM ${IN_ORDER} AND position >= ? ORDER BY position LIMIT ?`,
@@ -90,6 +94,7 @@ export class QueueQueries {
     );
   }
 
+  /** Whether any download has a vault reference that starts with `prefix`. `~` sorts after all of its characters. */
   hasSecret(prefix: string): boolean {
     const text = 'SELECT 1 FROM downloads WHERE secret >= ? AND secret < ? LIMIT 1';
     return this.#sql.values(text, prefix, `${prefix}~`).length > 0;

@@ -1,10 +1,11 @@
-// The small tables: settings, notices, receipts and the next id.
+// The small tables: settings, notices for the user, the next id, and receipts. A receipt records which ids an `add`
+// command created, under the caller's idempotency key, so that a repeated call adds nothing twice.
 import type { Notice } from '../../../src-shared/contract/events.ts';
 import { toId, toRow } from './ids.ts';
 import type { Sql } from './sql.ts';
 
-/** A caller repeats a call within seconds of losing its engine, or not at all. */
-const RECEIPT_MS = 10 * 60_000;
+/** How long a receipt is kept. A client repeats a call within seconds of losing its connection, or not at all. */
+const RECEIPT_LIFETIME_MS = 10 * 60_000;
 
 /** The key, among the settings, of the vault's reference to the proxy's login. */
 export const PROXY_SECRET = 'proxySecret';
@@ -19,7 +20,7 @@ export function writeSettings(sql: Sql, settings: Record<string, unknown>): void
     sql.run('INSERT OR REPLACE INTO settings VALUES (?, ?)', key, JSON.stringify(value));
 }
 
-export const holdsProxySecret = (sql: Sql, prefix: string): boolean =>
+export const hasProxySecret = (sql: Sql, prefix: string): boolean =>
   sql.values('SELECT 1 FROM settings WHERE key = ? AND instr(value, ?)', PROXY_SECRET, prefix).length > 0;
 
 export const readNotices = (sql: Sql): Notice[] => sql.rows<Notice>('SELECT what, setAside FROM notices');
@@ -30,22 +31,23 @@ export const clearNotices = (sql: Sql): void => sql.run('DELETE FROM notices');
 export const readReceipt = (sql: Sql, key: string): string[] | undefined =>
   sql.values<string>('SELECT ids FROM receipts WHERE key = ?', key)[0]?.split(' ');
 
+/** Also deletes a few expired receipts, which keeps the table small without a scan. */
 export function writeReceipt(sql: Sql, key: string, ids: string[]): void {
   sql.run(
     'DELETE FROM receipts WHERE rowid IN (SELECT rowid FROM receipts ORDER BY rowid LIMIT 8) AND at < ?',
-    Date.now() - RECEIPT_MS,
+    Date.now() - RECEIPT_LIFETIME_MS,
   );
   sql.run('INSERT INTO receipts VALUES (?, ?, ?)', key, Date.now(), ids.join(' '));
 }
 
-/** Reserves `count` ids, and returns what gives them out. */
+/** Reserves `count` ids, and returns a function that gives the next one on each call. */
 export function reserveIds(sql: Sql, count: number): () => string {
   let next = sql.values<number>('SELECT id FROM nextId')[0] ?? 1;
   sql.run('UPDATE nextId SET id = ?', next + count);
   return () => toId(next++);
 }
 
-/** Only for removed ones, which the counts have left out already. */
+/** Only for entries already marked as removed: deleting a row does not update the `counts` table. */
 export function deleteEntries(sql: Sql, ids: string[]): void {
   for (const id of ids) sql.run('DELETE FROM downloads WHERE id = ?', toRow(id));
 }

@@ -1,9 +1,11 @@
+// The database's tables, and the migrations between its formats. docs/storage.md says what each table contains.
 import type { Database } from 'better-sqlite3';
 import { firstRow } from './ids.ts';
 
 /** "Wnch", in the header of every database that Winch makes. */
 export const APPLICATION_ID = 0x576e6368;
 
+/** `notes` and `ranges` together store a download's checkpoint. */
 const FORMAT_1 = `
   CREATE TABLE downloads (
     id INTEGER PRIMARY KEY,
@@ -73,7 +75,7 @@ const FORMAT_1 = `
 
 type Migration = (database: Database) => void;
 
-/** The one at index N leads from format N to format N + 1. Once released, a step never changes. */
+/** The migration at index N leads from format N to format N + 1. Once released, a step never changes. */
 const migrations: readonly Migration[] = [
   (database) => {
     database.exec(FORMAT_1);
@@ -87,7 +89,7 @@ export const FORMAT = migrations.length;
 export const formatOf = (database: Database): number =>
   Number(database.pragma('user_version', { simple: true }));
 
-/** Each step is one transaction, so a kill or an error leaves a whole format behind. */
+/** Each step is one transaction, so a crash or an error never leaves a half-migrated database. */
 export function migrate(database: Database, steps = migrations): void {
   for (const step of steps.slice(formatOf(database))) {
     database.transaction(() => {

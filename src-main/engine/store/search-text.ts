@@ -1,9 +1,9 @@
-// Text as it is searched and sorted.
+// Normalises names and URLs for searching and sorting.
 import { unescape } from 'node:querystring';
 import { domainToUnicode } from 'node:url';
 
-/** Letters that Unicode does not take apart, with what people type for them. */
-const PLAIN: Record<string, string> = {
+/** Letters that Unicode normalisation does not decompose, with what people type for them. */
+const REPLACEMENTS: Record<string, string> = {
   ø: 'o',
   ł: 'l',
   đ: 'd',
@@ -14,7 +14,7 @@ const PLAIN: Record<string, string> = {
   ς: 'σ',
   ß: 'ss',
 };
-const UNPLAIN = new RegExp(`[${Object.keys(PLAIN).join('')}]`, 'g');
+const REPLACED_LETTERS = new RegExp(`[${Object.keys(REPLACEMENTS).join('')}]`, 'g');
 const ACCENTS = /(?=\p{M})\p{Diacritic}/gu;
 
 /** Drops case and accents, in any script. */
@@ -25,10 +25,10 @@ export function fold(text: string): string {
     .replace(ACCENTS, '')
     .toUpperCase()
     .toLowerCase()
-    .replace(UNPLAIN, (letter) => PLAIN[letter] ?? letter);
+    .replace(REPLACED_LETTERS, (letter) => REPLACEMENTS[letter] ?? letter);
 }
 
-/** A name and its link, the link both as it is sent and as it is read. */
+/** The text that a search is matched against: the download's name, and its URL both encoded and decoded. */
 export function searchText(name: string, url: string): string {
   const readable = unescape(url).replace(/xn--[\w-]+/g, (label) => domainToUnicode(label) || label);
   const link = readable === url ? fold(url) : `${fold(readable)}\n${fold(url)}`;
@@ -36,6 +36,6 @@ export function searchText(name: string, url: string): string {
   return link.includes(foldedName) ? link : `${foldedName}\n${link}`;
 }
 
-/** Each number is led by its length, so that part2 sorts before part10. */
+/** The sort key of a name. Each number is prefixed with its length, so that part2 sorts before part10. */
 export const sortName = (name: string): string =>
   fold(name).replace(/0*(\d+)/g, (_, digits: string) => String(digits.length).padStart(2, '0') + digits);

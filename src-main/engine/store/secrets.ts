@@ -1,4 +1,4 @@
-// Takes what is secret out of a request, and puts it back for the downloader.
+// Separates a request's secrets (headers, cookies and logins) from its URLs for storage, and merges them back.
 import type { Cookie, DownloadRequest, Header, Login } from '../../../src-shared/contract/request.ts';
 import type { Entry } from './entry.ts';
 
@@ -11,12 +11,13 @@ export interface Secrets {
   linkLogins?: string[] | undefined;
 }
 
+/** A download's URL and mirrors, with everything needed to access them. */
 export type Sources = Pick<DownloadRequest, 'url' | 'mirrors'> & Omit<Secrets, 'linkLogins'>;
 
 /** In a normalised link, an @ before the path can only end a login. */
 const LOGIN = /^(\w+:\/\/)([^/?#]*@)/;
 
-/** Headers that say who the client is, and let nobody in. */
+/** Headers that describe the client but carry no credentials. */
 const HARMLESS_HEADERS = /^(user-agent|referer|accept(-language)?)$/i;
 
 export const withoutLogin = (link: string): string => link.replace(LOGIN, '$1');
@@ -51,14 +52,21 @@ export function mergeSecrets(entry: Pick<Entry, 'url' | 'mirrors'>, secrets: Sec
   };
 }
 
-/** What let the old link in stays with its origin. Cookies carry their own scope. */
+/**
+ * Replaces the URL. Logins and headers that may be credentials are kept only for the same origin, or its upgrade to
+ * HTTPS. Cookies are always kept, since each has its own domain.
+ */
 export function withLink(sources: Sources, url: string): Sources {
-  const [from, to] = [new URL(sources.url), new URL(url)];
+  const from = new URL(sources.url);
+  const to = new URL(url);
   const sameOrigin = from.origin === to.origin || (from.host === to.host && to.protocol === 'https:');
   if (!sameOrigin) {
     const headers = sources.headers?.filter(([name]) => HARMLESS_HEADERS.test(name));
     return { ...sources, url, headers, login: undefined };
   }
-  if (!to.username && !to.password) Object.assign(to, { username: from.username, password: from.password });
+  if (!to.username && !to.password) {
+    to.username = from.username;
+    to.password = from.password;
+  }
   return { ...sources, url: to.href };
 }

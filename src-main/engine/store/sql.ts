@@ -3,9 +3,10 @@ import { systemCode } from '../../../src-shared/contract/download-error.ts';
 import type { Row, Value } from './entry.ts';
 import { toId } from './ids.ts';
 
+/** Whether SQLite found the database file corrupt. */
 export const isDamage = (error: unknown): boolean => /^SQLITE_(CORRUPT|NOTADB)/.test(systemCode(error) ?? '');
 
-/** Runs statements, preparing each once, and tells `onDamage` whenever one finds the file damaged. */
+/** Runs SQL with cached prepared statements, and calls `onDamage` whenever one finds the database corrupt. */
 export class Sql {
   readonly #database: Database;
   readonly #onDamage: () => void;
@@ -17,21 +18,21 @@ export class Sql {
   }
 
   run(text: string, ...values: Value[]): void {
-    this.#watch(() => this.#prepare(text).run(...values));
+    this.#reportingDamage(() => this.#prepare(text).run(...values));
   }
 
-  /** For pragmas, which take effect when they are prepared. */
+  /** Runs SQL without caching it. Pragmas need this, because they take effect when they are prepared. */
   execute(text: string): void {
-    this.#watch(() => this.#database.exec(text));
+    this.#reportingDamage(() => this.#database.exec(text));
   }
 
   rows<Shape = Row>(text: string, ...values: Value[]): Shape[] {
-    return this.#watch(() => this.#prepare(text).all(...values) as Shape[]);
+    return this.#reportingDamage(() => this.#prepare(text).all(...values) as Shape[]);
   }
 
   /** The first column of each row. */
   values<Type extends Value>(text: string, ...values: Value[]): Type[] {
-    return this.#watch(
+    return this.#reportingDamage(
       () =>
         this.#prepare(text)
           .pluck()
@@ -39,6 +40,7 @@ export class Sql {
     );
   }
 
+  /** The first column of each row, converted from a row number to a download id. */
   ids(text: string, ...values: Value[]): string[] {
     return this.values<number>(text, ...values).map(toId);
   }
@@ -63,11 +65,14 @@ export class Sql {
 
   #prepare(text: string): Statement<Value[]> {
     let statement = this.#statements.get(text);
-    if (!statement) this.#statements.set(text, (statement = this.#database.prepare(text)));
+    if (!statement) {
+      statement = this.#database.prepare(text);
+      this.#statements.set(text, statement);
+    }
     return statement;
   }
 
-  #watch<Result>(work: () => Result): Result {
+  #reportingDamage<Result>(work: () => Result): Result {
     try {
       return work();
     } catch (error) {

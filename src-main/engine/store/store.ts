@@ -8,13 +8,16 @@ import type { Entry, Field } from './entry.ts';
 import { QueueQueries } from './queue-queries.ts';
 import { Listing } from './listing.ts';
 import { PendingChanges } from './pending-changes.ts';
-import { holdsProxySecret } from './records.ts';
+import { hasProxySecret } from './records.ts';
 import { Sql } from './sql.ts';
 import { syncFile } from '../files/sync-file.ts';
-import { changesSearch, lastLines, readEntry, readLog, readCheckpoint } from './tables.ts';
+import { changesSearch, trimLog, readEntry, readLog, readCheckpoint } from './tables.ts';
 import { Vault } from './vault.ts';
 
-/** The data folder. A change is seen at once by whoever reads it, and reaches the disk with the next group commit. */
+/**
+ * Everything stored in the data folder: the database, its backups and the secrets. A change is kept in memory, where
+ * readers see it at once, and reaches the disk with the next group commit.
+ */
 export class Store {
   readonly folder: string;
   readonly sql: Sql;
@@ -24,15 +27,17 @@ export class Store {
   readonly #database: Database;
   readonly #backups: Backups;
   readonly #commits = new GroupCommit(() => this.#commit());
-  /** Read at every report of progress, so they are kept at hand. */
+  /** A cache of the active downloads' entries, which are read at every progress report. */
   readonly #active = new Map<string, Entry>();
   #pending = new PendingChanges();
+  /** Vault references to erase once the change that dropped them is safely on disk. */
   #releasedSecrets = new Set<string>();
+  /** Whether a transaction was written since the last sync. */
   #unsynced = false;
-  #backupIsBehind = false;
+  #needsBackup = false;
   #damaged = false;
 
-  /** After `onDamage`, close the store: that restores the last good backup. */
+  /** `onDamage` is called if the database is corrupt. Closing the store then restores the last good backup. */
   constructor(folder: string, onDamage: () => void) {
     this.folder = folder;
     this.#database = openDatabase(folder);
@@ -44,12 +49,12 @@ export class Store {
     this.listing = new Listing(this.sql, () => this.flushPending());
     this.vault = new Vault(
       folder,
-      (prefix) => this.find.hasSecret(prefix) || holdsProxySecret(this.sql, prefix),
+      (prefix) => this.find.hasSecret(prefix) || hasProxySecret(this.sql, prefix),
     );
     this.#backups = new Backups(folder, this.sql);
   }
 
-  /** How many entries `find` may be wrong about. */
+  /** How many entries have pending changes, which the queries of `find` do not see yet. */
   get unwritten(): number {
     return this.#pending.entries.size;
   }
@@ -58,7 +63,7 @@ export class Store {
     return this.#pending.entries.get(id)?.entry ?? this.#active.get(id) ?? readEntry(this.sql, id);
   }
 
-  /** `before` must be the entry as it is now. */
+  /** Applies changes to an entry, and returns the new entry. `before` must be the current one. */
   update(before: Entry, changes: Partial<Entry>): Entry {
     const differing = (Object.keys(changes) as Field[]).filter((field) => before[field] !== changes[field]);
     if (differing.length === 0) return before;
@@ -67,7 +72,7 @@ export class Store {
     if (entry.state === 'active') this.#active.set(entry.id, entry);
     else this.#active.delete(entry.id);
     if (entry.secret !== before.secret) this.releaseSecret(before.secret);
-    if (differing.some((field) => field !== 'received')) this.#backupIsBehind = true;
+    if (differing.some((field) => field !== 'received')) this.#needsBackup = true;
     this.#commits.soon();
     return entry;
   }
@@ -83,34 +88,34 @@ export class Store {
   }
 
   log(id: string): LogEntry[] {
-    return lastLines([...readLog(this.sql, id), ...(this.#pending.logs.get(id) ?? [])]);
+    return trimLog([...readLog(this.sql, id), ...(this.#pending.logs.get(id) ?? [])]);
   }
 
   addToLog(id: string, event: LogEvent): void {
     const { logs } = this.#pending;
-    logs.set(id, lastLines([...(logs.get(id) ?? []), { ...event, at: Date.now() }]));
+    logs.set(id, trimLog([...(logs.get(id) ?? []), { ...event, at: Date.now() }]));
     this.#commits.soon();
   }
 
-  /** It is erased after the next commit, unless something still refers to it. */
+  /** Erases a secret from the vault after the next commit, unless something still refers to it. */
   releaseSecret(reference: string | null): void {
     if (reference !== null) this.#releasedSecrets.add(reference);
   }
 
-  /** Writes at once, after what is pending. If it throws, `work` has changed nothing. */
+  /** Writes the pending changes and runs `work`, in one transaction. If this throws, `work` has changed nothing. */
   transact(work: (sql: Sql) => void): void {
     this.#write(work);
     this.listing.forgetSearch();
-    this.#backupIsBehind = true;
+    this.#needsBackup = true;
     this.#commits.soon();
   }
 
-  /** Lets `find` and `listing` see what is pending. If the disk refuses, they go on with what it holds. */
+  /** Writes the pending changes, so that `find` and `listing` see them. If that fails, they see the older data. */
   flushPending(): void {
     try {
       if (!this.#pending.isEmpty) this.#write();
     } catch {
-      // The commit that is due will meet the same error, and report it.
+      // The scheduled commit will meet the same error, and report it.
     }
   }
 
@@ -119,9 +124,9 @@ export class Store {
     return this.#commits.now();
   }
 
-  /** No more changes are on their way that a commit should wait for. */
+  /** Call when no more changes are expected soon, so that commits are no longer delayed to group them. */
   hurry(): void {
-    this.#commits.hurry();
+    this.#commits.stopThrottling();
   }
 
   async close(): Promise<void> {
@@ -145,14 +150,14 @@ export class Store {
   async #commit(): Promise<void> {
     if (!this.#pending.isEmpty) this.#write();
     const released = [...this.#releasedSecrets];
-    if (this.#backupIsBehind) this.#backups.noteChange();
-    this.#backupIsBehind = false;
+    if (this.#needsBackup) this.#backups.schedule();
+    this.#needsBackup = false;
     if (this.#unsynced) await this.#sync();
     this.vault.release(released);
     for (const reference of released) this.#releasedSecrets.delete(reference);
   }
 
-  /** SQLite would sync its log on this thread, and every download would stand still until the disk answered. */
+  /** Syncs the write-ahead log on the thread pool. SQLite's own sync would block every download until it ended. */
   async #sync(): Promise<void> {
     this.#unsynced = false;
     try {

@@ -1,5 +1,6 @@
-// How entries, notes, pieces and logs lie in their tables. An error undoes the whole transaction, so writes to
-// `downloads` say OR FAIL: that spares SQLite a copy of each index page with which to undo the one statement.
+// Reads and writes the rows of a download: its entry, checkpoint (tables `notes` and `ranges`), piece hashes and log.
+// Writes to `downloads` say OR FAIL. Any error rolls back the whole transaction anyway, and OR FAIL spares SQLite
+// from copying each index page in order to undo the single statement.
 import type { ByteRange, LogEntry } from '../../../src-shared/contract/download.ts';
 import type { Pieces } from '../../../src-shared/contract/request.ts';
 import type { Checkpoint, Validators } from '../protocols/protocol.ts';
@@ -8,10 +9,10 @@ import { searchText, sortName } from './search-text.ts';
 import { toRow } from './ids.ts';
 import type { Sql } from './sql.ts';
 
-/** For each download. Older lines are dropped. */
-const LOG_LINES = 200;
+/** How many log entries each download keeps. Older ones are dropped. */
+const MAX_LOG_ENTRIES = 200;
 
-/** Returns what inserts one. The statement is made once, from the first, since there may be a million. */
+/** Returns a function that inserts an entry. It builds the SQL once, since one command may add a million entries. */
 export function entryInserter(sql: Sql): (entry: Entry) => void {
   let fields: Field[] | undefined;
   let text: string | undefined;
@@ -24,6 +25,7 @@ export function entryInserter(sql: Sql): (entry: Entry) => void {
   };
 }
 
+/** Whether a change to these fields changes the entry's search text. */
 export const changesSearch = (changed: Set<Field>): boolean => changed.has('name') || changed.has('url');
 
 /** Sets only what changed, because SQLite rewrites every index on a column that is set. */
@@ -98,17 +100,18 @@ export function readPieces(sql: Sql, id: string): Pieces | null {
   return row ? { ...row, hexes: row.hexes.split(' ').filter(Boolean) } : null;
 }
 
-export const lastLines = (lines: LogEntry[]): LogEntry[] => lines.slice(-LOG_LINES);
+export const trimLog = (lines: LogEntry[]): LogEntry[] => lines.slice(-MAX_LOG_ENTRIES);
 
 export function appendLog(sql: Sql, id: string, lines: LogEntry[]): void {
   const download = toRow(id);
   let line = sql.values<number | null>('SELECT max(line) FROM log WHERE download = ?', download)[0] ?? 0;
   for (const { at, what, ...rest } of lines) {
     const particulars = Object.keys(rest).length > 0 ? JSON.stringify(rest) : null;
-    sql.run('INSERT INTO log VALUES (?, ?, ?, ?, ?)', download, ++line, at, what, particulars);
+    line++;
+    sql.run('INSERT INTO log VALUES (?, ?, ?, ?, ?)', download, line, at, what, particulars);
   }
-  if (line > LOG_LINES)
-    sql.run('DELETE FROM log WHERE download = ? AND line <= ?', download, line - LOG_LINES);
+  if (line > MAX_LOG_ENTRIES)
+    sql.run('DELETE FROM log WHERE download = ? AND line <= ?', download, line - MAX_LOG_ENTRIES);
 }
 
 export const readLog = (sql: Sql, id: string): LogEntry[] =>

@@ -1,4 +1,3 @@
-// Secrets, in files that only this user can read. Those of one `add` share a file, a line each.
 import { randomUUID } from 'node:crypto';
 import fs from 'node:fs';
 import fsp from 'node:fs/promises';
@@ -6,23 +5,27 @@ import path from 'node:path';
 import { systemCode } from '../../../src-shared/contract/download-error.ts';
 import { syncFolder } from '../files/folder.ts';
 
-/** A reference reads `file:offset:length`. */
-function locate(reference: string): { name: string; offset: number; length: number } {
+/** A reference has the form `file:offset:length`. */
+function parseReference(reference: string): { name: string; offset: number; length: number } {
   const [name = '', offset, length] = reference.split(':');
   return { name: path.basename(name), offset: Number(offset), length: Number(length) };
 }
 
+/**
+ * Stores secrets outside the database, so that backups never contain them, in files that only this user can read.
+ * Secrets saved together share a file, with one line of JSON each. The database stores a reference to the line.
+ */
 export class Vault {
   readonly #folder: string;
   /** Whether anything refers to a secret whose reference starts with this. */
-  readonly #isNeeded: (prefix: string) => boolean;
+  readonly #isReferenced: (prefix: string) => boolean;
 
-  constructor(dataFolder: string, isNeeded: (prefix: string) => boolean) {
+  constructor(dataFolder: string, isReferenced: (prefix: string) => boolean) {
     this.#folder = path.join(dataFolder, 'secrets');
-    this.#isNeeded = isNeeded;
+    this.#isReferenced = isReferenced;
   }
 
-  /** Returns a reference for each, once they are on the disk. Equal secrets share a line. */
+  /** Saves the secrets durably, and returns a reference for each (null for null). Equal secrets share a line. */
   async keep(secrets: readonly unknown[]): Promise<(string | null)[]> {
     const name = randomUUID();
     const lines = new Map<string, string>();
@@ -42,10 +45,10 @@ export class Vault {
     return references;
   }
 
-  /** Null if it is gone, as it may be after a restore from a backup. */
+  /** Returns null if the secret is gone, as it may be after the database was restored from a backup. */
   read<Secret>(reference: string | null): Secret | null {
     if (reference === null) return null;
-    const { name, offset, length } = locate(reference);
+    const { name, offset, length } = parseReference(reference);
     const line = Buffer.alloc(length);
     let descriptor: number | undefined;
     try {
@@ -60,24 +63,24 @@ export class Vault {
     }
   }
 
-  /** Blanks each that nothing needs any more, and deletes a file with its last one. */
+  /** Overwrites with spaces each of these secrets that nothing refers to, and deletes a file once it is unused. */
   release(references: Iterable<string>): void {
     for (const reference of references) {
-      const { name, offset, length } = locate(reference);
+      const { name, offset, length } = parseReference(reference);
       const file = path.join(this.#folder, name);
       try {
-        if (!this.#isNeeded(name)) fs.rmSync(file, { force: true });
-        else if (!this.#isNeeded(reference)) blank(file, offset, length);
+        if (!this.#isReferenced(name)) fs.rmSync(file, { force: true });
+        else if (!this.#isReferenced(reference)) blank(file, offset, length);
       } catch {
-        // It is gone already, or the disk refuses. In that case a later sweep deletes it.
+        // The file is already gone, or cannot be changed now. A later `sweep` deletes it once it is unused.
       }
     }
   }
 
-  /** Deletes the files that a kill left behind. */
+  /** Deletes the files that nothing refers to, which a crash can leave behind. */
   sweep(): void {
     if (fs.existsSync(this.#folder))
-      this.release(fs.readdirSync(this.#folder).filter((name) => !this.#isNeeded(name)));
+      this.release(fs.readdirSync(this.#folder).filter((name) => !this.#isReferenced(name)));
   }
 
   async #write(name: string, text: string): Promise<void> {

@@ -26,7 +26,7 @@ test('programs, scripts, shortcuts and files without an extension are runnable',
   expect([...runnable, 'a.exe.txt', 'a.mp4', 'a.zip'].filter(isRunnable)).toEqual(runnable);
 });
 
-test('only a file type promises something other than a page', () => {
+test('only a name with a file type rules out a web page', () => {
   const files = ['a.zip', 'a.BIN', 'a.csv', 'a.7z', 'a.safetensors', 'a.7z.001', 'a.mp3'];
   const others = [
     'get',
@@ -42,7 +42,7 @@ test('only a file type promises something other than a page', () => {
   expect([...files, ...others].filter(promisesNonHtml)).toEqual(files);
 });
 
-test('a name stands for the compressed form only of its own encoding', () => {
+test('a compressed file’s name matches only its own encoding', () => {
   expect(isCompressedName('a.tar.gz', 'gzip')).toBe(true);
   expect(isCompressedName('a.TGZ', 'X-Gzip')).toBe(true);
   expect(isCompressedName('a.zst', 'zstd')).toBe(true);

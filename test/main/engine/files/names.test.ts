@@ -32,7 +32,7 @@ describe('a legal name', () => {
     [`con${' '.repeat(300)}x.txt`, '_con.txt'],
   ])('for %j', (text, name) => expect(legalName(text)).toBe(name));
 
-  test('comes of any text, stays as it is, and survives numbers and suffixes', () => {
+  test('is made from any text, is stable, and survives numbers and suffixes', () => {
     fc.assert(
       fc.property(awkwardNames, fc.integer({ min: 1, max: 99_999 }), (text, n) => {
         const name = legalName(text);

@@ -19,21 +19,21 @@ import { until } from '../../../support/until.ts';
 import { idleLink, setUp } from '../harness.ts';
 
 async function closedWith(names: string[]) {
-  const world = await setUp();
-  await world.engine.addAll(names.map(idleLink));
-  await world.engine.close();
+  const setup = await setUp();
+  await setup.engine.addAll(names.map(idleLink));
+  await setup.engine.close();
   return {
-    ...world,
-    file: path.join(world.data, 'winch.db'),
-    backup: path.join(world.data, 'backups', 'latest.bak'),
+    ...setup,
+    file: path.join(setup.data, 'winch.db'),
+    backup: path.join(setup.data, 'backups', 'latest.bak'),
   };
 }
 
-const scribble = (file: string, from: number) => writeFileSync(file, readFileSync(file).fill(0xab, from));
+const overwrite = (file: string, from: number) => writeFileSync(file, readFileSync(file).fill(0xab, from));
 
 test.each([
-  ['overwritten', (file: string) => scribble(file, 0)],
-  ['damaged in its later pages', (file: string) => scribble(file, 8192)],
+  ['overwritten', (file: string) => overwrite(file, 0)],
+  ['damaged in its later pages', (file: string) => overwrite(file, 8192)],
   ['cut short', (file: string) => truncateSync(file, 6000)],
   ['emptied', (file: string) => truncateSync(file)],
   ['deleted', (file: string) => rmSync(file)],
@@ -49,12 +49,12 @@ test.each([
   expect(await engine.call('takeNotices', {})).toEqual([]);
 });
 
-test('a damaged backup gives way to the one before, and no id is given twice', async () => {
+test('a damaged backup is skipped for the previous one, and no id is given twice', async () => {
   const { file, backup, connect } = await closedWith(['a']);
   const second = await connect();
   const lost = await second.add(idleLink('b'));
   await second.close();
-  for (const each of [file, backup]) scribble(each, 4096);
+  for (const each of [file, backup]) overwrite(each, 4096);
   const engine = await connect();
   expect(await engine.add(idleLink('c'))).not.toBe(lost);
   expect(await engine.names()).toEqual(['a', 'c']);
@@ -62,14 +62,14 @@ test('a damaged backup gives way to the one before, and no id is given twice', a
 
 test('without a good backup, Winch starts empty and says so', async () => {
   const { file, backup, connect } = await closedWith(['a']);
-  for (const each of [file, backup]) scribble(each, 0);
+  for (const each of [file, backup]) overwrite(each, 0);
   rmSync(backup.replace('latest', 'previous'), { force: true });
   const engine = await connect();
   expect(await engine.names()).toEqual([]);
   expect(await engine.call('takeNotices', {})).toMatchObject([{ what: 'database-replaced' }]);
 });
 
-test('damage that is found while running is mended without the caller’s help', async () => {
+test('damage that is found while running is repaired without the caller’s help', async () => {
   const { file, connect } = await closedWith(Array.from({ length: 6000 }, (_, n) => `file-${n}`));
   const database = new Sqlite(file);
   const page = database
@@ -130,7 +130,7 @@ test.each(['its file', 'its log'])('a newer format in %s is refused, untouched',
 test('migrations run forward from the stored format, and one that fails changes nothing', () => {
   const database = new Sqlite(':memory:');
   const steps = ['CREATE TABLE a (x)', 'CREATE TABLE b (x)', 'CREATE TABLE c (x); nonsense'].map(
-    (sql) => () => void database.exec(sql),
+    (sql) => () => database.exec(sql),
   );
   migrate(database, steps.slice(0, 1));
   expect(() => migrate(database, steps)).toThrow('syntax error');
@@ -146,7 +146,7 @@ test('a data folder that cannot be used gets a plain error', async () => {
   });
 });
 
-test('SQLite is told to sync past the drive’s cache, which macOS does not do unasked', () => {
+test('SQLite is told to sync past the drive’s cache, which macOS does not do by default', () => {
   const database = openDatabase(scratchFolder());
   expect(database.pragma('fullfsync', { simple: true })).toBe(1);
   database.close();

@@ -44,8 +44,9 @@ test('a database of format 1 opens with all that it held', async () => {
   expect(await engine.add(idleLink('next'))).toBe('fg6mty');
 });
 
-test('an unfinished download of format 1 goes on from its part file', async () => {
-  const [data, folder] = [scratchFolder(), scratchFolder()];
+test('an unfinished download of format 1 resumes from its part file', async () => {
+  const data = scratchFolder();
+  const folder = scratchFolder();
   const fixture = path.join(import.meta.dirname, 'fixtures', 'format-1-unfinished');
   const part = 'system.iso.gxgjhv.part';
   copyFileSync(path.join(fixture, 'winch.db'), path.join(data, 'winch.db'));

@@ -21,16 +21,16 @@ async function underLoad() {
   return { commit, commits, waiting };
 }
 
-test('under load, callers wait for the gap and share one commit', async () => {
+test('under load, callers wait for the interval and share one commit', async () => {
   const { commit, waiting } = await underLoad();
   vi.advanceTimersByTime(50);
   await waiting;
   expect(commit).toHaveBeenCalledOnce();
 });
 
-test('once the load is over, neither the waiting commit nor the next is held back', async () => {
+test('once the load is over, neither the waiting commit nor the next is delayed', async () => {
   const { commit, commits, waiting } = await underLoad();
-  commits.hurry();
+  commits.stopThrottling();
   await waiting;
   await commits.now();
   expect(commit).toHaveBeenCalledTimes(2);

@@ -6,7 +6,7 @@ import { filesHolding, gatedServer, idleLink, setUp } from '../harness.ts';
 
 const withLogin = (url: string) => url.replace('//', '//ann:hunter2@');
 
-test('secrets lie in one private file until the download ends, and show nowhere', async () => {
+test('secrets are kept in one private file until the download ends, and show nowhere', async () => {
   const { engine, data, connect } = await setUp();
   const { url, open, server } = await gatedServer();
   const cookie = {
@@ -53,7 +53,7 @@ test('secrets lie in one private file until the download ends, and show nowhere'
   await until(() => readdirSync(path.join(data, 'secrets')).length === 0);
 });
 
-test('one add makes one file, from which each secret goes with the last download that needs it', async () => {
+test('one add makes one file, from which each secret is erased with the last download that needs it', async () => {
   const { engine, data } = await setUp();
   const keys = ['shared-key', 'shared-key', 'own-key', 'last-key'];
   const ids = await engine.addAll(keys.map((key) => ({ url: idleLink('a'), headers: [['X-Key', key]] })));
@@ -65,7 +65,7 @@ test('one add makes one file, from which each secret goes with the last download
   expect(readdirSync(path.join(data, 'secrets'))).toEqual([]);
 });
 
-test('the proxy setting’s login is used but never shown, and goes with the setting', async () => {
+test('the proxy setting’s login is used but never shown, and is erased with the setting', async () => {
   const { engine, data, connect } = await setUp();
   const proxy = await gatedServer();
   const address = proxy.url('');
