@@ -1,6 +1,6 @@
 import type { Task } from '../../../src-shared/task/index.ts';
 
-/** Waits for a task from inside an attempt, and cancels it if the attempt is. */
+/** Waits for `task`, and cancels the task if `signal` aborts first. */
 export async function awaitTask<T>(signal: AbortSignal, task: Task<T, unknown>): Promise<T> {
   if (task.state === 'fulfilled') return task.value as T;
   const cancel = (): void => task.cancel();

@@ -14,14 +14,17 @@ import { MismatchError } from './errors.ts';
 import type { ResponseInfo } from '../protocols/source.ts';
 import type { Mirror } from './mirror.ts';
 import { Throttle } from '../network/throttle.ts';
+import { withOverlap } from './overlap.ts';
 
-const REVIEW_EVERY_MS = 40;
-/** Until then only a large file needs reviews, and most small ones have ended. */
-const FIRST_TICK_MS = 200;
-/** An extra request that takes this many times the usual to be answered counts as refused. */
-const ANSWER_PATIENCE = 5;
-const LEAST_ANSWER_PATIENCE_MS = 800;
-
+/** How often speeds are sampled and connections planned again: often enough that a freed one is soon replaced. */
+const TICK_INTERVAL_MS = 40;
+/** Ticks start after this long, or at a large file's first response. Most small files finish without needing any. */
+const FIRST_TICK_DELAY_MS = 200;
+/** An additional request counts as refused once it has waited this many times the mirror's usual response time. */
+const RESPONSE_TIMEOUT_FACTOR = 5;
+/** Keeps that timeout from firing on ordinary jitter where the usual response time is very short. */
+const MIN_RESPONSE_TIMEOUT_MS = 800;
+/** A download that has no more than this many bytes after this long has next to nothing to lose by starting over. */
 const TRICKLE_BYTES = 16 * 1024;
 const TRICKLE_MS = 2000;
 
@@ -30,44 +33,43 @@ export interface ConnectionGroupOptions {
   checker: ConsistencyChecker;
   mirrors: Mirror[];
   settings(): DownloadSettings;
+  /** Whether requests overlap their neighbours, so that the bytes that arrive twice can be compared. */
   checksOverlap: boolean;
-  /** Called after each answer and each review. */
-  reviewed(hasResponse: boolean): void;
+  /** Called whenever the group has updated its connections: on each tick, and after a connection responds or ends. */
+  onUpdate(hasResponse: boolean): void;
 }
 
-/** The connections of one attempt. Its task resolves when every byte is held, and fails when none can go on. */
+/** The connections of one download attempt. The group opens and closes them as the ConnectionPlanner decides. */
 export class ConnectionGroup implements ConnectionContext {
+  /** Resolves when every byte is downloaded. Rejects when no connection is left and no other can be opened. */
   readonly task: Task<void>;
   readonly partial: PartialDownload;
   readonly checksOverlap: boolean;
   readonly throttle = new Throttle();
+  /** Closes every connection and rejects `task`. */
+  readonly fail: (error: unknown) => void;
+  /** Replaced on each change, never mutated, because connections can end while a loop is going through them. */
   connections: Connection[] = [];
-  readonly #setup: ConnectionGroupOptions;
+  readonly #options: ConnectionGroupOptions;
   readonly #planner: ConnectionPlanner;
   readonly #sampleChecks = new Set<Task<unknown, unknown>>();
   readonly #succeed: () => void;
-  #clock: Task<void>;
-  #preparing: Task<unknown, unknown> | undefined;
-  readonly fail: (error: unknown) => void;
+  #timer: Task<void>;
+  #samplePrefetch: Task<unknown, unknown> | undefined;
 
-  constructor(setup: ConnectionGroupOptions) {
-    this.#setup = setup;
-    this.partial = setup.partial;
-    this.checksOverlap = setup.checksOverlap;
-    this.#planner = new ConnectionPlanner(setup.partial, setup.mirrors);
+  constructor(options: ConnectionGroupOptions) {
+    this.#options = options;
+    this.partial = options.partial;
+    this.checksOverlap = options.checksOverlap;
+    this.#planner = new ConnectionPlanner(options.partial, options.mirrors);
     const { task, resolve, reject } = Task.withResolvers<void>();
-    [this.task, this.#succeed, this.fail] = [task, resolve, reject];
-    this.#clock = Task.delay(FIRST_TICK_MS);
-    this.#clock.watch({ fulfilled: () => this.#startTicking() });
-    const stop = (): void => {
-      for (const work of [this.#clock, ...this.#sampleChecks, ...this.connections.map((each) => each.task)])
-        work.cancel();
-      this.connections = [];
-      this.#preparing?.cancel();
-      this.throttle.stop();
-    };
-    task.watch({ fulfilled: stop, rejected: stop });
-    this.#review();
+    this.task = task;
+    this.#succeed = resolve;
+    this.fail = reject;
+    this.#timer = Task.delay(FIRST_TICK_DELAY_MS);
+    this.#timer.watch({ fulfilled: () => this.#startTicking() });
+    task.watch({ fulfilled: () => this.#stop(), rejected: () => this.#stop() });
+    this.#update();
   }
 
   get hasResponse(): boolean {
@@ -75,11 +77,11 @@ export class ConnectionGroup implements ConnectionContext {
   }
 
   validate(connection: Connection, response: ResponseInfo): void {
-    const { checker } = this.#setup;
+    const { checker } = this.#options;
     checker.validate(response);
     const startsOver = !response.ranged && connection.request.range.start > 0;
-    // Whatever it holds, it is no reason to doubt the connections that are working.
-    if (startsOver && this.#isWaitingOrActive()) {
+    // Refused before its file version is compared: whatever it contains must not discredit connections that work.
+    if (startsOver && this.#hasWorkingConnection()) {
       throw new DownloadError('bad-response', 'the range was ignored');
     }
     checker.admit(response, connection.mirror);
@@ -89,85 +91,96 @@ export class ConnectionGroup implements ConnectionContext {
   onResponse(connection: Connection, response: ResponseInfo): void {
     const { mirror, assigned } = connection;
     assigned.end = Math.min(assigned.end, response.range.end);
-    const open = this.connections.filter((each) => each.mirror === mirror && each.incoming).length;
-    mirror.onResponse(connection.requestedAt, connection.respondedAt, open, response.ranged);
-    const isFirst = !this.hasResponse;
-    if (isFirst) {
-      this.#planner.onFirstResponse(
-        response,
-        this.#setup.settings().connections,
-        this.throttle.rate < Infinity,
-      );
-      for (const rival of this.connections) if (rival !== connection) rival.task.cancel();
+    const responding = this.connections.filter((each) => each.mirror === mirror && each.incoming).length;
+    mirror.onResponse(connection.requestedAt, connection.respondedAt, responding, response.ranged);
+    const isFirstResponse = !this.hasResponse;
+    if (isFirstResponse) {
+      const isSpeedLimited = this.throttle.rate < Infinity;
+      this.#planner.onFirstResponse(response, this.#options.settings().connections, isSpeedLimited);
+      // Until now, all requests were racing for the same bytes.
+      for (const other of this.connections) {
+        if (other !== connection) other.task.cancel();
+      }
     }
-    // A small file is likely to be whole before a review could change anything.
+    // A small file is likely to be complete before a new plan could change anything.
     if (isSmall(this.partial.whole)) return;
-    if (isFirst && this.task.state === 'running') this.#startTicking();
-    this.#review();
+    if (isFirstResponse && this.task.state === 'running') this.#startTicking();
+    this.#update();
   }
 
   connectionUseOf(connection: Connection): ConnectionUse {
     const others = this.connections.filter((other) => other !== connection);
-    return connectionUseOf(
-      connection,
-      others,
-      this.partial.downloaded,
-      connection.mirror.isRefusingConnections,
-    );
+    const { isRefusingConnections } = connection.mirror;
+    return connectionUseOf(connection, others, this.partial.downloaded, isRefusingConnections);
   }
 
-  get #context(): OutcomeContext {
-    const { partial, checker, mirrors } = this.#setup;
+  get #outcomeContext(): OutcomeContext {
+    const { partial, checker, mirrors } = this.#options;
     return { partial, checker, mirrors, connections: this.connections };
   }
 
-  /** A lone connection that has only trickled does not count: starting again beside it costs nothing. */
-  #isWaitingOrActive(): boolean {
+  /** Whether any connection has a response. A single one that has only trickled does not count. */
+  #hasWorkingConnection(): boolean {
     const [first, second] = this.connections.filter(({ incoming }) => incoming);
-    if (!first || second) return second !== undefined;
-    return (
-      this.partial.downloaded.bytes > TRICKLE_BYTES || performance.now() - first.respondedAt < TRICKLE_MS
-    );
+    if (!first) return false;
+    if (second) return true;
+    const isRecent = performance.now() - first.respondedAt < TRICKLE_MS;
+    return isRecent || this.partial.downloaded.bytes > TRICKLE_BYTES;
+  }
+
+  #stop(): void {
+    const tasks = [this.#timer, ...this.#sampleChecks, ...this.connections.map(({ task }) => task)];
+    for (const task of tasks) task.cancel();
+    this.connections = [];
+    this.#samplePrefetch?.cancel();
+    this.throttle.stop();
   }
 
   #startTicking(): void {
-    this.#clock.cancel();
-    this.#clock = Signal.interval(REVIEW_EVERY_MS).forEach(() => this.#tick());
+    this.#timer.cancel();
+    this.#timer = Signal.interval(TICK_INTERVAL_MS).forEach(() => this.#tick());
   }
 
   #tick(): void {
     const now = performance.now();
     for (const connection of this.connections) {
       connection.meter.sample(now);
-      if (this.#isIgnored(connection, now)) connection.giveUp(new DownloadError('timed-out', 'no answer'));
+      if (this.#isOverdue(connection, now)) connection.fail(new DownloadError('timed-out', 'no answer'));
     }
-    this.#review();
+    this.#update();
   }
 
-  #isIgnored({ incoming, requestedAt, mirror }: Connection, now: number): boolean {
-    const patienceMs =
-      Math.max(LEAST_ANSWER_PATIENCE_MS, ANSWER_PATIENCE * responseMsOf(mirror)) * 2 ** mirror.refusals;
-    return !incoming && this.hasResponse && now - requestedAt > patienceMs && this.connections.length > 1;
+  /** Whether an additional request has waited too long. Some servers limit connections by never responding. */
+  #isOverdue({ incoming, requestedAt, mirror }: Connection, now: number): boolean {
+    if (incoming || !this.hasResponse || this.connections.length <= 1) return false;
+    const timeoutMs = Math.max(MIN_RESPONSE_TIMEOUT_MS, RESPONSE_TIMEOUT_FACTOR * responseMsOf(mirror));
+    // The timeout doubles with each refusal, in case the server is only slow.
+    return now - requestedAt > timeoutMs * 2 ** mirror.refusals;
   }
 
-  #review(): void {
+  /** Brings the connections into line with the current settings and progress, and settles `task` when it is time. */
+  #update(): void {
     if (this.task.state !== 'running') return;
-    if (this.partial.writeFailure !== undefined) return this.fail(this.partial.writeFailure);
-    const settings = this.#setup.settings();
+    if (this.partial.writeFailure !== undefined) {
+      this.fail(this.partial.writeFailure);
+      return;
+    }
+    const { checker } = this.#options;
+    const settings = this.#options.settings();
     this.throttle.limits = settings.limits;
-    for (const sampleCheck of this.#setup.checker.startSampleChecks()) this.#hold(sampleCheck);
-    this.#preparing ??= this.#setup.checker.prefetchFinalSamples();
+    for (const sampleCheck of checker.startSampleChecks()) this.#watchSampleCheck(sampleCheck);
+    this.#samplePrefetch ??= checker.prefetchFinalSamples();
     for (const connection of this.connections) {
       if (connection.mirror.dropped) connection.task.cancel();
-      else if (!connection.isBusy) connection.follow(this.connectionUseOf(connection));
+      else if (!connection.isBusy) connection.applyUse(this.connectionUseOf(connection));
     }
-    if (this.partial.isComplete) this.#conclude();
-    else this.#staff(settings);
-    if (this.task.state === 'running') this.#setup.reviewed(this.hasResponse);
+    if (this.partial.isComplete) this.#succeedUnlessComparing();
+    else this.#applyPlan(settings);
+    if (this.task.state === 'running') this.#options.onUpdate(this.hasResponse);
   }
 
-  #staff(settings: DownloadSettings): void {
-    const isLead = !this.hasResponse;
+  #applyPlan(settings: DownloadSettings): void {
+    const isInitial = !this.hasResponse;
     const { close, trim, open } = this.#planner.plan(
       this.connections,
       settings.connections,
@@ -175,78 +188,91 @@ export class ConnectionGroup implements ConnectionContext {
     );
     for (const { connection, end } of trim) connection.assigned.end = end;
     for (const connection of close) connection.task.cancel();
-    for (const { mirror, assigned } of open) this.#open(mirror, assigned, isLead, settings);
-    if (this.connections.length + close.length + this.#sampleChecks.size === 0) this.fail(this.#cause());
+    for (const { mirror, assigned } of open) this.#open(mirror, assigned, isInitial, settings);
+    // A closed connection or a finished sample check leads to another update, which may still open a connection.
+    const isStuck = this.connections.length === 0 && close.length === 0 && this.#sampleChecks.size === 0;
+    if (isStuck) this.fail(this.#errorToReport());
   }
 
+  /** `isInitial` means that no request of this group has had a response yet. */
   #open(
     mirror: Mirror,
     assigned: ByteRange,
-    isLead: boolean,
+    isInitial: boolean,
     { connectMs, silenceMs }: DownloadSettings,
   ): void {
     const { version, downloaded, whole } = this.partial;
-    const seam = this.checksOverlap ? mirror.overlapBytes : 0;
-    const start = Math.max(0, assigned.start - seam);
-    // Where the last link was good for one request, the next asks for all the rest.
-    const asksAll = isLead && version?.resumable === false;
-    const end = Math.min(whole.end, (asksAll ? downloaded.gapsIn(whole).end : assigned.end) + seam);
-    const range = { start: downloaded.firstGap(start) >= assigned.start ? start : assigned.start, end };
+    // If the previous link allowed only one request, this link may too, so the request covers every missing byte.
+    const mayBeOnlyRequest = isInitial && version?.resumable === false;
+    const end = mayBeOnlyRequest ? downloaded.gapsIn(whole).end : assigned.end;
+    const overlapBytes = this.checksOverlap ? mirror.overlapBytes : 0;
+    const range = withOverlap({ start: assigned.start, end }, overlapBytes, this.partial);
     const mayFallBack = !this.connections.some((other) => other.mirror === mirror);
     const connection = new Connection(mirror, assigned, { range, mayFallBack, connectMs, silenceMs }, this);
     this.connections = [...this.connections, connection];
     connection.task.watch({
-      fulfilled: (ranToEnd) =>
-        this.#ended(connection, ranToEnd ? () => handleResponseEnd(this.#context, connection) : undefined),
-      rejected: (error) =>
-        this.#ended(
-          connection,
-          error instanceof CancelledError
-            ? undefined
-            : () => handleConnectionError(this.#context, connection, error),
-        ),
+      fulfilled: (reachedEnd) => {
+        this.#remove(connection);
+        this.#handleThenUpdate(() => {
+          if (reachedEnd) handleResponseEnd(this.#outcomeContext, connection);
+        });
+      },
+      rejected: (error) => {
+        this.#remove(connection);
+        this.#handleThenUpdate(() => {
+          if (error instanceof CancelledError) return;
+          handleConnectionError(this.#outcomeContext, connection, error);
+        });
+      },
     });
   }
 
-  #ended(connection: Connection, account?: () => void): void {
+  #remove(connection: Connection): void {
     this.connections = this.connections.filter((other) => other !== connection);
     this.#planner.ended(connection);
-    this.#then(account);
   }
 
-  /** Reviews a moment later, since the news may come in the middle of a review. */
-  #then(account?: () => void): void {
+  #watchSampleCheck({ mirror, comparing }: SampleCheck): void {
+    this.#sampleChecks.add(comparing);
+    comparing.watch({
+      fulfilled: () => {
+        this.#sampleChecks.delete(comparing);
+        this.#scheduleUpdate();
+      },
+      rejected: (error) => {
+        this.#sampleChecks.delete(comparing);
+        this.#handleThenUpdate(() => {
+          if (!(error instanceof MismatchError)) throw error;
+          this.#options.checker.resolveMismatch(mirror, error);
+        });
+      },
+    });
+  }
+
+  /** Handles the end of a connection or a sample check. An error that `handle` throws fails the whole group. */
+  #handleThenUpdate(handle: () => void): void {
     try {
-      account?.();
-      queueMicrotask(() => this.#review());
+      handle();
+      this.#scheduleUpdate();
     } catch (error) {
       this.fail(error);
     }
   }
 
-  #hold({ mirror, comparing }: SampleCheck): void {
-    this.#sampleChecks.add(comparing);
-    const end = (account?: () => void): void => {
-      this.#sampleChecks.delete(comparing);
-      this.#then(account);
-    };
-    comparing.watch({
-      fulfilled: () => end(),
-      rejected: (error) =>
-        end(() => {
-          if (!(error instanceof MismatchError)) throw error;
-          this.#setup.checker.resolveMismatch(mirror, error);
-        }),
-    });
+  /** Deferred, because a connection or a sample check can end in the middle of an update. */
+  #scheduleUpdate(): void {
+    queueMicrotask(() => this.#update());
   }
 
-  #conclude(): void {
+  /** A comparison that is still under way may yet show that some of the downloaded bytes are wrong. */
+  #succeedUnlessComparing(): void {
     if (this.#sampleChecks.size === 0 && !this.connections.some(({ isBusy }) => isBusy)) this.#succeed();
   }
 
-  /** If any source may yet recover, that is the error to report, so that the download is tried again. */
-  #cause(): DownloadError | undefined {
-    const { mirrors } = this.#setup;
-    return mirrors.find(({ dropped, lastError }) => !dropped && lastError)?.lastError ?? mirrors[0]?.dropped;
+  /** Prefers the error of a mirror that may yet recover, so that the download is retried. */
+  #errorToReport(): DownloadError | undefined {
+    const { mirrors } = this.#options;
+    const recoverable = mirrors.find(({ dropped, lastError }) => !dropped && lastError);
+    return recoverable?.lastError ?? mirrors[0]?.dropped;
   }
 }

@@ -1,4 +1,4 @@
-// What the way a connection ended says about its source and the file.
+// Updates what is known about a mirror and the file from the way in which a connection ended.
 import { DownloadError } from '../../../src-shared/contract/download-error.ts';
 import type { Connection } from './connection.ts';
 import type { PartialDownload } from './partial-download.ts';
@@ -10,52 +10,61 @@ export interface OutcomeContext {
   partial: PartialDownload;
   checker: ConsistencyChecker;
   mirrors: Mirror[];
-  /** Those that are still open. */
+  /** The connections that are still open. */
   connections: Connection[];
 }
 
-/** Its reply ran to its end, which may still be too early. */
+/** Handles a response that ended without an error, which can still be too early. Throws as handleConnectionError does. */
 export function handleResponseEnd(context: OutcomeContext, connection: Connection): void {
   const { version, downloaded } = context.partial;
   const position = connection.incoming?.start ?? 0;
   const ending = connection.response?.ending;
-  if (version && ending !== 'range') {
-    if (position >= (version.size ?? downloaded.end)) return void (version.size = position);
-    const hasShrunk = ending === 'file' && version.size === null;
-    handleConnectionError(
-      context,
-      connection,
-      hasShrunk ? new MismatchError() : new DownloadError('connection-lost', 'the reply ended early'),
-    );
-  } else if (connection.newBytes === 0) {
-    handleConnectionError(
-      context,
-      connection,
-      new DownloadError('bad-response', 'it did not hold the bytes asked for'),
-    );
+  if (!version || ending === 'range') {
+    if (connection.newBytes > 0) return;
+    const error = new DownloadError('bad-response', 'it did not hold the bytes asked for');
+    handleConnectionError(context, connection, error);
+    return;
   }
+
+  // This response should have run to the end of the file. Where the size was unknown, its end gives the size.
+  if (position >= (version.size ?? downloaded.end)) {
+    version.size = position;
+    return;
+  }
+  const fileHasShrunk = ending === 'file' && version.size === null;
+  const error = fileHasShrunk
+    ? new MismatchError()
+    : new DownloadError('connection-lost', 'the reply ended early');
+  handleConnectionError(context, connection, error);
 }
 
-/** Throws what no other connection could make up for. */
+/** Records a failed connection against its mirror. Throws if other connections cannot make up for the error. */
 export function handleConnectionError(context: OutcomeContext, connection: Connection, error: unknown): void {
   const { mirror, meter, request } = connection;
   const { partial, checker, mirrors, connections } = context;
-  if (error instanceof MismatchError) return checker.resolveMismatch(mirror, error);
+  if (error instanceof MismatchError) {
+    checker.resolveMismatch(mirror, error);
+    return;
+  }
   if (!(error instanceof DownloadError)) throw error;
-  if (connection.newBytes > 0 || partial.downloaded.has(connection.firstAssignedByte) || partial.isComplete)
-    return;
+
+  // A connection that made progress, or that is no longer needed, does not count against its mirror.
+  const isUnneeded = partial.downloaded.has(connection.firstAssignedByte) || partial.isComplete;
+  if (connection.newBytes > 0 || isUnneeded) return;
+
+  // If the mirror's responses break off within the overlap, they only bring new bytes once the overlap is smaller.
   if (meter.bytes > 0 && meter.bytes <= mirror.overlapBytes) {
-    // Its replies are too short to get past the overlap.
-    mirror.overlapBytes = meter.bytes < mirror.overlapBytes ? meter.bytes >> 1 : 0;
+    mirror.overlapBytes = meter.bytes < mirror.overlapBytes ? Math.floor(meter.bytes / 2) : 0;
     return;
   }
-  const remaining = connections.filter((other) => other.mirror === mirror).length;
-  const wasAlone = request.mayFallBack && remaining === 0;
-  const isFinal = !isTransient(error, partial.version !== undefined);
-  // Only a request that was made alone shows that the source itself is failing.
-  mirror.refused(error, performance.now(), wasAlone ? 0 : Math.max(1, remaining));
-  if (isFinal && wasAlone) checker.drop(mirror, error);
-  if (isFinal && mirror.responseCount === 1 && partial.version && mirrors.length === 1) {
-    partial.version.resumable = false;
-  }
+
+  // Only a request that was made alone shows that the mirror is failing. Any other may have hit a connection limit.
+  const stillOpen = connections.filter((other) => other.mirror === mirror).length;
+  const wasAlone = request.mayFallBack && stillOpen === 0;
+  const isPermanent = !isTransient(error, partial.version !== undefined);
+  mirror.onRefusal(error, performance.now(), wasAlone ? 0 : Math.max(1, stillOpen));
+  if (isPermanent && wasAlone) checker.drop(mirror, error);
+
+  const isSingleUseLink = isPermanent && mirror.responseCount === 1 && mirrors.length === 1;
+  if (isSingleUseLink && partial.version) partial.version.resumable = false;
 }

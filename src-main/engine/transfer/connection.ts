@@ -8,50 +8,68 @@ import { SpeedMeter } from '../network/speed-meter.ts';
 import type { Mirror } from './mirror.ts';
 import type { Throttle } from '../network/throttle.ts';
 
-/** Reading this much to the end of a reply is cheaper than a new connection. */
-const DRAIN_BYTES = 16 * 1024;
-const DRAIN_MS = 50;
+/** Reading this much of an unneeded response keeps its socket reusable, which is cheaper than connecting again. */
+const MAX_DRAIN_BYTES = 16 * 1024;
+/** A response that has been silent for this long is closed instead, because its last bytes may never come. */
+const DRAIN_TIMEOUT_MS = 50;
 
-/** What a connection needs from the download that it works for. */
+/** What a connection needs from the connection group that it belongs to. */
 export interface ConnectionContext {
   partial: PartialDownload;
   throttle: Throttle;
-  /** Whether bytes that arrive twice have to agree. */
+  /** Whether bytes that arrive a second time are compared with the part file, rather than skipped. */
   checksOverlap: boolean;
+  /** Throws if the response is not the file, or not the version of it that is being downloaded. */
   validate(connection: Connection, response: ResponseInfo): void;
+  /** Called once for the accepted response, before its first byte. */
   onResponse(connection: Connection, response: ResponseInfo): void;
+  /** Whether the connection should go on reading, wait on standby or close. */
   connectionUseOf(connection: Connection): ConnectionUse;
 }
 
 let lastId = 0;
 
-/** One request. It writes the bytes that are missing, wherever they belong, and compares those that are held. */
+/**
+ * One range request to one mirror. Bytes of the response that the part file lacks are written to it, and bytes that
+ * it already has are compared with it. Times are on the clock of `performance.now()`.
+ */
 export class Connection implements ConnectionRanges {
   readonly id = ++lastId;
   readonly mirror: Mirror;
   readonly request: RangeRequest;
   readonly requestedAt = performance.now();
-  /** The first byte that it was opened for. */
+  /** The start of `assigned` when the connection was opened. */
   readonly firstAssignedByte: number;
-  /** Resolves with whether the reply ran to its end. Rejects with a DownloadError or a Disagreement. */
+  /**
+   * Resolves with true if the response reached its end, and with false if the connection closed because it was no
+   * longer needed. Rejects with a DownloadError or a MismatchError.
+   */
   readonly task: Task<boolean>;
+  /** Closes the connection and rejects `task`. */
+  readonly fail: (error: unknown) => void;
+  /** The bytes that this connection is responsible for. The planner moves the end as it shares out the work. */
   assigned: ByteRange;
+  /** The bytes that the response has yet to deliver. Undefined until there is a response. */
   incoming: ByteRange | undefined;
   response: ResponseInfo | undefined;
   respondedAt = Infinity;
   meter = new SpeedMeter(this.requestedAt);
+  /** How many bytes this connection has written, not counting those that were downloaded already. */
   newBytes = 0;
   lastByteAt = this.requestedAt;
-  /** When the disk or a speed limit last held it back. */
+  /** When the disk, a speed limit or standby last slowed the connection. Such slowness is not the server's fault. */
   throttledAt = -Infinity;
+  /** Paused but kept open, in case no other request can get the bytes that lie further on in this response. */
   isStandby = false;
 
   readonly #context: ConnectionContext;
   readonly #fetching: Task<void, unknown>;
-  readonly #finish: (ranToEnd: boolean) => void;
-  readonly #fail: (error: unknown) => void;
+  readonly #finish: (reachedEnd: boolean) => void;
+  /** The comparison, disk write or speed limit that reading is paused for. */
   #waiting: Task<unknown> | undefined;
+  /** The offset just after the last bytes that were compared and found equal. */
   #comparedUntil = 0;
+  /** The offset just after the last bytes that this connection wrote. */
   #wroteUntil = -1;
 
   constructor(mirror: Mirror, assigned: ByteRange, request: RangeRequest, context: ConnectionContext) {
@@ -61,7 +79,9 @@ export class Connection implements ConnectionRanges {
     this.request = request;
     this.#context = context;
     const { task, resolve, reject } = Task.withResolvers<boolean>();
-    [this.task, this.#finish, this.#fail] = [task, resolve, reject];
+    this.task = task;
+    this.#finish = resolve;
+    this.fail = reject;
     const stop = (): void => {
       this.#fetching.cancel();
       this.#waiting?.cancel();
@@ -75,84 +95,101 @@ export class Connection implements ConnectionRanges {
     task.watch({ fulfilled: stop, rejected: stop });
   }
 
-  /** It is comparing, or held back, and must be left to finish that. */
+  /** Whether the connection is waiting for a comparison, the disk or a speed limit, and must be left to finish that. */
   get isBusy(): boolean {
     return this.#waiting !== undefined;
   }
 
-  giveUp(error: unknown): void {
-    this.#fail(error);
+  /** Closes the connection, puts it on standby or resumes it, as `use` calls for. */
+  applyUse(use: ConnectionUse): void {
+    if (use === 'spent' && !this.#isWorthDraining()) {
+      this.#finish(false);
+      return;
+    }
+    const shouldStandBy = use === 'reserve';
+    if (shouldStandBy === this.isStandby) return;
+    this.isStandby = shouldStandBy;
+    this.throttledAt = performance.now();
+    if (shouldStandBy) this.#fetching.pause();
+    else this.#fetching.resume();
   }
 
-  /** Returns whether it goes on reading. */
-  follow(use: ConnectionUse): boolean {
+  #isWorthDraining(): boolean {
     const { incoming } = this;
-    const isNearlyDone = incoming !== undefined && incoming.end - incoming.start <= DRAIN_BYTES;
-    if (use === 'spent' && !(isNearlyDone && performance.now() - this.lastByteAt < DRAIN_MS))
-      this.#finish(false);
-    else if (this.isStandby !== (use === 'reserve')) {
-      this.isStandby = !this.isStandby;
-      this.throttledAt = performance.now();
-      if (this.isStandby) this.#fetching.pause();
-      else this.#fetching.resume();
-    }
-    return this.#fetching.state === 'running';
+    const isNearlyDone = incoming !== undefined && incoming.end - incoming.start <= MAX_DRAIN_BYTES;
+    return isNearlyDone && performance.now() - this.lastByteAt < DRAIN_TIMEOUT_MS;
   }
 
   #begin(response: ResponseInfo): void {
     this.response = response;
-    this.respondedAt = this.lastByteAt = performance.now();
+    this.respondedAt = performance.now();
+    this.lastByteAt = this.respondedAt;
     this.meter = new SpeedMeter(this.respondedAt);
     this.incoming = { ...response.range };
     this.#context.onResponse(this, response);
   }
 
+  /** Returns how many of the bytes were consumed. The source offers the rest again when reading resumes. */
   #take(bytes: Uint8Array): number {
     const { partial } = this.#context;
     const incoming = this.incoming as ByteRange;
     this.lastByteAt = performance.now();
     let taken = 0;
     while (taken < bytes.length) {
-      const step = this.#step(incoming.start, bytes.subarray(taken));
-      if (step === 0) return taken;
-      taken += step;
-      incoming.start += step;
-      this.meter.bytes += step;
-      this.mirror.received += step;
+      const consumed = this.#consume(incoming.start, bytes.subarray(taken));
+      if (consumed === 0) return taken;
+      taken += consumed;
+      incoming.start += consumed;
+      this.meter.bytes += consumed;
+      this.mirror.received += consumed;
     }
-    if (this.newBytes > 0 && partial.part.queue.isCongested)
-      this.#holdBack(Task.from(partial.part.queue.drained()));
+    if (this.newBytes > 0 && partial.part.queue.isCongested) {
+      this.#throttleUntil(Task.from(partial.part.queue.drained()));
+    }
     return taken;
   }
 
-  /** Deals with the first bytes that are all held or all missing. Returns how many, or 0 if it has to stop. */
-  #step(position: number, bytes: Uint8Array): number {
+  /**
+   * Handles the leading bytes that are either all missing or all downloaded already. Returns how many were consumed,
+   * or 0 if the connection has paused or closed.
+   */
+  #consume(position: number, bytes: Uint8Array): number {
     const { partial, throttle, checksOverlap } = this.#context;
-    const run = partial.downloaded.runAt(position);
-    if (run.inside && position < this.#comparedUntil)
+    const { inside: isDownloaded, end: runEnd } = partial.downloaded.runAt(position);
+    // Bytes that were compared while reading was paused are now offered again, and only need skipping.
+    if (isDownloaded && position < this.#comparedUntil) {
       return Math.min(bytes.length, this.#comparedUntil - position);
+    }
 
-    const { end } = partial.whole;
-    if (position >= end) return this.#overrun();
-    const isAtJoint = run.inside && position === this.#wroteUntil;
-    const isOwnWork = !run.inside && position < this.assigned.end;
-    if (!isAtJoint && !isOwnWork && !this.follow(this.#context.connectionUseOf(this))) return 0;
+    const fileSize = partial.whole.end;
+    if (position >= fileSize) {
+      // The mirror's file is longer than the version that is being downloaded.
+      this.fail(new MismatchError());
+      return 0;
+    }
 
-    const length = throttle.grant(
-      Math.min(bytes.length, run.end - position, end - position),
-      end - partial.downloaded.bytes,
-    );
-    if (length === 0) return this.#holdBack(throttle.nextTurn());
-    const piece = bytes.subarray(0, length);
-    if (!run.inside) this.#write(position, piece);
-    else if (checksOverlap) return this.#compare(position, piece);
-    return length;
-  }
+    // The overlap that follows this connection's own bytes is always read, so that it gets compared.
+    const isAtOverlap = isDownloaded && position === this.#wroteUntil;
+    const isAssigned = !isDownloaded && position < this.assigned.end;
+    if (!isAtOverlap && !isAssigned) {
+      this.applyUse(this.#context.connectionUseOf(this));
+      if (this.#fetching.state !== 'running') return 0;
+    }
 
-  /** The source has more bytes than the edition. */
-  #overrun(): 0 {
-    this.#fail(new MismatchError());
-    return 0;
+    const available = Math.min(bytes.length, runEnd - position, fileSize - position);
+    const granted = throttle.grant(available, fileSize - partial.downloaded.bytes);
+    if (granted === 0) {
+      this.#throttleUntil(throttle.nextTurn());
+      return 0;
+    }
+
+    const chunk = bytes.subarray(0, granted);
+    if (isDownloaded && checksOverlap) {
+      this.#pauseToCompare(position, chunk);
+      return 0;
+    }
+    if (!isDownloaded) this.#write(position, chunk);
+    return granted;
   }
 
   #write(position: number, bytes: Uint8Array): void {
@@ -163,29 +200,32 @@ export class Connection implements ConnectionRanges {
     this.mirror.contributed.add({ start: position, end: this.#wroteUntil });
   }
 
-  #compare(position: number, bytes: Uint8Array): 0 {
+  #pauseToCompare(position: number, bytes: Uint8Array): void {
     const end = position + bytes.length;
-    const comparing = this.#context.partial.matchesReceived(position, bytes).then((matchesReceived) => {
-      if (!matchesReceived) throw new MismatchError(position);
+    const comparing = this.#context.partial.matchesReceived(position, bytes).then((isEqual) => {
+      if (!isEqual) throw new MismatchError(position);
       this.#comparedUntil = end;
     });
-    return this.#waitFor(Task.from(comparing));
+    this.#pauseUntil(Task.from(comparing));
   }
 
-  #holdBack(until: Task<unknown>): 0 {
-    this.throttledAt = performance.now();
-    return this.#waitFor(until.then(() => (this.throttledAt = performance.now())));
+  #throttleUntil(ready: Task<unknown>): void {
+    const markThrottled = (): void => {
+      this.throttledAt = performance.now();
+    };
+    markThrottled();
+    this.#pauseUntil(ready.then(markThrottled));
   }
 
-  #waitFor(waiting: Task<unknown>): 0 {
+  #pauseUntil(ready: Task<unknown>): void {
     this.#fetching.pause();
-    this.#waiting = waiting;
-    const goOn = (): void => {
+    this.#waiting = ready;
+    const resume = (): void => {
       this.#waiting = undefined;
+      // The pause must not count as silence from the server.
       this.lastByteAt = performance.now();
       this.#fetching.resume();
     };
-    waiting.watch({ fulfilled: goOn, rejected: this.#fail });
-    return 0;
+    ready.watch({ fulfilled: resume, rejected: this.fail });
   }
 }

@@ -1,11 +1,11 @@
-// The ways in which an attempt can go wrong, and which of them may pass.
+// The errors that a download attempt handles itself, and the rule for which failures are worth a retry.
 import type { LogEvent } from '../../../src-shared/contract/download.ts';
 import type { FailureCode } from '../../../src-shared/contract/failure.ts';
 import { DownloadError } from '../../../src-shared/contract/download-error.ts';
 
 export type RestartCause = Extract<LogEvent, { what: 'restarted' }>['because'];
 
-/** The bytes so far are of no use. */
+/** The bytes downloaded so far are useless, and the download has to start again from the beginning. */
 export class RestartError extends Error {
   readonly because: RestartCause;
 
@@ -15,11 +15,12 @@ export class RestartError extends Error {
   }
 }
 
-/** Some bytes were given up, and are to be fetched again. */
+/** Bytes that failed a hash check were discarded, and the next attempt has to download them again. */
 export class RefetchError extends Error {}
 
-/** A source sent something that does not fit what is held: other bytes at `position`, or another edition. */
+/** A mirror's response does not match what is already downloaded. */
 export class MismatchError extends Error {
+  /** Where the compared bytes start. Undefined if the size or the headers showed another version of the file. */
   readonly position: number | undefined;
 
   constructor(position?: number) {
@@ -28,7 +29,7 @@ export class MismatchError extends Error {
   }
 }
 
-const passing = new Set<FailureCode>([
+const transientCodes = new Set<FailureCode>([
   'server-busy',
   'server-error',
   'bad-response',
@@ -37,18 +38,19 @@ const passing = new Set<FailureCode>([
   'timed-out',
 ]);
 
-/** A name that was found once, or a proxy that worked, is more likely to be down than wrong. */
-const passingOnceAnswered = new Set<FailureCode>(['host-not-found', 'proxy-failed']);
+/** A host name that resolved before, or a proxy that worked before, is more likely to be down than mistyped. */
+const transientCodesAfterResponse = new Set<FailureCode>(['host-not-found', 'proxy-failed']);
 
-/** A server that asks for more patience than this is not waited for. */
-const LONGEST_RETRY_AFTER_MS = 3600_000;
+/** A longer Retry-After fails the download, which would otherwise seem to hang. */
+const MAX_RETRY_AFTER_MS = 3600_000;
 
+/** Whether the error may go away by itself, so that a retry is worthwhile. */
 export function isTransient(error: unknown, hasEverResponded: boolean): error is DownloadError {
-  if (!(error instanceof DownloadError) || (error.retryAfterMs ?? 0) > LONGEST_RETRY_AFTER_MS) return false;
-  return passing.has(error.code) || (hasEverResponded && passingOnceAnswered.has(error.code));
+  if (!(error instanceof DownloadError) || (error.retryAfterMs ?? 0) > MAX_RETRY_AFTER_MS) return false;
+  return transientCodes.has(error.code) || (hasEverResponded && transientCodesAfterResponse.has(error.code));
 }
 
-/** A link that used to give the file and is now refused has expired, whatever the server calls it. */
+/** For a link that has served the file before: if it is now refused or not found, it has expired. */
 export function asExpired(error: DownloadError): DownloadError {
   return ['not-found', 'refused'].includes(error.code)
     ? new DownloadError('link-expired', error.detail)

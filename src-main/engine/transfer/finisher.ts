@@ -11,7 +11,6 @@ import { PartFile } from '../files/part-file.ts';
 import { decodedPathFor, discardPart } from '../files/part-path.ts';
 import { platform, whenNotBusy } from '../files/platform.ts';
 import { renameIfFree } from '../files/rename.ts';
-import { spareTurn } from '../turns.ts';
 import type { PartialDownload } from './partial-download.ts';
 import type { FileVersion } from './consistency/file-version.ts';
 import type { Job, Checkpoint, SavedFile } from '../protocols/protocol.ts';
@@ -19,7 +18,7 @@ import type { Repair } from './consistency/repair.ts';
 import { badPieces, hasChecksum, type RunHashing } from './consistency/verification.ts';
 import { awaitTask } from './await-task.ts';
 
-/** Keeps bytes that failed their checksum from being taken for the file, or opened as its type. */
+/** Keeps a download that failed its checksum from being mistaken for the real file, or opened as that file type. */
 const MISMATCH_SUFFIX = '.mismatch';
 
 export interface FinisherOptions {
@@ -31,147 +30,170 @@ export interface FinisherOptions {
   repair: Repair;
 }
 
-/** Takes a draft that holds every byte to its final name: proof first, then a note of intent, then the rename. */
+/**
+ * Turns a complete part file into the finished download: verifies it, undoes any Content-Encoding, saves the final
+ * path in the checkpoint, and only then renames the file. That order lets `recover` carry on after a crash.
+ */
 export class Finisher {
-  readonly #setup: FinisherOptions;
+  readonly #options: FinisherOptions;
 
-  constructor(setup: FinisherOptions) {
-    this.#setup = setup;
+  constructor(options: FinisherOptions) {
+    this.#options = options;
   }
 
+  /** Rejects with a RefetchError if a hash failed and another download of the bad bytes may help. */
   async finish(version: FileVersion): Promise<SavedFile> {
-    const { job, partial, signal } = this.#setup;
+    const { job, partial, signal, repair } = this.#options;
     const { part, whole } = partial;
     await partial.waitForCheckpoint();
     if (!(await part.holds(whole.end))) await partial.throwPartFileLost();
     await part.endAt(whole.end);
     await part.sync();
-    // Hashing a large file takes a while, and a kill meanwhile should cost nothing.
-    if (job.checksum || job.pieces || version.serverChecksum || version.encoding)
+    // Hashing or decoding a large file takes a while, and a crash meanwhile should lose no progress.
+    if (job.checksum || job.pieces || version.serverChecksum || version.encoding) {
       await partial.saveCheckpoint();
+    }
 
-    const bad = job.pieces ? await badPieces(part, whole.end, job.pieces, this.#run) : [];
-    if (bad.length > 0) this.#setup.repair.refetchPieces(bad);
-    // A server's digest is of the bytes as sent, and the user's checksum, which outranks it, is of the file.
-    const digest = job.checksum ? null : version.serverChecksum;
-    const isAsSent = bad.length === 0 && (!digest || (await hasChecksum(part, whole, digest, this.#run)));
-    if (!isAsSent) return this.#setAside(part, version.name);
-    if (!version.encoding) return this.#deliver(part, whole.end, version);
+    const corruptPieces = job.pieces ? await badPieces(part, whole.end, job.pieces, this.#runHashing) : [];
+    if (corruptPieces.length > 0) {
+      // This only returns when the pieces have been downloaded again too often.
+      repair.refetchPieces(corruptPieces);
+      return this.#handleChecksumMismatch(part, version.name);
+    }
+    // The server's checksum covers the bytes as sent. The user's checksum takes precedence, and covers the decoded file.
+    const serverChecksum = job.checksum ? null : version.serverChecksum;
+    if (serverChecksum && !(await hasChecksum(part, whole, serverChecksum, this.#runHashing))) {
+      return this.#handleChecksumMismatch(part, version.name);
+    }
+    if (!version.encoding) return this.#verifyAndSave(part, whole.end, version);
 
     const layers = whole.end > 0 ? await layersToUndo(part, version.encoding, version.name) : [];
-    if (layers.length === 0) return this.#deliver(part, whole.end, { ...version, encoding: null });
+    if (layers.length === 0) return this.#verifyAndSave(part, whole.end, { ...version, encoding: null });
     const decoded = PartFile.create(decodedPathFor(part.path), null);
     try {
       const size = await decode(part, whole.end, layers, decoded, signal);
       await Promise.all([decoded.flush(), decoded.sync()]);
-      return await this.#deliver(decoded, size, { ...version, serverChecksum: null });
+      return await this.#verifyAndSave(decoded, size, { ...version, serverChecksum: null });
     } finally {
       await decoded.close();
+      // Once the checkpoint has a final path it describes the decoded file, which `recover` will need.
       if (!partial.checkpoint?.finalPath) await unlessMissing(whenNotBusy(() => fs.unlink(decoded.path)));
     }
   }
 
-  /** After a stop during the rename: the file if it has arrived, else undefined, with the draft ready to finish again. */
+  /**
+   * Carries on after an attempt that stopped while renaming the file to `finalPath`. Returns the saved file if the
+   * rename took place. Otherwise returns undefined, and leaves the partial download ready to be finished again.
+   */
   async recover(checkpoint: Checkpoint, finalPath: string): Promise<SavedFile | undefined> {
-    const { job, partial } = this.#setup;
-    const productPath = checkpoint.encoding ? decodedPathFor(job.partPath) : job.partPath;
-    const [product, final] = await Promise.all(
-      [productPath, finalPath].map((file) => unlessMissing(fs.stat(file))),
+    const { job, partial } = this.#options;
+    const temporaryPath = checkpoint.encoding ? decodedPathFor(job.partPath) : job.partPath;
+    const [temporary, final] = await Promise.all(
+      [temporaryPath, finalPath].map((file) => unlessMissing(fs.stat(file))),
     );
-    const mayBeOurs = final?.size === checkpoint.size && (!product || product.ino === final.ino);
-    if (mayBeOurs && (await this.#isProduct(finalPath, final.size, checkpoint))) {
+    // A rename may be a hard link followed by an unlink, so both names can lead to the same file.
+    const mayBeRenamed = final?.size === checkpoint.size && (!temporary || temporary.ino === final.ino);
+    if (mayBeRenamed && (await this.#isDownloadedFile(finalPath, final.size, checkpoint))) {
       await discardPart(job.partPath);
       await syncFolder(path.dirname(finalPath));
       return { path: finalPath, size: final.size, verified: job.checksum ?? checkpoint.serverChecksum };
     }
-    if (product && checkpoint.encoding) await whenNotBusy(() => fs.rename(productPath, job.partPath));
+    // The checkpoint describes the decoded file, so that file becomes the part file.
+    if (temporary && checkpoint.encoding) await whenNotBusy(() => fs.rename(temporaryPath, job.partPath));
     await partial.save({ ...checkpoint, encoding: null, finalPath: null });
     partial.revertTo(partial.checkpoint);
     return undefined;
   }
 
-  readonly #run: RunHashing = (hashing) => {
-    const { signal, report } = this.#setup;
-    return awaitTask(
-      signal,
-      hashing.onProgress((hashed) => report({ phase: 'verifying', hashed })),
-    );
+  readonly #runHashing: RunHashing = (hashing) => {
+    const { signal, report } = this.#options;
+    const reporting = hashing.onProgress((hashed) => report({ phase: 'verifying', hashed }));
+    return awaitTask(signal, reporting);
   };
 
-  async #isProduct(file: string, size: number, checkpoint: Checkpoint): Promise<boolean> {
-    const { checksum } = this.#setup.job;
-    const found = await PartFile.open(file, checkpoint);
+  /** Whether the file matches the checkpoint's fingerprint, and the user's checksum if there is one. */
+  async #isDownloadedFile(filePath: string, size: number, checkpoint: Checkpoint): Promise<boolean> {
+    const { checksum } = this.#options.job;
+    const file = await PartFile.open(filePath, checkpoint);
+    if (!file) return false;
     try {
-      return (
-        !!found && (!checksum || (await hasChecksum(found, { start: 0, end: size }, checksum, this.#run)))
-      );
+      if (!checksum) return true;
+      return await hasChecksum(file, { start: 0, end: size }, checksum, this.#runHashing);
     } finally {
-      await found?.close();
+      await file.close();
     }
   }
 
-  async #deliver(product: PartFile, size: number, version: FileVersion): Promise<SavedFile> {
-    const { job, partial, signal } = this.#setup;
+  /** Checks the file against the size and the checksum that the user gave, then gives it its final name. */
+  async #verifyAndSave(file: PartFile, size: number, version: FileVersion): Promise<SavedFile> {
+    const { job, partial, signal } = this.#options;
     const whole = { start: 0, end: size };
     if (job.size !== null && size !== job.size) {
       await partial.discard();
       throw new DownloadError('different-file', `${size} bytes instead of ${job.size}`);
     }
-    if (job.checksum && !(await hasChecksum(product, whole, job.checksum, this.#run))) {
-      return this.#setAside(product, version.name);
+    if (job.checksum && !(await hasChecksum(file, whole, job.checksum, this.#runHashing))) {
+      return this.#handleChecksumMismatch(file, version.name);
     }
     signal.throwIfAborted();
     const checkpoint = {
       ...version,
       size,
-      written: size ? [whole] : [],
-      fingerprint: product.fingerprint.describe(),
+      written: size > 0 ? [whole] : [],
+      fingerprint: file.fingerprint.describe(),
     };
-    const finalPath = await this.#publish(product, version.name, job.exactName, (to) =>
-      partial.save({ ...checkpoint, finalPath: to }),
-    );
-    return { path: finalPath, size, verified: job.checksum ?? version.serverChecksum };
+    const saveFinalPath = (finalPath: string): Promise<void> => partial.save({ ...checkpoint, finalPath });
+    const savedPath = await this.#moveToFinalName(file, version.name, job.exactName, saveFinalPath);
+    return { path: savedPath, size, verified: job.checksum ?? version.serverChecksum };
   }
 
-  async #setAside(product: PartFile, name: string): Promise<never> {
-    await this.#setup.repair.refetchElsewhere();
-    const keptAs = await this.#publish(product, withSuffix(name, MISMATCH_SUFFIX), false);
-    await this.#setup.partial.discard();
+  /** Throws a RefetchError if another mirror is worth trying. Otherwise keeps the bytes under a marked name, and fails. */
+  async #handleChecksumMismatch(file: PartFile, name: string): Promise<never> {
+    const { partial, repair } = this.#options;
+    await repair.refetchElsewhere();
+    const keptAs = await this.#moveToFinalName(file, withSuffix(name, MISMATCH_SUFFIX), false);
+    await partial.discard();
     throw new DownloadError('checksum-mismatch', keptAs);
   }
 
-  async #publish(
-    product: PartFile,
+  /**
+   * Moves the file into its destination folder, and returns its new path. No other file is ever replaced: a name that
+   * is taken gets a number, or is an error if `isExactName` is set.
+   */
+  async #moveToFinalName(
+    file: PartFile,
     name: string,
-    exact: boolean,
-    announce?: (to: string) => Promise<void>,
+    isExactName: boolean,
+    beforeRename?: (finalPath: string) => Promise<void>,
   ): Promise<string> {
-    const { job, names, partial, report } = this.#setup;
+    const { job, names, partial, report } = this.#options;
     report({ phase: 'saving' });
     const folder = job.folderFor(name);
     if (folder !== path.dirname(job.partPath)) await prepareFolder(folder);
-    // A volume that has no place for the mark can still have the file.
-    await platform.markFromInternet?.(product.path).catch(() => undefined);
+    // Some file systems cannot store the "downloaded from the internet" mark, which is no reason to fail.
+    await platform.markFromInternet?.(file.path).catch(() => undefined);
 
-    for (const refused: string[] = []; ;) {
-      const reservation = await names.reserve(folder, name, exact, refused);
-      const to = path.join(folder, reservation.name);
-      let moved = false;
+    // Another program can take a name between its reservation and the rename.
+    const takenNames: string[] = [];
+    for (;;) {
+      const reservation = await names.reserve(folder, name, isExactName, takenNames);
+      const finalPath = path.join(folder, reservation.name);
+      let isMoved = false;
       try {
-        await announce?.(to);
-        // One commit lets many files go on at once.
-        await spareTurn();
+        await beforeRename?.(finalPath);
         // Windows cannot always rename an open file.
-        await Promise.all([product.close(), partial.part.close()]);
-        moved = await renameIfFree(product.path, to);
+        await Promise.all([file.close(), partial.part.close()]);
+        isMoved = await renameIfFree(file.path, finalPath);
       } finally {
-        await reservation.release(moved);
+        await reservation.release(isMoved);
       }
-      refused.push(reservation.name);
-      if (!moved) continue;
-      if (product.path !== job.partPath) await discardPart(job.partPath);
-      await syncFolder(folder);
-      return to;
+      if (isMoved) {
+        // If the decoded file was moved, the encoded part file is still there.
+        if (file.path !== job.partPath) await discardPart(job.partPath);
+        await syncFolder(folder);
+        return finalPath;
+      }
+      takenNames.push(reservation.name);
     }
   }
 }

@@ -3,86 +3,109 @@ import type { DownloadError } from '../../../src-shared/contract/download-error.
 import type { Validators } from '../protocols/protocol.ts';
 import type { Source } from '../protocols/source.ts';
 
-const FIRST_REST_MS = 1000;
-const LONGEST_REST_MS = 30_000;
-/** Requests reach this far into their neighbours, so that every joint in the file is checked. */
-const SEAM_BYTES = 1024;
-/** The weight of the newest answer in the running average. */
-const SMOOTHING = 0.3;
+/** How long to wait after a refused connection before trying one more. Doubles with each refusal, to spare the server. */
+const FIRST_BACKOFF_MS = 1000;
+/** Keeps the wait short enough to notice when the server has room again. */
+const MAX_BACKOFF_MS = 30_000;
+/** Requests reach this far into neighbouring ranges, so that the bytes at each boundary arrive twice and are compared. */
+const OVERLAP_BYTES = 1024;
+/** The weight, from 0 to 1, of the newest response time in the moving average. Low, so that an outlier counts little. */
+const RESPONSE_TIME_WEIGHT = 0.3;
 
-/** A source, and what this download has learnt of it. */
+/**
+ * One of the links from which a download can fetch its file, the user's own link included, and what the download has
+ * learnt about it. Times are on the clock of `performance.now()`.
+ */
 export class Mirror {
   readonly source: Source;
-  /** The user's link is 0. Where two disagree, the lower rank is believed. */
+  /** The user's own link has rank 0. Where two mirrors send different bytes, the lower rank is trusted. */
   readonly rank: number;
+  /** How many bytes the mirror has sent, including those that were downloaded already. */
   received = 0;
+  /** When the mirror last sent bytes that were missing. */
   deliveredAt = -Infinity;
-  /** What it said of the edition being fetched. */
+  /** The ETag and modification time that this mirror gave for the file version being downloaded. */
   validators: Validators | undefined;
+  /** The reason why the mirror is no longer used. Undefined while it is in use. */
   dropped: DownloadError | undefined;
-  /** Its bytes failed a hash, so it stays dropped. */
+  /** The mirror sent bytes that failed a hash check, so it is never given another chance. */
   failedChecksum = false;
+  /** The error of the latest refused connection in this attempt. */
   lastError: DownloadError | undefined;
-  /** The bytes that it gave in this attempt. */
+  /** The ranges of the part file that came from this mirror in this attempt. */
   contributed = new ByteRanges();
-  overlapBytes = SEAM_BYTES;
-  /** From asking to being answered, a new connection's set-up included. */
+  /** Reduced for a mirror whose responses break off before they get past the overlap. */
+  overlapBytes = OVERLAP_BYTES;
+  /** The average time from a request to its response, including the time to connect. */
   responseMs: number | undefined;
   responseCount = 0;
   honoursRanges = false;
-  /** How often in a row it has refused one more connection. */
+  /** How many times in a row the mirror has refused an additional connection. */
   refusals = 0;
-  #ceiling = Infinity;
+  /** How many connections the server seems to accept at once. */
+  #observedLimit = Infinity;
   #refusedAt: number | undefined;
-  #restUntil = 0;
-  #closedUntil = 0;
+  /** Until this time, no connection beyond the observed limit is tried. */
+  #backoffUntil = 0;
+  /** Until this time, which the server set with Retry-After, no new connection is opened at all. */
+  #retryAfterUntil = 0;
 
   constructor(source: Source, rank: number) {
     this.source = source;
     this.rank = rank;
   }
 
-  /** It has answered no request that was made after its last refusal. */
+  /** Whether the mirror has refused a connection, and has not responded to any request made since. */
   get isRefusingConnections(): boolean {
     return this.#refusedAt !== undefined;
   }
 
   beginAttempt(): void {
     this.contributed = new ByteRanges();
-    this.lastError = this.#refusedAt = undefined;
-    this.#ceiling = Infinity;
-    this.#restUntil = this.#closedUntil = this.refusals = 0;
+    this.lastError = undefined;
+    this.refusals = 0;
+    this.#observedLimit = Infinity;
+    this.#refusedAt = undefined;
+    this.#backoffUntil = 0;
+    this.#retryAfterUntil = 0;
   }
 
-  /** How many connections it will take, as far as is known. After a rest, one more is worth a try. */
+  /** How many connections the download may have to this mirror in all, given that `open` are open already. */
   allowedConnections(now: number, open: number): number {
     if (this.dropped) return 0;
-    if (now < this.#closedUntil) return open;
-    return this.#ceiling + (now < this.#restUntil ? 0 : 1);
+    if (now < this.#retryAfterUntil) return open;
+    if (now < this.#backoffUntil) return this.#observedLimit;
+    // One more connection shows whether the limit still applies.
+    return this.#observedLimit + 1;
   }
 
-  /** `open` counts the answered connections, this one included. */
-  onResponse(requestedAt: number, now: number, open: number, ranged: boolean): void {
-    const tookMs = now - requestedAt;
-    this.responseMs =
-      this.responseMs === undefined ? tookMs : this.responseMs + SMOOTHING * (tookMs - this.responseMs);
+  /** `responding` counts the connections to this mirror that have a response, including the new one. */
+  onResponse(requestedAt: number, now: number, responding: number, isRanged: boolean): void {
+    const elapsedMs = now - requestedAt;
+    const averageMs = this.responseMs ?? elapsedMs;
+    this.responseMs = averageMs + RESPONSE_TIME_WEIGHT * (elapsedMs - averageMs);
     this.responseCount++;
-    this.honoursRanges ||= ranged;
+    this.honoursRanges ||= isRanged;
     if (requestedAt >= (this.#refusedAt ?? 0)) this.#refusedAt = undefined;
-    // One that ignored a range may honour the next, but a single request will show that.
-    if (!ranged) this.#ceiling = open;
-    else if (open > this.#ceiling) [this.#ceiling, this.refusals] = [Infinity, 0];
+    if (!isRanged) {
+      // A server that ignored one range may honour the next, but one additional request is enough to find out.
+      this.#observedLimit = responding;
+    } else if (responding > this.#observedLimit) {
+      this.#observedLimit = Infinity;
+      this.refusals = 0;
+    }
   }
 
-  /** A connection brought nothing. The download makes do with the `remaining` ones for a while. */
-  refused(error: DownloadError, now: number, remaining: number): void {
-    // Requests that were made together are refused together, and count once.
-    if (now >= this.#restUntil) {
-      this.#restUntil = now + Math.min(LONGEST_REST_MS, FIRST_REST_MS * 2 ** this.refusals++);
+  /** Records a connection that failed without bringing new bytes. For a while, only `limit` connections are allowed. */
+  onRefusal(error: DownloadError, now: number, limit: number): void {
+    // Requests that were made together are refused together, and count as one refusal.
+    if (now >= this.#backoffUntil) {
+      this.#backoffUntil = now + Math.min(MAX_BACKOFF_MS, FIRST_BACKOFF_MS * 2 ** this.refusals);
+      this.refusals++;
     }
-    this.#ceiling = remaining;
+    this.#observedLimit = limit;
     this.#refusedAt = now;
-    this.#closedUntil = Math.max(this.#closedUntil, error.retryAfterMs ? now + error.retryAfterMs : 0);
+    if (error.retryAfterMs) this.#retryAfterUntil = Math.max(this.#retryAfterUntil, now + error.retryAfterMs);
     this.lastError = error;
   }
 }

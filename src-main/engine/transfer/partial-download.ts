@@ -9,20 +9,26 @@ import type { FileVersion } from './consistency/file-version.ts';
 import type { Job, Checkpoint } from '../protocols/protocol.ts';
 import { RestartError } from './errors.ts';
 
-/** The file in the making: which bytes of which edition are held, and the note that says so. */
+/**
+ * An unfinished download: its part file, the ranges that are downloaded, the version of the file that they belong to,
+ * and the checkpoint from which it resumes after a pause or a crash. A checkpoint only lists bytes that are synced.
+ */
 export class PartialDownload {
+  /** Undefined until a response or a checkpoint has said which version of the file is being downloaded. */
   version: FileVersion | undefined;
-  /** Received, though perhaps not yet written. */
+  /** The ranges that have been received, though they may still be waiting to be written. */
   downloaded = new ByteRanges();
-  /** The held bytes that must not be noted yet, because their source has still to be checked. */
+  /** Set by the consistency checker. Returns the downloaded ranges to leave out of checkpoints until they are checked. */
   unverified: () => ByteRange[] = () => [];
   #checkpoint: Checkpoint | null = null;
   #part: PartFile | undefined;
-  /** Counts changes to `held`, and those of them that took bytes away. */
-  #changes = 0;
-  #losses = 0;
-  #notedChanges = 0;
-  #noting: Promise<void> | undefined;
+  /** Goes up with each change to `downloaded`, so that a checkpoint with nothing new can be skipped. */
+  #revision = 0;
+  /** The latest revision that the stored checkpoint covers in full. */
+  #savedRevision = 0;
+  /** Goes up whenever ranges are forgotten, so that an asynchronous step can tell that its ranges are out of date. */
+  #forgetCount = 0;
+  #checkpointInProgress: Promise<void> | undefined;
   readonly #job: Job;
 
   constructor(job: Job) {
@@ -30,10 +36,12 @@ export class PartialDownload {
     this.revertTo(job.checkpoint);
   }
 
+  /** The checkpoint that was stored last. */
   get checkpoint(): Checkpoint | null {
     return this.#checkpoint;
   }
 
+  /** The range of the whole file. Its end is Infinity while the size is unknown. */
   get whole(): ByteRange {
     return { start: 0, end: this.version?.size ?? Infinity };
   }
@@ -42,113 +50,136 @@ export class PartialDownload {
     return this.downloaded.firstGap(0) >= this.whole.end;
   }
 
-  /** Made on first use, so that a link that fails leaves nothing behind. */
+  /** The part file is created on first use, so that a link that fails leaves no file behind. */
   get part(): PartFile {
-    return (this.#part ??= PartFile.create(this.#job.partPath, this.version?.size ?? null));
+    this.#part ??= PartFile.create(this.#job.partPath, this.version?.size ?? null);
+    return this.#part;
   }
 
+  /** The error of a failed write to the part file. Writes are queued, so `write` itself cannot throw it. */
   get writeFailure(): unknown {
     return this.#part?.queue.failure;
   }
 
+  /** Resets the state in memory to what `checkpoint` records. */
   revertTo(checkpoint: Checkpoint | null): void {
     this.#checkpoint = checkpoint;
-    this.#notedChanges = this.#changes;
+    this.#savedRevision = this.#revision;
     this.downloaded = new ByteRanges(checkpoint?.written);
-    if (!checkpoint || this.downloaded.bytes === 0) return void (this.version = undefined);
+    if (!checkpoint || this.downloaded.bytes === 0) {
+      this.version = undefined;
+      return;
+    }
     const { written, fingerprint, finalPath, ...version } = checkpoint;
     this.version = { ...version, name: this.#job.name ?? checkpoint.name };
   }
 
-  /** Takes up the part file that the note describes. */
+  /** Opens the part file that the checkpoint describes, if any, and checks that the rest will fit on the disk. */
   async open(): Promise<void> {
     if (!this.#checkpoint || !this.version) return;
     this.#part = await PartFile.open(this.#job.partPath, this.#checkpoint);
     if (!this.#part) await this.throwPartFileLost();
     const { size } = this.version;
-    if (size !== null)
+    if (size !== null) {
       await checkFreeSpace(path.dirname(this.#job.partPath), size - this.downloaded.bytes, size);
+    }
   }
 
   write(position: number, bytes: Uint8Array): void {
     this.part.write(position, bytes);
     this.downloaded.add({ start: position, end: position + bytes.length });
-    this.#changes++;
+    this.#revision++;
   }
 
-  /** Whether the held bytes at `position` are these. They are copied before it returns. */
+  /** Whether `bytes` agree with the part file at `position`. They are copied at once, so their buffer can be reused. */
   async matchesReceived(position: number, bytes: Uint8Array): Promise<boolean> {
-    const offered = Buffer.from(bytes);
-    const losses = this.#losses;
-    const downloaded = await this.part.read({ start: position, end: position + offered.length });
-    if (downloaded.equals(offered)) return true;
-    // The source is not to blame if somebody has been at the file, or the bytes were given up meanwhile.
-    const isIntact = await this.part.holds(position + offered.length);
-    if (losses !== this.#losses) return true;
-    return isIntact ? false : this.throwPartFileLost();
+    const received = Buffer.from(bytes);
+    const end = position + received.length;
+    const forgetCount = this.#forgetCount;
+    const stored = await this.part.read({ start: position, end });
+    if (stored.equals(received)) return true;
+    // The mirror is not at fault if ranges were forgotten meanwhile, or if another program changed the part file.
+    const isIntact = await this.part.holds(end);
+    if (forgetCount !== this.#forgetCount) return true;
+    if (!isIntact) await this.throwPartFileLost();
+    return false;
   }
 
+  /** Marks ranges as missing, so that they are downloaded again. */
   forget(ranges: Iterable<ByteRange>): void {
     this.downloaded = this.downloaded.without(ranges);
     this.#part?.fingerprint.keepWithin(this.downloaded);
-    this.#changes++;
-    this.#losses++;
+    this.#revision++;
+    this.#forgetCount++;
   }
 
-  /** Notes the held ranges, syncs the file, then commits the note. A call during one joins it. */
+  /** Syncs the part file and stores a checkpoint of the progress. If that is under way already, waits for it instead. */
   saveCheckpoint(): Promise<void> {
-    return (this.#noting ??= this.#noteProgress().finally(() => (this.#noting = undefined)));
+    this.#checkpointInProgress ??= this.#syncAndSave().finally(() => {
+      this.#checkpointInProgress = undefined;
+    });
+    return this.#checkpointInProgress;
   }
 
-  /** Waits for a checkpoint that is under way, whose note would otherwise land on top of a later one. */
+  /** Waits for a checkpoint that is being saved, which could otherwise overwrite a later one. Never rejects. */
   async waitForCheckpoint(): Promise<void> {
-    await this.#noting?.catch(() => undefined);
+    await this.#checkpointInProgress?.catch(() => undefined);
   }
 
+  /** Stores `checkpoint` as given, so the bytes that it lists must be synced already. Null deletes the checkpoint. */
   async save(checkpoint: Checkpoint | null): Promise<void> {
     await this.#job.store.save(checkpoint);
     this.#checkpoint = checkpoint;
   }
 
-  /** A folder that vanished may come back with the file in it, so only a file that is gone from it is given up. */
+  /**
+   * Throws a RestartError for a part file that is missing or was changed. If the whole folder is missing, throws that
+   * error instead, which keeps the checkpoint: a drive that was unplugged may come back with the file on it.
+   */
   async throwPartFileLost(): Promise<never> {
     await fs.access(path.dirname(this.#job.partPath) + path.sep);
     throw new RestartError('part-file-changed');
   }
 
-  /** Forgets the note first, so that it never describes a file that is gone. */
+  /** Deletes the checkpoint and then the part file, so that a checkpoint never describes a file that is gone. */
   async discard(): Promise<void> {
     await this.waitForCheckpoint();
     if (this.#checkpoint) await this.save(null);
-    await this.release();
+    await this.#closePartFile();
     await discardPart(this.#job.partPath);
   }
 
-  /** Notes what can still be noted, and lets go of the file. */
+  /** Saves a last checkpoint if possible, and closes the part file. */
   async close(): Promise<void> {
     await this.waitForCheckpoint();
-    // The attempt has its outcome already. If this fails too, the last note stands.
+    // An error here must not replace the attempt's own result, and the previous checkpoint is still valid.
     if (!this.#checkpoint?.finalPath) await this.saveCheckpoint().catch(() => undefined);
-    await this.release();
+    await this.#closePartFile();
   }
 
-  async release(): Promise<void> {
+  async #closePartFile(): Promise<void> {
     await this.#part?.close();
     this.#part = undefined;
     this.revertTo(this.#checkpoint);
   }
 
-  async #noteProgress(): Promise<void> {
-    const [part, version, changes, losses] = [this.#part, this.version, this.#changes, this.#losses];
-    if (!part || !version || changes === this.#notedChanges) return;
+  async #syncAndSave(): Promise<void> {
+    // The state is captured before the sync, because bytes that arrive during the sync may not be covered by it.
+    const part = this.#part;
+    const version = this.version;
+    const revision = this.#revision;
+    const forgetCount = this.#forgetCount;
+    if (!part || !version || revision === this.#savedRevision) return;
     const unverified = this.unverified();
-    const received = this.downloaded.without(unverified);
+    const verified = this.downloaded.without(unverified);
+
     await Promise.all([part.sync(), part.syncName()]);
-    const written = received.without(part.queue.lost);
+    const written = verified.without(part.queue.lost);
     if (!(await part.isInPlace(written.end))) await this.throwPartFileLost();
-    if (losses !== this.#losses) return;
+    // `written` may include ranges that were forgotten meanwhile.
+    if (forgetCount !== this.#forgetCount) return;
     const fingerprint = part.fingerprint.describe(written);
     await this.save({ ...version, written: [...written], fingerprint, finalPath: null });
-    if (unverified.length === 0) this.#notedChanges = changes;
+    if (unverified.length === 0) this.#savedRevision = revision;
   }
 }

@@ -4,27 +4,29 @@ import type { Progress, DownloadHandle } from '../protocols/protocol.ts';
 import { remainingRange } from './planning/connection-use.ts';
 import { SpeedMeter } from '../network/speed-meter.ts';
 
-/** Long enough for the figure to stand still, and short enough to show a change. */
+/** The speed shown is an average over this time: long enough to be steady, and short enough to show a change. */
 const SHOWN_SPEED_WINDOW_MS = 2000;
-/** No screen shows more, and each report costs the queue some work. */
-const REPORT_EVERY_MS = 100;
+/** No display updates more often than this, and each report costs the queue some work. */
+const REPORT_INTERVAL_MS = 100;
 
-/** Says how a transfer stands, in the contract's terms. */
+/** Builds the progress reports and the connection details that users see from the state of a running transfer. */
 export class ProgressReporter {
   readonly #attempts: Attempts;
   #meter = new SpeedMeter(0);
   #phase: Activity['phase'] | undefined;
-  #bytesAtStart = 0;
+  #bytesAtPhaseStart = 0;
   #reportedAt = 0;
 
   constructor(attempts: Attempts) {
     this.#attempts = attempts;
   }
 
+  /** A change of phase is reported at once, and other progress at intervals. */
   isDue({ phase }: Activity): boolean {
-    return phase !== this.#phase || performance.now() - this.#reportedAt >= REPORT_EVERY_MS;
+    return phase !== this.#phase || performance.now() - this.#reportedAt >= REPORT_INTERVAL_MS;
   }
 
+  /** Builds a report, and starts the interval until the next is due. */
   progress(activity: Activity): Progress {
     const { partial, connections } = this.#attempts;
     const { version } = partial;
@@ -34,11 +36,12 @@ export class ProgressReporter {
       size: version?.size ?? null,
       resumable: version?.resumable ?? null,
       received: partial.downloaded.bytes,
-      speed: this.#speed(activity.phase),
+      speed: this.#sampleSpeed(activity.phase),
       connections: connections.filter(({ incoming, isStandby }) => incoming && !isStandby).length,
     };
   }
 
+  /** The downloaded ranges, and the state of each connection and mirror. */
   inspect(): ReturnType<DownloadHandle['inspect']> {
     const { partial, connections, mirrors } = this.#attempts;
     const now = performance.now();
@@ -61,13 +64,18 @@ export class ProgressReporter {
     };
   }
 
-  #speed(phase: Activity['phase']): number {
+  /** Returns bytes per second. Measuring starts afresh in each phase, so that a wait does not lower the speed shown. */
+  #sampleSpeed(phase: Activity['phase']): number {
     const now = performance.now();
     const bytes = this.#attempts.mirrors.reduce((sum, { received }) => sum + received, 0);
-    if (phase !== this.#phase)
-      [this.#phase, this.#meter, this.#bytesAtStart] = [phase, new SpeedMeter(now), bytes];
-    this.#meter.bytes = bytes - this.#bytesAtStart;
-    this.#meter.sample((this.#reportedAt = now));
+    if (phase !== this.#phase) {
+      this.#phase = phase;
+      this.#meter = new SpeedMeter(now);
+      this.#bytesAtPhaseStart = bytes;
+    }
+    this.#meter.bytes = bytes - this.#bytesAtPhaseStart;
+    this.#meter.sample(now);
+    this.#reportedAt = now;
     return Math.round(this.#meter.speed(now, SHOWN_SPEED_WINDOW_MS));
   }
 }

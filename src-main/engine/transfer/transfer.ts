@@ -1,3 +1,4 @@
+// The entry point of this folder: downloads one file, with retries, pausing and resuming.
 import type { Activity } from '../../../src-shared/contract/download.ts';
 import { CancelledError, Task } from '../../../src-shared/task/index.ts';
 import { DownloadError, toFailure } from '../../../src-shared/contract/download-error.ts';
@@ -8,10 +9,12 @@ import { ProgressReporter } from './progress-reporter.ts';
 import { isTransient, RefetchError, RestartError } from './errors.ts';
 import type { Source } from '../protocols/source.ts';
 
+/** The delay between attempts. The jitter keeps downloads that failed together from all retrying together. */
 const BACKOFF = { firstMs: 500, maxMs: 10_000, jitter: 0.2 };
-const OFFLINE_POLL_MS = 2000;
-/** An address at which nothing has ever answered is more likely wrong than down. */
-const MOST_BLIND_RETRIES = 5;
+/** The delay between attempts while this machine is offline. It never grows, so a download resumes promptly. */
+const OFFLINE_RETRY_DELAY_MS = 2000;
+/** An address that has never responded is more likely to be wrong than down, so it gets only this many retries. */
+const MAX_UNREACHABLE_RETRIES = 5;
 
 export interface TransferDependencies {
   names: FolderNames;
@@ -19,70 +22,86 @@ export interface TransferDependencies {
   isOffline(error: DownloadError, hasEverResponded: boolean): boolean;
 }
 
-type Setback = 'at-once' | 'offline' | 'passing' | 'final';
+/**
+ * What follows from the error that ended an attempt.
+ * - `restart`: some or all bytes have to be downloaded again. The next attempt starts at once.
+ * - `offline`: attempts are repeated until the network is back.
+ * - `transient`: the next attempt follows a backoff. Only this kind counts towards the retry limit.
+ * - `permanent`: the download fails.
+ */
+type ErrorKind = 'restart' | 'offline' | 'transient' | 'permanent';
 
-/** Attempts until one succeeds, or too many in a row bring nothing. */
-function persevere(
+/** Runs attempts until one succeeds, an error is permanent, or too many in a row fail without making progress. */
+function runWithRetries(
   job: Job,
   attempts: Attempts,
   { isOffline }: TransferDependencies,
   reporter: ProgressReporter,
   publish: (progress: Progress) => void,
 ): Task<SavedFile, Progress> {
-  let mostReceived = attempts.partial.downloaded.bytes;
-  let blindRetries = 0;
-  let setback: Setback = 'final';
+  let maxReceived = attempts.partial.downloaded.bytes;
+  let unreachableCount = 0;
+  // Task.retry calls `when` first for each error, and its other callbacks read the result from here.
+  let errorKind: ErrorKind = 'permanent';
 
-  const classify = (error: unknown): Setback => {
-    if (error instanceof RestartError || error instanceof RefetchError) return 'at-once';
-    if (!(error instanceof DownloadError)) return 'final';
+  const classify = (error: unknown): ErrorKind => {
+    if (error instanceof RestartError || error instanceof RefetchError) return 'restart';
+    if (!(error instanceof DownloadError)) return 'permanent';
     if (isOffline(error, attempts.hasEverResponded)) return 'offline';
-    const isBlind = error.code === 'unreachable' && !attempts.hasEverResponded;
-    if (isBlind && ++blindRetries > MOST_BLIND_RETRIES) return 'final';
-    return isTransient(error, attempts.hasEverResponded) ? 'passing' : 'final';
+    if (error.code === 'unreachable' && !attempts.hasEverResponded) {
+      unreachableCount++;
+      if (unreachableCount > MAX_UNREACHABLE_RETRIES) return 'permanent';
+    }
+    return isTransient(error, attempts.hasEverResponded) ? 'transient' : 'permanent';
   };
 
   const attempt = (): Task<SavedFile, Progress> =>
     new Task(({ resolve, reject, progress, signal }) => {
-      const report = (activity: Activity): void => progress(reporter.progress(activity));
-      attempts
-        .run(signal, (activity) => reporter.isDue(activity) && report(activity))
-        .then(resolve, (error: unknown) => {
-          // Its last bytes may not have been reported, and they decide whether it counts against the limit.
-          if (!signal.aborted) report({ phase: 'connecting' });
-          reject(error);
-        });
+      const reportIfDue = (activity: Activity): void => {
+        if (reporter.isDue(activity)) progress(reporter.progress(activity));
+      };
+      attempts.run(signal, reportIfDue).then(resolve, (error: unknown) => {
+        // The attempt's last bytes may be unreported, and they decide whether it counts towards the retry limit.
+        if (!signal.aborted) progress(reporter.progress({ phase: 'connecting' }));
+        reject(error);
+      });
     });
 
   return Task.retry(attempt, {
     limit: job.settings().retries,
     backoff: BACKOFF,
-    when: (error) => (setback = classify(error)) !== 'final',
-    counts: () => setback === 'passing',
+    when(error) {
+      errorKind = classify(error);
+      return errorKind !== 'permanent';
+    },
+    counts: () => errorKind === 'transient',
     delayFor(error) {
-      if (setback === 'at-once') return 0;
-      return setback === 'offline' ? OFFLINE_POLL_MS : (error as DownloadError).retryAfterMs || undefined;
+      if (errorKind === 'restart') return 0;
+      if (errorKind === 'offline') return OFFLINE_RETRY_DELAY_MS;
+      // Without a Retry-After from the server, the backoff applies.
+      return (error as DownloadError).retryAfterMs || undefined;
     },
     resetOnProgress({ received }) {
-      if (received <= mostReceived) return false;
-      mostReceived = received;
+      if (received <= maxReceived) return false;
+      maxReceived = received;
       return true;
     },
     onRetry({ error, delayMs }) {
-      if (error instanceof RestartError) mostReceived = 0;
-      if (setback === 'at-once') return;
-      const cause = toFailure(error);
-      if (setback === 'offline') attempts.restoreDroppedMirrors();
-      else job.store.log({ what: 'retrying', failure: cause });
-      const until = Date.now() + Math.round(delayMs);
-      const activity: Activity =
-        setback === 'offline' ? { phase: 'offline' } : { phase: 'retrying', cause, until };
-      publish(reporter.progress(activity));
+      if (error instanceof RestartError) maxReceived = 0;
+      if (errorKind === 'offline') {
+        attempts.restoreDroppedMirrors();
+        publish(reporter.progress({ phase: 'offline' }));
+      } else if (errorKind === 'transient') {
+        const cause = toFailure(error);
+        job.store.log({ what: 'retrying', failure: cause });
+        const until = Date.now() + Math.round(delayMs);
+        publish(reporter.progress({ phase: 'retrying', cause, until }));
+      }
     },
   }).onProgress(publish);
 }
 
-/** Fetches one file from its sources to the disk. */
+/** Downloads one file to the disk. `sources` are the links that serve it: the user's own first, then any mirrors. */
 export function startTransfer(
   job: Job,
   sources: Source[],
@@ -95,13 +114,16 @@ export function startTransfer(
     let running: Task<SavedFile, Progress>;
     const start = (): void => {
       attempts.restoreDroppedMirrors();
-      running = persevere(job, attempts, dependencies, reporter, progress);
+      running = runWithRetries(job, attempts, dependencies, reporter, progress);
       running.watch({
         fulfilled: resolve,
-        rejected: (error) => error instanceof CancelledError || reject(error),
+        rejected(error) {
+          // Pausing cancels `running`, and must not end the download.
+          if (!(error instanceof CancelledError)) reject(error);
+        },
       });
     };
-    // A pause may last for days, so it keeps nothing open: resuming starts from the note, as after a restart.
+    // A pause may last for days, so it keeps no socket or file open. Resuming starts from the checkpoint.
     onPause(() => running.cancel());
     onCancel(() => running.cancel());
     onResume(start);
@@ -110,7 +132,9 @@ export function startTransfer(
 
   return {
     task,
-    stopped: async () => void (await attempts.idle),
+    async stopped() {
+      await attempts.idle;
+    },
     inspect: () => reporter.inspect(),
   };
 }
