@@ -1,18 +1,25 @@
 // Listeners are added at the top level, so that their events wake the extension.
 import { extensionText } from '../src-shared/messages/extension.ts';
-import { noteResponse } from './form-posts.ts';
-import { containerOf, handedLink, referrerFor } from './link.ts';
+import { recordResponse } from './form-posts.ts';
+import { containerOf, linkWithCredentials, referrerFor } from './link.ts';
 import { considerDownload } from './take-over.ts';
 import { call, storedPairing } from './winch.ts';
 
 const WEB_ADDRESSES = ['http://*/*', 'https://*/*'];
 
-const showStatus = (): void => void chrome.runtime.openOptionsPage();
+function showStatus(): void {
+  void chrome.runtime.openOptionsPage();
+}
 
 async function addLink(url: string, page: string, tab: chrome.tabs.Tab | undefined): Promise<void> {
   const pairing = await storedPairing();
-  if (!pairing) return showStatus();
-  await call(pairing, 'add', { link: await handedLink(url, referrerFor(url, page), containerOf(tab)) });
+  if (!pairing) {
+    showStatus();
+    return;
+  }
+  await call(pairing, 'add', {
+    link: await linkWithCredentials(url, referrerFor(url, page), containerOf(tab)),
+  });
 }
 
 chrome.runtime.onInstalled.addListener(({ reason }) => {
@@ -31,7 +38,7 @@ chrome.contextMenus.onClicked.addListener(({ linkUrl, frameUrl, pageUrl }, tab) 
   if (linkUrl) addLink(linkUrl, frameUrl ?? pageUrl ?? '', tab).catch(showStatus);
 });
 
-chrome.webRequest.onHeadersReceived.addListener(noteResponse, {
+chrome.webRequest.onHeadersReceived.addListener(recordResponse, {
   urls: WEB_ADDRESSES,
   types: ['main_frame', 'sub_frame'],
 });

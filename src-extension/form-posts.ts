@@ -1,16 +1,18 @@
-// A download does not say how it was asked for. Winch would send a GET to a form's address, and get some other file.
+// Remembers which URLs were requested with a method other than GET, which the downloads API does not report. Winch
+// would send a GET to such a URL and receive a different file.
 
-/** A download follows its response at once, so only the latest matter. */
-const REMEMBERED = 100;
+/** A download starts right after its response, so only the latest URLs matter. */
+const MAX_REMEMBERED_URLS = 100;
 
 const posted = new Set<string>();
 
 const withoutFragment = (url: string): string => url.replace(/#.*/, '');
 
-export function noteResponse({ url, method }: { url: string; method: string }): undefined {
+export function recordResponse({ url, method }: { url: string; method: string }): undefined {
   if (method === 'GET') return;
-  const [oldest = ''] = posted.add(withoutFragment(url));
-  if (posted.size > REMEMBERED) posted.delete(oldest);
+  posted.add(withoutFragment(url));
+  const [oldest = ''] = posted;
+  if (posted.size > MAX_REMEMBERED_URLS) posted.delete(oldest);
 }
 
 export const wasPosted = (url: string): boolean => posted.has(withoutFragment(url));

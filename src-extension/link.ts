@@ -18,8 +18,8 @@ function withScope(cookie: chrome.cookies.Cookie): Cookie {
   };
 }
 
-/** The link with what the browser would send for it. */
-export async function handedLink(
+/** The link, with the headers and cookies that the browser would send for it. */
+export async function linkWithCredentials(
   url: string,
   referrer: string,
   container: string | undefined,
@@ -30,10 +30,11 @@ export async function handedLink(
   return { url, headers, cookies: cookies.map(withScope) };
 }
 
-/** What a browser tells a link about the page that it was on, under the default referrer policy. */
+/** The Referer that a browser sends for a link on `page`, under the default referrer policy. */
 export function referrerFor(link: string, page: string): string {
   if (!/^https?:/.test(page)) return '';
-  const [from, to] = [new URL(page), new URL(link)];
+  const from = new URL(page);
+  const to = new URL(link);
   if (from.origin === to.origin) return from.origin + from.pathname + from.search;
   return from.protocol === 'https:' && to.protocol === 'http:' ? '' : `${from.origin}/`;
 }

@@ -1,6 +1,7 @@
-// The browser keeps downloading throughout, so whatever goes wrong with Winch, the file still arrives.
+// Offers the browser's downloads to Winch. The browser keeps downloading until Winch accepts, so the file still
+// arrives if Winch fails.
 import { wasPosted } from './form-posts.ts';
-import { containerOf, handedLink } from './link.ts';
+import { containerOf, linkWithCredentials } from './link.ts';
 import { call, storedPairing, type Pairing } from './winch.ts';
 
 type Item = chrome.downloads.DownloadItem;
@@ -9,19 +10,21 @@ const offered = new Set<number>();
 
 const itemOf = async (id: number): Promise<Item | undefined> => (await chrome.downloads.search({ id }))[0];
 
-/** After redirects, so that a link which works only once is not asked again. Firefox does not give it. */
+/** The URL after redirects, so that a single-use link is not requested again. Firefox does not provide `finalUrl`. */
 const addressOf = (item: Item): string => item.finalUrl || item.url;
 
-/** Without a size, nothing would show that Winch has the same file. */
+/** A download needs a known size, which is how Winch checks that it receives the same file. */
 function isWorthOffering(item: Item): boolean {
-  const underWay =
+  const inProgress =
     item.state === 'in_progress' && item.filename !== '' && item.bytesReceived < item.totalBytes;
-  const canBeAskedAgain = /^https?:/.test(addressOf(item)) && !wasPosted(addressOf(item));
-  return underWay && canBeAskedAgain && item.danger === 'safe' && !item.incognito && !item.byExtensionId;
+  const canBeRequestedAgain = /^https?:/.test(addressOf(item)) && !wasPosted(addressOf(item));
+  return (
+    inProgress && canBeRequestedAgain && item.danger === 'safe' && !item.incognito && !item.byExtensionId
+  );
 }
 
-/** False if it is too late, because the browser has finished or the user has cancelled. */
-async function giveUp(id: number): Promise<boolean> {
+/** Cancels the browser's copy. Returns false if the browser has already finished it, or the user has cancelled it. */
+async function cancelInBrowser(id: number): Promise<boolean> {
   const before = await itemOf(id);
   if (!before || before.error === 'USER_CANCELED') return false;
   // Firefox refuses to cancel a finished download, where Chrome does nothing.
@@ -32,10 +35,10 @@ async function giveUp(id: number): Promise<boolean> {
 }
 
 async function offer(item: Item, pairing: Pairing): Promise<void> {
-  const link = await handedLink(addressOf(item), item.referrer, containerOf(item));
+  const link = await linkWithCredentials(addressOf(item), item.referrer, containerOf(item));
   const file = { path: item.filename, size: item.totalBytes, mediaType: item.mime ?? '' };
   const id = await call(pairing, 'offer', { link, file }).catch(() => null);
-  if (id !== null && !(await giveUp(item.id))) await call(pairing, 'withdraw', { id });
+  if (id !== null && !(await cancelInBrowser(item.id))) await call(pairing, 'withdraw', { id });
 }
 
 /** Offers a download to Winch, once, as soon as the browser knows its name and size. */

@@ -8,8 +8,8 @@ export interface Pairing {
   takeOver: boolean;
 }
 
-/** Winch answered, and said why not. Any other error means that it could not be reached. */
-export class Refused extends Error {}
+/** Winch responded with an error. Any other error means that Winch could not be reached. */
+export class RejectedError extends Error {}
 
 export async function storedPairing(): Promise<Pairing | null> {
   const { pairing } = await chrome.storage.local.get<{ pairing?: Pairing | null }>('pairing');
@@ -31,9 +31,9 @@ async function post<Result>(
     credentials: 'omit',
     redirect: 'error',
   });
-  // Whatever is there does not offer the extension's commands.
+  // The server at this address is not Winch, or has extension support turned off.
   if (response.status === 404) throw new Error(response.statusText);
-  if (!response.ok) throw new Refused((await response.text()).trim());
+  if (!response.ok) throw new RejectedError((await response.text()).trim());
   return ((await response.json()) as { result: Result }).result;
 }
 
@@ -47,10 +47,15 @@ export function call<Name extends keyof ExtensionCommands>(
 
 function browserName(): string {
   const { userAgent } = navigator;
-  return userAgent.includes('Firefox/') ? 'Firefox' : userAgent.includes('Edg/') ? 'Edge' : 'Chrome';
+  if (userAgent.includes('Firefox/')) return 'Firefox';
+  if (userAgent.includes('Edg/')) return 'Edge';
+  return 'Chrome';
 }
 
-/** A token in the address is used once and not kept: the key that it buys can do far less. */
+/**
+ * Obtains and stores a pairing key. A token in the URL is not stored, because it grants far more access than the
+ * key.
+ */
 export async function pair({ origin, searchParams }: URL): Promise<void> {
   const key = await post<string>(origin, 'pair', searchParams.get('token'), { browser: browserName() });
   await storePairing({ origin, key, takeOver: true });

@@ -1,8 +1,8 @@
-// The built UI, as both the desktop and the server hand it to a browser.
+// Reads the files of the built UI, for both the desktop window and the web server.
 import { readFile } from 'node:fs/promises';
 import path from 'node:path';
 
-/** It lets the page load its own files, and connect to nothing. */
+/** Allows the page to load its own files, and forbids all network connections. */
 export const CONTENT_SECURITY_POLICY = [
   "default-src 'none'",
   "script-src 'self'",
@@ -13,7 +13,7 @@ export const CONTENT_SECURITY_POLICY = [
   "frame-ancestors 'none'",
 ].join('; ');
 
-/** No built name starts with a dot or holds an escape, so no path that matches can leave the folder. */
+/** Excludes segments that start with a dot or contain a percent escape, so no matching path can leave the folder. */
 const BUILT_FILE = /^(\/[\w-][\w.-]*)+$/;
 
 /** The kinds of file that the page is built from. Nothing else is served. */
@@ -25,13 +25,14 @@ const contentTypes: Record<string, string> = {
   '.png': 'image/png',
 };
 
-/** Null unless a URL's path names one of the page's files in `folder`. */
+/** Reads the file in `folder` that a URL's path names. Returns null if it is not one of the UI's files. */
 export async function readPageFile(
   folder: string,
   urlPath: string,
 ): Promise<{ type: string; body: Buffer<ArrayBuffer> } | null> {
   const name = urlPath === '/' ? '/index.html' : urlPath;
   const type = contentTypes[path.extname(name)];
-  const body = type && BUILT_FILE.test(name) && (await readFile(path.join(folder, name)).catch(() => null));
+  if (!type || !BUILT_FILE.test(name)) return null;
+  const body = await readFile(path.join(folder, name)).catch(() => null);
   return body ? { type, body } : null;
 }

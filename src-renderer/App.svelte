@@ -19,7 +19,7 @@
   import Menu from './ui/Menu.svelte';
 
   const { app }: { app: App } = $props();
-  const { feed, view, reach, menu } = setApp(untrack(() => app));
+  const { feed, view, connectionState, menu } = setApp(untrack(() => app));
   const { settings } = feed;
   const { screen } = view;
 
@@ -30,8 +30,8 @@
   });
 </script>
 
-{#if $reach === 'token-missing' || $reach === 'token-refused'}
-  <TokenGate refused={$reach === 'token-refused'} />
+{#if $connectionState === 'token-missing' || $connectionState === 'token-refused'}
+  <TokenGate refused={$connectionState === 'token-refused'} />
 {:else}
   <div class="window">
     <Sidebar />

@@ -3,14 +3,17 @@ import { frameText } from '../src-shared/messages/window/frame.ts';
 const onMac = /Mac|iPhone|iPad/.test(navigator.userAgent);
 
 /** Cmd on a Mac, and Ctrl elsewhere. */
-export const holdsCommand = (event: KeyboardEvent | MouseEvent): boolean =>
+export const isCommandKeyDown = (event: KeyboardEvent | MouseEvent): boolean =>
   onMac ? event.metaKey : event.ctrlKey;
 
 export const withCommand = (key: string): string => (onMac ? `⌘${key}` : `${frameText.keys.control}+${key}`);
 
-/** The letter of a Ctrl or Cmd shortcut. Where the layout has no Latin letters, it is the one in the key's place. */
+/**
+ * The letter of a Ctrl or Cmd shortcut. On a non-Latin keyboard layout, it is the letter at that position on a US
+ * keyboard.
+ */
 export function shortcutOf(event: KeyboardEvent): string | undefined {
-  if (!holdsCommand(event) || event.altKey || event.shiftKey) return undefined;
+  if (!isCommandKeyDown(event) || event.altKey || event.shiftKey) return undefined;
   if (/^[ -~]$/.test(event.key)) return event.key.toLowerCase();
   return event.code === 'Comma' ? ',' : /^Key(.)$/.exec(event.code)?.[1]?.toLowerCase();
 }
@@ -18,14 +21,17 @@ export function shortcutOf(event: KeyboardEvent): string | undefined {
 export const isTyping = ({ target }: Event): boolean =>
   target instanceof HTMLElement && target.matches('textarea, input:not([type=checkbox], [type=radio])');
 
-/** Where a key leads among `count` things in a ring, given the keys that step back and forth. */
-export function stepInRing(
+/**
+ * The index that a navigation key moves to among `count` items, wrapping at both ends. Undefined for any other
+ * key.
+ */
+export function nextIndexWrapping(
   key: string,
   at: number,
   count: number,
-  [back, forth]: [string, string],
+  [back, forward]: [string, string],
 ): number | undefined {
-  const steps: Record<string, number> = { [back]: Math.max(at, 0) - 1, [forth]: at + 1, Home: 0, End: -1 };
+  const steps: Record<string, number> = { [back]: Math.max(at, 0) - 1, [forward]: at + 1, Home: 0, End: -1 };
   const to = steps[key];
   return to === undefined ? undefined : (to + count) % count;
 }

@@ -1,6 +1,6 @@
 import path from 'node:path';
 
-/** This module is bundled into dist/main, in a checkout and in a package alike. */
+/** The app's root folder. This module is bundled into dist/main, both in a checkout and in a package. */
 const root = path.join(import.meta.dirname, '..', '..');
 
 export const appFiles = {

@@ -2,7 +2,10 @@ import { app, BrowserWindow, dialog, type MessageBoxOptions, type MessageBoxRetu
 import type { Question } from '../../src-shared/messages/desktop.ts';
 import { bringForward } from './window/visibility.ts';
 
-/** A dialog belongs to the window: on its own it could be covered, and on macOS it would block the main thread. */
+/**
+ * Shows a dialog attached to the window. A detached dialog could be covered, and on macOS it would block the main
+ * thread.
+ */
 function show(options: MessageBoxOptions): Promise<MessageBoxReturnValue> {
   const [window] = BrowserWindow.getAllWindows();
   const box = { title: 'Winch', noLink: true, ...options };
@@ -11,14 +14,19 @@ function show(options: MessageBoxOptions): Promise<MessageBoxReturnValue> {
   return dialog.showMessageBox(window, box);
 }
 
-/** For a step that may do harm, so Enter says no. */
+/** Asks the user to confirm a step that may do harm. The default button is "no". */
 export async function confirm({ yes, no, ...text }: Question): Promise<boolean> {
-  return (
-    (await show({ ...text, type: 'warning', buttons: [yes, no], defaultId: 1, cancelId: 1 })).response === 0
-  );
+  const { response } = await show({
+    ...text,
+    type: 'warning',
+    buttons: [yes, no],
+    defaultId: 1,
+    cancelId: 1,
+  });
+  return response === 0;
 }
 
-/** For when the app cannot go on as it is. True means try again; otherwise the app quits. */
+/** Reports an error that the app cannot continue after. Returns true to try again, and otherwise quits the app. */
 export async function askToRetryOrQuit({ yes, no, ...text }: Question): Promise<boolean> {
   const { response } = await show({ ...text, type: 'error', buttons: [yes, no], defaultId: 0, cancelId: 1 });
   if (response !== 0) app.quit();

@@ -1,5 +1,6 @@
-// The engine's thread. Electron's main thread is several times slower at moving bytes, and has a window to serve.
-// Rejections are left unhandled here on purpose: one ends the thread, and so reaches the supervisor.
+// The worker thread that runs the engine. Electron's main thread is several times slower at moving bytes, and has to
+// keep the window responsive. Rejections are deliberately left unhandled: they end the thread, and the supervisor
+// then restarts it.
 import { parentPort, workerData } from 'node:worker_threads';
 import type { Carrier } from '../../src-shared/contract/commands.ts';
 import { localSession } from '../../src-shared/contract/local-session.ts';
@@ -32,7 +33,7 @@ async function stop(remote: ReturnType<typeof followRemoteSettings>): Promise<vo
   stopping = true;
   try {
     await remote.close();
-    // The user was asked about downloads that cannot resume, so the engine need not stay for them.
+    // The user has already confirmed quitting, so the engine need not wait for downloads that cannot resume.
     await Promise.all([...sessions].map((session) => session.close({ interrupted: true })));
   } finally {
     process.exit();
@@ -41,8 +42,13 @@ async function stop(remote: ReturnType<typeof followRemoteSettings>): Promise<vo
 
 async function start(): Promise<void> {
   const engine = await openSession('local');
-  // Only an engine that lost its data ends a session by itself. The next thread will meet the cause, and name it.
-  void engine.events.forEach(() => undefined).then(() => stopping || process.exit(1));
+  // The engine closes a session only when it has lost its data folder. Exit, so that the restarted thread runs into
+  // the cause and reports it.
+  void engine.events
+    .forEach(() => undefined)
+    .then(() => {
+      if (!stopping) process.exit(1);
+    });
   const remote = followRemoteSettings({
     engine,
     approvePairing: (browser) => desktop.call('approvePairing', { browser }),

@@ -1,36 +1,39 @@
-// Every way in which the shell differs from one system to the next.
+// Everything in the desktop app that differs between operating systems.
 import { execFile } from 'node:child_process';
 import { promisify } from 'node:util';
 
 export interface Platform {
   /** The menu bar belongs to the app rather than to its window, and holds About, Settings and Quit. */
   hasAppMenu: boolean;
-  /** In assets/tray. macOS recolours an image whose name ends in Template. */
+  /** A file name in assets/tray. macOS recolours an image whose name ends in Template. */
   trayIcon: string;
-  /** Elsewhere a click opens the tray's menu. */
+  /** If false, a click on the tray icon opens its menu. */
   trayClickShowsWindow: boolean;
-  /** Whether closing a window leaves an app running as a matter of course. */
+  /** Whether users of this system expect an app to keep running after its window is closed. */
   appsOutliveWindows: boolean;
   /** Whether the user has a dock or a tray from which to bring a hidden window back. */
   canHideWindow(): Promise<boolean>;
   loginItem: 'system' | 'autostart-entry';
   /** Windows shows notifications only from an app that has the id of its shortcut: `appId` in electron-builder.yml. */
   notificationId?: string;
-  /** Makes a server's text show as it is in a notification's body. */
+  /** Escapes text, such as a file name from a server, so that a notification shows it literally. */
   notificationBody(text: string): string;
 }
 
-/** A session bus answers in milliseconds, or is not there. */
+/** A working D-Bus session bus responds within milliseconds. */
 const BUS_TIMEOUT_MS = 2000;
 
-/** Electron makes a tray icon whether or not anything shows it, as stock GNOME does not. So the bus is asked. */
+/**
+ * Asks D-Bus whether the desktop has a tray. Electron creates a tray icon even where nothing displays it, as on
+ * stock GNOME.
+ */
 async function linuxShowsTray(): Promise<boolean> {
   const watcher = 'org.kde.StatusNotifierWatcher';
-  const question = [
+  const args = [
     ...['call', '--session', '--dest', watcher, '--object-path', '/StatusNotifierWatcher'],
     ...['--method', 'org.freedesktop.DBus.Properties.Get', watcher, 'IsStatusNotifierHostRegistered'],
   ];
-  return promisify(execFile)('gdbus', question, { timeout: BUS_TIMEOUT_MS }).then(
+  return promisify(execFile)('gdbus', args, { timeout: BUS_TIMEOUT_MS }).then(
     ({ stdout }) => stdout.includes('true'),
     () => false,
   );
@@ -68,7 +71,10 @@ const linux: Platform = {
   notificationBody: (text) => text.replaceAll('&', '&amp;').replaceAll('<', '&lt;').replaceAll('>', '&gt;'),
 };
 
-export const platformOf = (name: NodeJS.Platform): Platform =>
-  name === 'darwin' ? macOS : name === 'win32' ? windows : linux;
+export function platformOf(name: NodeJS.Platform): Platform {
+  if (name === 'darwin') return macOS;
+  if (name === 'win32') return windows;
+  return linux;
+}
 
 export const platform = platformOf(process.platform);

@@ -1,3 +1,4 @@
+// Adapts Node's and Electron's message ports to the Channel that a session runs over.
 import type { MessagePortMain } from 'electron';
 import type { MessagePort } from 'node:worker_threads';
 import type { Channel } from '../../src-shared/contract/wire.ts';
@@ -9,7 +10,10 @@ interface Port {
   close(): void;
 }
 
-/** A port keeps its messages until `start` is called, but may close before that. */
+/**
+ * A port buffers its messages until `start` is called, but may close earlier, so `close` is listened for
+ * immediately.
+ */
 function channelOver(port: Port, start: (receive: (message: unknown) => void) => void): Channel {
   const closed = new Promise<void>((resolve) => port.once('close', resolve));
   return {

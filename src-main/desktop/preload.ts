@@ -1,8 +1,9 @@
+// Exposes `window.winch` to the page: one message channel to the engine, and one to the desktop shell.
 import { contextBridge, ipcRenderer } from 'electron';
 import type { Bridge } from '../../src-shared/contract/shell.ts';
 import { CONNECT_CHANNEL, type BridgeName } from './window/bridge-names.ts';
 
-/** Each page load brings its own ports, so an answer can never reach a later page. */
+/** Each page load creates its own ports, so a response can never reach a later page. */
 function connect(name: BridgeName): InstanceType<typeof MessagePort> {
   const { port1, port2 } = new MessageChannel();
   ipcRenderer.postMessage(CONNECT_CHANNEL, name, [port2]);
@@ -10,14 +11,18 @@ function connect(name: BridgeName): InstanceType<typeof MessagePort> {
   return port1;
 }
 
-/** It connects on first use, by when the main process is sure to know the page's address. */
+/** Connects on first use, because only by then is the main process sure to know the page's URL, which it checks. */
 function bridge(name: BridgeName): Bridge {
   let port: ReturnType<typeof connect> | undefined;
   return {
-    send: (message) => (port ??= connect(name)).postMessage(message),
+    send(message) {
+      port ??= connect(name);
+      port.postMessage(message);
+    },
     listen(listener) {
       const relay = (event: Event): void => listener((event as MessageEvent).data);
-      (port ??= connect(name)).addEventListener('message', relay);
+      port ??= connect(name);
+      port.addEventListener('message', relay);
       return () => port?.removeEventListener('message', relay);
     },
   };

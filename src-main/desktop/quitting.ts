@@ -7,26 +7,26 @@ import { platform } from './platform.ts';
 import { notify } from './system/notify.ts';
 import { bringForward, hide } from './window/visibility.ts';
 
-interface Parts {
+interface Dependencies {
   window: BrowserWindow;
   engine: EngineClient;
   /** Returns once all progress is on the disk. */
   stopEngine(): Promise<void>;
 }
 
-/** An engine that is this slow to answer is stuck, and must not keep the user from quitting. */
-const ANSWER_TIMEOUT_MS = 10_000;
+/** An engine that takes longer than this to respond is stuck, and must not keep the user from quitting. */
+const ENGINE_TIMEOUT_MS = 10_000;
 
 const countUnresumable = (engine: EngineClient): Task<number> =>
   Task.from(engine.call('summary', {}))
-    .timeout(ANSWER_TIMEOUT_MS)
+    .timeout(ENGINE_TIMEOUT_MS)
     .then(
       (summary) => summary.unresumable,
       () => 0,
     );
 
 /** Makes every way out of the app save first, and decides what closing the window does. */
-export function handleQuitting({ window, engine, stopEngine }: Parts): void {
+export function handleQuitting({ window, engine, stopEngine }: Dependencies): void {
   let stage: 'running' | 'asking' | 'saving' | 'saved' = 'running';
 
   async function saveAndQuit(): Promise<void> {
@@ -51,7 +51,7 @@ export function handleQuitting({ window, engine, stopEngine }: Parts): void {
     void askAndQuit();
   });
 
-  // Nobody is there to answer when the system ends the app.
+  // When the system ends the app, quit without a confirmation, since nobody may be there to give it.
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, saveAndQuit);
   window.on('session-end', saveAndQuit);
   powerMonitor.on('shutdown', (event?: { preventDefault(): void }) => {
@@ -59,14 +59,14 @@ export function handleQuitting({ window, engine, stopEngine }: Parts): void {
     void saveAndQuit();
   });
 
-  let explained = platform.appsOutliveWindows;
+  let trayHintShown = platform.appsOutliveWindows;
   window.on('close', async (event) => {
     if (stage === 'saved') return;
     event.preventDefault();
     if (!(await platform.canHideWindow())) return app.quit();
     if (window.isDestroyed()) return;
     hide(window);
-    if (!explained) notify(notificationText.inTray, () => bringForward(window));
-    explained = true;
+    if (!trayHintShown) notify(notificationText.inTray, () => bringForward(window));
+    trayHintShown = true;
   });
 }

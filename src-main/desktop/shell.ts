@@ -5,40 +5,41 @@ import { messageOf } from '../../src-shared/message-of.ts';
 import { pickerText, problemText } from '../../src-shared/messages/desktop.ts';
 import { showProblem } from './dialogs.ts';
 import { startEngine } from './engine/start-engine.ts';
-import { handOver } from './hand-over.ts';
+import { openLaunchInput } from './launch-input.ts';
 import { platform } from './platform.ts';
 import { handleQuitting } from './quitting.ts';
-import type { Given } from './start-arguments.ts';
-import { followEngine } from './system/follow-engine.ts';
+import type { LaunchInput } from './start-arguments.ts';
+import { syncSystemWithEngine } from './system/sync-with-engine.ts';
 import { wasStartedAtLogin } from './system/login-item.ts';
 import type { MenuActions } from './system/menu-templates.ts';
 import { createTray, installMenus } from './system/menus.ts';
 import { serveBridges } from './window/bridges.ts';
 import { createWindow, keepPageLoaded } from './window/main-window.ts';
-import { Outbox } from './window/outbox.ts';
+import { PageEventQueue } from './window/page-event-queue.ts';
 import { servePage } from './window/page-source.ts';
 import { shellSession } from './window/shell-session.ts';
 import { bringForward, whenPresentable } from './window/visibility.ts';
 
 interface Shell {
-  /** Shows the window, and takes what a later start was given. */
-  open(given: Given): void;
+  /** Shows the window, and opens the links and files that a second instance was launched with. */
+  open(input: LaunchInput): void;
 }
 
-export function startShell(given: Given): Shell {
+export function startShell(input: LaunchInput): Shell {
   // First, so that the engine's thread starts while the window does.
   const { openSession, remoteAccess, stop } = startEngine();
   const engine = openSession('local');
-  // These are refused only by an engine that has died, and the next one runs the queue on new connections.
+  // These calls fail only if the engine has crashed. Its replacement runs the queue on new connections anyway.
   engine.call('runQueue', {}).catch(() => undefined);
   powerMonitor.on('resume', () => engine.call('networkChanged', {}).catch(() => undefined));
 
   const window = createWindow();
-  const outbox = new Outbox();
+  const pageEvents = new PageEventQueue();
   servePage();
   serveBridges(window.webContents, {
     engine: (channel) => void serveSession(channel, openSession('window')),
-    shell: (channel) => void serveSession(channel, shellSession({ window, engine, outbox, remoteAccess })),
+    shell: (channel) =>
+      void serveSession(channel, shellSession({ window, engine, pageEvents, remoteAccess })),
   });
   keepPageLoaded(window);
   void whenPresentable(window).then(async () => {
@@ -47,11 +48,11 @@ export function startShell(given: Given): Shell {
 
   const actions: MenuActions = {
     showWindow: () => bringForward(window),
-    askPage(action) {
+    sendToPage(action) {
       bringForward(window);
-      outbox.send({ what: 'menu', action });
+      pageEvents.send({ what: 'menu', action });
     },
-    askEngine: (command) =>
+    callEngine: (command) =>
       engine.call(command, {}).catch((error: unknown) => showProblem(problemText.command, messageOf(error))),
     async openList() {
       bringForward(window);
@@ -59,18 +60,18 @@ export function startShell(given: Given): Shell {
         title: pickerText.list,
         properties: ['openFile'],
       });
-      await handOver({ links: [], files: chosen.filePaths }, engine, outbox);
+      await openLaunchInput({ links: [], files: chosen.filePaths }, engine, pageEvents);
     },
   };
   installMenus(window, actions);
-  followEngine({ engine, window, tray: createTray(actions), outbox });
+  syncSystemWithEngine({ engine, window, tray: createTray(actions), pageEvents });
   handleQuitting({ window, engine, stopEngine: stop });
 
-  void handOver(given, engine, outbox);
+  void openLaunchInput(input, engine, pageEvents);
   return {
-    open(more) {
+    open(laterInput) {
       bringForward(window);
-      void handOver(more, engine, outbox);
+      void openLaunchInput(laterInput, engine, pageEvents);
     },
   };
 }

@@ -1,16 +1,22 @@
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 
-/** What a start of the app was given. Files are absolute, since the app that takes them may run elsewhere. */
-export interface Given {
+/**
+ * The links and files that the app was launched with. Paths are absolute, because they may be passed to a running
+ * instance with another working directory.
+ */
+export interface LaunchInput {
   links: string[];
   files: string[];
 }
 
-/** Two letters at least, so that a Windows drive is no scheme. */
+/** A scheme needs at least two characters, so that a Windows drive letter does not match. */
 const LINK = /^([a-z][a-z\d+.-]+:\/\/|magnet:)/i;
 
-/** File managers pass file: links. One that names no local file is left for the engine to refuse. */
+/**
+ * Converts a file: URL, which file managers pass, to a path. Anything else is returned unchanged, to be validated
+ * later.
+ */
 function asPath(argument: string): string {
   try {
     return fileURLToPath(argument);
@@ -20,14 +26,16 @@ function asPath(argument: string): string {
 }
 
 /** In a checkout, Electron's first argument is the app's folder. Flags are Chromium's and Electron's. */
-export function readArguments(argv: string[], folder: string, inCheckout: boolean): Given {
-  const words = argv
+export function readArguments(argv: string[], folder: string, inCheckout: boolean): LaunchInput {
+  const positionals = argv
     .slice(1)
-    .filter((word) => word && !word.startsWith('-'))
+    .filter((argument) => argument && !argument.startsWith('-'))
     .slice(inCheckout ? 1 : 0)
     .map(asPath);
   return {
-    links: words.filter((word) => LINK.test(word)),
-    files: words.filter((word) => !LINK.test(word)).map((word) => path.resolve(folder, word)),
+    links: positionals.filter((argument) => LINK.test(argument)),
+    files: positionals
+      .filter((argument) => !LINK.test(argument))
+      .map((argument) => path.resolve(folder, argument)),
   };
 }

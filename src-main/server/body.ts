@@ -1,18 +1,22 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import { Refusal } from './route.ts';
+import { HttpError } from './route.ts';
 
-/** Refuses as soon as the body is known to be too long. Node discards the rest, so the caller can read the refusal. */
-export function readBody(request: IncomingMessage, mostBytes: number): Promise<string> {
+/**
+ * Rejects as soon as the body is known to be too long. Node discards the rest, so the client can still read the
+ * error response.
+ */
+export function readBody(request: IncomingMessage, maxBytes: number): Promise<string> {
   return new Promise((resolve, reject) => {
     const chunks: Buffer[] = [];
     let bytes = 0;
-    const refuse = (): void => reject(new Refusal(413, `A request can have at most ${mostBytes} bytes`));
-    if (Number(request.headers['content-length']) > mostBytes) return refuse();
+    const rejectTooLarge = (): void =>
+      reject(new HttpError(413, `A request can have at most ${maxBytes} bytes`));
+    if (Number(request.headers['content-length']) > maxBytes) return rejectTooLarge();
 
     request.on('data', (chunk: Buffer) => {
       bytes += chunk.length;
-      if (bytes <= mostBytes) chunks.push(chunk);
-      else refuse();
+      if (bytes <= maxBytes) chunks.push(chunk);
+      else rejectTooLarge();
     });
     request.on('end', () => resolve(Buffer.concat(chunks).toString()));
     request.on('error', reject);

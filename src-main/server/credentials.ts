@@ -1,13 +1,13 @@
-// The secrets that outlive a run, in files of the data folder that only this user can read.
+// The server's persistent secrets, kept in files of the data folder that only this user can read.
 import { appendFile, mkdir, readFile, writeFile } from 'node:fs/promises';
 import path from 'node:path';
-import { digest, isSecret, newSecret } from './guards.ts';
+import { digest, matchesSecret, newSecret } from './guards.ts';
 
 const TOKEN_FILE = 'remote-token';
 const PAIRINGS_FILE = 'paired-browsers';
 const userOnly = { mode: 0o600, flush: true };
 
-async function readIfThere(file: string): Promise<string> {
+async function readOrEmpty(file: string): Promise<string> {
   try {
     return await readFile(file, 'utf8');
   } catch (error) {
@@ -16,10 +16,13 @@ async function readIfThere(file: string): Promise<string> {
   }
 }
 
-/** The same on each run, so that bookmarks and clients keep working. */
+/**
+ * Reads the access token, creating it on first use. It is kept between runs so that bookmarks and clients keep
+ * working.
+ */
 export async function storedToken(folder: string): Promise<string> {
   const file = path.join(folder, TOKEN_FILE);
-  const stored = (await readIfThere(file)).trim();
+  const stored = (await readOrEmpty(file)).trim();
   if (stored) return stored;
   const token = newSecret();
   await mkdir(folder, { recursive: true, mode: 0o700 });
@@ -27,7 +30,10 @@ export async function storedToken(folder: string): Promise<string> {
   return token;
 }
 
-/** One line for each paired browser: a digest of its key, then its name. Deleting the line unpairs it at once. */
+/**
+ * The paired browser extensions. The file has one line for each: a hash of its key, then its name. Deleting a line
+ * unpairs that browser immediately.
+ */
 export class Pairings {
   readonly #file: string;
   readonly #token: string;
@@ -40,18 +46,18 @@ export class Pairings {
   /** Returns the browser's key. */
   async add(browser: string): Promise<string> {
     const key = newSecret();
-    await appendFile(this.#file, `${this.#seal(key)} ${browser}\n`, userOnly);
+    await appendFile(this.#file, `${this.#hashKey(key)} ${browser}\n`, userOnly);
     return key;
   }
 
   async has(key: string): Promise<boolean> {
-    const sealed = this.#seal(key);
-    const lines = (await readIfThere(this.#file)).split('\n');
-    return lines.some((line) => isSecret(line.split(' ', 1)[0], sealed));
+    const hash = this.#hashKey(key);
+    const lines = (await readOrEmpty(this.#file)).split('\n');
+    return lines.some((line) => matchesSecret(line.split(' ', 1)[0], hash));
   }
 
-  /** The token is part of it, so that replacing a token also undoes what was paired under it. */
-  #seal(key: string): string {
+  /** The hash includes the token, so that replacing the token also revokes every pairing. */
+  #hashKey(key: string): string {
     return digest(`${this.#token}\n${key}`).toString('hex');
   }
 }

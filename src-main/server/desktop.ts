@@ -3,14 +3,14 @@ import type { Settings } from '../../src-shared/contract/settings.ts';
 import type { RemoteAccess } from '../../src-shared/contract/shell.ts';
 import { messageOf } from '../../src-shared/message-of.ts';
 import type { ApprovePairing } from './extension/route.ts';
-import type { Offers, Server } from './server.ts';
+import type { EnabledRoutes, Server } from './server.ts';
 
-interface Plan {
+interface ServerConfig {
   port: number;
-  offers: Offers;
+  offers: EnabledRoutes;
 }
 
-function planFor({ extension, remoteControl, aria2, port }: Settings): Plan | null {
+function configFor({ extension, remoteControl, aria2, port }: Settings): ServerConfig | null {
   if (!extension && !remoteControl) return null;
   return { port, offers: { extension, web: remoteControl, aria2: remoteControl && aria2 } };
 }
@@ -25,26 +25,26 @@ export function followRemoteSettings(desktop: { engine: EngineClient; approvePai
   let access: RemoteAccess = { state: 'off' };
   let server: Server | undefined;
   let closed = false;
-  let planInForce = JSON.stringify(null);
+  let appliedConfig = JSON.stringify(null);
 
-  async function carryOut(plan: Plan | null): Promise<void> {
-    if (JSON.stringify(plan) === planInForce) return;
-    planInForce = JSON.stringify(plan);
+  async function applyConfig(config: ServerConfig | null): Promise<void> {
+    if (JSON.stringify(config) === appliedConfig) return;
+    appliedConfig = JSON.stringify(config);
     await server?.close();
     server = undefined;
     access = { state: 'off' };
-    if (!plan) return;
+    if (!config) return;
 
     const { startServer } = await import('./server.ts');
     server = await startServer({
-      ...plan,
+      ...config,
       host: '127.0.0.1',
       allowedHosts: [],
       allowedFolders: [],
       approvePairing,
     });
     const { address, token } = server;
-    if (plan.offers.web) access = { state: 'listening', address, token };
+    if (config.offers.web) access = { state: 'listening', address, token };
   }
 
   // One change at a time, so that a port is closed before it is opened again.
@@ -55,21 +55,23 @@ export function followRemoteSettings(desktop: { engine: EngineClient; approvePai
     });
   }
 
-  function catchUp(): void {
-    if (!closed) enqueue(async () => carryOut(planFor(await engine.call('getSettings', {}))));
+  function syncWithSettings(): void {
+    if (!closed) enqueue(async () => applyConfig(configFor(await engine.call('getSettings', {}))));
   }
-  catchUp();
-  const stopFollowing = engine.events.subscribe(({ settings }) => settings && catchUp());
+  syncWithSettings();
+  const unsubscribe = engine.events.subscribe(({ settings }) => {
+    if (settings) syncWithSettings();
+  });
 
   return {
     settledAccess() {
-      catchUp();
+      syncWithSettings();
       return lastChange.then(() => access);
     },
     close() {
       closed = true;
-      stopFollowing();
-      enqueue(() => carryOut(null));
+      unsubscribe();
+      enqueue(() => applyConfig(null));
       return lastChange;
     },
   };

@@ -2,19 +2,19 @@ import { limits } from '../../src-shared/contract/limits.ts';
 
 const MiB = 1024 ** 2;
 
-/** Past one of these, the server refuses at once. */
+/** The server immediately rejects anything that exceeds one of these limits. */
 export const serverLimits = {
   headBytes: 16 * 1024,
   /** For a request's head and body to arrive. */
   requestMs: 60_000,
-  /** It is read only from a caller who has shown the token. */
+  /** Can be large, because messages are read only from authenticated clients. */
   sessionMessageBytes: limits.sessionMessageBytes,
-  /** What aria2 allows by default. Its secret is inside the request, so anyone can have this much read. */
+  /** aria2's default. The secret is inside the request, so this much is read even from an unauthenticated client. */
   aria2RequestBytes: 2 * MiB,
-  /** Over a request's batch and multicalls, so that a short request cannot draw a huge answer. */
-  aria2CallsInARequest: 10_000,
-  /** WebSockets that have yet to show aria2's secret. One more closes the oldest. */
-  aria2Strangers: 32,
+  /** Counted across batches and multicalls, so that a short request cannot produce a huge response. */
+  aria2CallsPerRequest: 10_000,
+  /** Open WebSockets that have not yet sent aria2's secret. Beyond this number, the oldest is closed. */
+  aria2UnauthenticatedSockets: 32,
   /** Room for the longest link with all the cookies that a browser keeps for a site. */
   extensionRequestBytes: MiB,
   /** A WebSocket that is this far behind in reading is dropped. */

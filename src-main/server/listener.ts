@@ -5,14 +5,14 @@ import type { Duplex } from 'node:stream';
 import { CommandError, type CommandErrorCode } from '../../src-shared/contract/command-error.ts';
 import { send } from './body.ts';
 import { serverLimits } from './limits.ts';
-import { notFound, Refusal, type Arrival, type Route } from './route.ts';
+import { notFound, HttpError, type ParsedRequest, type Route } from './route.ts';
 
 const PLAIN_TEXT = 'text/plain; charset=utf-8';
 
-const everyResponse = new Map([
+const commonHeaders = new Map([
   ['cache-control', 'no-store'],
   ['x-content-type-options', 'nosniff'],
-  // The first address holds the token.
+  // The URL that opens the web UI contains the token.
   ['referrer-policy', 'no-referrer'],
 ]);
 
@@ -30,24 +30,27 @@ export interface Listener {
   close(): Promise<void>;
 }
 
-function arrivalOf(request: IncomingMessage): Arrival {
+function parseRequest(request: IncomingMessage): ParsedRequest {
   const [path = '', ...query] = (request.url ?? '').split('?');
   return { request, path, query: new URLSearchParams(query.join('?')) };
 }
 
-function asRefusal(error: unknown): Refusal {
-  if (error instanceof Refusal) return error;
-  if (error instanceof CommandError) return new Refusal(statuses[error.code] ?? 400, error.message);
-  return new Refusal(500, 'Winch ran into an unexpected error');
+function toHttpError(error: unknown): HttpError {
+  if (error instanceof HttpError) return error;
+  if (error instanceof CommandError) return new HttpError(statuses[error.code] ?? 400, error.message);
+  return new HttpError(500, 'Winch ran into an unexpected error');
 }
 
-function refuse(response: ServerResponse, { status, message }: Refusal): void {
-  if (response.headersSent) return void response.destroy();
+function sendError(response: ServerResponse, { status, message }: HttpError): void {
+  if (response.headersSent) {
+    response.destroy();
+    return;
+  }
   if (status === 401) response.setHeader('www-authenticate', 'Bearer');
   send(response, status, PLAIN_TEXT, `${message}\n`);
 }
 
-function refuseUpgrade(socket: Duplex, { status, message }: Refusal): void {
+function rejectUpgrade(socket: Duplex, { status, message }: HttpError): void {
   const head = `HTTP/1.1 ${status} ${STATUS_CODES[status]}\r\nConnection: close\r\nContent-Type: ${PLAIN_TEXT}`;
   socket.on('error', () => undefined).end(`${head}\r\n\r\n${message}\n`, () => socket.destroy());
 }
@@ -63,25 +66,25 @@ export async function listen(
     requestTimeout: serverLimits.requestMs,
     // A phone that left the network would otherwise hold its WebSocket for ever.
     keepAlive: true,
-    // Java's client and curl offer HTTP/2 in this way, and expect a plain answer.
+    // Java's client and curl offer HTTP/2 through an Upgrade header, and expect an ordinary response.
     shouldUpgradeCallback: ({ headers }) => headers.upgrade?.toLowerCase() === 'websocket',
   });
 
   server.on('request', (request, response) => {
-    const arrival = arrivalOf(request);
-    response.setHeaders(everyResponse);
-    const answered = routeFor(arrival.path)?.answer({ ...arrival, response }) ?? Promise.reject(notFound());
-    answered.catch((error: unknown) => refuse(response, asRefusal(error)));
+    const parsed = parseRequest(request);
+    response.setHeaders(commonHeaders);
+    const handled = routeFor(parsed.path)?.handle({ ...parsed, response }) ?? Promise.reject(notFound());
+    handled.catch((error: unknown) => sendError(response, toHttpError(error)));
   });
 
   server.on('upgrade', (request, socket, head) => {
-    const arrival = arrivalOf(request);
+    const parsed = parseRequest(request);
     try {
-      const route = routeFor(arrival.path);
+      const route = routeFor(parsed.path);
       if (!route?.upgrade) throw notFound();
-      route.upgrade({ ...arrival, socket, head });
+      route.upgrade({ ...parsed, socket, head });
     } catch (error) {
-      refuseUpgrade(socket, asRefusal(error));
+      rejectUpgrade(socket, toHttpError(error));
     }
   });
 

@@ -1,31 +1,34 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Duplex } from 'node:stream';
 
-export interface Arrival {
+export interface ParsedRequest {
   request: IncomingMessage;
   path: string;
   query: URLSearchParams;
 }
 
-export interface Exchange extends Arrival {
+export interface RequestContext extends ParsedRequest {
   response: ServerResponse;
 }
 
-export interface Upgrade extends Arrival {
+export interface Upgrade extends ParsedRequest {
   socket: Duplex;
   head: Buffer;
 }
 
-/** One of the things that the server offers. It has its own guards, and refuses by throwing a Refusal. */
+/**
+ * One of the server's interfaces: the web UI, the extension's or aria2's. It does its own access checks, and
+ * rejects a request by throwing an HttpError.
+ */
 export interface Route {
-  answer(exchange: Exchange): Promise<void>;
+  handle(context: RequestContext): Promise<void>;
   upgrade?(upgrade: Upgrade): void;
   close(): Promise<void>;
 }
 
 /** An HTTP error status, with one line that names the cause. */
-export class Refusal extends Error {
-  override readonly name = 'Refusal';
+export class HttpError extends Error {
+  override readonly name = 'HttpError';
   readonly status: number;
 
   constructor(status: number, message: string) {
@@ -34,4 +37,4 @@ export class Refusal extends Error {
   }
 }
 
-export const notFound = (): Refusal => new Refusal(404, 'There is nothing at this address');
+export const notFound = (): HttpError => new HttpError(404, 'There is nothing at this address');

@@ -4,33 +4,33 @@ import type { EngineClient } from '../../src-shared/contract/client.ts';
 import { EXTENSION_PATH } from '../../src-shared/contract/extension.ts';
 import { Pairings, storedToken } from './credentials.ts';
 import { extensionRoute, type ApprovePairing } from './extension/route.ts';
-import type { Site } from './guards.ts';
+import type { HostPolicy } from './guards.ts';
 import { listen } from './listener.ts';
 import type { Route } from './route.ts';
 import { webRoute } from './web-route.ts';
 
 const ARIA2_PATH = '/jsonrpc';
 
-export interface Offers {
+export interface EnabledRoutes {
   web: boolean;
   extension: boolean;
   aria2: boolean;
 }
 
-export interface ServerOptions extends Site {
-  /** 0 takes any free one. */
+export interface ServerOptions extends HostPolicy {
+  /** 0 picks any free port. */
   port: number;
-  /** By default, the one kept in the data folder. */
+  /** Defaults to the token stored in the data folder. */
   token?: string | undefined;
   /** Where remote callers may write, besides the default folder. */
   allowedFolders: string[];
-  offers: Offers;
-  /** Without it, a browser pairs only by showing the token. */
+  offers: EnabledRoutes;
+  /** If omitted, a browser can pair only by sending the token. */
   approvePairing?: ApprovePairing;
 }
 
 export interface Server {
-  /** Opens the web UI. It includes the token. */
+  /** The URL of the web UI, including the token. */
   address: string;
   token: string;
   close(): Promise<void>;
@@ -48,14 +48,17 @@ export async function startServer(options: ServerOptions): Promise<Server> {
   const connect = (): Promise<EngineClient> => connectEngine({ carrier: 'remote', allowedFolders });
   const engine = await connect();
 
-  const routes: Partial<Record<keyof Offers, Route>> = {};
+  const routes: Partial<Record<keyof EnabledRoutes, Route>> = {};
   if (offers.web) routes.web = await webRoute({ site: options, token, connect });
   if (offers.extension)
     routes.extension = extensionRoute({ site: options, token, engine, pairings, approvePairing });
   if (offers.aria2) routes.aria2 = (await import('./aria2/route.ts')).aria2Route(engine, token);
 
-  const routeFor = (path: string): Route | undefined =>
-    path === ARIA2_PATH ? routes.aria2 : path.startsWith(EXTENSION_PATH) ? routes.extension : routes.web;
+  function routeFor(path: string): Route | undefined {
+    if (path === ARIA2_PATH) return routes.aria2;
+    if (path.startsWith(EXTENSION_PATH)) return routes.extension;
+    return routes.web;
+  }
   const closeRoutes = async (): Promise<void> => {
     await Promise.all(Object.values(routes).map((route) => route.close()));
     await engine.close();

@@ -10,7 +10,7 @@
   import Modal from '../ui/Modal.svelte';
   import Problem from '../ui/Problem.svelte';
   import AddOptions from './AddOptions.svelte';
-  import type { Draft, Understood } from './draft.ts';
+  import type { Draft, ParsedDraft } from './draft.ts';
   import LinksField from './LinksField.svelte';
   import { likelyName, optionParsers, withOptions } from './options.ts';
   import Preview from './Preview.svelte';
@@ -19,7 +19,7 @@
 
   const { engine, view, toasts, reveal } = getApp();
   const { draft, onclose } = untrack(() => ({ ...props }));
-  const { understood, attachments } = draft;
+  const { parsed, attachments } = draft;
 
   let paused = $state(false);
   let skipKnown = $state(false);
@@ -32,13 +32,13 @@
     ([links, attachments, busy]) => !busy && (links.trim() !== '' || attachments.length > 0),
   );
 
-  const count = $derived($understood?.requests.length ?? 0);
-  const knownCount = $derived(count > 1 ? ($understood?.known.length ?? 0) : 0);
+  const count = $derived($parsed?.requests.length ?? 0);
+  const knownCount = $derived(count > 1 ? ($parsed?.known.length ?? 0) : 0);
   let insisted = $state(false);
-  const saysNothing = $derived(insisted && count === 0 && !$understood?.problems.length);
-  const linksProblem = $derived($understood?.refusals[0] ?? (saysNothing ? text.noLink : undefined));
+  const saysNothing = $derived(insisted && count === 0 && !$parsed?.problems.length);
+  const linksProblem = $derived($parsed?.readErrors[0] ?? (saysNothing ? text.noLink : undefined));
 
-  function wanted({ requests, known }: Understood): DownloadRequest[] {
+  function wanted({ requests, known }: ParsedDraft): DownloadRequest[] {
     const skipped = new Set(skipKnown && knownCount > 0 ? known.map(({ url }) => url) : []);
     return requests.filter(({ url }) => !skipped.has(url));
   }
@@ -60,7 +60,7 @@
   async function add() {
     const read = await draft.read();
     insisted = true;
-    if (!read?.requests.length || read.refusals.length > 0) return;
+    if (!read?.requests.length || read.readErrors.length > 0) return;
     let ids: string[] = [];
     const added = await form.submit(async (options) => {
       const requests = withOptions(wanted(read), options);
@@ -89,7 +89,7 @@
 
 <Modal title={text.title} wide onsubmit={add} {onclose}>
   <LinksField {draft} problem={linksProblem} />
-  {#if $understood}<Preview understood={$understood} onshow={show} />{:else if $attachments.length > 0}<p
+  {#if $parsed}<Preview parsed={$parsed} onshow={show} />{:else if $attachments.length > 0}<p
       class="muted"
       role="status"
     >

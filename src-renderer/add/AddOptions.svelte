@@ -6,7 +6,7 @@
   import Field from '../ui/Field.svelte';
   import FolderField from '../ui/FolderField.svelte';
   import type { Form } from '../ui/form.ts';
-  import PaceFields from '../ui/PaceFields.svelte';
+  import TransferFields from '../ui/TransferFields.svelte';
   import type { OptionParsers } from './options.ts';
 
   let {
@@ -18,7 +18,7 @@
   const { settings } = getApp().feed;
   const { texts, problems } = $derived(form);
 
-  /** The browser points out a date that is half typed, but only in a field that can be seen. */
+  /** The browser reports an incomplete date only if its field is visible. */
   const unfold = () => flushSync(() => (open = true));
 </script>
 
@@ -64,7 +64,7 @@
       <Field label={text.user} bind:value={$texts.user} />
       <Field label={text.password} type="password" bind:value={$texts.password} />
     </div>
-    <PaceFields
+    <TransferFields
       problems={$problems}
       bind:limit={$texts.limit}
       bind:connections={$texts.connections}

@@ -4,7 +4,7 @@
   import { addText } from '../../src-shared/messages/window/forms.ts';
   import Problem from '../ui/Problem.svelte';
   import { isTooLongToEdit, type Draft } from './draft.ts';
-  import { broughtBy } from './transfer.ts';
+  import { inputFromTransfer } from './transfer.ts';
 
   const { draft, problem }: { draft: Draft; problem: string | undefined } = $props();
 
@@ -20,13 +20,13 @@
     event.currentTarget.form?.requestSubmit();
   }
 
-  /** The field takes plain text of a size that it can edit. */
+  /** Only plain text that is short enough to edit is pasted into the field. */
   function onpaste(event: ClipboardEvent) {
-    const brought = broughtBy(event.clipboardData);
+    const input = inputFromTransfer(event.clipboardData);
     const plain = event.clipboardData?.getData('text/plain') ?? '';
-    if (!brought || ('text' in brought && brought.text === plain && !isTooLongToEdit(plain))) return;
+    if (!input || ('text' in input && input.text === plain && !isTooLongToEdit(plain))) return;
     event.preventDefault();
-    draft.take(brought);
+    draft.take(input);
   }
 </script>
 

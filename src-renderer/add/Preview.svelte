@@ -1,4 +1,4 @@
-<!-- What was understood of the links, and which lines were not. -->
+<!-- Previews the parsed links, and lists the lines that could not be parsed. -->
 <script lang="ts">
   import Link from '@lucide/svelte/icons/link';
   import TriangleAlert from '@lucide/svelte/icons/triangle-alert';
@@ -8,16 +8,16 @@
   import { algorithmNames } from '../../src-shared/messages/window/list.ts';
   import { hostOf } from '../list/status.ts';
   import FileName from '../ui/FileName.svelte';
-  import type { Understood } from './draft.ts';
+  import type { ParsedDraft } from './draft.ts';
   import { likelyName } from './options.ts';
 
-  const { understood, onshow }: { understood: Understood; onshow: (id: string) => void } = $props();
+  const { parsed, onshow }: { parsed: ParsedDraft; onshow: (id: string) => void } = $props();
 
-  /** Enough to see that a list was read rightly. */
-  const MOST_SHOWN = 50;
+  /** Enough to check that a list was parsed correctly. */
+  const MAX_SHOWN = 50;
 
-  const { requests, problems } = $derived(understood);
-  const known = $derived(new Map(understood.known.map((entry) => [entry.url, entry])));
+  const { requests, problems } = $derived(parsed);
+  const known = $derived(new Map(parsed.known.map((entry) => [entry.url, entry])));
 
   const particulars = ({ url, size, checksum, mirrors, headers, cookies, login }: DownloadRequest) =>
     [
@@ -34,7 +34,7 @@
 </script>
 
 {#snippet rest(total: number)}
-  {#if total > MOST_SHOWN}<li class="muted">{text.andMore(total - MOST_SHOWN)}</li>{/if}
+  {#if total > MAX_SHOWN}<li class="muted">{text.andMore(total - MAX_SHOWN)}</li>{/if}
 {/snippet}
 
 <!-- svelte-ignore a11y_no_noninteractive_tabindex (a list that scrolls must take the focus) -->
@@ -42,7 +42,7 @@
   <section>
     {#if requests.length > 1}<h3>{text.found(requests.length)}</h3>{/if}
     <ul aria-label={text.understood} tabindex={requests.length > 1 ? 0 : undefined}>
-      {#each requests.slice(0, MOST_SHOWN) as request (request)}
+      {#each requests.slice(0, MAX_SHOWN) as request (request)}
         {@const earlier = known.get(request.url)}
         <li>
           <Link size={14} />
@@ -65,7 +65,7 @@
   <section class="problems">
     <h3 class="warning"><TriangleAlert size={14} />{text.notUnderstood(problems.length)}</h3>
     <ul aria-label={text.notUnderstood(problems.length)} tabindex="0">
-      {#each problems.slice(0, MOST_SHOWN) as problem (problem)}
+      {#each problems.slice(0, MAX_SHOWN) as problem (problem)}
         <li>
           <span>{fieldText.onLine(problem.line, problem.reason)}</span>
           <span class="muted clipped">{[problem.source, problem.text].filter(Boolean).join(': ')}</span>

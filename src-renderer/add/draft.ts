@@ -4,16 +4,16 @@ import { limits } from '../../src-shared/contract/limits.ts';
 import { addText } from '../../src-shared/messages/window/forms.ts';
 import { Signal, type WritableSignal } from '../../src-shared/signal/index.ts';
 import type { Engine } from '../connection/connection.ts';
-import { hold, type Held } from '../state/signals.ts';
+import { withCurrentValue, type ReadableSignal } from '../state/signals.ts';
 import { messageOf } from '../../src-shared/message-of.ts';
 
 /** Short enough that a preview seems to follow the typing. */
 const READ_DEBOUNCE_MS = 100;
 /** A text field takes seconds to lay out much more than this, so a longer paste is attached instead. */
-const MOST_EDITED_CHARACTERS = 200_000;
+const MAX_EDITABLE_CHARACTERS = 200_000;
 
 /** What was pasted, dropped or opened. */
-export type Brought = { text: string } | { html: string } | { base64: string } | { files: File[] };
+export type DraftInput = { text: string } | { html: string } | { base64: string } | { files: File[] };
 
 type Content = { text: string } | { base64: string };
 type Read = ResultOf<Commands, 'read'>;
@@ -23,23 +23,23 @@ interface Attachment {
   content: Promise<Content>;
 }
 
-export interface Understood extends Omit<Read, 'problems'> {
+export interface ParsedDraft extends Omit<Read, 'problems'> {
   /** `source` names the attachment that the line is in. */
   problems: (Read['problems'][number] & { source: string | undefined })[];
   /** Why a whole text or attachment could not be read. */
-  refusals: string[];
+  readErrors: string[];
 }
 
-/** The links in the Add dialog, and what the engine makes of them. */
+/** The contents of the Add dialog, and the download requests that the engine parses from them. */
 export interface Draft {
   text: WritableSignal<string>;
   attachments: WritableSignal<Attachment[]>;
   glob: WritableSignal<boolean>;
-  /** It trails the typing. Null while there is nothing to read. */
-  understood: Held<Understood | null>;
-  /** What is understood of the draft as it stands now. */
-  read(): Promise<Understood | null>;
-  take(brought: Brought): void;
+  /** The parse result, debounced while the user types. Null while the draft is empty. */
+  parsed: ReadableSignal<ParsedDraft | null>;
+  /** Parses the current contents, without waiting for the debounce. */
+  read(): Promise<ParsedDraft | null>;
+  take(input: DraftInput): void;
 }
 
 function contentOf(file: File): Promise<Content> {
@@ -56,26 +56,26 @@ export function createDraft(engine: Engine): Draft {
   const text = Signal.writable('');
   const attachments = Signal.writable<Attachment[]>([]);
   const glob = Signal.writable(false);
-  let latest: Promise<Understood | null> | undefined;
+  let cachedRead: Promise<ParsedDraft | null> | undefined;
 
   async function readOne({
     name,
     content,
-  }: Partial<Attachment> & Pick<Attachment, 'content'>): Promise<Understood> {
+  }: Partial<Attachment> & Pick<Attachment, 'content'>): Promise<ParsedDraft> {
     try {
       const read = await engine.call('read', { content: await content, glob: glob.value });
       return {
         ...read,
         problems: read.problems.map((problem) => ({ ...problem, source: name })),
-        refusals: [],
+        readErrors: [],
       };
     } catch (error) {
-      latest = undefined;
-      return { requests: [], known: [], problems: [], refusals: [messageOf(error)] };
+      cachedRead = undefined;
+      return { requests: [], known: [], problems: [], readErrors: [messageOf(error)] };
     }
   }
 
-  async function readAll(): Promise<Understood | null> {
+  async function readAll(): Promise<ParsedDraft | null> {
     const typed = text.value.trim() ? [{ content: Promise.resolve({ text: text.value }) }] : [];
     const parts = await Promise.all([...typed, ...attachments.value].map(readOne));
     if (parts.length === 0) return null;
@@ -83,31 +83,35 @@ export function createDraft(engine: Engine): Draft {
       requests: parts.flatMap((part) => part.requests),
       known: parts.flatMap((part) => part.known),
       problems: parts.flatMap((part) => part.problems),
-      refusals: parts.flatMap((part) => part.refusals),
+      readErrors: parts.flatMap((part) => part.readErrors),
     };
   }
 
-  const read = (): Promise<Understood | null> => (latest ??= readAll());
+  function read(): Promise<ParsedDraft | null> {
+    cachedRead ??= readAll();
+    return cachedRead;
+  }
   const edits = Signal.combineLatest([text, attachments, glob]);
-  edits.subscribe(() => (latest = undefined));
+  edits.subscribe(() => {
+    cachedRead = undefined;
+  });
 
   function attach(name: string, content: Promise<Content>): void {
     attachments.update((earlier) => [...earlier, { name, content }]);
-    // Reading at once gives a file that cannot be read someone to tell.
+    // Read immediately, so that a rejection of `content` is handled.
     void read();
   }
 
-  function take(brought: Brought): void {
-    if ('files' in brought) for (const file of brought.files) attach(file.name, contentOf(file));
-    else if ('html' in brought) attach(addText.partOfPage, Promise.resolve({ text: brought.html }));
-    else if ('base64' in brought) attach(addText.openedFile, Promise.resolve(brought));
-    else if (isTooLongToEdit(brought.text))
-      attach(addText.pasted(brought.text.length), Promise.resolve(brought));
-    else text.update((earlier) => (earlier.trim() ? `${earlier.trimEnd()}\n${brought.text}` : brought.text));
+  function take(input: DraftInput): void {
+    if ('files' in input) for (const file of input.files) attach(file.name, contentOf(file));
+    else if ('html' in input) attach(addText.partOfPage, Promise.resolve({ text: input.html }));
+    else if ('base64' in input) attach(addText.openedFile, Promise.resolve(input));
+    else if (isTooLongToEdit(input.text)) attach(addText.pasted(input.text.length), Promise.resolve(input));
+    else text.update((earlier) => (earlier.trim() ? `${earlier.trimEnd()}\n${input.text}` : input.text));
   }
 
-  const understood = hold(edits.debounce(READ_DEBOUNCE_MS).switchMap(read), null);
-  return { text, attachments, glob, understood, read, take };
+  const parsed = withCurrentValue(edits.debounce(READ_DEBOUNCE_MS).switchMap(read), null);
+  return { text, attachments, glob, parsed, read, take };
 }
 
-export const isTooLongToEdit = (text: string): boolean => text.length > MOST_EDITED_CHARACTERS;
+export const isTooLongToEdit = (text: string): boolean => text.length > MAX_EDITABLE_CHARACTERS;

@@ -1,4 +1,4 @@
-// The options of the Add dialog, and what they make of the links.
+// Parses the Add dialog's options and applies them to download requests.
 import type { Checksum } from '../../src-shared/contract/download.ts';
 import type { DownloadRequest } from '../../src-shared/contract/request.ts';
 import type { Values } from '../ui/form.ts';
@@ -25,7 +25,10 @@ export const optionParsers = (checksum: OptionParsers['checksum']): OptionParser
   checksum,
 });
 
-/** What a list or a cURL command says stays, unless an option says otherwise. Some options suit only a single link. */
+/**
+ * Applies the options, which override values from a link list or a cURL command. Name, checksum and mirrors apply
+ * only when there is a single link.
+ */
 export function withOptions(requests: DownloadRequest[], options: Values<OptionParsers>): DownloadRequest[] {
   const { folder, name, checksum, mirrors, headers, user, password, limit, connections, startAt } = options;
   const replaced = new Set(headers.map(([header]) => header.toLowerCase()));
@@ -50,7 +53,7 @@ export function withOptions(requests: DownloadRequest[], options: Values<OptionP
   }));
 }
 
-/** The name that a link suggests, before its server has been asked. */
+/** The file name guessed from the link, for display before the server has responded. */
 export function likelyName({ name, url }: DownloadRequest): string {
   if (name) return name;
   const { pathname, host } = new URL(url);

@@ -1,12 +1,13 @@
-import type { Brought } from './draft.ts';
+import type { DraftInput } from './draft.ts';
 
 const LINK = /https?:\/\//i;
 const ANCHOR = /\shref=["']?https?:\/\//i;
 
-/** What a paste or a drop holds. Part of a web page keeps its links only in its HTML. */
-export function broughtBy(data: DataTransfer | null): Brought | undefined {
+/** Extracts the content of a paste or a drop. A selection from a web page has its links only in the HTML form. */
+export function inputFromTransfer(data: DataTransfer | null): DraftInput | undefined {
   if (!data) return undefined;
-  const [plain, html] = [data.getData('text/plain'), data.getData('text/html')];
+  const plain = data.getData('text/plain');
+  const html = data.getData('text/html');
   const text = [data.getData('text/uri-list'), plain].find((each) => LINK.test(each));
   if (text) return { text };
   if (data.files.length > 0) return { files: [...data.files] };

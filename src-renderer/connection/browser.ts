@@ -1,3 +1,4 @@
+// Connects to the engine over a WebSocket, and reconnects whenever the connection is lost.
 import type { EngineClient } from '../../src-shared/contract/client.ts';
 import { CommandError } from '../../src-shared/contract/command-error.ts';
 import { limits } from '../../src-shared/contract/limits.ts';
@@ -5,10 +6,13 @@ import { connectSession, type Channel } from '../../src-shared/contract/wire.ts'
 import { frameText } from '../../src-shared/messages/window/frame.ts';
 import { Signal } from '../../src-shared/signal/index.ts';
 import { Task } from '../../src-shared/task/index.ts';
-import type { Connection, Reach } from './connection.ts';
+import type { Connection, ConnectionState } from './connection.ts';
 import { subprotocols, takeToken } from './token.ts';
 
-/** Soon enough that a restart is hardly noticed, and rare enough to leave a tab open on a server that is off. */
+/**
+ * Short enough that a server restart is hardly noticed, and long enough that a tab left open on a stopped server
+ * costs little.
+ */
 const RECONNECT_BACKOFF = { firstMs: 500, maxMs: 5000 };
 
 class TokenRefused extends Error {}
@@ -39,7 +43,10 @@ function openChannel(token: string): Promise<Channel | null> {
   });
 }
 
-/** A WebSocket does not say why it failed, so a plain request tells a refusal from a server that is down. */
+/**
+ * A WebSocket does not report why it failed, so an HTTP request distinguishes a rejected token from a server that
+ * is down.
+ */
 async function isRefused(token: string): Promise<boolean> {
   const address = new URL('./', location.href);
   address.searchParams.set('token', token);
@@ -49,7 +56,7 @@ async function isRefused(token: string): Promise<boolean> {
 
 export function connectInBrowser(): Connection {
   const token = takeToken();
-  const reach = Signal.writable<Reach>(token ? 'connecting' : 'token-missing');
+  const connectionState = Signal.writable<ConnectionState>(token ? 'connecting' : 'token-missing');
   const session = Signal.writable<EngineClient | null>(null);
 
   async function attempt(token: string): Promise<Channel> {
@@ -64,18 +71,18 @@ export function connectInBrowser(): Connection {
         limit: Infinity,
         backoff: RECONNECT_BACKOFF,
         when: (error) => !(error instanceof TokenRefused),
-        onRetry: () => reach.set('lost'),
+        onRetry: () => connectionState.set('lost'),
       });
       const opened: EngineClient = connectSession(channel);
       session.set(opened);
-      reach.set('open');
+      connectionState.set('open');
       await opened.events.forEach(() => undefined);
-      reach.set('lost');
+      connectionState.set('lost');
       await Task.delay(RECONNECT_BACKOFF.firstMs);
     }
   }
 
-  if (token) stayConnected(token).catch(() => reach.set('token-refused'));
+  if (token) stayConnected(token).catch(() => connectionState.set('token-refused'));
 
   return {
     engine: {
@@ -85,6 +92,6 @@ export function connectInBrowser(): Connection {
       events: session.switchMap((current) => current?.events ?? Signal.empty()),
     },
     shell: null,
-    reach,
+    connectionState,
   };
 }

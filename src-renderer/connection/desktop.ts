@@ -1,7 +1,7 @@
 import type { Bridge } from '../../src-shared/contract/shell.ts';
 import { connectSession, type Channel } from '../../src-shared/contract/wire.ts';
 import { Signal } from '../../src-shared/signal/index.ts';
-import type { Connection, Reach } from './connection.ts';
+import type { Connection, ConnectionState } from './connection.ts';
 
 interface Bridges {
   engine: Bridge;
@@ -18,12 +18,12 @@ declare global {
 const channelOver = (bridge: Bridge): Channel => ({
   send: (message) => bridge.send(message),
   messages: new Signal(({ emit, onCancel }) => onCancel(bridge.listen(emit))),
-  // The main process ends the session when the page goes.
+  // The main process ends the session when the page unloads.
   close: () => undefined,
 });
 
 export const connectOnDesktop = (bridges: Bridges): Connection => ({
   engine: connectSession(channelOver(bridges.engine)),
   shell: connectSession(channelOver(bridges.shell)),
-  reach: Signal.writable<Reach>('open'),
+  connectionState: Signal.writable<ConnectionState>('open'),
 });

@@ -5,7 +5,7 @@
   import { onlyOne } from '../state/selection.ts';
   import Pane from './Pane.svelte';
 
-  /** The pane covers the foot of the list, so it waits for the second half of a double click there. */
+  /** The pane covers the bottom of the list, so it opens after a delay that lets a double click there complete. */
   const OPEN_DELAY_MS = 250;
 
   const { selection, detailsShown } = getApp();

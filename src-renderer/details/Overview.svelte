@@ -8,7 +8,7 @@
   import { formatMoment } from '../../src-shared/messages/window/times.ts';
   import { getApp } from '../context.ts';
   import { focusOn } from '../frame/focus.ts';
-  import { mends, type Action } from '../state/offers.ts';
+  import { remediesFor, type Action } from '../state/available-actions.ts';
   import { targetOf } from '../state/selection.ts';
 
   const { download, details }: { download: Download; details: Details | null } = $props();
@@ -19,7 +19,7 @@
   const checksum = $derived(verified ?? details?.checksum);
   const unfinished = $derived(status.state !== 'finished' && status.state !== 'cancelled');
 
-  function mend(action: Action) {
+  function applyRemedy(action: Action) {
     focusOn('list');
     actions.run(action, targetOf(download));
   }
@@ -31,13 +31,13 @@
 {/snippet}
 
 <div class="overview">
-  {#if mends(download).length > 0}
+  {#if remediesFor(download).length > 0}
     <div class="trouble" class:failed={status.state === 'failed'}>
       <p class="selectable">
         {status.state === 'failed' ? describeFailure(status.failure) : statusText.missing}
       </p>
-      {#each mends(download) as action (action)}
-        <button class="button small" onclick={() => mend(action)}>{actionNames[action]}</button>
+      {#each remediesFor(download) as action (action)}
+        <button class="button small" onclick={() => applyRemedy(action)}>{actionNames[action]}</button>
       {/each}
     </div>
   {/if}

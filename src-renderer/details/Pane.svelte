@@ -4,7 +4,7 @@
   import { detailsText as text } from '../../src-shared/messages/window/details.ts';
   import { getApp } from '../context.ts';
   import { focusOn } from '../frame/focus.ts';
-  import { stepInRing } from '../keys.ts';
+  import { nextIndexWrapping } from '../keys.ts';
   import FileName from '../ui/FileName.svelte';
   import ByteMap from './ByteMap.svelte';
   import Connections from './Connections.svelte';
@@ -24,7 +24,7 @@
   const details = $derived(watchDetails(app, id).startWith(null));
 
   function onkeydown(event: KeyboardEvent) {
-    const to = stepInRing(event.key, tabs.indexOf(tab), tabs.length, ['ArrowLeft', 'ArrowRight']);
+    const to = nextIndexWrapping(event.key, tabs.indexOf(tab), tabs.length, ['ArrowLeft', 'ArrowRight']);
     tab = tabs[to ?? -1] ?? tab;
     document.getElementById(`${uid}-${tab}`)?.focus();
   }

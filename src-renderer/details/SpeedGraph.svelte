@@ -3,12 +3,12 @@
 
   const { speeds }: { speeds: number[] } = $props();
 
-  /** A young download fills part of the graph, rather than stretching a few samples across it. */
-  const LEAST_SECONDS = 20;
+  /** The graph spans at least this long, so that a new download's few samples are not stretched across it. */
+  const MIN_SECONDS = 20;
   const HEADROOM = 1.2;
 
   const peak = $derived(Math.max(1, ...speeds));
-  const span = $derived(Math.max(LEAST_SECONDS, speeds.length - 1));
+  const span = $derived(Math.max(MIN_SECONDS, speeds.length - 1));
   const start = $derived(span - (speeds.length - 1));
   const line = $derived(
     speeds.map((speed, second) => `${start + second},${HEADROOM - speed / peak}`).join(' '),

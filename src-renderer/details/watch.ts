@@ -5,17 +5,18 @@ import { pluck } from '../state/signals.ts';
 
 /** One download's details, which the engine sends only while this is observed. */
 export function watchDetails({ engine, feed }: App, id: string): Signal<Details> {
-  // The download may be removed, or the engine lost, at any moment, and neither is news to report here.
-  const watch = (watched: string | null): void =>
-    void engine.call('watch', { id: watched }).catch(() => undefined);
+  // The download may be removed, or the connection lost, at any moment. Both are reported elsewhere.
+  const watch = (watched: string | null): void => {
+    engine.call('watch', { id: watched }).catch(() => undefined);
+  };
 
   return new Signal(({ emit, onCancel }) => {
-    // A new session has forgotten what was watched.
-    const asked = feed.follow(feed.stale.startWith(null), () => {
+    // Call `watch` again each time, because a new session does not know which download was being watched.
+    const fetched = feed.follow(feed.stale.startWith(null), () => {
       watch(id);
       return engine.call('details', { id }).catch(() => null);
     });
-    const stop = Signal.merge(asked, pluck(engine.events, 'details')).subscribe((details) => {
+    const stop = Signal.merge(fetched, pluck(engine.events, 'details')).subscribe((details) => {
       if (details?.id === id) emit(details);
     });
     onCancel(() => {

@@ -1,7 +1,7 @@
 <script lang="ts">
   import AddDialog from '../add/AddDialog.svelte';
   import { getApp } from '../context.ts';
-  import MendDialog from './MendDialog.svelte';
+  import RemedyDialog from './RemedyDialog.svelte';
   import OptionsDialog from './OptionsDialog.svelte';
   import QuestionDialog from './QuestionDialog.svelte';
 
@@ -14,8 +14,8 @@
     <AddDialog draft={dialog.draft} {onclose} />
   {:else if dialog.what === 'question'}
     <QuestionDialog question={dialog.question} answer={dialog.answer} {onclose} />
-  {:else if dialog.what === 'mend'}
-    <MendDialog remedy={dialog.remedy} download={dialog.download} {onclose} />
+  {:else if dialog.what === 'remedy'}
+    <RemedyDialog remedy={dialog.remedy} download={dialog.download} {onclose} />
   {:else}
     <OptionsDialog ids={dialog.ids} current={dialog.current} {onclose} />
   {/if}

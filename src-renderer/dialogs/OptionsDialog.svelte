@@ -3,14 +3,15 @@
   import { mendText } from '../../src-shared/messages/window/actions.ts';
   import { frameText } from '../../src-shared/messages/window/frame.ts';
   import { getApp } from '../context.ts';
-  import type { Pace } from '../state/dialogs.ts';
+  import type { TransferOptions } from '../state/dialogs.ts';
   import { createForm } from '../ui/form.ts';
   import Modal from '../ui/Modal.svelte';
-  import PaceFields from '../ui/PaceFields.svelte';
+  import TransferFields from '../ui/TransferFields.svelte';
   import { parseConnections, parseRate, parseTime, rateAsText, timeAsText } from '../ui/parse.ts';
   import Problem from '../ui/Problem.svelte';
 
-  const { ids, current, onclose }: { ids: string[]; current: Pace; onclose: () => void } = $props();
+  const { ids, current, onclose }: { ids: string[]; current: TransferOptions; onclose: () => void } =
+    $props();
   const { engine } = getApp();
 
   const initial = untrack(() => ({
@@ -22,18 +23,18 @@
   const { texts, problems, busy } = form;
 
   async function onsubmit() {
-    // The downloads may differ in a field that was left alone.
+    // Send only the edited fields, because the selected downloads may differ in the others.
     const edited = ([field]: [string, unknown]) =>
-      $texts[field as keyof Pace] !== initial[field as keyof Pace];
-    const sent = await form.submit((pace) =>
-      engine.call('change', { ids, ...Object.fromEntries(Object.entries(pace).filter(edited)) }),
+      $texts[field as keyof TransferOptions] !== initial[field as keyof TransferOptions];
+    const sent = await form.submit((options) =>
+      engine.call('change', { ids, ...Object.fromEntries(Object.entries(options).filter(edited)) }),
     );
     if (sent) onclose();
   }
 </script>
 
 <Modal title={mendText.optionsTitle} {onsubmit} {onclose}>
-  <PaceFields
+  <TransferFields
     problems={$problems}
     bind:limit={$texts.limit}
     bind:connections={$texts.connections}

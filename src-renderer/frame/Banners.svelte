@@ -4,11 +4,11 @@
   import { frameText as text } from '../../src-shared/messages/window/frame.ts';
   import { getApp } from '../context.ts';
 
-  const { reach, feed } = getApp();
+  const { connectionState, feed } = getApp();
   const { notices } = feed;
 </script>
 
-{#if $reach === 'lost'}
+{#if $connectionState === 'lost'}
   <div role="alert">
     <WifiOff />
     <p>{text.reconnecting}</p>

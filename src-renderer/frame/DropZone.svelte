@@ -2,18 +2,21 @@
 <script lang="ts">
   import ArrowDownToLine from '@lucide/svelte/icons/arrow-down-to-line';
   import { frameText } from '../../src-shared/messages/window/frame.ts';
-  import { broughtBy } from '../add/transfer.ts';
+  import { inputFromTransfer } from '../add/transfer.ts';
   import { getApp } from '../context.ts';
   import { isTyping } from '../keys.ts';
 
-  const { bring, dialogs } = getApp();
+  const { openAddDialog, dialogs } = getApp();
   const { stack } = dialogs;
 
-  /** Each element that the drag enters and leaves says so, and the two overlap. */
+  /**
+   * A drag fires `dragenter` on the next element before `dragleave` on the previous one, so the events are
+   * counted.
+   */
   let depth = $state(0);
   let fromThisPage = false;
 
-  /** A field takes text itself, but would show a file as its path. */
+  /** A text field handles text itself, but would insert a file as its path. */
   const isForField = (event: Event, data: DataTransfer | null) =>
     isTyping(event) && !data?.types.includes('Files');
 
@@ -21,8 +24,8 @@
     depth = 0;
     if (fromThisPage || event.defaultPrevented || isForField(event, data)) return;
     event.preventDefault();
-    const brought = broughtBy(data);
-    if (brought) bring(brought);
+    const input = inputFromTransfer(data);
+    if (input) openAddDialog(input);
   }
 </script>
 

@@ -5,10 +5,10 @@
   import { isTyping, shortcutOf } from '../keys.ts';
   import { focusOn } from './focus.ts';
 
-  const { shell, view, dialogs, selection, actions, toasts, bring, reveal, offerLink } = getApp();
+  const { shell, view, dialogs, selection, actions, toasts, openAddDialog, reveal, offerLink } = getApp();
 
   const commands: Record<MenuAction, () => void> = {
-    add: () => bring(),
+    add: () => openAddDialog(),
     find() {
       view.screen.set('list');
       focusOn('search');
@@ -39,15 +39,15 @@
     command();
   }
 
-  function hear(event: ShellEvent) {
+  function onShellEvent(event: ShellEvent) {
     if (event.what === 'menu') commands[event.action]();
-    else if (event.what === 'file-opened') bring({ base64: event.base64 });
+    else if (event.what === 'file-opened') openAddDialog({ base64: event.base64 });
     else if (event.what === 'link-copied') offerLink(event.text);
     else void reveal(event.id);
   }
 
   $effect(() => {
-    const stop = shell?.events.subscribe(hear);
+    const stop = shell?.events.subscribe(onShellEvent);
     shell?.call('ready', {}).catch(toasts.report);
     return stop;
   });

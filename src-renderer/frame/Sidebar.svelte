@@ -6,16 +6,16 @@
   import { formatCount } from '../../src-shared/messages/window/words.ts';
   import { getApp } from '../context.ts';
   import { withCommand } from '../keys.ts';
-  import { countIn, filters, type Place } from '../state/view.ts';
-  import { placeIcons } from '../ui/icons.ts';
+  import { countIn, filters, type Category } from '../state/view.ts';
+  import { categoryIcons } from '../ui/icons.ts';
 
-  const { view, feed, bring } = getApp();
+  const { view, feed, openAddDialog } = getApp();
   const { choice, screen } = view;
   const { summary } = feed;
 </script>
 
-{#snippet entry(place: Place, label: string)}
-  {@const Icon = placeIcons[place]}
+{#snippet entry(place: Category, label: string)}
+  {@const Icon = categoryIcons[place]}
   {@const count = $summary ? countIn(place, $summary) : 0}
   <li>
     <button
@@ -34,7 +34,7 @@
 {/snippet}
 
 <nav aria-label={text.views}>
-  <button class="button primary" title="{text.add} ({withCommand('N')})" onclick={() => bring()}>
+  <button class="button primary" title="{text.add} ({withCommand('N')})" onclick={() => openAddDialog()}>
     <Plus strokeWidth={2.2} /><span class="label">{text.add}</span>
   </button>
   <div class="places">

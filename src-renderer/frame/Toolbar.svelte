@@ -4,9 +4,9 @@
   import { actionNames } from '../../src-shared/messages/window/actions.ts';
   import { frameText as text } from '../../src-shared/messages/window/frame.ts';
   import { getApp } from '../context.ts';
-  import type { Action } from '../state/offers.ts';
+  import type { Action } from '../state/available-actions.ts';
   import { actionIcons } from '../ui/icons.ts';
-  import { focusOn, landings } from './focus.ts';
+  import { focusOn, focusTargets } from './focus.ts';
   import { moreMenu } from './menus.ts';
 
   const app = getApp();
@@ -45,7 +45,7 @@
   <div class="search" role="search">
     <Search size={14} />
     <input
-      id={landings.search}
+      id={focusTargets.search}
       class="input"
       type="search"
       aria-label={text.search}

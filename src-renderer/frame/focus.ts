@@ -1,12 +1,12 @@
 import { flushSync } from 'svelte';
 
-/** The ids of the elements that the keyboard can be sent to from anywhere. */
-export const landings = { list: 'downloads', search: 'search' };
+/** The ids of the elements that global shortcuts can focus. */
+export const focusTargets = { list: 'downloads', search: 'search' };
 
-export function focusOn(landing: keyof typeof landings): void {
-  // It may be about to appear, on a change of screen.
+export function focusOn(focusTarget: keyof typeof focusTargets): void {
+  // Render pending changes first, since a change of screen may be about to create the element.
   flushSync();
-  const element = document.getElementById(landings[landing]);
+  const element = document.getElementById(focusTargets[focusTarget]);
   element?.focus();
   if (element instanceof HTMLInputElement) element.select();
 }

@@ -6,10 +6,13 @@ import { listText } from '../../src-shared/messages/window/list.ts';
 import { withCommand } from '../keys.ts';
 import type { App } from '../state/app.ts';
 import type { Menu } from '../state/menu.ts';
-import type { Action } from '../state/offers.ts';
+import type { Action } from '../state/available-actions.ts';
 
-/** Bytes a second: from one that leaves room for a call on a slow line, to half of a gigabit. */
-const USUAL_LIMITS = [250_000, 1_000_000, 2_000_000, 5_000_000, 10_000_000, 50_000_000];
+/**
+ * In bytes per second: from a limit that leaves room for a voice call on a slow link, to about half of a gigabit
+ * link.
+ */
+const PRESET_LIMITS = [250_000, 1_000_000, 2_000_000, 5_000_000, 10_000_000, 50_000_000];
 
 const actionGroups: Action[][] = [
   ['open', 'show-in-folder'],
@@ -81,10 +84,12 @@ export function moreMenu({ actions, feed, view, detailsShown }: App, anchor: DOM
 }
 
 export function limitMenu({ engine, feed, view, toasts }: App, anchor: DOMRect): Menu {
-  const choices = [null, ...USUAL_LIMITS].map((limit) => ({
+  const choices = [null, ...PRESET_LIMITS].map((limit) => ({
     label: limit === null ? frameText.noLimit : formatSpeed(limit),
     checked: feed.settings.value?.limit === limit,
-    run: () => void engine.call('setSettings', { limit }).catch(toasts.report),
+    run: () => {
+      engine.call('setSettings', { limit }).catch(toasts.report);
+    },
   }));
   const other = { label: frameText.otherLimit, run: () => view.screen.set('settings') };
   return { label: frameText.speedLimit, groups: [choices, [other]], anchor };

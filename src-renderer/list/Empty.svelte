@@ -4,7 +4,7 @@
   import { getApp } from '../context.ts';
   import { withCommand } from '../keys.ts';
   import { isKind } from '../state/view.ts';
-  import { placeIcons } from '../ui/icons.ts';
+  import { categoryIcons } from '../ui/icons.ts';
 
   const { view } = getApp();
   const { choice } = view;
@@ -13,7 +13,7 @@
   const [title, advice] = $derived(
     search ? text.noMatch(search) : text.empty[isKind(place) ? 'kind' : place],
   );
-  const Icon = $derived(search ? SearchX : placeIcons[place === 'all' ? 'active' : place]);
+  const Icon = $derived(search ? SearchX : categoryIcons[place === 'all' ? 'active' : place]);
 </script>
 
 <div class="empty">

@@ -2,14 +2,14 @@
   import type { Download } from '../../src-shared/contract/download.ts';
   import { listText } from '../../src-shared/messages/window/list.ts';
   import { getApp } from '../context.ts';
-  import { landings } from '../frame/focus.ts';
+  import { focusTargets } from '../frame/focus.ts';
   import { selectionMenu } from '../frame/menus.ts';
-  import { holdsCommand, shortcutOf } from '../keys.ts';
+  import { isCommandKeyDown, shortcutOf } from '../keys.ts';
   import './columns.css';
   import Empty from './Empty.svelte';
   import { ROW_HEIGHT } from './geometry.ts';
   import Header from './Header.svelte';
-  import { aimingAt, carryOut } from './list-input.ts';
+  import { pointerActivity, performIntent } from './list-input.ts';
   import { intentOf } from './list-keys.ts';
   import RowFrame, { rowId } from './RowFrame.svelte';
   import Scroller from './Scroller.svelte';
@@ -28,7 +28,7 @@
   function onkeydown(event: KeyboardEvent) {
     const { key, shiftKey: shift, altKey: alt } = event;
     const intent = intentOf(
-      { key, shift, alt, command: holdsCommand(event), shortcut: shortcutOf(event) },
+      { key, shift, alt, command: isCommandKeyDown(event), shortcut: shortcutOf(event) },
       {
         index: $cursor?.index ?? -1,
         vacated: $cursor !== null && !isLoaded($cursor.id),
@@ -38,7 +38,7 @@
     );
     // A key that is held down may keep moving, but must not keep pausing and resuming.
     if (event.repeat && (intent?.to === 'run' || intent?.to === 'open')) return event.preventDefault();
-    if (intent) carryOut(app, intent).catch(toasts.report);
+    if (intent) performIntent(app, intent).catch(toasts.report);
     else if (key === 'ContextMenu' || (key === 'F10' && shift)) openMenuAtCursor();
     else return;
     event.preventDefault();
@@ -57,10 +57,10 @@
   }
 
   $effect(() => {
-    const stop = aimingAt(area).subscribe((aiming) => rows.aiming.set(aiming));
+    const stop = pointerActivity(area).subscribe((pointerActive) => rows.pointerActive.set(pointerActive));
     return () => {
       stop();
-      rows.aiming.set(false);
+      rows.pointerActive.set(false);
     };
   });
 </script>
@@ -69,7 +69,7 @@
 <div class="area" bind:this={area}>
   {#if $page}
     <Scroller
-      id={landings.list}
+      id={focusTargets.list}
       page={$page}
       role="grid"
       tabindex={0}
@@ -79,7 +79,9 @@
       {cursorAmong}
       {onkeydown}
       {onfocus}
-      onclick={(event) => event.target === event.currentTarget && selection.clear()}
+      onclick={(event) => {
+        if (event.target === event.currentTarget) selection.clear();
+      }}
     >
       {#snippet row(download, index, top)}
         <RowFrame {download} {index} {top} />

@@ -5,10 +5,10 @@
   import { statusText } from '../../src-shared/messages/window/list.ts';
   import { formatPast } from '../../src-shared/messages/window/times.ts';
   import { getApp } from '../context.ts';
-  import { mends, rowAction } from '../state/offers.ts';
+  import { remediesFor, rowAction } from '../state/available-actions.ts';
   import { targetOf } from '../state/selection.ts';
   import FileName from '../ui/FileName.svelte';
-  import { actionIcons, placeIcons } from '../ui/icons.ts';
+  import { actionIcons, categoryIcons } from '../ui/icons.ts';
   import { hostOf, secondsLeft } from './status.ts';
   import Status from './Status.svelte';
 
@@ -16,12 +16,14 @@
   const { actions, shell } = getApp();
 
   const { status, url } = $derived(download);
-  const KindIcon = $derived(placeIcons[download.kind]);
+  const KindIcon = $derived(categoryIcons[download.kind]);
   const action = $derived(rowAction(download, shell !== null));
-  const needsMending = $derived(mends(download).length > 0);
+  const needsRemedy = $derived(remediesFor(download).length > 0);
   const receiving = $derived(status.state === 'active' && status.activity.phase === 'receiving');
   const left = $derived(secondsLeft(download));
-  const run = () => action && actions.run(action, targetOf(download));
+  function run() {
+    if (action) actions.run(action, targetOf(download));
+  }
 </script>
 
 <div role="gridcell" class="name">
@@ -31,9 +33,9 @@
     <p class="host clipped">{hostOf(url)}</p>
   </div>
 </div>
-<div role="gridcell" class="progress" class:wide={!receiving && status.state !== 'paused'} class:needsMending>
+<div role="gridcell" class="progress" class:wide={!receiving && status.state !== 'paused'} class:needsRemedy>
   <Status {download} />
-  {#if action && needsMending}
+  {#if action && needsRemedy}
     <button class="button small" tabindex="-1" onclick={run}>{actionNames[action]}</button>
   {/if}
 </div>
@@ -47,7 +49,7 @@
   {download.size === null ? '' : formatSize(download.size)}
 </div>
 <div role="gridcell" class="added figures muted">{formatPast(download.addedAt)}</div>
-{#if action && !needsMending}
+{#if action && !needsRemedy}
   {@const Icon = actionIcons[action]}
   <div role="gridcell" class="act" class:shy={action === 'show-in-folder'}>
     <button

@@ -10,8 +10,8 @@
   import { getApp } from '../context.ts';
   import { focusOn } from '../frame/focus.ts';
   import { selectionMenu } from '../frame/menus.ts';
-  import { holdsCommand } from '../keys.ts';
-  import type { Manner } from '../state/selection.ts';
+  import { isCommandKeyDown } from '../keys.ts';
+  import type { SelectionMode } from '../state/selection.ts';
   import { moveSelectionTo } from './list-input.ts';
   import Row from './Row.svelte';
 
@@ -25,11 +25,15 @@
   const selected = $derived($target.ids.has(download.id));
   let dropSide = $state<'above' | 'below'>();
 
-  const pick = (manner: Manner) => void selection.pick(index, manner).catch(toasts.report);
+  function pick(mode: SelectionMode) {
+    selection.pick(index, mode).catch(toasts.report);
+  }
   const onButton = (event: Event) => (event.target as Element).closest('button') !== null;
 
   function onclick(event: MouseEvent) {
-    if (!onButton(event)) pick(event.shiftKey ? 'extend' : holdsCommand(event) ? 'toggle' : 'only');
+    if (onButton(event)) return;
+    if (event.shiftKey) pick('extend');
+    else pick(isCommandKeyDown(event) ? 'toggle' : 'only');
   }
 
   /** The list keeps the focus, since a row may scroll out of the page at any moment. */

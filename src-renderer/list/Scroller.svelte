@@ -1,4 +1,4 @@
-<!-- Scrolls a list of any length, with only the rows on screen in the page. -->
+<!-- A virtual list: only the rows on screen are in the DOM. -->
 <script lang="ts">
   import { untrack, type Snippet } from 'svelte';
   import type { HTMLAttributes } from 'svelte/elements';
@@ -18,7 +18,7 @@
   const { page, row, cursorAmong, ...rest }: Props = $props();
   const { rows, selection } = getApp();
 
-  /** Drawn beyond each edge, since the screen scrolls a frame before the page hears of it. */
+  /** Extra rows rendered beyond each edge, because the browser scrolls a frame before it fires the scroll event. */
   const SPARE_ROWS = 4;
 
   let element: HTMLElement;
@@ -37,7 +37,7 @@
     scrollTop = element.scrollTop;
   }
 
-  /** What is on screen stays there when rows come or go above it. */
+  /** Keeps the visible rows in place when rows are added or removed above them. */
   function keepPlace(before: LoadedPage) {
     if (before.query !== page.query) return scrollTo(0);
     const top = before.downloads[first - before.offset];
@@ -53,7 +53,7 @@
     untrack(() => keepPlace(previous));
     previous = next;
   });
-  $effect(() => rows.lookAt(first, end));
+  $effect(() => rows.setVisibleRange(first, end));
   $effect(() =>
     selection.visited.subscribe((index) => scrollTo(scrollTopShowing(viewport, scrollTop, index))),
   );

@@ -5,30 +5,30 @@
   import TriangleAlert from '@lucide/svelte/icons/triangle-alert';
   import type { Download, Status } from '../../src-shared/contract/download.ts';
   import { Signal } from '../../src-shared/signal/index.ts';
-  import { placeIcons } from '../ui/icons.ts';
+  import { categoryIcons } from '../ui/icons.ts';
 
-  /** It ticks only while some row counts down. */
+  /** A clock that runs only while some row shows a countdown. */
   const seconds = Signal.interval(1000);
 
   function iconOf(status: Status) {
     if (status.state === 'finished' && status.missing) return TriangleAlert;
     if (status.state === 'finished' && status.verified) return ShieldCheck;
     if (status.state === 'paused') return CirclePause;
-    return status.state === 'cancelled' ? Ban : placeIcons[status.state];
+    return status.state === 'cancelled' ? Ban : categoryIcons[status.state];
   }
 </script>
 
 <script lang="ts">
   import { formatPercent } from '../../src-shared/messages/format.ts';
   import { listText } from '../../src-shared/messages/window/list.ts';
-  import { standingOf } from './status.ts';
+  import { rowStatusOf } from './status.ts';
 
   const { download }: { download: Download } = $props();
 
   const { status } = $derived(download);
   const countsDown = $derived(status.state === 'active' && status.activity.phase === 'retrying');
   let now = $state(0);
-  const { text, tone, bar } = $derived(standingOf(download, now));
+  const { text, tone, bar } = $derived(rowStatusOf(download, now));
   const Icon = $derived(iconOf(status));
 
   $effect.pre(() => (countsDown ? seconds.startWith(0).subscribe(() => (now = Date.now())) : undefined));

@@ -1,17 +1,23 @@
 export const ROW_HEIGHT = 52;
 
-/** Browsers cut an element short at about 16 million pixels when zoomed to 200%. A longer list is scrolled to scale. */
-const MOST_SCROLL_PIXELS = 6_000_000;
-/** Rows are fetched in blocks of this many, one block beyond the screen each way, so that scrolling finds them there. */
+/**
+ * Browsers limit an element's height to about 16 million pixels at 200% zoom. For a list taller than this
+ * constant, the scroll position is scaled.
+ */
+const MAX_SCROLL_PIXELS = 6_000_000;
+/**
+ * Rows are fetched in blocks of this size, with one extra block on each side of the screen so that scrolling shows
+ * no gaps.
+ */
 const BLOCK_ROWS = 30;
 
-export interface Stretch {
+export interface RowRange {
   offset: number;
   count: number;
 }
 
-/** The rows to have at hand while those from `first` up to `end` are on screen. */
-export function stretchAround(first: number, end: number): Stretch {
+/** The range of rows to load while rows `first` up to `end` are on screen. */
+export function rowRangeAround(first: number, end: number): RowRange {
   const offset = Math.max(0, Math.floor(first / BLOCK_ROWS) - 1) * BLOCK_ROWS;
   return { offset, count: (Math.max(1, Math.ceil((end - first) / BLOCK_ROWS)) + 3) * BLOCK_ROWS };
 }
@@ -22,12 +28,12 @@ export interface Viewport {
   height: number;
 }
 
-export const scrollHeight = (total: number): number => Math.min(total * ROW_HEIGHT, MOST_SCROLL_PIXELS);
+export const scrollHeight = (total: number): number => Math.min(total * ROW_HEIGHT, MAX_SCROLL_PIXELS);
 
 /** Pixels of list for each pixel of scrolling. */
 function scale({ total, height }: Viewport): number {
   const full = total * ROW_HEIGHT;
-  return full <= MOST_SCROLL_PIXELS ? 1 : (full - height) / (MOST_SCROLL_PIXELS - height);
+  return full <= MAX_SCROLL_PIXELS ? 1 : (full - height) / (MAX_SCROLL_PIXELS - height);
 }
 
 /** The rows on screen, and what to add to `index * ROW_HEIGHT` to place one. */

@@ -1,12 +1,12 @@
-// Carries out what the keys and the pointer ask of the list.
+// Performs the list's keyboard and pointer actions.
 import { Signal } from '../../src-shared/signal/index.ts';
 import type { App } from '../state/app.ts';
-import { mends, type Action } from '../state/offers.ts';
+import { remediesFor, type Action } from '../state/available-actions.ts';
 import { onlyOne } from '../state/selection.ts';
 import type { Intent } from './list-keys.ts';
 
-/** A pointer that has been still for this long is resting, not aiming. */
-const AIM_MS = 700;
+/** A pointer that has been still for this long is taken to be idle, not about to click a row. */
+const POINTER_IDLE_MS = 700;
 
 /** Dragging and Alt with an arrow make sense only where the list shows the queue's order. */
 const showsQueue = ({ view }: App): boolean => view.choice.value.order.sort === 'queue';
@@ -28,7 +28,7 @@ async function reorder(app: App, step: -1 | 1): Promise<void> {
   const { ids } = selection.target.value;
   const cursor = selection.cursor.value;
   if (!showsQueue(app) || !cursor || ids.size === 0) return;
-  // The page trails the engine, which matters when the key is held down.
+  // Ask the engine for the order, because the loaded rows lag behind while the key is held down.
   const order = await engine.call('queryIds', view.query.value);
   const others = order.filter((id) => !ids.has(id));
   const place = order.findIndex((id) => ids.has(id));
@@ -39,10 +39,10 @@ async function reorder(app: App, step: -1 | 1): Promise<void> {
   await selection.find(cursor.id, 'pass');
 }
 
-export async function carryOut(app: App, intent: Intent): Promise<void> {
+export async function performIntent(app: App, intent: Intent): Promise<void> {
   switch (intent.to) {
     case 'pick':
-      return app.selection.pick(intent.index, intent.manner);
+      return app.selection.pick(intent.index, intent.mode);
     case 'run':
       return runFirst(app, intent.actions);
     case 'reorder':
@@ -52,17 +52,17 @@ export async function carryOut(app: App, intent: Intent): Promise<void> {
     case 'open': {
       const one = onlyOne(app.selection.target.value);
       app.detailsShown.set(true);
-      return runFirst(app, [...(one ? mends(one) : []), 'open', 'retry']);
+      return runFirst(app, [...(one ? remediesFor(one) : []), 'open', 'retry']);
     }
   }
 }
 
 /** True while the pointer moves over `element`, until it rests, leaves or clicks. */
-export function aimingAt(element: HTMLElement): Signal<boolean> {
+export function pointerActivity(element: HTMLElement): Signal<boolean> {
   const on = (type: string): Signal<Event> => Signal.fromEvent<Event>(element, type);
   const moves = on('pointermove');
   const ends = Signal.merge(
-    moves.debounce(AIM_MS),
+    moves.debounce(POINTER_IDLE_MS),
     on('pointerleave'),
     on('click'),
     on('keydown'),

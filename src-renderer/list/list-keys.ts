@@ -1,6 +1,6 @@
 // What each key means in the list.
-import type { Action } from '../state/offers.ts';
-import type { Manner } from '../state/selection.ts';
+import type { Action } from '../state/available-actions.ts';
+import type { SelectionMode } from '../state/selection.ts';
 
 export interface Press {
   key: string;
@@ -21,8 +21,8 @@ export interface Position {
 }
 
 export type Intent =
-  | { to: 'pick'; index: number; manner: Manner }
-  /** The first of them that applies. */
+  | { to: 'pick'; index: number; mode: SelectionMode }
+  /** Runs the first of these actions that applies to the selection. */
   | { to: 'run'; actions: Action[] }
   | { to: 'reorder'; step: -1 | 1 }
   | { to: 'open' | 'clear' };
@@ -47,6 +47,11 @@ const reorderings: Record<string, Intent> = {
   End: { to: 'run', actions: ['move-last'] },
 };
 
+function selectionModeFor(shift: boolean, command: boolean): SelectionMode {
+  if (shift) return 'extend';
+  return command ? 'pass' : 'only';
+}
+
 export function intentOf(
   { key, shortcut, command, shift, alt }: Press,
   position: Position,
@@ -54,11 +59,11 @@ export function intentOf(
   if (alt) return reorderings[key];
   if (shortcut === 'c') return { to: 'run', actions: ['copy-link'] };
   const index = destination(key, position);
-  if (index !== undefined) return { to: 'pick', index, manner: shift ? 'extend' : command ? 'pass' : 'only' };
+  if (index !== undefined) return { to: 'pick', index, mode: selectionModeFor(shift, command) };
   switch (key) {
     case ' ':
       return command
-        ? { to: 'pick', index: Math.max(0, position.index), manner: 'toggle' }
+        ? { to: 'pick', index: Math.max(0, position.index), mode: 'toggle' }
         : { to: 'run', actions: ['pause', 'resume'] };
     case 'Enter':
       return { to: 'open' };

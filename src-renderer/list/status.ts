@@ -1,9 +1,9 @@
-// What a row says about a download.
+// The status text and progress bar that a row shows for a download.
 import type { Activity, Download, Wait } from '../../src-shared/contract/download.ts';
 import { describeFailure } from '../../src-shared/messages/failures.ts';
 import { statusText as text } from '../../src-shared/messages/window/list.ts';
 
-export interface Standing {
+export interface RowStatus {
   text: string;
   tone: 'plain' | 'good' | 'warning' | 'bad';
   /** Absent where there is no bar. The share is null while the size is unknown. */
@@ -18,8 +18,10 @@ export const hostOf = (url: string): string => (URL.canParse(url) ? new URL(url)
 export function secondsLeft({ size, received, speed }: Download): number | null {
   if (size === null || speed <= 0) return null;
   const seconds = Math.max(0, size - received) / speed;
-  // The further off the end, the less is known of it, and seconds that keep changing only distract.
-  const step = seconds < 60 ? 1 : seconds < 180 ? 10 : 60;
+  // Round longer estimates more coarsely: they are less certain, and constantly changing seconds are distracting.
+  let step = 60;
+  if (seconds < 60) step = 1;
+  else if (seconds < 180) step = 10;
   return Math.ceil(seconds / step) * step;
 }
 
@@ -36,7 +38,7 @@ function describeWait(wait: Wait): string {
   }
 }
 
-function whileActive({ size, received }: Download, activity: Activity, now: number): Standing {
+function whileActive({ size, received }: Download, activity: Activity, now: number): RowStatus {
   const share = shareOf(received, size);
   const stalled = { tone: 'warning', bar: { share: share ?? 0, moving: false } } as const;
   const moving = { tone: 'plain', bar: { share, moving: true } } as const;
@@ -58,7 +60,7 @@ function whileActive({ size, received }: Download, activity: Activity, now: numb
   }
 }
 
-export function standingOf(download: Download, now: number): Standing {
+export function rowStatusOf(download: Download, now: number): RowStatus {
   const { status, received, size } = download;
   const share = shareOf(received, size);
   const partial = received > 0 && share !== null && { bar: { share, moving: false } };

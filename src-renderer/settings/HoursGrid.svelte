@@ -9,14 +9,17 @@
   const HOURS_BETWEEN_LABELS = 6;
   const uid = $props.id();
 
-  /** Runs ahead of `saved`, until the engine has answered. */
+  /** Shows an edit immediately, before the engine confirms it and `saved` changes. */
   let hours = $derived(saved);
   let brush = $state<Mode>('-');
   let focused = $state(0);
   let stroke = $state<{ from: number; to: number }>();
   const shown = $derived(stroke ? paint(hours, stroke.from, stroke.to, brush) : hours);
 
-  const commit = (painted: string) => onchange((hours = painted));
+  function commit(painted: string) {
+    hours = painted;
+    return onchange(painted);
+  }
 
   function finishStroke() {
     if (stroke) commit(shown);
@@ -24,7 +27,8 @@
   }
 
   function startStroke(event: PointerEvent & { currentTarget: Element }, cell: number) {
-    // A touch is captured by the cell that it began on, which would hide the others from it.
+    // The cell where a touch starts captures the pointer, which would keep the other cells from receiving its
+    // events.
     event.currentTarget.releasePointerCapture(event.pointerId);
     if (event.button === 0) stroke = { from: cell, to: cell };
   }
@@ -69,8 +73,12 @@
           tabindex={cell === focused ? 0 : -1}
           onfocus={() => (focused = cell)}
           onpointerdown={(event) => startStroke(event, cell)}
-          onpointerenter={() => stroke && (stroke.to = cell)}
-          onclick={({ detail }) => detail === 0 && commit(paint(hours, cell, cell, brush))}
+          onpointerenter={() => {
+            if (stroke) stroke.to = cell;
+          }}
+          onclick={({ detail }) => {
+            if (detail === 0) commit(paint(hours, cell, cell, brush));
+          }}
           {onkeydown}
         ></button>
       {/each}

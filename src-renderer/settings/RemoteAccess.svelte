@@ -2,7 +2,7 @@
   import { settingsText as text } from '../../src-shared/messages/window/settings.ts';
   import type { Shell } from '../connection/connection.ts';
   import { getApp } from '../context.ts';
-  import { copyText } from '../state/handover.ts';
+  import { copyText } from '../state/export.ts';
   import Field from '../ui/Field.svelte';
   import Problem from '../ui/Problem.svelte';
 

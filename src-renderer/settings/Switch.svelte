@@ -12,7 +12,7 @@
   const { label, hint, on, onchange }: Props = $props();
   const id = $props.id();
 
-  /** Runs ahead of `on`, and goes back if the change is refused. */
+  /** Shows a change immediately, and reverts to `on` if the engine rejects it. */
   let checked = $derived(on);
   let problem = $state<string>();
 

@@ -14,14 +14,14 @@
   const { width, show, parse, unit, placeholder, folder }: FieldKind = $derived(fieldKinds[key]);
   const Input = $derived(folder ? FolderField : Field);
   const saved = $derived(show(settings[key]));
-  /** What is typed stays until this one setting changes, whatever happens to the others. */
+  /** Typed text is kept until this setting itself changes, even if other settings do. */
   let text = $derived(saved);
   let problem = $state<string>();
 
   async function save() {
     const typed = text;
     try {
-      // Checked here too, since JSON would turn a number that is no number into null.
+      // Validated here too, because JSON would turn NaN into null.
       const now = await engine.call('setSettings', validate(settingsChangeSchema, { [key]: parse(typed) }));
       if (text === typed) text = show(now[key]);
       problem = undefined;

@@ -1,4 +1,4 @@
-// How each typed setting is shown and read.
+// How each setting that has a text field is displayed and parsed.
 import type { Settings } from '../../src-shared/contract/settings.ts';
 import { fieldText } from '../../src-shared/messages/window/forms.ts';
 import { settingsText } from '../../src-shared/messages/window/settings.ts';

@@ -1,11 +1,12 @@
-// The weekly schedule as the settings hold it: one letter for each hour from Monday 00:00.
+// The weekly schedule as it is stored in the settings: one character for each hour from Monday 00:00.
 export const DAYS = 7;
 export const HOURS = 24;
 
+/** `r` runs downloads, `l` runs them at the lower speed limit, and `-` stops them. */
 export const modes = ['r', 'l', '-'] as const;
 export type Mode = (typeof modes)[number];
 
-/** Turning the schedule on stops nothing until an hour is painted. */
+/** The initial schedule, so that enabling it stops nothing until the user changes an hour. */
 export const alwaysRunning = 'r'.repeat(DAYS * HOURS);
 
 export const dayOf = (cell: number): number => Math.floor(cell / HOURS);
@@ -14,7 +15,7 @@ export const hourOf = (cell: number): number => cell % HOURS;
 const between = (value: number, a: number, b: number): boolean =>
   value >= Math.min(a, b) && value <= Math.max(a, b);
 
-/** Paints the rectangle that has two cells at its corners. */
+/** Sets `mode` on every cell of the rectangle whose opposite corners are `from` and `to`. */
 export const paint = (hours: string, from: number, to: number, mode: Mode): string =>
   [...hours]
     .map((was, cell) =>

@@ -1,18 +1,18 @@
 import type { Download } from '../../src-shared/contract/download.ts';
 import { actionText, questions } from '../../src-shared/messages/window/actions.ts';
 import type { Connection } from '../connection/connection.ts';
-import type { Dialogs, Mending } from './dialogs.ts';
+import type { Dialogs, Remedy } from './dialogs.ts';
 import type { Feed } from './feed.ts';
-import { copyLinks, saveHistory, type ExportFormat } from './handover.ts';
-import type { Action } from './offers.ts';
+import { copyLinks, saveHistory, type ExportFormat } from './export.ts';
+import type { Action } from './available-actions.ts';
 import { onlyOne, type Target } from './selection.ts';
 import type { Toasts } from './toasts.ts';
 import type { View } from './view.ts';
 
-/** Cancelling asks first from here up, where fetching the bytes again would take more than a moment. */
-const BYTES_WORTH_ASKING = 100_000_000;
+/** Cancelling needs confirmation from this many received bytes, since downloading them again would take a while. */
+const CONFIRM_CANCEL_BYTES = 100_000_000;
 
-/** What the user can have done. Each asks first where something would be lost, and reports its own failure. */
+/** The user's actions on downloads. Each asks for confirmation if data would be lost, and shows its own errors. */
 export interface Actions {
   run(action: Action, target: Target): void;
   undo(): void;
@@ -22,7 +22,7 @@ export interface Actions {
   exportList(format: ExportFormat): void;
 }
 
-interface Parts {
+interface Dependencies {
   connection: Connection;
   feed: Feed;
   view: View;
@@ -30,12 +30,14 @@ interface Parts {
   toasts: Toasts;
 }
 
-export function createActions({ connection, feed, view, dialogs, toasts }: Parts): Actions {
+export function createActions({ connection, feed, view, dialogs, toasts }: Dependencies): Actions {
   const { engine, shell } = connection;
-  let removals: (() => void)[] = [];
-  const attempt = (work: Promise<unknown> | undefined): void => void work?.catch(toasts.report);
+  let undoStack: (() => void)[] = [];
+  const attempt = (work: Promise<unknown> | undefined): void => {
+    work?.catch(toasts.report);
+  };
 
-  /** With no ids, it is about all downloads. */
+  /** Asks for confirmation if pausing would lose progress. Without `ids`, checks all downloads. */
   async function mayPause(ids?: ReadonlySet<string>): Promise<boolean> {
     if (!feed.summary.value?.unresumable) return true;
     const { downloads } = await engine.call('query', { states: ['active'] });
@@ -47,31 +49,33 @@ export function createActions({ connection, feed, view, dialogs, toasts }: Parts
     const downloads = await engine.call('lookUp', { ids });
     const unfinished = downloads.filter(({ status }) => !['finished', 'cancelled'].includes(status.state));
     const bytes = unfinished.reduce((sum, { received }) => sum + received, 0);
-    if (bytes < BYTES_WORTH_ASKING || (await dialogs.confirm(questions.cancel(unfinished.length, bytes))))
+    if (bytes < CONFIRM_CANCEL_BYTES || (await dialogs.confirm(questions.cancel(unfinished.length, bytes))))
       await engine.call('cancel', { ids });
   }
 
   async function remove(ids: string[], target: Target): Promise<void> {
     if (!(await mayPause(target.ids))) return;
-    const announced = engine
+    const toastShown = engine
       .call('remove', { ids })
       .then(() =>
         toasts.show({ text: actionText.removed(ids.length), action: { label: actionText.undo, run: undo } }),
       );
-    const forget = (): void => void (removals = removals.filter((other) => other !== undo));
+    const forget = (): void => {
+      undoStack = undoStack.filter((other) => other !== undo);
+    };
     function undo(): void {
       forget();
       attempt(
-        announced.then((toast) => {
+        toastShown.then((toast) => {
           toast.life.cancel();
           return engine.call('restore', { ids });
         }),
       );
     }
-    // At once, since the rows may be gone, and the key pressed, before the engine has answered.
-    removals.push(undo);
-    announced.catch(forget);
-    await announced;
+    // Register the undo immediately: the user may press its key before the engine has responded.
+    undoStack.push(undo);
+    toastShown.catch(forget);
+    await toastShown;
   }
 
   async function trash(ids: string[]): Promise<void> {
@@ -88,13 +92,13 @@ export function createActions({ connection, feed, view, dialogs, toasts }: Parts
     await engine.call('move', { ids, before: head.find((id) => !target.ids.has(id)) ?? null });
   }
 
-  async function mend(remedy: Mending, download: Download): Promise<void> {
-    if (remedy !== 'choose-folder' || !shell) return dialogs.open({ what: 'mend', remedy, download });
+  async function applyRemedy(remedy: Remedy, download: Download): Promise<void> {
+    if (remedy !== 'choose-folder' || !shell) return dialogs.open({ what: 'remedy', remedy, download });
     const folder = await shell.call('chooseFolder', {});
     if (folder) await engine.call('retry', { ids: [download.id], folder });
   }
 
-  async function editPace(ids: string[], sample: Download | undefined): Promise<void> {
+  async function editTransferOptions(ids: string[], sample: Download | undefined): Promise<void> {
     const details = sample && (await engine.call('details', { id: sample.id }));
     const current = {
       limit: sample?.limit ?? null,
@@ -116,7 +120,8 @@ export function createActions({ connection, feed, view, dialogs, toasts }: Parts
         await copyLinks(connection, ids);
         return toasts.show({ text: actionText.copied(ids.length) });
       case 'pause':
-        return (await mayPause(target.ids)) && engine.call('pause', { ids });
+        if (!(await mayPause(target.ids))) return undefined;
+        return engine.call('pause', { ids });
       case 'resume':
       case 'retry':
         return engine.call(action, { ids });
@@ -127,7 +132,7 @@ export function createActions({ connection, feed, view, dialogs, toasts }: Parts
       case 'move-last':
         return engine.call('move', { ids, before: null });
       case 'options':
-        return editPace(ids, target.downloads[0]);
+        return editTransferOptions(ids, target.downloads[0]);
       case 'cancel':
         return cancel(ids);
       case 'keep-page':
@@ -135,7 +140,7 @@ export function createActions({ connection, feed, view, dialogs, toasts }: Parts
       case 'replace-link':
       case 'sign-in':
       case 'choose-folder':
-        return one && mend(action, one);
+        return one && applyRemedy(action, one);
       case 'download-again':
         await engine.call('downloadAgain', { ids });
         return view.go('all');
@@ -148,15 +153,15 @@ export function createActions({ connection, feed, view, dialogs, toasts }: Parts
 
   return {
     run: (action, target) => attempt(perform(action, target)),
-    undo: () => removals.at(-1)?.(),
+    undo: () => undoStack.at(-1)?.(),
     pauseAll: () => attempt(mayPause().then((may) => (may ? engine.call('pauseAll', {}) : undefined))),
     resumeAll: () => attempt(engine.call('resumeAll', {})),
     retryAllFailed: () => attempt(engine.call('retryAllFailed', {})),
     exportList: (format) =>
       attempt(
-        saveHistory(connection, view.query.value, format).then(
-          (saved) => saved && toasts.show({ text: actionText.exported }),
-        ),
+        saveHistory(connection, view.query.value, format).then((saved) => {
+          if (saved) toasts.show({ text: actionText.exported });
+        }),
       ),
   };
 }

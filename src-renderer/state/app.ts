@@ -1,15 +1,15 @@
 import { actionText } from '../../src-shared/messages/window/actions.ts';
 import { Signal, type WritableSignal } from '../../src-shared/signal/index.ts';
-import { createDraft, type Brought } from '../add/draft.ts';
+import { createDraft, type DraftInput } from '../add/draft.ts';
 import type { Connection } from '../connection/connection.ts';
 import { createActions, type Actions } from './actions.ts';
 import { createDialogs, type Dialogs } from './dialogs.ts';
 import { createFeed, type Feed } from './feed.ts';
 import type { Menu } from './menu.ts';
-import { offers, type Action } from './offers.ts';
+import { availableActions, type Action } from './available-actions.ts';
 import { createRows, type Rows } from './rows.ts';
 import { createSelection, type Selection } from './selection.ts';
-import { hold, type Held } from './signals.ts';
+import { withCurrentValue, type ReadableSignal } from './signals.ts';
 import { createToasts, type Toasts } from './toasts.ts';
 import { createView, statesIn, type View } from './view.ts';
 
@@ -20,14 +20,14 @@ export interface App extends Connection {
   rows: Rows;
   selection: Selection;
   /** What can be done with the selection. */
-  offered: Held<Set<Action>>;
+  offered: ReadableSignal<Set<Action>>;
   actions: Actions;
   dialogs: Dialogs;
   toasts: Toasts;
   menu: WritableSignal<Menu | null>;
   detailsShown: WritableSignal<boolean>;
   /** Opens the Add dialog, or adds to the one that is open. */
-  bring(brought?: Brought): void;
+  openAddDialog(input?: DraftInput): void;
   /** Shows a download in the list, selected. */
   reveal(id: string): Promise<void>;
   offerLink(text: string): void;
@@ -43,16 +43,16 @@ export function createApp(connection: Connection): App {
   const selection = createSelection(engine, feed, view, rows);
 
   const offered = Signal.combineLatest([selection.target, feed.summary]).map(([target, summary]) =>
-    offers(target, {
+    availableActions(target, {
       desktop: shell !== null,
       possibleStates: statesIn(view.choice.value.place).filter((state) => summary?.states[state]),
     }),
   );
 
-  function bring(brought?: Brought): void {
+  function openAddDialog(input?: DraftInput): void {
     const open = dialogs.stack.value.find((dialog) => dialog.what === 'add');
     const draft = open?.draft ?? createDraft(engine);
-    if (brought) draft.take(brought);
+    if (input) draft.take(input);
     if (!open) dialogs.open({ what: 'add', draft });
   }
 
@@ -62,22 +62,23 @@ export function createApp(connection: Connection): App {
     view,
     rows,
     selection,
-    offered: hold(offered, new Set()),
+    offered: withCurrentValue(offered, new Set()),
     actions: createActions({ connection, feed, view, dialogs, toasts }),
     dialogs,
     toasts,
     menu: Signal.writable<Menu | null>(null),
     detailsShown: Signal.writable(true),
-    bring,
+    openAddDialog,
     reveal(id) {
       view.showAll();
-      rows.aiming.set(false);
+      rows.pointerActive.set(false);
       return selection.find(id, 'only').catch(toasts.report);
     },
-    offerLink: (text) =>
-      void toasts.show({
+    offerLink: (text) => {
+      toasts.show({
         text: actionText.copiedLinkOffer(text),
-        action: { label: actionText.download, run: () => bring({ text }) },
-      }),
+        action: { label: actionText.download, run: () => openAddDialog({ text }) },
+      });
+    },
   };
 }

@@ -2,21 +2,24 @@ import type { Download } from '../../src-shared/contract/download.ts';
 import type { Question } from '../../src-shared/messages/window/actions.ts';
 import { Signal } from '../../src-shared/signal/index.ts';
 import type { Draft } from '../add/draft.ts';
-import type { Held } from './signals.ts';
+import type { ReadableSignal } from './signals.ts';
 
-export type Mending = 'replace-link' | 'sign-in' | 'choose-folder';
+export type Remedy = 'replace-link' | 'sign-in' | 'choose-folder';
 
-export type Pace = Record<'limit' | 'connections' | 'startAt', number | null>;
+export type TransferOptions = Record<'limit' | 'connections' | 'startAt', number | null>;
 
 type Dialog =
   | { what: 'add'; draft: Draft }
   | { what: 'question'; question: Question; answer(yes: boolean): void }
-  | { what: 'mend'; remedy: Mending; download: Download }
-  | { what: 'options'; ids: string[]; current: Pace };
+  | { what: 'remedy'; remedy: Remedy; download: Download }
+  | { what: 'options'; ids: string[]; current: TransferOptions };
 
-/** A stack, so that a dialog which arrives unasked loses nothing that was typed in another. */
+/**
+ * The open dialogs. They form a stack, so that a dialog that opens by itself does not discard what was typed in
+ * another.
+ */
 export interface Dialogs {
-  stack: Held<Dialog[]>;
+  stack: ReadableSignal<Dialog[]>;
   open(dialog: Dialog): void;
   close(dialog: Dialog): void;
   confirm(question: Question): Promise<boolean>;

@@ -4,25 +4,31 @@ import type { Summary } from '../../src-shared/contract/query.ts';
 import type { Settings } from '../../src-shared/contract/settings.ts';
 import { Signal, type WritableSignal } from '../../src-shared/signal/index.ts';
 import type { Connection } from '../connection/connection.ts';
-import { answers, hold, pluck, type Held } from './signals.ts';
+import { refetchOn, withCurrentValue, pluck, type ReadableSignal } from './signals.ts';
 import type { Toasts } from './toasts.ts';
 
-/** What the engine says about itself. Each is asked for once a session, and pushed from then on. */
+/** The engine's overall state. Each value is fetched once for each session, and then updated by events. */
 export interface Feed {
-  summary: Held<Summary | null>;
-  settings: Held<Settings | null>;
+  summary: ReadableSignal<Summary | null>;
+  settings: ReadableSignal<Settings | null>;
   notices: WritableSignal<Notice[]>;
-  /** A session began, the list changed, or the user came back: an earlier answer about it may no longer hold. */
+  /**
+   * Emits when earlier query results may be out of date: after a reconnection, a change to the list, or the window
+   * regaining focus.
+   */
   stale: Signal<unknown>;
-  /** Answers `ask` after each trigger. A lost connection is no error here, since `stale` follows its return. */
-  follow<T>(triggers: Signal<unknown>, ask: () => Promise<T>): Signal<T>;
+  /**
+   * Emits the result of `request` after each trigger. A lost connection is not reported, since `stale` emits on
+   * reconnection.
+   */
+  follow<T>(triggers: Signal<unknown>, request: () => Promise<T>): Signal<T>;
 }
 
-export function createFeed({ engine, reach }: Connection, toasts: Toasts): Feed {
-  const eachSession = <T>(ask: () => Promise<T>): Signal<T> =>
-    answers(
-      reach.filter((now) => now === 'open'),
-      ask,
+export function createFeed({ engine, connectionState }: Connection, toasts: Toasts): Feed {
+  const eachSession = <T>(request: () => Promise<T>): Signal<T> =>
+    refetchOn(
+      connectionState.filter((now) => now === 'open'),
+      request,
       toasts.report,
     );
 
@@ -39,18 +45,19 @@ export function createFeed({ engine, reach }: Connection, toasts: Toasts): Feed 
     notices.update((earlier) => [...earlier, ...taken]),
   );
 
-  const reopened = reach.skip(1).filter((now) => now === 'open');
-  // The engine looks for a finished file only when asked, and files are moved while another window is in front.
-  const cameBack = Signal.fromEvent<Event>(window, 'focus');
+  const reopened = connectionState.skip(1).filter((now) => now === 'open');
+  // The engine checks that a finished file still exists only when queried, and users move files while another window
+  // has the focus.
+  const windowFocused = Signal.fromEvent<Event>(window, 'focus');
   const reportUnlessLost = (error: unknown): void => {
     if (!(error instanceof CommandError && error.code === 'unavailable')) toasts.report(error);
   };
 
   return {
-    summary: hold<Summary | null>(summaries, null),
-    settings: hold<Settings | null>(settings, null),
+    summary: withCurrentValue<Summary | null>(summaries, null),
+    settings: withCurrentValue<Settings | null>(settings, null),
     notices,
-    stale: Signal.merge(reopened, cameBack, pluck(engine.events, 'listChanged')),
-    follow: (triggers, ask) => answers(triggers, ask, reportUnlessLost),
+    stale: Signal.merge(reopened, windowFocused, pluck(engine.events, 'listChanged')),
+    follow: (triggers, request) => refetchOn(triggers, request, reportUnlessLost),
   };
 }

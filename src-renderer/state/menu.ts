@@ -11,6 +11,6 @@ export interface Menu {
   label: string;
   /** Drawn with a line between them. */
   groups: MenuItem[][];
-  /** It opens beside this, on whichever side has room. */
+  /** The menu opens beside this rectangle, on whichever side has room. */
   anchor: DOMRect;
 }

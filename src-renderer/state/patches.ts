@@ -1,7 +1,10 @@
 import type { Download } from '../../src-shared/contract/download.ts';
 import type { DownloadPatch } from '../../src-shared/contract/events.ts';
 
-/** What no patch touches stays the same object, the array included, so that it is not drawn again. */
+/**
+ * Unpatched downloads keep their identity, as does the array if nothing changes, so that Svelte does not render
+ * them again.
+ */
 export function applyPatches(downloads: Download[], patches: DownloadPatch[]): Download[] {
   const byId = new Map(patches.map((patch) => [patch.id, patch]));
   if (!downloads.some(({ id }) => byId.has(id))) return downloads;

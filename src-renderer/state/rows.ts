@@ -2,10 +2,10 @@ import type { DownloadPatch } from '../../src-shared/contract/events.ts';
 import type { Page, Query } from '../../src-shared/contract/query.ts';
 import { Signal, type WritableSignal } from '../../src-shared/signal/index.ts';
 import type { Engine } from '../connection/connection.ts';
-import { stretchAround, type Stretch } from '../list/geometry.ts';
+import { rowRangeAround, type RowRange } from '../list/geometry.ts';
 import type { Feed } from './feed.ts';
 import { applyPatches } from './patches.ts';
-import { pluck, type Held } from './signals.ts';
+import { pluck, type ReadableSignal } from './signals.ts';
 import type { View } from './view.ts';
 
 export interface LoadedPage extends Page {
@@ -15,39 +15,39 @@ export interface LoadedPage extends Page {
 
 /** The part of the list that is on screen, kept up to date. */
 export interface Rows {
-  page: Held<LoadedPage | null>;
+  page: ReadableSignal<LoadedPage | null>;
   /** While true, rows change in place but keep their order, so that none moves from under the pointer. */
-  aiming: WritableSignal<boolean>;
+  pointerActive: WritableSignal<boolean>;
   patch(patches: DownloadPatch[]): void;
   /** Says which rows are on screen, from `first` up to but not including `end`. */
-  lookAt(first: number, end: number): void;
-  /** At once if they are loaded, so that keys pressed in quick succession keep their order. */
-  idsAt(stretch: Stretch): string[] | Promise<string[]>;
-  /** -1 if the view does not hold it. */
+  setVisibleRange(first: number, end: number): void;
+  /** The ids in a range. Synchronous if the rows are loaded, so that quick key presses are handled in order. */
+  idsAt(range: RowRange): string[] | Promise<string[]>;
+  /** The download's index in the current view, or -1. */
   indexOf(id: string): Promise<number>;
 }
 
 export function createRows(engine: Engine, feed: Feed, view: View): Rows {
   const page = Signal.writable<LoadedPage | null>(null);
-  const aiming = Signal.writable(false);
-  const wanted = Signal.writable(stretchAround(0, 0));
+  const pointerActive = Signal.writable(false);
+  const wanted = Signal.writable(rowRangeAround(0, 0));
 
-  const heldBack = feed.stale
-    .filter(() => aiming.value)
-    .buffer(aiming.filter((now) => !now))
+  const deferredRefresh = feed.stale
+    .filter(() => pointerActive.value)
+    .buffer(pointerActive.filter((now) => !now))
     .filter((changes) => changes.length > 0);
-  const due = Signal.merge(
-    feed.stale.filter(() => !aiming.value),
-    heldBack,
+  const refresh = Signal.merge(
+    feed.stale.filter(() => !pointerActive.value),
+    deferredRefresh,
     pluck(engine.events, 'removed'),
   );
 
   view.query
     .switchMap((query) => {
       wanted.set({ ...wanted.value, offset: 0 });
-      return feed.follow(Signal.merge(wanted, due), async () => {
-        const stretch = wanted.value;
-        return { ...(await engine.call('query', { ...query, ...stretch })), query, offset: stretch.offset };
+      return feed.follow(Signal.merge(wanted, refresh), async () => {
+        const range = wanted.value;
+        return { ...(await engine.call('query', { ...query, ...range })), query, offset: range.offset };
       });
     })
     .subscribe((loaded) => page.set(loaded));
@@ -62,10 +62,10 @@ export function createRows(engine: Engine, feed: Feed, view: View): Rows {
   return {
     page,
     patch,
-    aiming,
-    lookAt(first, end) {
-      const stretch = stretchAround(first, end);
-      if (stretch.offset !== wanted.value.offset || stretch.count > wanted.value.count) wanted.set(stretch);
+    pointerActive,
+    setVisibleRange(first, end) {
+      const range = rowRangeAround(first, end);
+      if (range.offset !== wanted.value.offset || range.count > wanted.value.count) wanted.set(range);
     },
     idsAt({ offset, count }) {
       const start = offset - (page.value?.offset ?? 0);
@@ -74,8 +74,8 @@ export function createRows(engine: Engine, feed: Feed, view: View): Rows {
       return engine.call('queryIds', { ...view.query.value, offset, count });
     },
     async indexOf(id) {
-      // What is looked for is most often new, and so near the top.
-      const nearTop = await engine.call('queryIds', { ...view.query.value, ...stretchAround(0, 0) });
+      // The download is usually new, and so near the top. Try there before fetching every id.
+      const nearTop = await engine.call('queryIds', { ...view.query.value, ...rowRangeAround(0, 0) });
       return (nearTop.includes(id) ? nearTop : await engine.call('queryIds', view.query.value)).indexOf(id);
     },
   };

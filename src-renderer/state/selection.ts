@@ -4,13 +4,16 @@ import type { Engine } from '../connection/connection.ts';
 import type { Feed } from './feed.ts';
 import { applyPatches } from './patches.ts';
 import type { Rows } from './rows.ts';
-import { pluck, type Held } from './signals.ts';
+import { pluck, type ReadableSignal } from './signals.ts';
 import { statesIn, type View } from './view.ts';
 
-/** A larger selection is known only by its ids: looking it up after each change would cost more than it tells. */
-const MOST_LOOKED_UP = 500;
+/**
+ * For a larger selection only the ids are kept, because fetching its downloads after each change would be too
+ * slow.
+ */
+const MAX_LOOKED_UP = 500;
 
-/** What an action is aimed at. `downloads` may hold fewer than `ids`. */
+/** The downloads that an action applies to. For a large selection, `downloads` may cover only some of `ids`. */
 export interface Target {
   ids: ReadonlySet<string>;
   downloads: Download[];
@@ -23,36 +26,36 @@ export const targetOf = (download: Download): Target => ({
 export const onlyOne = ({ ids, downloads }: Target): Download | undefined =>
   ids.size === 1 ? downloads[0] : undefined;
 
-interface Spot {
+interface RowPosition {
   id: string;
   index: number;
 }
 
 /** `extend` selects from the anchor to the row, and `pass` moves only the cursor. */
-export type Manner = 'only' | 'toggle' | 'extend' | 'pass';
+export type SelectionMode = 'only' | 'toggle' | 'extend' | 'pass';
 
 export interface Selection {
-  target: Held<Target>;
+  target: ReadableSignal<Target>;
   /** The row that the keyboard is on. */
-  cursor: Held<Spot | null>;
+  cursor: ReadableSignal<RowPosition | null>;
   /** Rows that the user went to, which the list should bring into view. */
   visited: Signal<number>;
-  pick(index: number, manner: Manner): Promise<void>;
-  /** Goes to a download wherever it is in the view, and leaves the selection be if `manner` is `pass`. */
-  find(id: string, manner: Manner): Promise<void>;
+  pick(index: number, mode: SelectionMode): Promise<void>;
+  /** Moves the cursor to a download anywhere in the view. With `pass`, the selection is unchanged. */
+  find(id: string, mode: SelectionMode): Promise<void>;
   selectAll(): Promise<void>;
   clear(): void;
 }
 
 export function createSelection(engine: Engine, feed: Feed, view: View, rows: Rows): Selection {
   const target = Signal.writable<Target>({ ids: new Set(), downloads: [] });
-  const cursor = Signal.writable<Spot | null>(null);
+  const cursor = Signal.writable<RowPosition | null>(null);
   const visited = Signal.writable(0);
   const chosen = Signal.writable<ReadonlySet<string>>(new Set());
-  let anchor: Spot | null = null;
+  let anchor: RowPosition | null = null;
 
   /** A download that has left the view leaves the selection, so that no key acts on what cannot be seen. */
-  function settle(ids: ReadonlySet<string>, downloads: Download[]): void {
+  function keepVisible(ids: ReadonlySet<string>, downloads: Download[]): void {
     const shown = statesIn(view.choice.value.place);
     const gone = downloads.filter(({ status }) => !shown.includes(status.state));
     if (gone.length === 0) return target.set({ ids, downloads });
@@ -61,16 +64,17 @@ export function createSelection(engine: Engine, feed: Feed, view: View, rows: Ro
   }
 
   function select(ids: ReadonlySet<string>): void {
-    const atHand = [...target.value.downloads, ...(rows.page.value?.downloads ?? [])];
-    const known = new Map(atHand.filter(({ id }) => ids.has(id)).map((download) => [download.id, download]));
+    const loaded = [...target.value.downloads, ...(rows.page.value?.downloads ?? [])];
+    const known = new Map(loaded.filter(({ id }) => ids.has(id)).map((download) => [download.id, download]));
     target.set({ ids, downloads: [...known.values()] });
     chosen.set(ids);
   }
 
   async function lookUp(): Promise<Download[]> {
     const { ids } = target.value;
-    if (ids.size === 0 || ids.size > MOST_LOOKED_UP) return [];
-    // It is refused if one of them has just been removed, and the event that says so is on its way.
+    if (ids.size === 0 || ids.size > MAX_LOOKED_UP) return [];
+    // The call fails if a selected download has just been removed. The `removed` event will then update the
+    // selection.
     return engine.call('lookUp', { ids: [...ids] }).catch(() => []);
   }
 
@@ -78,54 +82,55 @@ export function createSelection(engine: Engine, feed: Feed, view: View, rows: Ro
     .switchMap(() => feed.follow(feed.stale.startWith(null), lookUp))
     .subscribe((downloads) => {
       const { ids } = target.value;
-      if (downloads.length === ids.size && ids.size > 0) settle(ids, downloads);
-      // It may be news that a file is missing.
+      if (downloads.length === ids.size && ids.size > 0) keepVisible(ids, downloads);
+      // The lookup may have found that a file is missing, so update the rows too.
       rows.patch(downloads);
     });
   pluck(engine.events, 'patches').subscribe((patches) => {
     const downloads = applyPatches(target.value.downloads, patches);
-    if (downloads !== target.value.downloads) settle(target.value.ids, downloads);
+    if (downloads !== target.value.downloads) keepVisible(target.value.ids, downloads);
   });
   pluck(engine.events, 'removed').subscribe((removed) => select(without(target.value.ids, new Set(removed))));
 
   view.query.subscribe(() => {
     select(new Set());
-    cursor.set((anchor = null));
+    anchor = null;
+    cursor.set(null);
   });
   rows.page.subscribe((page) => {
-    const moved = (spot: Spot | null): Spot | null => {
-      const found = page?.downloads.findIndex(({ id }) => id === spot?.id) ?? -1;
-      return spot && page && found >= 0 ? { id: spot.id, index: page.offset + found } : spot;
+    const moved = (position: RowPosition | null): RowPosition | null => {
+      const found = page?.downloads.findIndex(({ id }) => id === position?.id) ?? -1;
+      return position && page && found >= 0 ? { id: position.id, index: page.offset + found } : position;
     };
     anchor = moved(anchor);
     cursor.set(moved(cursor.value));
   });
 
-  function moveTo(spot: Spot, manner: Manner, span = [spot.id]): void {
+  function moveTo(position: RowPosition, mode: SelectionMode, span = [position.id]): void {
     const { ids } = target.value;
-    if (manner === 'toggle')
-      select(ids.has(spot.id) ? without(ids, new Set(span)) : new Set([...ids, spot.id]));
-    else if (manner !== 'pass') select(new Set(span));
-    if (manner === 'only' || manner === 'toggle' || !anchor) anchor = spot;
-    cursor.set(spot);
-    visited.set(spot.index);
+    if (mode === 'toggle')
+      select(ids.has(position.id) ? without(ids, new Set(span)) : new Set([...ids, position.id]));
+    else if (mode !== 'pass') select(new Set(span));
+    if (mode === 'only' || mode === 'toggle' || !anchor) anchor = position;
+    cursor.set(position);
+    visited.set(position.index);
   }
 
   return {
     target,
     cursor,
     visited: visited.skip(1),
-    async pick(index, manner) {
-      const from = manner === 'extend' ? (anchor?.index ?? index) : index;
+    async pick(index, mode) {
+      const from = mode === 'extend' ? (anchor?.index ?? index) : index;
       const offset = Math.min(from, index);
-      const asked = rows.idsAt({ offset, count: Math.abs(index - from) + 1 });
-      const span = Array.isArray(asked) ? asked : await asked;
+      const idsOrPromise = rows.idsAt({ offset, count: Math.abs(index - from) + 1 });
+      const span = Array.isArray(idsOrPromise) ? idsOrPromise : await idsOrPromise;
       const id = span[index - offset];
-      if (id !== undefined) moveTo({ id, index }, manner, span);
+      if (id !== undefined) moveTo({ id, index }, mode, span);
     },
-    async find(id, manner) {
+    async find(id, mode) {
       const index = await rows.indexOf(id);
-      if (index >= 0) moveTo({ id, index }, manner);
+      if (index >= 0) moveTo({ id, index }, mode);
     },
     selectAll: async () => select(new Set(await engine.call('queryIds', view.query.value))),
     clear: () => select(new Set()),

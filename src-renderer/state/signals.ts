@@ -1,13 +1,13 @@
 import { Signal } from '../../src-shared/signal/index.ts';
 
 /** A signal that gives each new subscriber its current value. */
-export type Held<T> = Signal<T> & { readonly value: T };
+export type ReadableSignal<T> = Signal<T> & { readonly value: T };
 
 /** Keeps the latest value of `source`, for as long as the source lives. */
-export function hold<T>(source: Signal<T>, initial: T): Held<T> {
-  const held = Signal.writable(initial);
-  source.subscribe((value) => held.set(value));
-  return held;
+export function withCurrentValue<T>(source: Signal<T>, initial: T): ReadableSignal<T> {
+  const current = Signal.writable(initial);
+  source.subscribe((value) => current.set(value));
+  return current;
 }
 
 /** The values of one key, from the events that have it. */
@@ -18,34 +18,37 @@ export const pluck = <Event, Key extends keyof Event>(
   events.filter((event) => event[key] !== undefined).map((event) => event[key] as NonNullable<Event[Key]>);
 
 /**
- * Asks after each trigger, one question at a time: the triggers that come meanwhile share the next one. So a slow
- * engine is never flooded, and unlike with `switchMap`, a steady run of triggers still gets answers.
+ * Runs `request` after each trigger, one at a time: triggers that arrive meanwhile share the next request. A slow
+ * engine is therefore never flooded and, unlike with `switchMap`, a steady stream of triggers still yields
+ * results.
  */
-export function answers<T>(
+export function refetchOn<T>(
   triggers: Signal<unknown>,
-  ask: () => Promise<T>,
+  request: () => Promise<T>,
   onError: (error: unknown) => void,
 ): Signal<T> {
   return new Signal(({ emit, onCancel }) => {
-    let wanted = false;
-    let asking = false;
-    let released = false;
+    let triggered = false;
+    let inFlight = false;
+    let cancelled = false;
 
-    async function askWhileWanted(): Promise<void> {
-      asking = true;
-      while (wanted && !released) {
-        wanted = false;
-        await ask().then(emit, (error) => released || onError(error));
+    async function requestWhileTriggered(): Promise<void> {
+      inFlight = true;
+      while (triggered && !cancelled) {
+        triggered = false;
+        await request().then(emit, (error) => {
+          if (!cancelled) onError(error);
+        });
       }
-      asking = false;
+      inFlight = false;
     }
 
     const stop = triggers.subscribe(() => {
-      wanted = true;
-      if (!asking) void askWhileWanted();
+      triggered = true;
+      if (!inFlight) void requestWhileTriggered();
     });
     onCancel(() => {
-      released = true;
+      cancelled = true;
       stop();
     });
   });

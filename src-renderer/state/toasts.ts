@@ -1,12 +1,12 @@
 import { messageOf } from '../../src-shared/message-of.ts';
 import { Signal } from '../../src-shared/signal/index.ts';
 import { Task } from '../../src-shared/task/index.ts';
-import type { Held } from './signals.ts';
+import type { ReadableSignal } from './signals.ts';
 
 /** Long enough to read a sentence and reach its button. */
 const TOAST_MS = 8000;
 /** More would cover the list. */
-const MOST_TOASTS = 3;
+const MAX_TOASTS = 3;
 
 interface Message {
   text: string;
@@ -15,12 +15,14 @@ interface Message {
 }
 
 export interface Toast extends Message {
-  /** Pause it while the toast is being read. */
+  /**
+   * The timer that dismisses the toast. Pause it while the user is reading, or cancel it to dismiss the toast now.
+   */
   life: Task<void>;
 }
 
 export interface Toasts {
-  shown: Held<Toast[]>;
+  shown: ReadableSignal<Toast[]>;
   show(message: Message): Toast;
   report(error: unknown): void;
 }
@@ -32,11 +34,15 @@ export function createToasts(): Toasts {
     const toast = { ...message, life: Task.delay(TOAST_MS) };
     const drop = (): void => shown.update((toasts) => toasts.filter((other) => other !== toast));
     toast.life.then(drop, drop);
-    shown.update((toasts) =>
-      [...toasts.filter(({ text }) => text !== toast.text), toast].slice(-MOST_TOASTS),
-    );
+    shown.update((toasts) => [...toasts.filter(({ text }) => text !== toast.text), toast].slice(-MAX_TOASTS));
     return toast;
   }
 
-  return { shown, show, report: (error) => void show({ text: messageOf(error), problem: true }) };
+  return {
+    shown,
+    show,
+    report: (error) => {
+      show({ text: messageOf(error), problem: true });
+    },
+  };
 }

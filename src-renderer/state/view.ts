@@ -1,7 +1,7 @@
 import { kinds, states, type Kind, type State } from '../../src-shared/contract/download.ts';
 import type { Query, sortKeys, Summary } from '../../src-shared/contract/query.ts';
 import { Signal, type WritableSignal } from '../../src-shared/signal/index.ts';
-import { hold, type Held } from './signals.ts';
+import { withCurrentValue, type ReadableSignal } from './signals.ts';
 
 /** About the gap between two keys of a fast typist. */
 export const SEARCH_DEBOUNCE_MS = 120;
@@ -18,7 +18,7 @@ export type Filter = keyof typeof statesOfFilter;
 export const filters = Object.keys(statesOfFilter) as Filter[];
 
 /** An entry of the sidebar. */
-export type Place = Filter | Kind;
+export type Category = Filter | Kind;
 type SortKey = (typeof sortKeys)[number];
 
 interface Order {
@@ -26,25 +26,31 @@ interface Order {
   descending: boolean;
 }
 
-export const isKind = (place: Place): place is Kind => kinds.includes(place as Kind);
-export const statesIn = (place: Place): readonly State[] => (isKind(place) ? states : statesOfFilter[place]);
+export const isKind = (place: Category): place is Kind => kinds.includes(place as Kind);
+export const statesIn = (place: Category): readonly State[] =>
+  isKind(place) ? states : statesOfFilter[place];
 
-export const countIn = (place: Place, summary: Summary): number =>
+export const countIn = (place: Category, summary: Summary): number =>
   isKind(place)
     ? summary.kinds[place]
     : statesIn(place).reduce((sum, state) => sum + summary.states[state], 0);
 
 const firstOrderBy = (sort: SortKey): Order => ({ sort, descending: sort !== 'name' && sort !== 'queue' });
-const usualOrder = (place: Place): Order => firstOrderBy(place === 'waiting' ? 'queue' : 'added');
+const defaultOrder = (place: Category): Order => firstOrderBy(place === 'waiting' ? 'queue' : 'added');
 
 interface Choice {
-  place: Place;
+  place: Category;
   order: Order;
   search: string;
 }
 
+function scopeOf(place: Category): Query {
+  if (isKind(place)) return { kind: place };
+  return place === 'all' ? {} : { states: [...statesIn(place)] };
+}
+
 function toQuery({ place, order, search }: Choice): Query {
-  const scope = isKind(place) ? { kind: place } : place === 'all' ? {} : { states: [...statesIn(place)] };
+  const scope = scopeOf(place);
   return { ...scope, ...order, ...(search && { search }) };
 }
 
@@ -53,23 +59,23 @@ export interface View {
   screen: WritableSignal<'list' | 'settings'>;
   /** What is in the search field. It reaches `choice` after a debounce. */
   typed: WritableSignal<string>;
-  choice: Held<Choice>;
-  query: Held<Query>;
-  go(place: Place): void;
-  /** Leaves any search behind, too. */
+  choice: ReadableSignal<Choice>;
+  query: ReadableSignal<Query>;
+  go(place: Category): void;
+  /** Shows all downloads and clears the search. */
   showAll(): void;
-  /** A second time turns the order round. */
+  /** Sorting by the current key reverses the order. */
   sortBy(sort: SortKey): void;
 }
 
 export function createView(): View {
   const screen = Signal.writable<'list' | 'settings'>('list');
   const typed = Signal.writable('');
-  const choice = Signal.writable<Choice>({ place: 'all', order: usualOrder('all'), search: '' });
-  const orders = new Map<Place, Order>();
+  const choice = Signal.writable<Choice>({ place: 'all', order: defaultOrder('all'), search: '' });
+  const orders = new Map<Category, Order>();
 
-  function choose(place: Place, search: string): void {
-    const next = { place, order: orders.get(place) ?? usualOrder(place), search };
+  function choose(place: Category, search: string): void {
+    const next = { place, order: orders.get(place) ?? defaultOrder(place), search };
     if (JSON.stringify(next) !== JSON.stringify(choice.value)) choice.set(next);
   }
 
@@ -78,7 +84,7 @@ export function createView(): View {
     .debounce(SEARCH_DEBOUNCE_MS)
     .subscribe((text) => choose(choice.value.place, text.trim()));
 
-  function go(place: Place): void {
+  function go(place: Category): void {
     screen.set('list');
     choose(place, typed.value.trim());
   }
@@ -87,7 +93,7 @@ export function createView(): View {
     screen,
     typed,
     choice,
-    query: hold(choice.map(toQuery), {}),
+    query: withCurrentValue(choice.map(toQuery), {}),
     go,
     showAll() {
       typed.set('');
@@ -95,8 +101,8 @@ export function createView(): View {
     },
     sortBy(sort) {
       const { place, order, search } = choice.value;
-      const turns = order.sort === sort && sort !== 'queue';
-      orders.set(place, turns ? { sort, descending: !order.descending } : firstOrderBy(sort));
+      const reverses = order.sort === sort && sort !== 'queue';
+      orders.set(place, reverses ? { sort, descending: !order.descending } : firstOrderBy(sort));
       choose(place, search);
     },
   };

@@ -1,4 +1,4 @@
-<!-- A name that is too long loses its middle. It stays one piece of text, and its end is drawn again after it. -->
+<!-- Truncates a long name in the middle. The whole name stays one text node, and its end is drawn again after the ellipsis. -->
 <script lang="ts">
   const { name }: { name: string } = $props();
 

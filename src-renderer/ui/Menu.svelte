@@ -1,6 +1,6 @@
 <script lang="ts">
   import Check from '@lucide/svelte/icons/check';
-  import { stepInRing } from '../keys.ts';
+  import { nextIndexWrapping } from '../keys.ts';
   import type { Menu, MenuItem } from '../state/menu.ts';
 
   const { menu, onclose }: { menu: Menu; onclose: () => void } = $props();
@@ -39,7 +39,7 @@
     event.stopPropagation();
     const all = items();
     const at = all.indexOf(document.activeElement as HTMLElement);
-    const to = stepInRing(event.key, at, all.length, ['ArrowUp', 'ArrowDown']);
+    const to = nextIndexWrapping(event.key, at, all.length, ['ArrowUp', 'ArrowDown']);
     if (to !== undefined) all[to]?.focus();
     else if (event.key === 'Escape' || event.key === 'Tab') close();
     else return;
@@ -47,8 +47,13 @@
   }
 </script>
 
-<!-- A popover that dismissed itself would do so as the button that opened a context menu came up. -->
-<svelte:window onpointerdown={({ target }) => element.contains(target as Node) || close()} onresize={close} />
+<!-- The popover is manual: an automatic one would close on the release of the mouse button that opened the context menu. -->
+<svelte:window
+  onpointerdown={({ target }) => {
+    if (!element.contains(target as Node)) close();
+  }}
+  onresize={close}
+/>
 
 <div bind:this={element} popover="manual" role="menu" aria-label={menu.label} tabindex="-1" {onkeydown}>
   {#each groups as group, index (group)}

@@ -38,7 +38,7 @@
 </dialog>
 
 <style>
-  /* It hangs from the top, so that the fields stay where they are as it grows. */
+  /* Anchored at the top, so that the fields do not move as the dialog grows. */
   dialog {
     --gap-above: clamp(8px, 25dvh - 110px, 120px);
     width: 440px;

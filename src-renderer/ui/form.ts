@@ -1,7 +1,7 @@
 import { CommandError } from '../../src-shared/contract/command-error.ts';
 import { Signal, type WritableSignal } from '../../src-shared/signal/index.ts';
 import { messageOf } from '../../src-shared/message-of.ts';
-import type { Held } from '../state/signals.ts';
+import type { ReadableSignal } from '../state/signals.ts';
 
 type Parsers = Record<string, (text: string) => unknown>;
 export type Texts<P extends Parsers> = Record<keyof P, string>;
@@ -11,20 +11,23 @@ type Problems<P extends Parsers> = Partial<Record<keyof P | 'form', string>>;
 
 export interface Form<P extends Parsers> {
   texts: WritableSignal<Texts<P>>;
-  problems: Held<Problems<P>>;
-  busy: Held<boolean>;
+  problems: ReadableSignal<Problems<P>>;
+  busy: ReadableSignal<boolean>;
   /** Parses every field, then sends. Resolves to whether all went well; if not, `problems` says why. */
   submit(send: (values: Values<P>) => Promise<unknown>): Promise<boolean>;
 }
 
-/** The field that a refusal is about: the contract names it as a step of a path such as `requests.0.checksum`. */
+/** The form field that an engine error refers to. The error names it within a path such as `requests.0.checksum`. */
 function fieldAtFault(error: unknown, names: string[]): string {
   if (!(error instanceof CommandError)) return 'form';
   const steps = [...(error.field?.split('.') ?? []), error.code === 'bad-destination' ? 'folder' : ''];
   return steps.find((step) => names.includes(step)) ?? 'form';
 }
 
-/** Fields of text, each with its parser. A problem is shown until its field is edited, and the text is never touched. */
+/**
+ * A form of text fields, each with a parser. An error is shown until its field is edited, and the typed text is
+ * never changed.
+ */
 export function createForm<P extends Parsers>(parsers: P, initial: Partial<Texts<P>> = {}): Form<P> {
   const names = Object.keys(parsers);
   const blank = Object.fromEntries(names.map((name) => [name, '']));

@@ -16,12 +16,12 @@ import Play from '@lucide/svelte/icons/play';
 import RotateCw from '@lucide/svelte/icons/rotate-cw';
 import X from '@lucide/svelte/icons/x';
 import type { Component } from 'svelte';
-import type { Action } from '../state/offers.ts';
-import type { Place } from '../state/view.ts';
+import type { Action } from '../state/available-actions.ts';
+import type { Category } from '../state/view.ts';
 
 type Icon = Component<{ size?: number; strokeWidth?: number }>;
 
-export const placeIcons: Record<Place, Icon> = {
+export const categoryIcons: Record<Category, Icon> = {
   all: Layers,
   active: ArrowDownToLine,
   waiting: Clock,

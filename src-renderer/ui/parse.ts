@@ -31,7 +31,7 @@ export function rateAsText(rate: number | null): string {
   return String(Number((rate / MEGABYTE).toPrecision(3)));
 }
 
-/** NaN if it is no number, which the contract's schemas then refuse in their own words. */
+/** Returns NaN for text that is not a number, which the contract's schemas then reject with their own message. */
 export const parseNumber = (text: string): number => (text.trim() ? Number(text) : NaN);
 
 export const parseConnections = (text: string): number | null =>

@@ -1,4 +1,4 @@
-// What the app needs round it: Electron, a display and folders. Scripts can use it too, since it imports no Vitest.
+// The app's test environment: Electron, a display and folders. It does not import Vitest, so scripts can use it too.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync, mkdirSync, mkdtempSync, realpathSync, rmSync } from 'node:fs';

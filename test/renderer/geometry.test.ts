@@ -5,7 +5,7 @@ import {
   rowsInView,
   scrollHeight,
   scrollTopShowing,
-  stretchAround,
+  rowRangeAround,
 } from '../../src-renderer/list/geometry.ts';
 
 const seeded = { seed: 6, numRuns: 500 };
@@ -47,7 +47,7 @@ it('can bring any row wholly into view, from anywhere', () => {
 it('fetches the rows on screen, and some on each side', () => {
   fc.assert(
     fc.property(fc.nat(100_000), fc.nat(80), (first, shown) => {
-      const { offset, count } = stretchAround(first, first + shown);
+      const { offset, count } = rowRangeAround(first, first + shown);
       expect(offset).toBeLessThanOrEqual(Math.max(0, first - 20));
       expect(offset + count).toBeGreaterThanOrEqual(first + shown + 20);
     }),

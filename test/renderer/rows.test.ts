@@ -18,7 +18,7 @@ async function start(...names: string[]) {
       start: 'paused',
     });
   const ids = await add(...names);
-  const app = createApp({ engine, shell: null, reach: Signal.writable('open' as const) });
+  const app = createApp({ engine, shell: null, connectionState: Signal.writable('open' as const) });
   const shown = () => app.rows.page.value?.downloads.map(({ name, status }) => `${name} ${status.state}`);
   await until(shown);
   return { app, engine, ids, add, shown };
@@ -26,14 +26,14 @@ async function start(...names: string[]) {
 
 it('changes rows in place while the pointer aims at them, and reorders them afterwards', async () => {
   const { app, engine, ids, add, shown } = await start('old');
-  app.rows.aiming.set(true);
+  app.rows.pointerActive.set(true);
   await add('new');
   await engine.call('cancel', { ids });
   await until(() => shown()!.includes('old cancelled'));
   await engine.call('summary', {});
   expect(shown()).toEqual(['old cancelled']);
 
-  app.rows.aiming.set(false);
+  app.rows.pointerActive.set(false);
   await until(() => shown()!.length === 2);
   expect(shown()).toEqual(['new paused', 'old cancelled']);
 });

@@ -1,13 +1,13 @@
 import { expect, it } from 'vitest';
 import { coverage } from '../../src-renderer/details/byte-map.ts';
-import { secondsLeft, standingOf } from '../../src-renderer/list/status.ts';
+import { secondsLeft, rowStatusOf } from '../../src-renderer/list/status.ts';
 import { download } from './downloads.ts';
 
 const receiving = { state: 'active', activity: { phase: 'receiving' } } as const;
 
 it('has a bar without a share, and no time left, while the size is unknown', () => {
   const stream = download(receiving, { size: null, received: 500, speed: 10 });
-  expect(standingOf(stream, 0).bar).toEqual({ share: null, moving: true });
+  expect(rowStatusOf(stream, 0).bar).toEqual({ share: null, moving: true });
   expect(secondsLeft(stream)).toBeNull();
 });
 
@@ -19,8 +19,8 @@ it('rounds the time left more coarsely the further off it is', () => {
 it('says why a download is held up, and for how long', () => {
   const cause = { code: 'server-busy', detail: '' } as const;
   const retrying = download({ state: 'active', activity: { phase: 'retrying', cause, until: 9000 } });
-  expect(standingOf(retrying, 2000).text).toMatch(/^Trying again in 7 .+\. The server is too busy$/);
-  expect(standingOf(retrying, 9500).text).toBe('Trying again. The server is too busy');
+  expect(rowStatusOf(retrying, 2000).text).toMatch(/^Trying again in 7 .+\. The server is too busy$/);
+  expect(rowStatusOf(retrying, 9500).text).toBe('Trying again. The server is too busy');
 });
 
 it('maps written ranges onto equal parts of the file', () => {

@@ -3,11 +3,18 @@ import type { Summary } from '../../../src-shared/contract/query.ts';
 import type { Settings } from '../../../src-shared/contract/settings.ts';
 import { Signal } from '../../../src-shared/signal/index.ts';
 
-/** The first answer, and then each change. An engine that dies before it answers sends an event once it is back. */
+/**
+ * Emits the initial value and then each change. If the initial call fails because the engine crashed, the value
+ * arrives as a change after the restart.
+ */
 function follow<T>(first: Promise<T>, changes: Signal<T | undefined>): Signal<T> {
   return new Signal<T>(
     ({ emit, onCancel }) => {
-      onCancel(changes.subscribe((value) => value && emit(value)));
+      onCancel(
+        changes.subscribe((value) => {
+          if (value) emit(value);
+        }),
+      );
       first.then(emit, () => undefined);
     },
     { remember: true },

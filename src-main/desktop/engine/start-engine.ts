@@ -4,7 +4,7 @@ import { askToRetryOrQuit, confirm } from '../dialogs.ts';
 import { superviseEngine, type SupervisedEngine } from './supervisor.ts';
 import { proxyUrl } from './system-proxy.ts';
 
-/** Starts the engine's thread, and gives it what only Electron can. */
+/** Starts the engine's thread, and provides the services that need Electron's APIs. */
 export const startEngine = (): SupervisedEngine =>
   superviseEngine(
     {

@@ -1,29 +1,29 @@
 import type { Handlers } from '../../../src-shared/contract/client.ts';
 import { Signal } from '../../../src-shared/signal/index.ts';
-import { crashBudget } from '../crash-budget.ts';
-import { lastingSession } from './lasting-session.ts';
+import { createRestartLimiter } from '../restart-limiter.ts';
+import { reconnectingSession } from './reconnecting-session.ts';
 import type { DesktopServices } from './thread-contract.ts';
 import { startThread, type EngineThread } from './thread.ts';
 
-interface EngineTrouble {
+interface EngineFailure {
   what: 'cannot-open-data' | 'keeps-crashing';
   detail: string;
 }
 
-/** Like a thread, but its sessions go on working after a restart. */
+/** The interface of an engine thread, with sessions that keep working after a restart. */
 export type SupervisedEngine = Omit<EngineThread, 'ended'>;
 
-/** An error loses its class on the way out of a thread, but keeps its fields. */
+/** Checks the code, because an error thrown in a worker thread keeps its fields but loses its class. */
 const isUnavailable = (error: Error | undefined): boolean =>
   error !== undefined && 'code' in error && error.code === 'unavailable';
 
-/** Keeps the engine's thread alive. Where a restart is unlikely to help, `tryAgain` decides. */
+/** Restarts the engine's thread whenever it ends. Where a restart is unlikely to help, `tryAgain` decides. */
 export function superviseEngine(
   services: Handlers<DesktopServices>,
-  tryAgain: (trouble: EngineTrouble) => Promise<boolean>,
+  tryAgain: (failure: EngineFailure) => Promise<boolean>,
 ): SupervisedEngine {
   const thread = Signal.writable(startThread(services));
-  const mayRestart = crashBudget();
+  const mayRestart = createRestartLimiter();
   let stopping = false;
 
   async function shouldRestart(error: Error | undefined): Promise<boolean> {
@@ -34,12 +34,18 @@ export function superviseEngine(
     return mayRestart() || tryAgain({ what: 'keeps-crashing', detail });
   }
 
-  void (async () => {
-    while ((await shouldRestart(await thread.value.ended)) && !stopping) thread.set(startThread(services));
-  })();
+  async function restartUntilStopped(): Promise<void> {
+    for (;;) {
+      const error = await thread.value.ended;
+      const restart = await shouldRestart(error);
+      if (!restart || stopping) return;
+      thread.set(startThread(services));
+    }
+  }
+  void restartUntilStopped();
 
   return {
-    openSession: (carrier) => lastingSession(thread.map((running) => running.openSession(carrier))),
+    openSession: (carrier) => reconnectingSession(thread.map((running) => running.openSession(carrier))),
     remoteAccess: () => thread.value.remoteAccess(),
     stop() {
       stopping = true;

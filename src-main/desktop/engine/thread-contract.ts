@@ -1,10 +1,10 @@
-// What the main thread and the engine's thread ask of each other, beside the engine's own commands.
+// The calls between the main thread and the engine's thread, other than the engine's own commands.
 import type { MessagePort } from 'node:worker_threads';
 import * as v from 'valibot';
 import { nothing, takes, type Carrier, type CommandMap } from '../../../src-shared/contract/commands.ts';
 import type { RemoteAccess } from '../../../src-shared/contract/shell.ts';
 
-/** Asked by the engine's thread, which cannot reach Electron. */
+/** Called by the engine's thread, which cannot use Electron's APIs. */
 export const desktopServices = {
   systemProxy: takes(v.object({ url: v.string() })).returns<string | null>(),
   approvePairing: takes(v.object({ browser: v.string() })).returns<boolean>(),
@@ -12,10 +12,10 @@ export const desktopServices = {
 
 export type DesktopServices = typeof desktopServices;
 
-/** Asked by the main thread. */
+/** Called by the main thread. */
 export const threadCommands = {
   remoteAccess: takes(nothing).returns<RemoteAccess>(),
-  /** Never answers: the thread ends, once all progress is on the disk. */
+  /** Has no response: the thread exits once all progress is on the disk. */
   stop: takes(nothing).returns<void>(),
 } satisfies CommandMap;
 
@@ -28,7 +28,7 @@ export interface ThreadData {
   commands: MessagePort;
 }
 
-/** Each message to the thread itself opens a session with the engine. */
+/** A message posted to the worker, which opens a session with the engine over `port`. */
 export interface SessionRequest {
   carrier: Carrier;
   port: MessagePort;

@@ -18,19 +18,20 @@ import {
 /** Long enough to flush a slow disk. Past it, what was saved at the last checkpoint is still safe. */
 const STOP_TIMEOUT_MS = 30_000;
 
-/** One life of the engine's worker thread. */
+/** One run of the engine's worker thread, from its start to its exit. */
 export interface EngineThread {
   /** Usable at once: calls wait in the port while the thread starts. */
   openSession(carrier: Carrier): EngineClient;
   remoteAccess(): Promise<RemoteAccess>;
-  /** Gives the error that ended the thread, if one did. */
+  /** Resolves when the thread exits, with the error that ended it, if any. */
   ended: Promise<Error | undefined>;
   /** Returns once all progress is on the disk. */
   stop(): Promise<void>;
 }
 
 export function startThread(services: Handlers<DesktopServices>): EngineThread {
-  const [forServices, forCommands] = [new MessageChannel(), new MessageChannel()];
+  const forServices = new MessageChannel();
+  const forCommands = new MessageChannel();
   const workerData: ThreadData = { services: forServices.port2, commands: forCommands.port2 };
   const transferList = Object.values(workerData);
   const worker = new Worker(appFiles.engineWorker, { name: 'engine', workerData, transferList });
@@ -39,25 +40,29 @@ export function startThread(services: Handlers<DesktopServices>): EngineThread {
 
   const ended = new Promise<Error | undefined>((resolve) => {
     let cause: Error | undefined;
-    worker.on('error', (error: Error) => (cause ??= error));
+    worker.on('error', (error: Error) => {
+      cause ??= error;
+    });
     worker.once('exit', () => resolve(cause));
   });
 
   return {
     ended,
     openSession(carrier) {
-      const { port1: near, port2: port } = new MessageChannel();
+      const { port1: localPort, port2: port } = new MessageChannel();
       worker.postMessage({ carrier, port } satisfies SessionRequest, [port]);
       // A thread that has ended never takes the port, and so never closes it.
-      void ended.then(() => near.close());
-      return connectSession(threadChannel(near));
+      void ended.then(() => localPort.close());
+      return connectSession(threadChannel(localPort));
     },
     remoteAccess: () => commands.call('remoteAccess', {}),
     async stop() {
       commands.call('stop', {}).catch(() => undefined);
       await Task.from(ended)
         .timeout(STOP_TIMEOUT_MS)
-        .catch(() => void worker.terminate());
+        .catch(() => {
+          void worker.terminate();
+        });
     },
   };
 }

@@ -14,6 +14,7 @@ function barValue({ states, received, size }: Summary): number {
   return size ? Math.min(received / size, 1) : UNKNOWN_LENGTH;
 }
 
+/** Shows overall progress on the taskbar icon and in the tray's tooltip. */
 export function showActivity(summaries: Signal<Summary>, window: BrowserWindow, tray: Tray): void {
   summaries.throttle(REFRESH_MS, { leading: true, trailing: true }).subscribe((summary) => {
     if (window.isDestroyed()) return;
@@ -22,7 +23,7 @@ export function showActivity(summaries: Signal<Summary>, window: BrowserWindow, 
   });
 }
 
-/** The screen may still turn off. */
+/** Prevents system sleep while a download is active. The screen may still turn off. */
 export function stayAwakeWhileDownloading(summaries: Signal<Summary>): void {
   let blocker: number | undefined;
   summaries.subscribe(({ states }) => {

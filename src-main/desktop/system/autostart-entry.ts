@@ -9,14 +9,17 @@ function quote(argument: string): string {
   return `"${quoted.replaceAll('\\', '\\\\').replaceAll('\n', '\\n').replaceAll('\r', '\\r')}"`;
 }
 
-/** An app with a data folder of its own has an entry of its own, and leaves the usual one alone. */
+/**
+ * Creates or removes the autostart entry. An app with a custom data folder gets a separate entry, and leaves the
+ * default entry alone.
+ */
 export async function setAutostartEntry(
-  wanted: boolean,
+  enabled: boolean,
   { configFolder, command, dataFolder }: { configFolder: string; command: string[]; dataFolder?: string },
 ): Promise<void> {
   const suffix = dataFolder ? `-${createHash('sha256').update(dataFolder).digest('hex').slice(0, 8)}` : '';
   const file = path.join(configFolder, 'autostart', `winch${suffix}.desktop`);
-  if (!wanted) return rm(file, { force: true });
+  if (!enabled) return rm(file, { force: true });
 
   const words = dataFolder ? ['env', `WINCH_DATA_DIR=${dataFolder}`, ...command] : command;
   const lines = ['[Desktop Entry]', 'Type=Application', 'Name=Winch', 'Icon=winch-desktop'];

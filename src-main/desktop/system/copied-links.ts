@@ -2,10 +2,13 @@ import { clipboard } from 'electron';
 import { limits } from '../../../src-shared/contract/limits.ts';
 import { Signal } from '../../../src-shared/signal/index.ts';
 
-/** No system tells Electron of a copy, so it has to look. */
-const LOOK_EVERY_MS = 1000;
+/** Electron has no clipboard change event, so the clipboard is polled. */
+const POLL_INTERVAL_MS = 1000;
 
-/** Undefined until the first look: what was copied before the offer was turned on is not offered. */
+/**
+ * The clipboard's text at the last poll. Undefined before the first poll, so that text copied before the feature
+ * was enabled is not offered.
+ */
 let lastSeen: string | undefined;
 
 /** A text that merely mentions a link is not worth an interruption. */
@@ -24,13 +27,13 @@ export const copiedLinks = (enabled: Signal<boolean>): Signal<string> =>
   enabled
     .switchMap((on) => {
       lastSeen = undefined;
-      return on ? Signal.interval(LOOK_EVERY_MS).startWith(0) : Signal.empty();
+      return on ? Signal.interval(POLL_INTERVAL_MS).startWith(0) : Signal.empty();
     })
-    // Another program may hold the clipboard for a moment.
+    // Reading can fail while another program has the clipboard locked.
     .switchMap(() => newlyCopied().catch(() => ''))
     .filter(isOnlyLinks);
 
-/** What Winch copies itself is not offered back. */
+/** Writes to the clipboard, without the text then being offered as a newly copied link. */
 export async function copyText(text: string): Promise<void> {
   await clipboard.writeText(text);
   lastSeen = text;

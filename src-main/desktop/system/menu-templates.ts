@@ -7,8 +7,8 @@ type QueueCommand = 'pauseAll' | 'resumeAll' | 'retryAllFailed';
 
 export interface MenuActions {
   showWindow(): void;
-  askPage(action: MenuAction): void;
-  askEngine(command: QueueCommand): void;
+  sendToPage(action: MenuAction): void;
+  callEngine(command: QueueCommand): void;
   openList(): void;
 }
 
@@ -17,26 +17,31 @@ const quit: Item = { role: 'quit', label: menuText.quit, accelerator: 'CmdOrCtrl
 const about: Item = { role: 'about', label: menuText.about };
 
 /**
- * The page handles these keys itself, so the menu only shows them. macOS registers them regardless, but offers a key
- * to the menu only if the page left it alone.
+ * For shortcuts that the page handles itself, so the menu only displays them. macOS registers them regardless, but
+ * passes a key to the menu only if the page did not handle it.
  */
-const keyOfThePage = (item: Item): Item => ({ ...item, registerAccelerator: false });
+const withDisplayOnlyShortcut = (item: Item): Item => ({ ...item, registerAccelerator: false });
 
 const pageItem = (actions: MenuActions, action: MenuAction, accelerator?: string): Item =>
-  keyOfThePage({ id: action, label: menuText[action], accelerator, click: () => actions.askPage(action) });
+  withDisplayOnlyShortcut({
+    id: action,
+    label: menuText[action],
+    accelerator,
+    click: () => actions.sendToPage(action),
+  });
 
 const queueItems = (actions: MenuActions): Item[] =>
   (['pauseAll', 'resumeAll', 'retryAllFailed'] as const).map((command) => ({
     id: command,
     label: menuText[command],
-    click: () => actions.askEngine(command),
+    click: () => actions.callEngine(command),
   }));
 
 export const editItems: Item[] = [
-  keyOfThePage({ role: 'undo' }),
-  keyOfThePage({ role: 'redo' }),
+  withDisplayOnlyShortcut({ role: 'undo' }),
+  withDisplayOnlyShortcut({ role: 'redo' }),
   separator,
-  ...(['cut', 'copy', 'paste', 'selectAll'] as const).map((role) => keyOfThePage({ role })),
+  ...(['cut', 'copy', 'paste', 'selectAll'] as const).map((role) => withDisplayOnlyShortcut({ role })),
 ];
 
 const viewItems: Item[] = [

@@ -2,10 +2,10 @@ import { Notification } from 'electron';
 import { appFiles } from '../app-files.ts';
 import { platform } from '../platform.ts';
 
-/** A notification that is garbage collected stays on show, but no longer reports its click. */
+/** Keeps notifications referenced: one that is garbage collected stays visible, but no longer reports clicks. */
 const recent: Notification[] = [];
 /** About what a notification centre keeps for one app. */
-const MOST_KEPT = 20;
+const MAX_RETAINED = 20;
 
 export function notify({ title, body }: { title: string; body: string }, onClick: () => void): void {
   if (!Notification.isSupported()) return;
@@ -15,6 +15,7 @@ export function notify({ title, body }: { title: string; body: string }, onClick
     icon: appFiles.icon,
   });
   notification.on('click', onClick);
-  if (recent.push(notification) > MOST_KEPT) recent.shift();
+  recent.push(notification);
+  if (recent.length > MAX_RETAINED) recent.shift();
   notification.show();
 }

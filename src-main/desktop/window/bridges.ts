@@ -4,7 +4,10 @@ import { pageChannel } from '../port-channel.ts';
 import { CONNECT_CHANNEL, type BridgeName } from './bridge-names.ts';
 import { isOwnPage } from './page-source.ts';
 
-/** Hands each port that `page` offers to its server. Any other sender's port is closed. */
+/**
+ * Passes each message port that the preload script sends to the handler for its bridge. Ports from anything but
+ * the app's own top-level page are closed.
+ */
 export function serveBridges(
   page: WebContents,
   servers: Record<BridgeName, (channel: Channel) => void>,

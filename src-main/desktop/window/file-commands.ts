@@ -17,7 +17,7 @@ const exists = (file: string): Promise<boolean> =>
 
 const isFinished = (download: Download): boolean => download.status.state === 'finished';
 
-/** What the page may do to a downloaded file. The path always comes from the engine. */
+/** The commands that act on downloaded files. The page passes only ids, so it cannot name an arbitrary path. */
 export function fileCommands(
   engine: EngineClient,
 ): Pick<Handlers<ShellCommands>, 'openFile' | 'showInFolder' | 'trashFiles'> {
@@ -45,18 +45,18 @@ export function fileCommands(
     },
 
     async trashFiles({ ids }) {
-      const gone: string[] = [];
+      const removable: string[] = [];
       let problem: string | undefined;
       for (const download of await engine.call('lookUp', { ids })) {
         try {
-          // Until it has finished, whatever is at its path is somebody else's.
+          // A file at an unfinished download's path was not written by that download.
           if (isFinished(download) && (await exists(download.path))) await shell.trashItem(download.path);
-          gone.push(download.id);
+          removable.push(download.id);
         } catch (error) {
           problem ??= problemText.cannotTrash(download.name, messageOf(error));
         }
       }
-      if (gone.length) await engine.call('remove', { ids: gone });
+      if (removable.length) await engine.call('remove', { ids: removable });
       if (problem) throw new CommandError('internal', problem);
     },
   };

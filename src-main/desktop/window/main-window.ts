@@ -3,13 +3,13 @@ import path from 'node:path';
 import { questions } from '../../../src-shared/messages/desktop.ts';
 import { Signal } from '../../../src-shared/signal/index.ts';
 import { appFiles } from '../app-files.ts';
-import { crashBudget } from '../crash-budget.ts';
+import { createRestartLimiter } from '../restart-limiter.ts';
 import { askToRetryOrQuit } from '../dialogs.ts';
 import { pageUrl } from './page-source.ts';
-import { fitOnScreen, readPlacement, savePlacement, SMALLEST } from './placement.ts';
+import { fitOnScreen, readPlacement, savePlacement, MIN_WINDOW_SIZE } from './placement.ts';
 
 /** A drag reports every step; only where it ends is worth a write. */
-const PLACEMENT_SETTLE_MS = 500;
+const PLACEMENT_DEBOUNCE_MS = 500;
 
 /** The app's one window, not yet shown. It lives as long as the app: closing it hides it or quits. */
 export function createWindow(): BrowserWindow {
@@ -19,8 +19,8 @@ export function createWindow(): BrowserWindow {
 
   const window = new BrowserWindow({
     ...fitOnScreen(saved?.bounds, screen.getPrimaryDisplay().workArea, screens),
-    minWidth: SMALLEST.width,
-    minHeight: SMALLEST.height,
+    minWidth: MIN_WINDOW_SIZE.width,
+    minHeight: MIN_WINDOW_SIZE.height,
     show: false,
     icon: appFiles.icon,
     // The page's own background, which shows for a moment while the window is resized.
@@ -35,14 +35,14 @@ export function createWindow(): BrowserWindow {
     },
   });
 
-  // Maximizing shows a window, so it waits until this one is wanted.
+  // Maximizing also shows a window, so wait until it is shown anyway.
   if (saved?.maximized) window.once('show', () => window.maximize());
   const remember = (): void => {
     if (window.isDestroyed() || !window.isVisible() || window.isMinimized()) return;
     savePlacement(placementFile, { bounds: window.getNormalBounds(), maximized: window.isMaximized() });
   };
   new Signal<void>(({ emit }) => window.on('resize', emit).on('move', emit))
-    .debounce(PLACEMENT_SETTLE_MS)
+    .debounce(PLACEMENT_DEBOUNCE_MS)
     .subscribe(remember);
   window.on('close', remember);
   app.on('before-quit', remember);
@@ -51,8 +51,10 @@ export function createWindow(): BrowserWindow {
 
 /** Loads the page, and again whenever its process dies. If it keeps dying, the user decides. */
 export function keepPageLoaded(window: BrowserWindow): void {
-  const mayReload = crashBudget();
-  const load = (): void => void window.loadURL(pageUrl.href).catch(console.error);
+  const mayReload = createRestartLimiter();
+  const load = (): void => {
+    window.loadURL(pageUrl.href).catch(console.error);
+  };
 
   window.webContents.on('render-process-gone', async (_event, { reason }) => {
     // Always awaited, since navigating from inside this event can crash Chromium.

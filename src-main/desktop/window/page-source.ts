@@ -1,3 +1,4 @@
+// Serves the built UI to the window from the winch:// scheme.
 import { app, protocol } from 'electron';
 import { appFiles } from '../app-files.ts';
 import { pageResponse } from './page-response.ts';

@@ -1,9 +1,10 @@
+// Saves and restores the window's position and size.
 import type { Rectangle } from 'electron';
 import { readFileSync, writeFileSync } from 'node:fs';
 import * as v from 'valibot';
 
-export const SMALLEST = { width: 640, height: 420 };
-const USUAL = { width: 1100, height: 720 };
+export const MIN_WINDOW_SIZE = { width: 640, height: 420 };
+const DEFAULT_WINDOW_SIZE = { width: 1100, height: 720 };
 
 const pixels = v.pipe(v.number(), v.safeInteger());
 const placementSchema = v.object({
@@ -12,7 +13,7 @@ const placementSchema = v.object({
 });
 export type Placement = v.InferOutput<typeof placementSchema>;
 
-const clamp = (value: number, least: number, most: number): number => Math.max(least, Math.min(value, most));
+const clamp = (value: number, min: number, max: number): number => Math.max(min, Math.min(value, max));
 
 function overlap(a: Rectangle, b: Rectangle): number {
   const width = Math.min(a.x + a.width, b.x + b.width) - Math.max(a.x, b.x);
@@ -26,24 +27,25 @@ export function fitOnScreen(
   primary: Rectangle,
   screens: Rectangle[],
 ): Rectangle {
-  const home =
+  const savedScreen =
     saved &&
     screens
       .filter((area) => overlap(saved, area) > 0)
       .sort((a, b) => overlap(saved, b) - overlap(saved, a))[0];
-  const area = home ?? primary;
-  const width = clamp((saved ?? USUAL).width, SMALLEST.width, area.width);
-  const height = clamp((saved ?? USUAL).height, SMALLEST.height, area.height);
-  const [spareX, spareY] = [area.width - width, area.height - height];
+  const area = savedScreen ?? primary;
+  const width = clamp((saved ?? DEFAULT_WINDOW_SIZE).width, MIN_WINDOW_SIZE.width, area.width);
+  const height = clamp((saved ?? DEFAULT_WINDOW_SIZE).height, MIN_WINDOW_SIZE.height, area.height);
+  const spareX = area.width - width;
+  const spareY = area.height - height;
   return {
-    x: area.x + clamp(home ? saved.x - area.x : Math.round(spareX / 2), 0, spareX),
-    y: area.y + clamp(home ? saved.y - area.y : Math.round(spareY / 2), 0, spareY),
+    x: area.x + clamp(savedScreen ? saved.x - area.x : Math.round(spareX / 2), 0, spareX),
+    y: area.y + clamp(savedScreen ? saved.y - area.y : Math.round(spareY / 2), 0, spareY),
     width,
     height,
   };
 }
 
-/** A missing or damaged file only means the usual size. */
+/** Returns undefined for a missing or damaged file, so that the window gets its default size. */
 export function readPlacement(file: string): Placement | undefined {
   try {
     return v.parse(placementSchema, JSON.parse(readFileSync(file, 'utf8')));

@@ -14,23 +14,23 @@ import { messageOf } from '../../../src-shared/message-of.ts';
 import { pickerText, problemText } from '../../../src-shared/messages/desktop.ts';
 import { copyText } from '../system/copied-links.ts';
 import { fileCommands } from './file-commands.ts';
-import type { Outbox } from './outbox.ts';
+import type { PageEventQueue } from './page-event-queue.ts';
 
-interface Parts {
+interface Dependencies {
   window: BrowserWindow;
   engine: EngineClient;
-  outbox: Outbox;
+  pageEvents: PageEventQueue;
   remoteAccess(): Promise<RemoteAccess>;
 }
 
-/** Answers `window.winch.shell` for one page load. */
+/** Handles the commands of `window.winch.shell` for one page load. */
 export function shellSession({
   window,
   engine,
-  outbox,
+  pageEvents,
   remoteAccess,
-}: Parts): Client<ShellCommands, ShellEvent> {
-  const { events, ready } = outbox.connect();
+}: Dependencies): Client<ShellCommands, ShellEvent> {
+  const { events, ready } = pageEvents.connect();
   const handlers: Handlers<ShellCommands> = {
     ...fileCommands(engine),
     ready,

@@ -1,6 +1,9 @@
 import type { BrowserWindow } from 'electron';
 
-/** Waits for the first paint, so that no blank window flashes. Not every compositor paints a hidden window, though. */
+/**
+ * Waits for the first paint, so that no blank window flashes, or for the end of loading, because some compositors
+ * never paint a hidden window.
+ */
 export const whenPresentable = (window: BrowserWindow): Promise<void> =>
   new Promise((resolve) => {
     window.once('ready-to-show', resolve);
@@ -9,7 +12,7 @@ export const whenPresentable = (window: BrowserWindow): Promise<void> =>
 
 export function hide(window: BrowserWindow): void {
   if (!window.isFullScreen()) return window.hide();
-  // Hidden as it is, it would leave a black screen on macOS.
+  // On macOS, hiding a full-screen window leaves a black screen.
   window.once('leave-full-screen', () => window.hide()).setFullScreen(false);
 }
 

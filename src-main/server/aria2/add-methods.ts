@@ -1,3 +1,4 @@
+// The aria2 methods that add downloads.
 import path from 'node:path';
 import * as v from 'valibot';
 import type { EngineClient } from '../../../src-shared/contract/client.ts';
@@ -15,14 +16,18 @@ function refuseTorrent(): never {
 async function readMetalink(base64: string): Promise<DownloadRequest[]> {
   const bytes = Buffer.from(base64, 'base64');
   const { requests, problems } = await readLinks(bytes, {});
-  // The reader would as gladly take any list of links. Without its zero bytes, UTF-16 reads as ASCII.
+  // `readLinks` accepts any list of links, so check that this is a Metalink. Removing zero bytes lets the check
+  // match UTF-16 too.
   if (!/<(\w+:)?metalink/.test(bytes.toString('latin1').replaceAll('\0', '')))
     throw new Error('Could not parse Metalink XML document.');
   if (requests.length === 0) throw new Error(problems[0]?.reason ?? 'The Metalink names no file');
   return requests;
 }
 
-/** As in aria2, a Metalink's own names and hashes stand. */
+/**
+ * Applies the call's options to one file of a Metalink. As in aria2, the Metalink's own names and hashes take
+ * precedence.
+ */
 function withOptions(file: DownloadRequest, given: Options): DownloadRequest {
   const shared = aria2Request([file.url], { ...given, out: [], checksum: [] });
   const folder =
@@ -31,32 +36,32 @@ function withOptions(file: DownloadRequest, given: Options): DownloadRequest {
 }
 
 /** `defaults` are the global options that each new download starts from. */
-export function addingMethods(engine: EngineClient, defaults: Options): Record<string, Method> {
+export function addMethods(engine: EngineClient, defaults: Options): Record<string, Method> {
   async function add(
     requests: DownloadRequest[],
     { pause }: Options,
-    place: number | null | undefined,
+    queueIndex: number | null | undefined,
   ): Promise<string[]> {
-    const before = typeof place === 'number' ? (await waitingIds(engine))[place] : undefined;
+    const before = typeof queueIndex === 'number' ? (await waitingIds(engine))[queueIndex] : undefined;
     const ids = await engine.call('add', { requests, start: pause === 'true' ? 'paused' : 'queued' });
-    // They are added, even if they have finished by now and cannot be moved.
+    // The move fails if the downloads have already finished, but they were still added successfully.
     if (before) await engine.call('move', { ids, before }).catch(() => undefined);
     return ids.map(gidOf);
   }
 
   return {
-    addUri: method([v.array(v.string()), options, position], async (uris, given, place) => {
+    addUri: method([v.array(v.string()), options, position], async (uris, given, queueIndex) => {
       if (uris.length === 0) throw new Error('URI is not provided.');
       if (uris.some((uri) => /^\s*magnet:/i.test(uri))) refuseTorrent();
-      const [gid] = await add([aria2Request(uris, { ...defaults, ...given })], given, place);
+      const [gid] = await add([aria2Request(uris, { ...defaults, ...given })], given, queueIndex);
       return gid;
     }),
-    addMetalink: method([v.string(), options, position], async (base64, given, place) => {
+    addMetalink: method([v.string(), options, position], async (base64, given, queueIndex) => {
       const files = await readMetalink(base64);
       return add(
         files.map((file) => withOptions(file, { ...defaults, ...given })),
         given,
-        place,
+        queueIndex,
       );
     }),
     addTorrent: method([], refuseTorrent),

@@ -6,20 +6,23 @@ import { integer, method } from './parameters.ts';
 import type { Method } from './rpc.ts';
 import { isIn, lists } from './status.ts';
 
-/** The ids of those that wait or are paused, first to last. */
+/** The ids of the waiting and paused downloads, in queue order. */
 export const waitingIds = (engine: EngineClient): Promise<string[]> =>
   engine.call('queryIds', { states: lists.waiting, sort: 'queue', descending: false });
 
-/** The methods that pause, remove and reorder. A force form is the plain one, since Winch has no tracker to tell. */
-export function steeringMethods(engine: EngineClient): Record<string, Method> {
+/**
+ * The aria2 methods that pause, remove and reorder. The `force` variants are aliases: in aria2 they only skip
+ * contacting BitTorrent trackers.
+ */
+export function controlMethods(engine: EngineClient): Record<string, Method> {
   async function apply(
     command: 'pause' | 'resume' | 'cancel' | 'remove',
     gid: string,
     from: State[],
-    refusal: string,
+    wrongStateMessage: string,
   ): Promise<string> {
     const download = await findByGid(engine, gid);
-    if (!isIn(from, download)) throw new Error(refusal);
+    if (!isIn(from, download)) throw new Error(wrongStateMessage);
     await engine.call(command, { ids: [download.id] });
     return gid;
   }
@@ -31,11 +34,14 @@ export function steeringMethods(engine: EngineClient): Record<string, Method> {
   ): Promise<number> {
     const { id } = await findByGid(engine, gid);
     const queue = await waitingIds(engine);
-    const now = queue.indexOf(id);
-    if (now < 0) throw new Error(`GID#${gid} not found in the waiting queue.`);
+    const currentIndex = queue.indexOf(id);
+    if (currentIndex < 0) throw new Error(`GID#${gid} not found in the waiting queue.`);
     const last = queue.length - 1;
-    const target = Math.max(0, Math.min(last, { POS_SET: 0, POS_CUR: now, POS_END: last }[from] + steps));
-    await engine.call('move', { ids: [id], before: queue.toSpliced(now, 1)[target] ?? null });
+    const target = Math.max(
+      0,
+      Math.min(last, { POS_SET: 0, POS_CUR: currentIndex, POS_END: last }[from] + steps),
+    );
+    await engine.call('move', { ids: [id], before: queue.toSpliced(currentIndex, 1)[target] ?? null });
     return target;
   }
 

@@ -1,4 +1,5 @@
-// A GID is a download's id, read as a number in base 36 and written in 16 hex digits. So it needs no table, and lasts.
+// aria2 identifies a download by a GID of 16 hex digits. Here a GID is the download's base-36 id converted to hex,
+// so it needs no lookup table and survives restarts.
 import type { EngineClient } from '../../../src-shared/contract/client.ts';
 import type { CommandError } from '../../../src-shared/contract/command-error.ts';
 import type { Download } from '../../../src-shared/contract/download.ts';
@@ -11,13 +12,13 @@ const reversed = (digits: string): string => [...digits].reverse().join('');
 export const gidOf = (id: string): string =>
   reversed(parseInt(id, 36).toString(16).padStart(GID_DIGITS, '0'));
 
-/** For a download that may have been removed in the meantime. */
-export function unlessUnknown(error: CommandError): undefined {
+/** A rejection handler for calls about a download that may have been removed in the meantime. */
+export function ignoreUnknownId(error: CommandError): undefined {
   if (error.code !== 'unknown-id') throw error;
 }
 
 export async function findById(engine: EngineClient, id: string): Promise<Download | undefined> {
-  return (await engine.call('lookUp', { ids: [id] }).catch(unlessUnknown))?.[0];
+  return (await engine.call('lookUp', { ids: [id] }).catch(ignoreUnknownId))?.[0];
 }
 
 export async function findByGid(engine: EngineClient, gid: string): Promise<Download> {

@@ -15,8 +15,8 @@ const names = {
 
 export const notificationNames = Object.values(names);
 
-/** Seldom do more end between two events. If they did, the page is doubled until it holds them all. */
-const FIRST_PAGE = 16;
+/** More downloads than usually end between two events. The page size is doubled until it covers them all. */
+const INITIAL_PAGE_SIZE = 16;
 
 /**
  * Turns the engine's events into aria2's notifications. Events are batched, and a small file can come and go between
@@ -25,22 +25,25 @@ const FIRST_PAGE = 16;
 export class Notifier {
   readonly #engine: EngineClient;
   readonly #listeners = new Set<Listener>();
-  readonly #stopFollowing: () => void;
+  readonly #unsubscribe: () => void;
   #running = new Set<string>();
-  /** The latest ending that was announced, and all those that ended in that millisecond. */
-  #ended = { at: 0, ids: new Set<string>() };
-  #lastLook = Promise.resolve();
+  /** The latest end time that was announced, and the ids already announced for that millisecond. */
+  #lastEnded = { at: 0, ids: new Set<string>() };
+  #lastCheck = Promise.resolve();
 
   constructor(engine: EngineClient) {
     this.#engine = engine;
-    this.#stopFollowing = engine.events.subscribe(({ listChanged }) => listChanged && void this.catchUp());
+    this.#unsubscribe = engine.events.subscribe(({ listChanged }) => {
+      if (listChanged) void this.catchUp();
+    });
   }
 
-  /** Resolves once the listener would hear of any change. */
+  /** Adds a listener. Resolves once every later change is sure to be reported to it. */
   add(listener: Listener): Promise<void> {
-    if (this.#listeners.add(listener).size > 1) return this.#lastLook;
-    this.#ended = { at: Date.now(), ids: new Set() };
-    return this.#inTurn(async () => {
+    this.#listeners.add(listener);
+    if (this.#listeners.size > 1) return this.#lastCheck;
+    this.#lastEnded = { at: Date.now(), ids: new Set() };
+    return this.#enqueue(async () => {
       this.#running = new Set(await this.#engine.call('queryIds', { states: lists.active }));
     });
   }
@@ -51,39 +54,40 @@ export class Notifier {
 
   /** Announces all that has happened so far. */
   catchUp(): Promise<void> {
-    return this.#inTurn(async () => {
-      if (this.#listeners.size > 0) await this.#look();
+    return this.#enqueue(async () => {
+      if (this.#listeners.size > 0) await this.#check();
     });
   }
 
   close(): Promise<void> {
-    this.#stopFollowing();
-    return this.#lastLook;
+    this.#unsubscribe();
+    return this.#lastCheck;
   }
 
-  #inTurn(look: () => Promise<void>): Promise<void> {
-    // If the engine could not answer, the next look finds what this one missed.
-    return (this.#lastLook = this.#lastLook.then(look).catch(() => undefined));
+  #enqueue(check: () => Promise<void>): Promise<void> {
+    // If a call to the engine fails, the next check finds the changes that this check missed.
+    this.#lastCheck = this.#lastCheck.then(check).catch(() => undefined);
+    return this.#lastCheck;
   }
 
-  async #look(): Promise<void> {
+  async #check(): Promise<void> {
     const active = new Set(await this.#engine.call('queryIds', { states: lists.active }));
-    for (const id of active) this.#started(id);
+    for (const id of active) this.#announceStart(id);
     for (const download of await this.#newlyEnded()) this.#announceEnd(download);
 
     for (const id of [...this.#running].filter((each) => !active.has(each))) {
       const state = (await findById(this.#engine, id))?.status.state;
       if (state === 'paused') this.#announce('paused', id);
-      // Taken off the list, from the window, while it ran.
+      // The download was removed from the list, by another client, while it was running.
       if (state === undefined) this.#announce('cancelled', id);
       if (state === undefined || state === 'paused' || state === 'waiting') this.#running.delete(id);
     }
   }
 
-  /** Oldest first. */
+  /** The downloads that have ended and not yet been announced, oldest first. */
   async #newlyEnded(): Promise<Download[]> {
-    const { at, ids } = this.#ended;
-    for (let count = FIRST_PAGE; ; count *= 2) {
+    const { at, ids } = this.#lastEnded;
+    for (let count = INITIAL_PAGE_SIZE; ; count *= 2) {
       const { downloads } = await this.#engine.call('query', { states: lists.stopped, sort: 'ended', count });
       const recent = downloads.filter(({ endedAt }) => (endedAt ?? 0) >= at);
       if (recent.length < count)
@@ -92,14 +96,14 @@ export class Notifier {
   }
 
   #announceEnd({ id, endedAt, status: { state } }: Download): void {
-    if (endedAt !== this.#ended.at) this.#ended = { at: endedAt ?? 0, ids: new Set() };
-    this.#ended.ids.add(id);
-    if (state !== 'cancelled') this.#started(id);
+    if (endedAt !== this.#lastEnded.at) this.#lastEnded = { at: endedAt ?? 0, ids: new Set() };
+    this.#lastEnded.ids.add(id);
+    if (state !== 'cancelled') this.#announceStart(id);
     this.#running.delete(id);
     if (state !== 'waiting') this.#announce(state, id);
   }
 
-  #started(id: string): void {
+  #announceStart(id: string): void {
     if (!this.#running.has(id)) this.#announce('active', id);
     this.#running.add(id);
   }

@@ -1,3 +1,4 @@
+// The aria2 methods that read and change options, mapped to Winch's settings and download fields.
 import * as v from 'valibot';
 import type { EngineClient } from '../../../src-shared/contract/client.ts';
 import type { HashAlgorithm } from '../../../src-shared/contract/download.ts';
@@ -16,7 +17,10 @@ const hashNames: Record<HashAlgorithm, string> = {
   sha512: 'sha-512',
 };
 
-/** Global options that are no setting of Winch's. As in aria2, new downloads start from them until the server stops. */
+/**
+ * Global options with no matching Winch setting. As in aria2, they are defaults for new downloads until the server
+ * stops.
+ */
 const SHOWN_DEFAULTS = ['referer', 'user-agent', 'http-user', 'max-download-limit'];
 const SECRET_DEFAULTS = ['header', 'http-passwd'];
 
@@ -26,15 +30,21 @@ const rateText = (limit: number | null | undefined): string => String(Math.round
 const pick = (given: Options, names: string[]): Options =>
   Object.fromEntries(Object.entries(given).filter(([name]) => names.includes(name)));
 
-/** The intake reads options only as part of a download, so they are lent a link, which is never fetched. */
-function read(given: Options): Omit<DownloadRequest, 'url'> {
+/**
+ * `aria2Request` parses options only as part of a download, so this passes a placeholder link, which is never
+ * fetched.
+ */
+function parseOptions(given: Options): Omit<DownloadRequest, 'url'> {
   const { url, ...request } = aria2Request(['http://options.invalid/'], given);
   return request;
 }
 
-/** Only what differs, since a client may send back all that it was shown, and some settings are not its to change. */
-function settingsIn(given: Options, now: Settings): Partial<Settings> {
-  const { folder, proxy, connections } = read(given);
+/**
+ * Returns only the settings that differ, because a client may send back every option that it read, including those
+ * that it may not change.
+ */
+function changedSettings(given: Options, current: Settings): Partial<Settings> {
+  const { folder, proxy, connections } = parseOptions(given);
   const { 'max-overall-download-limit': limit, 'max-concurrent-downloads': atOnce } = given;
   const wanted: Partial<Settings> = {
     folder,
@@ -45,12 +55,12 @@ function settingsIn(given: Options, now: Settings): Partial<Settings> {
   };
   return Object.fromEntries(
     Object.entries(wanted).filter(
-      ([key, value]) => value !== undefined && value !== now[key as keyof Settings],
+      ([key, value]) => value !== undefined && value !== current[key as keyof Settings],
     ),
   );
 }
 
-/** Headers, logins and proxies' logins go in and never come out. */
+/** Headers, logins and proxy logins can be set, but are never returned. */
 export function optionMethods(engine: EngineClient, defaults: Options): Record<string, Method> {
   async function getOption(gid: string): Promise<Options> {
     const { id, folder, name, limit } = await findByGid(engine, gid);
@@ -67,7 +77,7 @@ export function optionMethods(engine: EngineClient, defaults: Options): Record<s
   async function changeOption(gid: string, given: Options): Promise<string> {
     const download = await findByGid(engine, gid);
     if (isIn(lists.stopped, download)) throw new Error(`Cannot change option for GID#${gid}`);
-    const { connections, limit = null, proxy, folder, name, checksum, headers, login } = read(given);
+    const { connections, limit = null, proxy, folder, name, checksum, headers, login } = parseOptions(given);
     if (proxy) throw new Error('The proxy of a download can be set only when it is added');
     const ids = [download.id];
     const amendment = { folder, name, checksum, headers, login };
@@ -88,14 +98,14 @@ export function optionMethods(engine: EngineClient, defaults: Options): Record<s
       ...(proxy && { 'all-proxy': proxy }),
       dir: folder ?? '',
       split: String(connections),
-      'max-download-limit': rateText(read(defaults).limit),
+      'max-download-limit': rateText(parseOptions(defaults).limit),
       'max-overall-download-limit': rateText(limit),
       'max-concurrent-downloads': String(downloadsAtOnce),
     };
   }
 
   async function changeGlobalOption(given: Options): Promise<string> {
-    await engine.call('setSettings', settingsIn(given, await engine.call('getSettings', {})));
+    await engine.call('setSettings', changedSettings(given, await engine.call('getSettings', {})));
     Object.assign(defaults, pick(given, [...SHOWN_DEFAULTS, ...SECRET_DEFAULTS]));
     return 'OK';
   }

@@ -1,10 +1,11 @@
+// Schemas that validate the parameters of aria2 methods.
 import * as v from 'valibot';
 import type { Method } from './rpc.ts';
 
 export const integer = v.pipe(v.number(), v.safeInteger());
 export const count = v.pipe(integer, v.minValue(0));
 
-/** Clients send null, as well as nothing, for a parameter that they skip. */
+/** Clients may either omit an optional parameter or send null. */
 export const keys = v.nullish(v.array(v.string()), []);
 export const position = v.nullish(count);
 
@@ -24,16 +25,13 @@ function asOptions(given: Record<string, unknown>): Options {
 export const options = v.pipe(v.nullish(v.record(v.string(), v.unknown()), {}), v.transform(asOptions));
 
 function describe({ path, kind, input }: v.BaseIssue<unknown>): string {
-  const fault =
-    kind === 'validation'
-      ? 'has an invalid value'
-      : input === undefined
-        ? 'is required but missing'
-        : 'has wrong type';
+  let fault = 'has wrong type';
+  if (kind === 'validation') fault = 'has an invalid value';
+  else if (input === undefined) fault = 'is required but missing';
   return `The parameter at ${String(path?.[0].key)} ${fault}.`;
 }
 
-/** A method that takes these parameters, and ignores any more. */
+/** Defines a method whose parameters are validated against `items`. Extra parameters are ignored. */
 export function method<const Items extends v.TupleItems>(
   items: Items,
   run: (...parameters: v.InferOutput<v.TupleSchema<Items, undefined>>) => unknown,

@@ -2,101 +2,110 @@ import type { WebSocket } from 'ws';
 import type { EngineClient } from '../../../src-shared/contract/client.ts';
 import { readBody, sendJson } from '../body.ts';
 import { serverLimits } from '../limits.ts';
-import { Refusal, type Exchange, type Route } from '../route.ts';
+import { HttpError, type RequestContext, type Route } from '../route.ts';
 import { sendFrame, Sockets } from '../sockets.ts';
-import { addingMethods } from './add-methods.ts';
+import { addMethods } from './add-methods.ts';
 import { notificationNames, Notifier } from './notifier.ts';
 import { optionMethods } from './options.ts';
 import type { Options } from './parameters.ts';
-import { refusedRequest, Rpc, type Method, type Service } from './rpc.ts';
-import { steeringMethods } from './control-methods.ts';
-import { tellingMethods } from './status-methods.ts';
+import { invalidRequestResponse, Rpc, type Method, type Service } from './rpc.ts';
+import { controlMethods } from './control-methods.ts';
+import { statusMethods } from './status-methods.ts';
 
-/** As long as any browser remembers a preflight. */
+/** The longest that any browser caches a CORS preflight. */
 const PREFLIGHT_SECONDS = 86_400;
+/** A WebSocket close code (RFC 6455). */
 const POLICY_VIOLATION = 1008;
 
 function methodsOf(engine: EngineClient, notifier: Notifier): Record<string, Method> {
   const defaults: Options = {};
-  // A state that a call is about to undo must be announced first, however briefly it lasted.
-  const steering = Object.entries(steeringMethods(engine)).map(([name, steer]): [string, Method] => [
+  // Announce a download's current state before a call changes it, however briefly that state lasted.
+  const control = Object.entries(controlMethods(engine)).map(([name, run]): [string, Method] => [
     name,
-    (parameters) => notifier.catchUp().then(() => steer(parameters)),
+    (parameters) => notifier.catchUp().then(() => run(parameters)),
   ]);
   const others = {
-    ...addingMethods(engine, defaults),
-    ...tellingMethods(engine),
+    ...addMethods(engine, defaults),
+    ...statusMethods(engine),
     ...optionMethods(engine, defaults),
   };
   return Object.fromEntries(
-    [...Object.entries(others), ...steering].map(([name, run]) => [`aria2.${name}`, run]),
+    [...Object.entries(others), ...control].map(([name, run]) => [`aria2.${name}`, run]),
   );
 }
 
-async function answerPost(service: Service, { request, response }: Exchange): Promise<void> {
+async function handlePost(service: Service, { request, response }: RequestContext): Promise<void> {
   response.setHeader('access-control-allow-origin', '*');
   if (request.method === 'OPTIONS') {
-    return void response
+    response
       .setHeader('access-control-allow-methods', 'POST, OPTIONS')
       .setHeader('access-control-allow-headers', request.headers['access-control-request-headers'] ?? '*')
       .setHeader('access-control-allow-private-network', 'true')
       .setHeader('access-control-max-age', PREFLIGHT_SECONDS)
       .end();
+    return;
   }
   try {
-    if (request.method !== 'POST') throw new Refusal(405, 'Calls are sent with POST or over a WebSocket');
-    const reply = await new Rpc(service).answer(await readBody(request, serverLimits.aria2RequestBytes));
-    sendJson(response, 'error' in reply ? 400 : 200, reply);
+    if (request.method !== 'POST') throw new HttpError(405, 'Calls are sent with POST or over a WebSocket');
+    const rpcResponse = await new Rpc(service).handle(
+      await readBody(request, serverLimits.aria2RequestBytes),
+    );
+    sendJson(response, 'error' in rpcResponse ? 400 : 200, rpcResponse);
   } catch (error) {
-    if (!(error instanceof Refusal)) throw error;
-    sendJson(response, error.status, refusedRequest(error.message));
+    if (!(error instanceof HttpError)) throw error;
+    sendJson(response, error.status, invalidRequestResponse(error.message));
   }
 }
 
-/** Reads no more until each answer is sent, so a caller who does not read holds up only itself. */
-function answerFrames(socket: WebSocket, rpc: Rpc): void {
-  let turn = Promise.resolve();
-  let unanswered = 0;
-  async function answer(text: string): Promise<void> {
-    const reply = await rpc.answer(text);
-    await new Promise<void>((sent) => sendFrame(socket, reply, sent));
-    if (--unanswered === 0) socket.resume();
+/** Pauses the socket until each response is sent, so a client that does not read its responses blocks only itself. */
+function handleFrames(socket: WebSocket, rpc: Rpc): void {
+  let lastCall = Promise.resolve();
+  let pendingCalls = 0;
+  async function handle(text: string): Promise<void> {
+    const rpcResponse = await rpc.handle(text);
+    await new Promise<void>((sent) => sendFrame(socket, rpcResponse, sent));
+    pendingCalls--;
+    if (pendingCalls === 0) socket.resume();
   }
   socket.on('message', (frame) => {
-    unanswered++;
+    pendingCalls++;
     socket.pause();
-    // Only an answer too long for a string can fail.
-    turn = turn.then(() => answer(frame.toString())).catch(() => socket.terminate());
+    // This can fail only if a response is too long to fit in a string.
+    lastCall = lastCall.then(() => handle(frame.toString())).catch(() => socket.terminate());
   });
 }
 
-/** aria2's clients call from any origin and by any name, so the secret alone admits them. */
+/**
+ * aria2's JSON-RPC interface. Its clients call from any origin and under any host name, so only the secret is
+ * checked.
+ */
 export function aria2Route(engine: EngineClient, secret: string): Route {
   const notifier = new Notifier(engine);
   const service = { secret, methods: methodsOf(engine, notifier), notifications: notificationNames };
   const sockets = new Sockets(serverLimits.aria2RequestBytes);
-  const strangers = new Set<WebSocket>();
+  const unauthenticated = new Set<WebSocket>();
 
-  function welcome(socket: WebSocket): void {
+  function onConnection(socket: WebSocket): void {
     const notify = (notification: object): void => sendFrame(socket, notification);
-    const [oldest] = strangers.add(socket);
-    if (oldest && strangers.size > serverLimits.aria2Strangers) {
-      strangers.delete(oldest);
+    unauthenticated.add(socket);
+    const [oldest] = unauthenticated;
+    if (oldest && unauthenticated.size > serverLimits.aria2UnauthenticatedSockets) {
+      unauthenticated.delete(oldest);
       oldest.close(POLICY_VIOLATION, 'No call had the secret');
     }
     socket.on('close', () => {
-      strangers.delete(socket);
+      unauthenticated.delete(socket);
       notifier.remove(notify);
     });
-    const admitted = async (): Promise<void> => {
-      if (strangers.delete(socket)) await notifier.add(notify);
+    const onAuthenticated = async (): Promise<void> => {
+      if (unauthenticated.delete(socket)) await notifier.add(notify);
     };
-    answerFrames(socket, new Rpc(service, admitted));
+    handleFrames(socket, new Rpc(service, onAuthenticated));
   }
 
   return {
-    answer: (exchange) => answerPost(service, exchange),
-    upgrade: (upgrade) => sockets.accept(upgrade, welcome),
+    handle: (context) => handlePost(service, context),
+    upgrade: (upgrade) => sockets.accept(upgrade, onConnection),
     async close() {
       sockets.close();
       await notifier.close();

@@ -1,7 +1,7 @@
 // JSON-RPC as aria2 speaks it: the secret is each call's first parameter, and `jsonrpc` may be left out.
 import { messageOf } from '../../../src-shared/message-of.ts';
 import { parseJson } from '../body.ts';
-import { isSecret } from '../guards.ts';
+import { matchesSecret } from '../guards.ts';
 import { serverLimits } from '../limits.ts';
 
 export type Method = (parameters: unknown[]) => Promise<unknown>;
@@ -12,13 +12,13 @@ export interface Service {
   notifications: readonly string[];
 }
 
-interface Fault {
+interface RpcError {
   code: number;
   message: string;
 }
 
-type Outcome = { result: unknown } | { error: Fault };
-export type Reply = { id: unknown; jsonrpc: '2.0' } & Outcome;
+type Outcome = { result: unknown } | { error: RpcError };
+export type RpcResponse = { id: unknown; jsonrpc: '2.0' } & Outcome;
 
 const MULTICALL = 'system.multicall';
 const SECRET_PREFIX = 'token:';
@@ -26,13 +26,14 @@ const SECRET_PREFIX = 'token:';
 /** aria2 gives every failure of a method this one code. */
 const failed = (message: string): Outcome => ({ error: { code: 1, message } });
 
-const parseError: Fault = { code: -32700, message: 'Parse error.' };
-const invalidParameters: Fault = { code: -32602, message: 'Invalid params.' };
-const invalidRequest = (message = 'Invalid Request.'): Fault => ({ code: -32600, message });
+const parseError: RpcError = { code: -32700, message: 'Parse error.' };
+const invalidParameters: RpcError = { code: -32602, message: 'Invalid params.' };
+const invalidRequest = (message = 'Invalid Request.'): RpcError => ({ code: -32600, message });
 
-const reply = (id: unknown, outcome: Outcome): Reply => ({ id, jsonrpc: '2.0', ...outcome });
+const rpcResponse = (id: unknown, outcome: Outcome): RpcResponse => ({ id, jsonrpc: '2.0', ...outcome });
 
-export const refusedRequest = (message: string): Reply => reply(null, { error: invalidRequest(message) });
+export const invalidRequestResponse = (message: string): RpcResponse =>
+  rpcResponse(null, { error: invalidRequest(message) });
 
 const fieldsOf = (value: unknown): Record<string, unknown> =>
   typeof value === 'object' ? { ...(value as object) } : {};
@@ -44,42 +45,46 @@ function countCalls(request: unknown): number {
     : 1;
 }
 
-/** One after the other, since a later call may rely on an earlier one. */
+/** Runs the items sequentially, since a later call may rely on an earlier one. */
 async function inOrder<Result>(items: unknown[], run: (item: unknown) => Promise<Result>): Promise<Result[]> {
   const results = [];
   for (const item of items) results.push(await run(item));
   return results;
 }
 
-/** Answers one caller. */
+/** Handles the JSON-RPC requests of one client. */
 export class Rpc {
   readonly #service: Service;
-  readonly #admitted: (() => Promise<void>) | undefined;
+  readonly #onAuthenticated: (() => Promise<void>) | undefined;
 
-  /** `admitted` runs before each call that has the right secret. */
-  constructor(service: Service, admitted?: () => Promise<void>) {
+  /** `onAuthenticated` runs before each call that has the right secret. */
+  constructor(service: Service, onAuthenticated?: () => Promise<void>) {
     this.#service = service;
-    this.#admitted = admitted;
+    this.#onAuthenticated = onAuthenticated;
   }
 
-  /** Never rejects. */
-  async answer(text: string): Promise<Reply | Reply[]> {
+  /** Handles a request or a batch. Never rejects: errors are returned as JSON-RPC responses. */
+  async handle(text: string): Promise<RpcResponse | RpcResponse[]> {
     const parsed = parseJson(text);
-    if (parsed === undefined) return reply(null, { error: parseError });
-    const most = serverLimits.aria2CallsInARequest;
-    if ([parsed].flat().reduce<number>((sum, request) => sum + countCalls(request), 0) > most)
-      return refusedRequest(`A request can have at most ${most} calls`);
+    if (parsed === undefined) return rpcResponse(null, { error: parseError });
+    const maxCalls = serverLimits.aria2CallsPerRequest;
+    if ([parsed].flat().reduce<number>((sum, request) => sum + countCalls(request), 0) > maxCalls)
+      return invalidRequestResponse(`A request can have at most ${maxCalls} calls`);
     return Array.isArray(parsed)
-      ? inOrder(parsed, (request) => this.#answerOne(request))
-      : this.#answerOne(parsed);
+      ? inOrder(parsed, (request) => this.#handleOne(request))
+      : this.#handleOne(parsed);
   }
 
-  async #answerOne(request: unknown): Promise<Reply> {
+  async #handleOne(request: unknown): Promise<RpcResponse> {
     const { id, method, params = [] } = fieldsOf(request);
     const hasId = id === null || typeof id === 'string' || typeof id === 'number';
-    if (!hasId || typeof method !== 'string') return reply(hasId ? id : null, { error: invalidRequest() });
-    if (!Array.isArray(params)) return reply(id, { error: invalidParameters });
-    return reply(id, await (method === MULTICALL ? this.#multicall(params[0]) : this.#call(method, params)));
+    if (!hasId || typeof method !== 'string')
+      return rpcResponse(hasId ? id : null, { error: invalidRequest() });
+    if (!Array.isArray(params)) return rpcResponse(id, { error: invalidParameters });
+    return rpcResponse(
+      id,
+      await (method === MULTICALL ? this.#multicall(params[0]) : this.#call(method, params)),
+    );
   }
 
   async #multicall(entries: unknown): Promise<Outcome> {
@@ -95,16 +100,16 @@ export class Rpc {
 
   async #call(name: string, [offered, ...parameters]: unknown[]): Promise<Outcome> {
     const { secret, methods, notifications } = this.#service;
-    // Clients ask for these two without the secret. They tell nothing that the manual does not.
+    // Clients call these two methods without the secret. They reveal only what is publicly documented.
     if (name === 'system.listNotifications') return { result: notifications };
     if (name === 'system.listMethods')
       return { result: [...Object.keys(methods), MULTICALL, name, 'system.listNotifications'] };
 
-    if (typeof offered !== 'string' || !isSecret(offered, SECRET_PREFIX + secret))
+    if (typeof offered !== 'string' || !matchesSecret(offered, SECRET_PREFIX + secret))
       return failed('Unauthorized');
     const method = Object.hasOwn(methods, name) ? methods[name] : undefined;
     try {
-      await this.#admitted?.();
+      await this.#onAuthenticated?.();
       return method ? { result: await method(parameters) } : failed(`No such method: ${name}`);
     } catch (error) {
       return failed(messageOf(error));

@@ -1,4 +1,4 @@
-// A download in aria2's words. Every number is a string.
+// Converts a download to aria2's status format, in which every number is a string.
 import type { ByteRange, Details, Download, State } from '../../../src-shared/contract/download.ts';
 import type { FailureCode } from '../../../src-shared/contract/failure.ts';
 import { describeFailure } from '../../../src-shared/messages/failures.ts';
@@ -48,12 +48,15 @@ const errorCodes: Partial<Record<FailureCode, number>> = {
 const OTHER_ERROR = 1;
 const REMOVED = 31;
 
-/** Winch has no pieces, but clients draw their progress maps from them. */
-const LEAST_PIECE_BYTES = 1024 ** 2;
-const MOST_PIECES = 16_384;
+/**
+ * Winch does not split files into fixed pieces, but clients draw their progress maps from them, so pieces are
+ * derived from the size.
+ */
+const MIN_PIECE_BYTES = 1024 ** 2;
+const MAX_PIECES = 16_384;
 
 function pieceLengthFor(size: number): number {
-  return LEAST_PIECE_BYTES * Math.max(1, Math.ceil(size / LEAST_PIECE_BYTES / MOST_PIECES));
+  return MIN_PIECE_BYTES * Math.max(1, Math.ceil(size / MIN_PIECE_BYTES / MAX_PIECES));
 }
 
 /** One bit for each piece that is whole, the first piece in the highest bit. */
@@ -69,7 +72,7 @@ function bitfield(size: number, written: ByteRange[]): string {
   return bits.toString('hex');
 }
 
-function ending({ status }: Download): object {
+function errorFields({ status }: Download): object {
   switch (status.state) {
     case 'finished':
       return { errorCode: '0', errorMessage: '' };
@@ -125,7 +128,7 @@ export function statusOf(download: Download, details?: Details): Record<string, 
     pieceLength: String(pieceLengthFor(size)),
     numPieces: String(Math.ceil(size / pieceLengthFor(size))),
     ...(size > 0 && { bitfield: bitfield(size, written) }),
-    ...ending(download),
+    ...errorFields(download),
     dir: download.folder,
     files: filesOf(download, details),
   };

@@ -2,7 +2,7 @@
 import path from 'node:path';
 import { App } from '../app.ts';
 import { projectRoot } from '../computer.ts';
-import { stageScene, waitFor } from './scene.ts';
+import { addSampleDownloads, waitFor } from './sample-downloads.ts';
 
 const [WIDTH, HEIGHT] = [1120, 700];
 
@@ -12,7 +12,7 @@ try {
     ({ BrowserWindow }, [width, height]) => BrowserWindow.getAllWindows()[0].setContentSize(width, height),
     [WIDTH, HEIGHT],
   );
-  const { server, star } = await stageScene(app);
+  const { server, star } = await addSampleDownloads(app);
   const { page } = app;
   await page.getByRole('row').getByText(star.name).click();
   // The overview would show the temporary folder that the files are in.

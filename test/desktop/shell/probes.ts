@@ -1,4 +1,4 @@
-// Ways to see and to stand in for the user and the system, from inside the app's main process.
+// Helpers that run in the app's main process, to observe it and to simulate the user and the system.
 import path from 'node:path';
 import { onTestFinished } from 'vitest';
 import type { State } from '../../../src-shared/contract/download.ts';

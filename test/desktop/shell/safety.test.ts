@@ -54,10 +54,10 @@ describeDesktop('the page', () => {
   it('is the only one whose bridges are answered', async () => {
     const answered = await app.electron.evaluate(
       async ({ BrowserWindow }, preload) => {
-        const stranger = new BrowserWindow({ show: false, webPreferences: { preload } });
-        await stranger.loadURL('winch://app/');
-        globalThis.stranger = stranger;
-        return stranger.webContents.executeJavaScript(`
+        const otherWindow = new BrowserWindow({ show: false, webPreferences: { preload } });
+        await otherWindow.loadURL('winch://app/');
+        globalThis.otherWindow = otherWindow;
+        return otherWindow.webContents.executeJavaScript(`
           window.answers = [];
           winch.engine.listen((message) => answers.push(message));
           winch.engine.send({ id: -1, name: 'setSettings', argument: { retries: 77 } });
@@ -68,8 +68,10 @@ describeDesktop('the page', () => {
     expect(answered).toEqual([]);
     // An accepted port would have taken the place of the real page's, which would then hang here.
     expect((await app.call('getSettings', {})).retries).not.toBe(77);
-    expect(await app.electron.evaluate(() => stranger.webContents.executeJavaScript('answers'))).toEqual([]);
-    await app.electron.evaluate(() => stranger.destroy());
+    expect(await app.electron.evaluate(() => otherWindow.webContents.executeJavaScript('answers'))).toEqual(
+      [],
+    );
+    await app.electron.evaluate(() => otherWindow.destroy());
   });
 
   it('opens no window, and goes nowhere', async () => {

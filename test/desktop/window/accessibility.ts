@@ -2,7 +2,7 @@ import { AxeBuilder } from '@axe-core/playwright';
 import path from 'node:path';
 import { expect, it, onTestFinished } from 'vitest';
 import { Gate, MiB, SampleFile, serve } from '../../servers/index.ts';
-import { stageScene } from '../screenshot/scene.ts';
+import { addSampleDownloads } from '../screenshot/sample-downloads.ts';
 import { eventually, idleLinks, type Driver } from './driver.ts';
 
 export function accessibility(ui: Driver) {
@@ -53,7 +53,7 @@ export function accessibility(ui: Driver) {
 
   it('has no violation that axe can find, on any screen, in light or dark', async () => {
     await audit('empty');
-    const { server, star } = await stageScene(ui.app, 0.01);
+    const { server, star } = await addSampleDownloads(ui.app, 0.01);
     onTestFinished(() => server.stop());
     await ui.app.call('setSettings', { limit: 1000 });
     await ui.select(star.name);

@@ -1,13 +1,13 @@
-// Works the window as a person does, by roles and names.
+// Operates the window as a user does, by accessible roles and names.
 import type { Locator } from 'playwright-core';
 import { afterAll, afterEach, beforeAll, expect, vi } from 'vitest';
 import { defaultSettings } from '../../../src-shared/contract/settings.ts';
 import { App } from '../app.ts';
 
-const PATIENCE = { timeout: 30_000, interval: 25 };
+const POLL_OPTIONS = { timeout: 30_000, interval: 25 };
 
 /** Like `expect`, but tries again until the assertion holds. */
-export const eventually = <T>(probe: () => T) => expect.poll(probe, PATIENCE);
+export const eventually = <T>(probe: () => T) => expect.poll(probe, POLL_OPTIONS);
 
 export class Driver {
   app!: App;
@@ -133,7 +133,7 @@ export function shareWindow() {
 
   beforeAll(async () => {
     ui.app = await App.launch(inEnglish);
-    ui.page.setDefaultTimeout(PATIENCE.timeout);
+    ui.page.setDefaultTimeout(POLL_OPTIONS.timeout);
     ui.page.on('pageerror', pageErrors);
     ui.page.on('console', (message) => message.type() === 'error' && pageErrors(message.text()));
     await ui.page.getByRole('grid').waitFor();

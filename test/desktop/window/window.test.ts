@@ -6,12 +6,12 @@ import { adding } from './adding.ts';
 import { shareWindow } from './driver.ts';
 import { history } from './history.ts';
 import { list } from './list.ts';
-import { mending } from './mending.ts';
+import { remedies } from './remedies.ts';
 import { queue } from './queue.ts';
 import { settings } from './settings.ts';
 
 describeDesktop('the window', () => {
   const ui = shareWindow();
-  for (const suite of [adding, list, history, queue, mending, settings, accessibility])
+  for (const suite of [adding, list, history, queue, remedies, settings, accessibility])
     describe(suite.name, () => suite(ui));
 });

@@ -17,11 +17,11 @@ it('finds files from the folder of the start, and in file: links', () => {
 });
 
 it('takes other schemes for links, so that they are refused as such, but not a drive', () => {
-  const given = readArguments(
+  const input = readArguments(
     ['winch', 'ftp://example.org/a', 'magnet:?xt=1', 'C://list.txt'],
     folder,
     false,
   );
-  expect(given.links).toEqual(['ftp://example.org/a', 'magnet:?xt=1']);
-  expect(given.files).toHaveLength(1);
+  expect(input.links).toEqual(['ftp://example.org/a', 'magnet:?xt=1']);
+  expect(input.files).toHaveLength(1);
 });

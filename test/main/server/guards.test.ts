@@ -28,16 +28,21 @@ describe('the Host check', () => {
     '192.168.1.9:6868',
     '[fd00::9]:1',
   ];
-  const strangers = ['evil.example', '127.0.0.1.evil.example', 'localhost.evil.example', 'nas.local.example'];
+  const publicNames = [
+    'evil.example',
+    '127.0.0.1.evil.example',
+    'localhost.evil.example',
+    'nas.local.example',
+  ];
   const malformed = ['', undefined, 'evil.example@localhost', 'localhost/x', 'localhost:x', '[::1'];
 
   it('admits only loopback names on loopback', () => {
-    const all = [...loopback, ...network, ...strangers, ...malformed];
+    const all = [...loopback, ...network, ...publicNames, ...malformed];
     expect(all.filter((host) => admits('127.0.0.1', host))).toEqual(loopback);
   });
 
-  it('lets a NAS be reached by its name or address, but not by a name that a stranger could own', () => {
-    const all = [...loopback, ...network, ...strangers, ...malformed];
+  it('lets a NAS be reached by its name or address, but not by a name that anyone could register', () => {
+    const all = [...loopback, ...network, ...publicNames, ...malformed];
     expect(all.filter((host) => admits('0.0.0.0', host))).toEqual([...loopback, ...network]);
   });
 

@@ -43,13 +43,13 @@ describe('/jsonrpc', () => {
   it('notifies no socket that has not shown the secret', async () => {
     const { port, client, call } = await winchAsAria2();
     const origin = await serve((visit) => visit.send(new SampleFile(KiB)));
-    const stranger = await openSocket(port, '/jsonrpc');
+    const unauthenticated = await openSocket(port, '/jsonrpc');
     const overheard = [];
-    stranger.on('message', (frame) => overheard.push(JSON.parse(String(frame)).method));
+    unauthenticated.on('message', (frame) => overheard.push(JSON.parse(String(frame)).method));
     await client.open();
 
     await Promise.all([once(client, 'onDownloadComplete'), call('addUri', [origin.url()])]);
-    await exchange(stranger, request('aria2.getVersion'));
+    await exchange(unauthenticated, request('aria2.getVersion'));
     expect(overheard).toEqual([undefined]);
   });
 

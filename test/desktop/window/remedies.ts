@@ -7,7 +7,7 @@ import { until } from '../../support/until.ts';
 import { eventually, idleLinks, type Driver } from './driver.ts';
 import { upTo } from './stalling.ts';
 
-export function mending(ui: Driver) {
+export function remedies(ui: Driver) {
   const file = new SampleFile(8 * MiB);
   const saved = (name: string) => path.join(ui.app.downloadFolder, name);
 

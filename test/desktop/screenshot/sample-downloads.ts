@@ -1,4 +1,5 @@
-// A believable list. The links name example hosts, and reach a server on loopback that Winch is given as its proxy.
+// Realistic sample downloads. The links name example hosts, and reach a loopback server that Winch uses as its
+// proxy.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { SampleFile } from '../../servers/sample-file.ts';
 import { Link } from '../../servers/shaping.ts';
@@ -51,7 +52,7 @@ export async function waitFor(probe: () => Promise<unknown>) {
 }
 
 /** `scale` shrinks every size and speed. Whoever calls this must stop the server that it returns. */
-export async function stageScene(app: App, scale = 1) {
+export async function addSampleDownloads(app: App, scale = 1) {
   const served = new Map<string, { file: SampleFile; link?: Link; stopAt: number; gone: boolean }>();
   const server = await new TestServer((visit) => {
     const { file, link, stopAt, gone } = served.get(nameIn(visit.path))!;

@@ -1,4 +1,4 @@
-<!-- Asks for what a stopped download needs, and retries it with that. -->
+<!-- Asks for what a stopped download needs (a new link, a login or a folder), and then retries the download. -->
 <script lang="ts">
   import type { Download } from '../../src-shared/contract/download.ts';
   import { actionNames, mendText } from '../../src-shared/messages/window/actions.ts';
@@ -7,7 +7,7 @@
   import { Signal } from '../../src-shared/signal/index.ts';
   import { getApp } from '../context.ts';
   import { hostOf } from '../list/status.ts';
-  import type { Mending } from '../state/dialogs.ts';
+  import type { Remedy } from '../state/dialogs.ts';
   import Field from '../ui/Field.svelte';
   import FileName from '../ui/FileName.svelte';
   import { createForm } from '../ui/form.ts';
@@ -15,8 +15,7 @@
   import { parseLink } from '../ui/parse.ts';
   import Problem from '../ui/Problem.svelte';
 
-  const { remedy, download, onclose }: { remedy: Mending; download: Download; onclose: () => void } =
-    $props();
+  const { remedy, download, onclose }: { remedy: Remedy; download: Download; onclose: () => void } = $props();
   const { engine } = getApp();
 
   const form = createForm({
@@ -32,12 +31,12 @@
 
   async function onsubmit() {
     const sent = await form.submit(({ url, folder, user, password }) => {
-      const mends = {
+      const amendments = {
         'replace-link': { url },
         'choose-folder': { folder },
         'sign-in': { login: { user, password } },
       };
-      return engine.call('retry', { ids: [download.id], ...mends[remedy] });
+      return engine.call('retry', { ids: [download.id], ...amendments[remedy] });
     });
     if (sent) onclose();
   }

@@ -1,8 +1,8 @@
 import { expect, it } from 'vitest';
-import { crashBudget } from '../../../src-main/desktop/crash-budget.ts';
+import { createRestartLimiter } from '../../../src-main/desktop/restart-limiter.ts';
 
 it('stops a loop at the sixth crash, and then starts afresh', () => {
-  const mayRestart = crashBudget();
+  const mayRestart = createRestartLimiter();
   expect([0, 1, 2, 3, 4, 5, 6].map((at) => mayRestart(at))).toEqual([
     true,
     true,
@@ -15,6 +15,6 @@ it('stops a loop at the sixth crash, and then starts afresh', () => {
 });
 
 it('never runs out for crashes that are far apart', () => {
-  const mayRestart = crashBudget();
+  const mayRestart = createRestartLimiter();
   expect(Array.from({ length: 50 }, (_, minute) => mayRestart(minute * 60_000))).not.toContain(false);
 });

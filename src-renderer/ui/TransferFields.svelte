@@ -1,4 +1,4 @@
-<!-- How fast a download goes, and when. -->
+<!-- The fields for a download's speed limit, connections and start time. -->
 <script lang="ts">
   import { fieldText as text } from '../../src-shared/messages/window/forms.ts';
   import Field from './Field.svelte';

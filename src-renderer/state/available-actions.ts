@@ -22,22 +22,22 @@ const statesFor: Partial<Record<Action, readonly State[]>> = {
   remove: states,
 };
 
-/** What mends a download, best first. */
-export function mends({ status }: Download): readonly Action[] {
+/** The actions that can fix a failed download or a missing file, best first. */
+export function remediesFor({ status }: Download): readonly Action[] {
   if (status.state === 'failed') return remedies[status.failure.code];
   return status.state === 'finished' && status.missing ? ['download-again'] : [];
 }
 
 const hasFile = ({ status }: Download): boolean => status.state === 'finished' && !status.missing;
 
-interface Circumstances {
+interface ActionContext {
   /** Files can be opened and trashed only on the desktop. */
   desktop: boolean;
-  /** The states that the part of the target which is known only by id may be in. */
+  /** The states that selected downloads may be in when only their ids are loaded. */
   possibleStates: readonly State[];
 }
 
-export function offers(target: Target, { desktop, possibleStates }: Circumstances): Set<Action> {
+export function availableActions(target: Target, { desktop, possibleStates }: ActionContext): Set<Action> {
   const { ids, downloads } = target;
   const unknown = ids.size > downloads.length ? possibleStates : [];
   const present = [...downloads.map(({ status }) => status.state), ...unknown];
@@ -50,7 +50,7 @@ export function offers(target: Target, { desktop, possibleStates }: Circumstance
 
   const one = onlyOne(target);
   if (!one) return offered;
-  for (const mend of mends(one)) offered.add(mend);
+  for (const remedy of remediesFor(one)) offered.add(remedy);
   if (one.status.state === 'failed' || one.status.state === 'paused') offered.add('replace-link');
   if (desktop && hasFile(one)) offered.add('open').add('show-in-folder');
   return offered;
@@ -58,9 +58,10 @@ export function offers(target: Target, { desktop, possibleStates }: Circumstance
 
 /** The one button that a row shows. */
 export function rowAction(download: Download, desktop: boolean): Action | undefined {
-  const [mend] = mends(download);
-  if (mend) return mend;
+  const [remedy] = remediesFor(download);
+  if (remedy) return remedy;
   if (hasFile(download)) return desktop ? 'show-in-folder' : undefined;
   const { state } = download.status;
-  return state === 'paused' ? 'resume' : state === 'cancelled' ? 'retry' : 'pause';
+  if (state === 'paused') return 'resume';
+  return state === 'cancelled' ? 'retry' : 'pause';
 }

@@ -5,25 +5,31 @@ import { CommandError } from '../../../src-shared/contract/command-error.ts';
 import type { Download } from '../../../src-shared/contract/download.ts';
 import type { BrowserFile, HandedLink } from '../../../src-shared/contract/extension.ts';
 import type { Task } from '../../../src-shared/task/index.ts';
-import { judge, type Verdict } from './same-file.ts';
+import { compareWithBrowserFile, type Comparison } from './same-file.ts';
 
 /** How long Winch has to start receiving. Chrome stops an extension whose request has waited for 30 s. */
-const OFFER_MS = 15_000;
+const OFFER_TIMEOUT_MS = 15_000;
 
-/** The extension withdraws at once or not at all. After this, it has no more say over the download. */
-const WITHDRAW_MS = 30_000;
+/** How long the extension may withdraw an accepted offer. It does so immediately or not at all. */
+const WITHDRAW_TIMEOUT_MS = 30_000;
 
-/** The browser may have saved to the same folder under the same name, and then the file there is its own. */
-async function isOnlyOurs({ path, size }: Download, theirs: BrowserFile): Promise<boolean> {
-  const [found, atTheirPath] = await Promise.all(
-    [path, theirs.path].map((file) => stat(file).catch(() => null)),
+/**
+ * Whether the finished file is Winch's copy, and so safe to delete. The browser may have saved its own copy to the
+ * same path.
+ */
+async function isWinchCopy({ path, size }: Download, browserFile: BrowserFile): Promise<boolean> {
+  const [found, atBrowserPath] = await Promise.all(
+    [path, browserFile.path].map((file) => stat(file).catch(() => null)),
   );
   if (found?.size !== size) return false;
-  return size !== theirs.size || found.ino !== atTheirPath?.ino || found.dev !== atTheirPath.dev;
+  return size !== browserFile.size || found.ino !== atBrowserPath?.ino || found.dev !== atBrowserPath.dev;
 }
 
-/** Downloads that a browser is fetching too, until one of the two gives up its own. */
-export class Handovers {
+/**
+ * Downloads that the extension offers to Winch. Both Winch and the browser fetch the file until Winch confirms
+ * that it is receiving the same one. Then one of them cancels its copy.
+ */
+export class DownloadOffers {
   readonly #engine: EngineClient;
   readonly #accepted = new Map<string, { file: BrowserFile; at: number }>();
   readonly #offers = new Set<Promise<unknown>>();
@@ -34,9 +40,12 @@ export class Handovers {
     this.#engine = engine;
   }
 
-  /** `isAwaited` says whether the browser will still hear the answer. If not, it carries on, so Winch must not. */
-  offer(link: HandedLink, file: BrowserFile, isAwaited: () => boolean): Promise<string | null> {
-    const offer = this.#try(link, file, isAwaited).finally(() => this.#offers.delete(offer));
+  /**
+   * Resolves with the new download's id, or null if the offer is declined. If the browser has stopped waiting for
+   * the response, it keeps its own download, so Winch declines.
+   */
+  offer(link: HandedLink, file: BrowserFile, isBrowserWaiting: () => boolean): Promise<string | null> {
+    const offer = this.#evaluateOffer(link, file, isBrowserWaiting).finally(() => this.#offers.delete(offer));
     this.#offers.add(offer);
     return offer;
   }
@@ -57,11 +66,16 @@ export class Handovers {
     await Promise.allSettled(this.#offers);
   }
 
-  async #try(link: HandedLink, file: BrowserFile, isAwaited: () => boolean): Promise<string | null> {
-    // The page may have named the file. Windows' rules read either separator, and the browser may be on any system.
+  async #evaluateOffer(
+    link: HandedLink,
+    file: BrowserFile,
+    isBrowserWaiting: () => boolean,
+  ): Promise<string | null> {
+    // Use the browser's file name, which the web page may have chosen. `win32` accepts both path separators, and the
+    // browser may be on any system.
     const name = win32.basename(file.path);
     const [id = ''] = await this.#engine.call('add', { requests: [{ ...link, name }], start: 'now' });
-    if (!this.#closed && (await this.#receivesSame(id, file)) && isAwaited()) {
+    if (!this.#closed && (await this.#isReceivingSameFile(id, file)) && isBrowserWaiting()) {
       this.#forgetOld();
       this.#accepted.set(id, { file, at: performance.now() });
       return id;
@@ -70,42 +84,44 @@ export class Handovers {
     return null;
   }
 
-  async #receivesSame(id: string, file: BrowserFile): Promise<boolean> {
+  async #isReceivingSameFile(id: string, file: BrowserFile): Promise<boolean> {
     let same = false;
     const watch = this.#engine.events
       .startWith({})
       .flatMap(() => this.#inspect(id, file))
-      .filter((verdict) => verdict !== 'too-early')
+      .filter((comparison) => comparison !== 'too-early')
       .take(1)
-      .forEach((verdict) => (same = verdict === 'same'))
-      .timeout(OFFER_MS);
+      .forEach((comparison) => {
+        same = comparison === 'same';
+      })
+      .timeout(OFFER_TIMEOUT_MS);
     this.#watches.add(watch);
-    // Whatever ends the watch early, the answer is no.
+    // A timeout, a cancellation or an error declines the offer.
     await Promise.allSettled([watch]);
     this.#watches.delete(watch);
     return same;
   }
 
-  async #inspect(id: string, file: BrowserFile): Promise<Verdict> {
+  async #inspect(id: string, file: BrowserFile): Promise<Comparison> {
     const [download] = await this.#engine.call('lookUp', { ids: [id] });
     const { log } = await this.#engine.call('details', { id });
-    const answer = log.findLast((entry) => entry.what === 'answered');
-    return download ? judge(download, answer?.mediaType ?? null, file) : 'not-same';
+    const response = log.findLast((entry) => entry.what === 'answered');
+    return download ? compareWithBrowserFile(download, response?.mediaType ?? null, file) : 'not-same';
   }
 
-  /** Leaves no entry, part file or finished file. */
+  /** Removes the download from the list, along with its part file or finished file. */
   async #discard(id: string, file: BrowserFile): Promise<void> {
     const ids = [id];
     await this.#engine.call('cancel', { ids }).catch((error: CommandError) => {
       if (error.code !== 'wrong-state') throw error;
     });
     const [download] = await this.#engine.call('lookUp', { ids });
-    if (download?.status.state === 'finished' && (await isOnlyOurs(download, file))) await rm(download.path);
+    if (download?.status.state === 'finished' && (await isWinchCopy(download, file))) await rm(download.path);
     await this.#engine.call('remove', { ids });
   }
 
   #forgetOld(): void {
     for (const [id, { at }] of this.#accepted)
-      if (performance.now() - at > WITHDRAW_MS) this.#accepted.delete(id);
+      if (performance.now() - at > WITHDRAW_TIMEOUT_MS) this.#accepted.delete(id);
   }
 }

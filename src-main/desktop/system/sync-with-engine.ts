@@ -8,22 +8,25 @@ import type { Signal } from '../../../src-shared/signal/index.ts';
 import { showProblem } from '../dialogs.ts';
 import { latestSettings, latestSummary } from '../engine/latest.ts';
 import { bringForward } from '../window/visibility.ts';
-import type { Outbox } from '../window/outbox.ts';
+import type { PageEventQueue } from '../window/page-event-queue.ts';
 import { showActivity, stayAwakeWhileDownloading } from './activity.ts';
 import { copiedLinks } from './copied-links.ts';
-import { announcements } from './endings.ts';
+import { completionNotifications } from './completion-notifications.ts';
 import { setStartAtLogin } from './login-item.ts';
 import { notify } from './notify.ts';
 
-interface Parts {
+interface Dependencies {
   engine: EngineClient;
   window: BrowserWindow;
   tray: Tray;
-  outbox: Outbox;
+  pageEvents: PageEventQueue;
 }
 
-/** Keeps the system in step with the engine's downloads and settings. */
-export function followEngine({ engine, window, tray, outbox }: Parts): void {
+/**
+ * Keeps the taskbar, tray, theme, login item and notifications up to date with the engine's downloads and
+ * settings.
+ */
+export function syncSystemWithEngine({ engine, window, tray, pageEvents }: Dependencies): void {
   const summaries = latestSummary(engine);
   showActivity(summaries, window, tray);
   stayAwakeWhileDownloading(summaries);
@@ -32,23 +35,29 @@ export function followEngine({ engine, window, tray, outbox }: Parts): void {
   const setting = <Key extends keyof Settings>(key: Key): Signal<Settings[Key]> =>
     settings.map((all) => all[key]).distinct();
 
-  setting('theme').subscribe((theme) => (nativeTheme.themeSource = theme));
+  setting('theme').subscribe((theme) => {
+    nativeTheme.themeSource = theme;
+  });
   setting('startAtLogin').subscribe((wanted) =>
     setStartAtLogin(wanted).catch((error: unknown) => showProblem(problemText.loginItem, messageOf(error))),
   );
 
-  let notifies = false;
-  setting('notifications').subscribe((on) => (notifies = on));
-  const tell = (text: { title: string; body: string }, event?: ShellEvent): void => {
-    if (!notifies) return;
+  let notificationsEnabled = false;
+  setting('notifications').subscribe((on) => {
+    notificationsEnabled = on;
+  });
+  const notifyIfEnabled = (text: { title: string; body: string }, event?: ShellEvent): void => {
+    if (!notificationsEnabled) return;
     notify(text, () => {
       bringForward(window);
-      if (event) outbox.send(event);
+      if (event) pageEvents.send(event);
     });
   };
-  announcements(engine).subscribe(({ id, ...text }) => tell(text, { what: 'reveal', id }));
+  completionNotifications(engine).subscribe(({ id, ...text }) =>
+    notifyIfEnabled(text, { what: 'reveal', id }),
+  );
   copiedLinks(setting('offerCopiedLinks')).subscribe((text) => {
-    outbox.send({ what: 'link-copied', text });
-    if (!window.isFocused()) tell(notificationText.linkCopied);
+    pageEvents.send({ what: 'link-copied', text });
+    if (!window.isFocused()) notifyIfEnabled(notificationText.linkCopied);
   });
 }

@@ -1,4 +1,4 @@
-// Text that leaves the page: through the desktop where there is one, or else by the browser's own means.
+// Copies to the clipboard and saves exports: through the desktop shell if there is one, or else with browser APIs.
 import type { Query } from '../../src-shared/contract/query.ts';
 import { actionText } from '../../src-shared/messages/window/actions.ts';
 import type { Connection } from '../connection/connection.ts';

@@ -1,8 +1,8 @@
 import { app } from 'electron';
 import { isOwnPage } from './page-source.ts';
 
-/** Electron's security checklist, for every session and page there will be. Must be called before the app is ready. */
-export function lockDown(): void {
+/** Applies Electron's security checklist to every future session and page. Must be called before the app is ready. */
+export function applySecurityPolicy(): void {
   app.on('session-created', (session) => {
     session.setPermissionRequestHandler((_page, _permission, grant) => grant(false));
     session.setPermissionCheckHandler(() => false);

@@ -1,5 +1,5 @@
 import { expect, it, vi } from 'vitest';
-import { answers } from '../../src-renderer/state/signals.ts';
+import { refetchOn } from '../../src-renderer/state/signals.ts';
 import { Signal } from '../../src-shared/signal/index.ts';
 import { until } from '../support/until.ts';
 
@@ -8,7 +8,7 @@ function start() {
   const questions: PromiseWithResolvers<string>[] = [];
   const [heard, onError] = [vi.fn(), vi.fn()];
   const ask = () => questions[questions.push(Promise.withResolvers()) - 1].promise;
-  const stop = answers(trigger, ask, onError).subscribe(heard);
+  const stop = refetchOn(trigger, ask, onError).subscribe(heard);
   return { trigger, questions, heard, onError, stop };
 }
 

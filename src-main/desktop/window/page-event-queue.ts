@@ -1,32 +1,32 @@
 import type { ShellEvent } from '../../../src-shared/contract/shell.ts';
 import { Signal } from '../../../src-shared/signal/index.ts';
 
-/** Events for the page. They wait while it is loading, until it says that it listens. */
-export class Outbox {
-  #held: ShellEvent[] = [];
+/** Sends events to the page. While the page is loading, they are buffered until it reports that it is ready. */
+export class PageEventQueue {
+  #buffered: ShellEvent[] = [];
   #deliver: ((event: ShellEvent) => void) | undefined;
 
   send(event: ShellEvent): void {
     if (this.#deliver) this.#deliver(event);
-    else this.#held.push(event);
+    else this.#buffered.push(event);
   }
 
-  /** For one page load, which calls `ready` once it observes `events`. */
+  /** Called for each page load. The page calls `ready` once it has subscribed to `events`. */
   connect(): { events: Signal<ShellEvent>; ready(): void } {
-    let toThisPage: ((event: ShellEvent) => void) | undefined;
+    let emitToPage: ((event: ShellEvent) => void) | undefined;
     this.#deliver = undefined;
     return {
       events: new Signal(({ emit, onCancel }) => {
-        toThisPage = emit;
+        emitToPage = emit;
         onCancel(() => {
           if (this.#deliver === emit) this.#deliver = undefined;
-          toThisPage = undefined;
+          emitToPage = undefined;
         });
       }),
       ready: () => {
-        if (!toThisPage) return;
-        this.#deliver = toThisPage;
-        for (const event of this.#held.splice(0)) toThisPage(event);
+        if (!emitToPage) return;
+        this.#deliver = emitToPage;
+        for (const event of this.#buffered.splice(0)) emitToPage(event);
       },
     };
   }
