@@ -1,7 +1,9 @@
-/** The longest time over which a speed can be asked for. */
+/** The longest window that `speed` can average over. Older samples are discarded, to bound the memory used. */
 export const LONGEST_WINDOW_MS = 3000;
 
+/** Measures a speed over a sliding window of time. */
 export class SpeedMeter {
+  /** The running total, which the caller keeps up to date. */
   bytes = 0;
   #samples: { at: number; bytes: number }[];
 
@@ -9,9 +11,10 @@ export class SpeedMeter {
     this.#samples = [{ at: now, bytes: 0 }];
   }
 
-  /** Call this regularly: it sets how finely the past is known. */
+  /** Records the running total. Call this regularly, because a window can start only at a sample. */
   sample(now: number): void {
     this.#samples.push({ at: now, bytes: this.bytes });
+    // Keep one sample from before the longest window, for that window to start at.
     while ((this.#samples[1]?.at ?? now) < now - LONGEST_WINDOW_MS) this.#samples.shift();
   }
 

@@ -1,52 +1,67 @@
 import { Task } from '../../../src-shared/task/index.ts';
 import type { SpeedLimit } from './speed-limit.ts';
 
-/** One download's turn at its speed limits. It books one instalment at a time, so downloads share evenly. */
+/**
+ * Keeps all the connections of one download within its speed limits. It reserves one batch of bytes at a time, so
+ * downloads that share a limit get equal parts of it, however many connections each has.
+ */
 export class Throttle {
   limits: readonly SpeedLimit[] = [];
-  #credit = 0;
-  #waiting: Task<void> | undefined;
-  readonly #turns = new Set<() => void>();
+  /** The bytes of the last batch that have not been granted yet. */
+  #availableBytes = 0;
+  /** Set while a batch is reserved but not yet due. */
+  #batchTimer: Task<void> | undefined;
+  /** Callbacks that wake the connections waiting for the next batch, in order of arrival. */
+  readonly #waiters = new Set<() => void>();
 
-  /** Bytes a second. */
+  /** The lowest of the limits in bytes a second, or Infinity if there is none. */
   get rate(): number {
     let lowest = Infinity;
     for (const { rate } of this.limits) lowest = Math.min(lowest, rate ?? Infinity);
     return lowest;
   }
 
-  /** How many of `bytes` may pass now. A download that has few `bytesLeft` books no more than those. */
+  /** How many of `bytes` may pass now. `bytesLeft` in the download caps the batch, so that its end is not delayed. */
   grant(bytes: number, bytesLeft: number): number {
     if (this.rate === Infinity) return bytes;
-    if (this.#credit === 0 && !this.#waiting) this.#book(Math.max(bytes, bytesLeft));
-    const granted = Math.min(bytes, this.#credit);
-    this.#credit -= granted;
+    if (this.#availableBytes === 0 && !this.#batchTimer) this.#reserveBatch(Math.max(bytes, bytesLeft));
+    const granted = Math.min(bytes, this.#availableBytes);
+    this.#availableBytes -= granted;
     return granted;
   }
 
-  /** After a grant of nothing: resolves when it is this caller's turn to ask again. */
+  /** Call this after `grant` has returned 0. It resolves when the next batch is due, and `grant` is worth calling again. */
   nextTurn(): Task<void> {
     return new Task(({ resolve, onCancel }) => {
-      this.#turns.add(resolve);
-      onCancel(() => this.#turns.delete(resolve));
+      this.#waiters.add(resolve);
+      onCancel(() => this.#waiters.delete(resolve));
     });
   }
 
   stop(): void {
-    this.#waiting?.cancel();
+    this.#batchTimer?.cancel();
   }
 
-  #book(mostBytes: number): void {
+  #reserveBatch(maxBytes: number): void {
     const now = performance.now();
-    const bytes = Math.min(mostBytes, ...this.limits.map((limit) => limit.instalment(now)));
-    const waitMs = Math.max(...this.limits.map((limit) => limit.book(bytes, now)));
-    if (waitMs === 0) return void (this.#credit = bytes);
-    this.#waiting = Task.delay(waitMs).then(() => {
-      [this.#credit, this.#waiting] = [bytes, undefined];
-      // The first in line may use it all, so it goes to the back for the next instalment.
-      const [first, ...others] = this.#turns;
-      this.#turns.clear();
-      for (const wake of first ? [...others, first] : []) wake();
+    const bytes = Math.min(maxBytes, ...this.limits.map((limit) => limit.batchBytes(now)));
+    const waitMs = Math.max(...this.limits.map((limit) => limit.reserve(bytes, now)));
+    if (waitMs === 0) {
+      this.#availableBytes = bytes;
+      return;
+    }
+    this.#batchTimer = Task.delay(waitMs).then(() => {
+      this.#availableBytes = bytes;
+      this.#batchTimer = undefined;
+      this.#wakeWaiters();
     });
+  }
+
+  /** The connection that wakes first may use the whole batch, so the order rotates by one each time. */
+  #wakeWaiters(): void {
+    const [first, ...others] = this.#waiters;
+    this.#waiters.clear();
+    for (const wake of others) wake();
+    first?.();
   }
 }

@@ -1,3 +1,8 @@
+// Makes sure that all the bytes of a download come from one version of the file.
+//
+// Each response's size and validators (ETag and Last-Modified) are compared with the known version. Where they do not
+// settle the question, the mirror gets a sample check: a few small ranges are fetched from it, and compared with the
+// bytes already downloaded. If any mirror needed that, a final sample check of the complete file follows.
 import type { ByteRange } from '../../../../src-shared/contract/download.ts';
 import { Task } from '../../../../src-shared/task/index.ts';
 import { ByteRanges } from '../../../../src-shared/byte-ranges.ts';
@@ -5,130 +10,157 @@ import { DownloadError, toFailure } from '../../../../src-shared/contract/downlo
 import type { PartialDownload } from '../partial-download.ts';
 import { compareVersion, noValidators, wrongContentError, type FileVersion } from './file-version.ts';
 import type { Job } from '../../protocols/protocol.ts';
-import { compareAtOnce, compareInTurn, fetchSample, sampleRanges, type Sampling } from './samples.ts';
+import {
+  compareConcurrently,
+  compareSequentially,
+  fetchSample,
+  sampleRanges,
+  type SampleContext,
+} from './samples.ts';
 import { MismatchError, isTransient, RestartError } from '../errors.ts';
 import type { ResponseInfo } from '../../protocols/source.ts';
 import type { Mirror } from '../mirror.ts';
 
-/** A link whose validators all change more often than this has several servers behind it. */
-const MOST_RETAGS = 2;
+/** If both validators change more often than this, several servers are behind the link, and validators are ignored. */
+const MAX_VALIDATOR_CHANGES = 2;
 
 export interface SampleCheck {
   mirror: Mirror;
-  /** Rejects with a Disagreement if the supplier's bytes differ. */
+  /** Rejects with a MismatchError if the mirror's bytes differ from the downloaded ones. */
   comparing: Task<unknown, unknown>;
 }
 
-/** Keeps to one edition in one file: it judges each reply, and decides who is wrong when bytes disagree. */
+type SampleCheckState = 'due' | 'running' | 'passed';
+
+/** Checks each response against the file version, and decides which mirror is wrong when bytes differ. */
 export class ConsistencyChecker {
   readonly #job: Job;
   readonly #partial: PartialDownload;
   readonly #mirrors: Mirror[];
-  /** Those whose validators did not settle it, in this attempt, and how far their check by samples has come. */
-  readonly #doubted = new Map<Mirror, 'due' | 'running' | 'passed'>();
-  /** Samples from a source whose validators vouch for them, fetched early so that the closing trial costs no time. */
-  #early: { mirror: Mirror; samples: Map<number, Buffer> } | undefined;
-  #retags = 0;
+  /** The mirrors whose validators were inconclusive in this attempt. They stay here until the final sample check. */
+  readonly #sampleChecks = new Map<Mirror, SampleCheckState>();
+  /** Samples for the final check, by start offset. They are fetched during the download so that the check adds no time. */
+  #prefetched: { mirror: Mirror; samples: Map<number, Buffer> } | undefined;
+  #validatorChanges = 0;
 
   constructor(job: Job, partial: PartialDownload, mirrors: Mirror[]) {
     this.#job = job;
     this.#partial = partial;
     this.#mirrors = mirrors;
-    // V8 takes a closure that is assigned to a property for long-lived, and would keep the whole transfer with it.
-    partial.unverified = this.#unverified.bind(this);
+    partial.unverified = () => this.#unverifiedRanges();
   }
 
-  /** Undefined after the link was replaced, until the new one has passed its trial. */
-  get #author(): Mirror | undefined {
+  /**
+   * The mirror whose response defined the file version.
+   * Undefined after the user has replaced the link, until the new link has passed its sample check.
+   */
+  get #referenceMirror(): Mirror | undefined {
     return this.#mirrors.find(({ source }) => source.link === this.#partial.version?.link);
   }
 
   beginAttempt(): void {
-    this.#doubted.clear();
-    this.#early = undefined;
-    const author = this.#author;
-    if (author) author.validators = this.#partial.version?.validators;
+    this.#sampleChecks.clear();
+    this.#prefetched = undefined;
+    const reference = this.#referenceMirror;
+    if (reference) reference.validators = this.#partial.version?.validators;
   }
 
+  /** Throws a DownloadError if the response is a web page or an error message, or not of the size that the job expects. */
   validate(response: ResponseInfo): void {
     const { name, keepPage, size } = this.#job;
-    const refusal = wrongContentError(response, { version: this.#partial.version, name, keepPage });
-    if (refusal) throw refusal;
+    const error = wrongContentError(response, { version: this.#partial.version, name, keepPage });
+    if (error) throw error;
     if (size !== null && response.size !== null && !response.encoding && response.size !== size) {
       throw new DownloadError('different-file', `${response.size} bytes instead of ${size}`);
     }
   }
 
-  /** The first reply sets the edition. A later one that is not of it throws a Disagreement. */
+  /**
+   * The first response defines the file version. A later response throws a MismatchError if it is of another version,
+   * and makes its mirror due for a sample check if its headers are inconclusive.
+   */
   admit(response: ResponseInfo, mirror: Mirror): void {
     const { version, downloaded } = this.#partial;
-    if (!version) return this.#adopt(response, mirror);
+    if (!version) {
+      this.#defineVersion(response, mirror);
+      return;
+    }
 
     const comparison = compareVersion(response, version, mirror.validators);
-    if (comparison === 'changed' || (response.size ?? Infinity) < downloaded.end) throw new MismatchError();
-    if (comparison === 'retagged') {
-      if (++this.#retags <= MOST_RETAGS) throw new MismatchError();
+    const isTooShort = response.size !== null && response.size < downloaded.end;
+    if (comparison === 'changed' || isTooShort) throw new MismatchError();
+    if (comparison === 'validators-changed') {
+      this.#validatorChanges++;
+      if (this.#validatorChanges <= MAX_VALIDATOR_CHANGES) throw new MismatchError();
       mirror.validators = noValidators;
-      if (mirror === this.#author) version.validators = noValidators;
+      if (mirror === this.#referenceMirror) version.validators = noValidators;
     }
     mirror.validators ??= response.validators;
-    if (comparison !== 'same' && !this.#doubted.has(mirror)) this.#doubted.set(mirror, 'due');
+    if (comparison !== 'same' && !this.#sampleChecks.has(mirror)) this.#sampleChecks.set(mirror, 'due');
     version.size ??= response.size;
     version.resumable ||= response.ranged;
   }
 
-  /** Starts comparing samples for each doubted supplier, once there are bytes from elsewhere to compare with. */
+  /** Starts each sample check that is due, once there are bytes from another mirror or attempt to compare with. */
   startSampleChecks(): SampleCheck[] {
-    return [...this.#doubted].flatMap(([mirror, stage]) => {
-      const samples =
-        stage === 'due' ? this.#samplesOf(this.#partial.downloaded.without(mirror.contributed)) : [];
-      if (samples.length === 0 || mirror.dropped) return [];
-      this.#doubted.set(mirror, 'running');
-      // What it does not answer now is left to the closing trial.
-      return [
-        {
-          mirror,
-          comparing: compareAtOnce(samples, this.#sampling(mirror)).then(() => this.#pass(mirror)),
-        },
-      ];
-    });
-  }
+    const started: SampleCheck[] = [];
+    for (const [mirror, state] of this.#sampleChecks) {
+      if (state !== 'due' || mirror.dropped) continue;
+      const ranges = this.#chooseSamples(this.#partial.downloaded.without(mirror.contributed));
+      if (ranges.length === 0) continue;
 
-  /** Starts on the closing trial's samples, if only mirrors are in doubt. */
-  prefetchFinalSamples(): Task<unknown, unknown> | undefined {
-    const { whole } = this.#partial;
-    if (this.#early || this.#doubted.size === 0 || whole.end === Infinity) return undefined;
-    const mirror = this.#author;
-    if (!mirror?.honoursRanges || this.#doubted.has(mirror)) return undefined;
-    const { samples } = (this.#early = { mirror, samples: new Map() });
-    const fetchEarly = (range: ByteRange): Task<unknown> =>
-      fetchSample(range, this.#sampling(mirror)).then(
-        (bytes) => samples.set(range.start, bytes),
-        () => undefined,
-      );
-    return Task.map(this.#samplesOf(new ByteRanges([whole])), fetchEarly, { concurrency: 1 });
+      this.#sampleChecks.set(mirror, 'running');
+      // Samples that the mirror does not deliver now are not retried: the final sample check makes up for them.
+      const comparing = compareConcurrently(ranges, this.#sampleContext(mirror));
+      started.push({ mirror, comparing: comparing.then(() => this.#markPassed(mirror)) });
+    }
+    return started;
   }
 
   /**
-   * Samples of the whole file from its most trusted source, which show a change at any time during the attempt.
-   * Resolves with false if bytes were given up. Rejects if the only source might answer later, but does not now.
+   * Starts fetching the samples for the final check, if that check is needed only because of other mirrors. The
+   * reference mirror's validators then show whether its file changes, so early samples are as good as late ones.
+   */
+  prefetchFinalSamples(): Task<unknown, unknown> | undefined {
+    const { whole } = this.#partial;
+    if (this.#prefetched || this.#sampleChecks.size === 0 || whole.end === Infinity) return undefined;
+    const mirror = this.#referenceMirror;
+    if (!mirror?.honoursRanges || this.#sampleChecks.has(mirror)) return undefined;
+
+    const samples = new Map<number, Buffer>();
+    this.#prefetched = { mirror, samples };
+    const prefetch = (range: ByteRange): Task<unknown> =>
+      fetchSample(range, this.#sampleContext(mirror)).then(
+        (bytes) => samples.set(range.start, bytes),
+        // The final check requests a missing sample again.
+        () => undefined,
+      );
+    return Task.map(this.#chooseSamples(new ByteRanges([whole])), prefetch, { concurrency: 1 });
+  }
+
+  /**
+   * Compares samples of the complete file with the most trusted mirror, which reveals a change at any time during the
+   * attempt. Resolves with true if the file can be finished, and with false if a mirror's bytes were discarded and must
+   * be downloaded again. Rejects if the download must restart, or if the only mirror fails with a transient error.
    */
   finalSampleCheck(): Task<boolean, unknown> {
-    const alive = this.#mirrors.filter(({ dropped, responseCount }) => !dropped && responseCount > 0);
-    const mirror = alive.find(({ isRefusingConnections }) => !isRefusingConnections) ?? alive[0];
-    if (this.#doubted.size === 0 || !mirror) return Task.resolve(true);
-    const fetched =
-      this.#early?.mirror === mirror && !this.#doubted.has(mirror) ? this.#early.samples : undefined;
-    const sampling = { ...this.#sampling(mirror), fetched };
-    return compareAtOnce(this.#samplesOf(this.#partial.downloaded), sampling)
-      .then((unanswered) => compareInTurn(unanswered, sampling))
+    const usable = this.#mirrors.filter(({ dropped, responseCount }) => !dropped && responseCount > 0);
+    const mirror = usable.find(({ isRefusingConnections }) => !isRefusingConnections) ?? usable[0];
+    if (this.#sampleChecks.size === 0 || !mirror) return Task.resolve(true);
+
+    const context = { ...this.#sampleContext(mirror), prefetched: this.#prefetchedSamplesOf(mirror) };
+    return compareConcurrently(this.#chooseSamples(this.#partial.downloaded), context)
+      .then((undelivered) => compareSequentially(undelivered, context))
       .catch((error) => {
-        // A link that is spent will never say, and the joints that were compared have to do.
-        if (!(error instanceof DownloadError) || (isTransient(error, true) && alive.length === 1))
-          throw error;
+        if (!(error instanceof DownloadError)) throw error;
+        if (isTransient(error, true) && usable.length === 1) throw error;
+        // An expired link will never deliver samples, so the overlaps that were compared while downloading must suffice.
       })
       .then(
-        () => (this.#doubted.clear(), true),
+        () => {
+          this.#sampleChecks.clear();
+          return true;
+        },
         (error) => {
           if (!(error instanceof MismatchError)) throw error;
           this.resolveMismatch(mirror, error);
@@ -137,30 +169,39 @@ export class ConsistencyChecker {
       );
   }
 
-  /** Drops the less trusted of the two sources, with its bytes. If the edition is that one's, throws a Restart. */
+  /**
+   * `mirror` contradicts what another mirror, or an earlier response, delivered. Drops the less trusted of the two and
+   * discards its bytes. If that is the mirror that defined the version, the file has changed: throws a RestartError.
+   */
   resolveMismatch(mirror: Mirror, { position }: MismatchError): void {
-    const holder = this.#mirrors.find(({ contributed }) => contributed.has(position ?? -1)) ?? this.#author;
-    const loser = holder && holder.rank > mirror.rank ? holder : mirror;
-    if (loser === this.#author) throw new RestartError('file-changed');
-    this.drop(loser, new DownloadError('different-file', loser.source.host));
-    this.#partial.forget(loser.contributed);
-    this.#doubted.delete(loser);
+    const contributor =
+      position === undefined ? undefined : this.#mirrors.find(({ contributed }) => contributed.has(position));
+    const other = contributor ?? this.#referenceMirror;
+    const lessTrusted = other && other.rank > mirror.rank ? other : mirror;
+    if (lessTrusted === this.#referenceMirror) throw new RestartError('file-changed');
+    this.drop(lessTrusted, new DownloadError('different-file', lessTrusted.source.host));
+    this.#partial.forget(lessTrusted.contributed);
+    this.#sampleChecks.delete(lessTrusted);
   }
 
-  /** The held bytes are kept and compared, but the user sees no progress until the reply has passed them. */
+  /**
+   * Logs that the server ignored a range and sends the file from its start. The downloaded bytes are kept and compared,
+   * but the user sees no progress until the response has passed them.
+   */
   logStartOver(): void {
     this.#job.store.log({ what: 'restarted', because: 'cannot-resume' });
   }
 
+  /** Stops using a mirror. For the only mirror nothing is logged, because its error becomes the download's own. */
   drop(mirror: Mirror, error: DownloadError): void {
     mirror.dropped = error;
     if (this.#mirrors.length === 1) return;
     this.#job.store.log({ what: 'source-dropped', host: mirror.source.host, failure: toFailure(error) });
   }
 
-  #adopt(response: ResponseInfo, mirror: Mirror): void {
+  #defineVersion(response: ResponseInfo, mirror: Mirror): void {
     const { size, mediaType, encoding, ranged, checksum } = response;
-    const validators = this.#retags > MOST_RETAGS ? noValidators : response.validators;
+    const validators = this.#validatorChanges > MAX_VALIDATOR_CHANGES ? noValidators : response.validators;
     const version: FileVersion = {
       name: this.#job.name ?? response.name,
       size,
@@ -182,13 +223,13 @@ export class ConsistencyChecker {
     });
   }
 
-  #samplesOf(ranges: ByteRanges): ByteRange[] {
-    // The hashes of the pieces are a better judge than any source.
+  #chooseSamples(ranges: ByteRanges): ByteRange[] {
+    // A job with piece hashes needs no samples: the hashes check every byte.
     const canSample = !this.#job.pieces && this.#mirrors.some(({ honoursRanges }) => honoursRanges);
     return canSample ? sampleRanges(ranges) : [];
   }
 
-  #sampling(mirror: Mirror): Sampling {
+  #sampleContext(mirror: Mirror): SampleContext {
     const validate = (response: ResponseInfo): void => {
       this.validate(response);
       this.admit(response, mirror);
@@ -196,22 +237,31 @@ export class ConsistencyChecker {
     return { source: mirror.source, partial: this.#partial, settings: this.#job.settings(), validate };
   }
 
-  #pass(mirror: Mirror): void {
-    if (!this.#doubted.has(mirror)) return;
-    this.#doubted.set(mirror, 'passed');
+  /** Prefetched samples count only while the validators of the mirror that sent them have stayed conclusive. */
+  #prefetchedSamplesOf(mirror: Mirror): Map<number, Buffer> | undefined {
+    if (this.#prefetched?.mirror !== mirror || this.#sampleChecks.has(mirror)) return undefined;
+    return this.#prefetched.samples;
+  }
+
+  #markPassed(mirror: Mirror): void {
+    if (!this.#sampleChecks.has(mirror)) return;
+    this.#sampleChecks.set(mirror, 'passed');
     const { version } = this.#partial;
-    if (!version || this.#author) return;
+    if (!version || this.#referenceMirror) return;
+    // A replacement link has proved to be the same file, and becomes the reference mirror.
     version.link = mirror.source.link;
     version.validators = mirror.validators ?? noValidators;
   }
 
-  #unverified(): ByteRange[] {
-    if (this.#doubted.size === 0) return [];
-    const onTrial = [...this.#doubted].flatMap(([mirror, stage]) =>
-      stage === 'running' ? [...mirror.contributed] : [],
+  /** The downloaded ranges that a checkpoint must leave out, because a sample check may yet reject them. */
+  #unverifiedRanges(): ByteRange[] {
+    if (this.#sampleChecks.size === 0) return [];
+    const ranges = [...this.#sampleChecks].flatMap(([mirror, state]) =>
+      state === 'running' ? [...mirror.contributed] : [],
     );
-    // A note of the whole file would let the next attempt finish without the closing trial.
+    if (!this.#partial.isComplete) return ranges;
+    // Leave out the last byte: a checkpoint of the whole file would let the next attempt skip the final sample check.
     const { end } = this.#partial.whole;
-    return this.#partial.isComplete ? [...onTrial, { start: Math.max(0, end - 1), end }] : onTrial;
+    return [...ranges, { start: Math.max(0, end - 1), end }];
   }
 }

@@ -6,11 +6,15 @@ import type { ConsistencyChecker } from './consistency-checker.ts';
 import { RefetchError } from '../errors.ts';
 import type { Mirror } from '../mirror.ts';
 
-const MOST_REFETCHES = 5;
-/** Up to this size, fetching a file again from a source that was never asked costs little if the checksum is mistyped. */
-const CHEAP_BYTES = 16 * 1024 ** 2;
+/** Repairs are limited for each download, since a wrong hash would otherwise cause endless ones. */
+const MAX_REFETCHES = 5;
+/** A file up to this size is downloaded again from an unused mirror. That wastes little if the checksum was mistyped. */
+const MAX_CHEAP_REFETCH_BYTES = 16 * 1024 ** 2;
 
-/** What is worth trying after a hash has failed. Each method throws a Refetch, or returns if there is nothing. */
+/**
+ * Tries to recover from a failed checksum or piece hash. Each method discards the suspect bytes and throws a
+ * RefetchError, so that the next attempt downloads them again. If nothing is left to try, it returns normally.
+ */
 export class Repair {
   readonly #store: JobStore;
   readonly #partial: PartialDownload;
@@ -25,35 +29,45 @@ export class Repair {
     this.#checker = checker;
   }
 
+  /** Discards the pieces that failed their hashes. A mirror that alone delivered one is dropped, unless it is the last. */
   refetchPieces(pieces: Piece[]): void {
-    if (++this.#refetches > MOST_REFETCHES) return;
+    this.#refetches++;
+    if (this.#refetches > MAX_REFETCHES) return;
     for (const piece of pieces) {
       this.#store.log({ what: 'piece-refetched', piece: piece.index });
-      const alive = this.#mirrors.filter(({ dropped }) => !dropped);
-      const givers = alive.filter(
+      const usable = this.#mirrors.filter(({ dropped }) => !dropped);
+      const contributors = usable.filter(
         ({ contributed }) => contributed.gapsIn(piece).bytes < piece.end - piece.start,
       );
-      if (givers.length === 1 && alive.length > 1) this.#discredit(givers);
+      if (contributors.length === 1 && usable.length > 1) this.#dropForBadChecksum(contributors);
     }
     this.#partial.forget(pieces);
     throw new RefetchError();
   }
 
-  /** A mirror that was dropped for differing may have been the one that was right. */
+  /** Discards the whole file and drops the mirrors that delivered it, if another mirror may have the right bytes. */
   async refetchElsewhere(): Promise<void> {
-    const isCheap = this.#partial.downloaded.bytes <= CHEAP_BYTES;
-    const hopes = this.#mirrors.filter(({ dropped, failedChecksum, contributed }) =>
-      dropped ? dropped.code === 'different-file' && !failedChecksum : isCheap && contributed.bytes === 0,
+    const alternatives = this.#mirrors.filter((mirror) => this.#isAlternative(mirror));
+    const contributors = this.#mirrors.filter(
+      ({ dropped, contributed }) => !dropped && contributed.bytes > 0,
     );
-    const givers = this.#mirrors.filter(({ dropped, contributed }) => !dropped && contributed.bytes > 0);
-    if (hopes.length === 0 || givers.length === 0 || ++this.#refetches > MOST_REFETCHES) return;
-    this.#discredit(givers);
-    for (const hope of hopes) hope.dropped = undefined;
+    if (alternatives.length === 0 || contributors.length === 0) return;
+    this.#refetches++;
+    if (this.#refetches > MAX_REFETCHES) return;
+
+    this.#dropForBadChecksum(contributors);
+    for (const mirror of alternatives) mirror.dropped = undefined;
     await this.#partial.discard();
     throw new RefetchError();
   }
 
-  #discredit(mirrors: Mirror[]): void {
+  #isAlternative({ dropped, failedChecksum, contributed }: Mirror): boolean {
+    // A mirror that was dropped for having different bytes may have had the right ones.
+    if (dropped) return dropped.code === 'different-file' && !failedChecksum;
+    return contributed.bytes === 0 && this.#partial.downloaded.bytes <= MAX_CHEAP_REFETCH_BYTES;
+  }
+
+  #dropForBadChecksum(mirrors: Mirror[]): void {
     for (const mirror of mirrors) {
       mirror.failedChecksum = true;
       this.#checker.drop(mirror, new DownloadError('checksum-mismatch', ''));

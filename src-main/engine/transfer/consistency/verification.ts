@@ -1,26 +1,31 @@
-// Checks a whole part file against what is known of it.
+// Verifies a completely downloaded part file against a checksum, or against a Metalink's piece hashes.
 import type { ByteRange, Checksum } from '../../../../src-shared/contract/download.ts';
 import type { Pieces } from '../../../../src-shared/contract/request.ts';
 import type { Task } from '../../../../src-shared/task/index.ts';
 import { hashRange } from '../../files/hashing.ts';
 import type { PartFile } from '../../files/part-file.ts';
 
+/** A range of the file that has a hash of its own. */
 export interface Piece extends ByteRange {
   index: number;
 }
 
-/** Lets the attempt run a task as its own: cancelled with it, and with its progress shown. */
+/** Runs a hashing task so that it reports its progress and is cancelled with the download. Resolves with the hex digest. */
 export type RunHashing = (hashing: Task<string, number>) => PromiseLike<string>;
 
+/** Whether the bytes in `range` hash to the given checksum. */
 export async function hasChecksum(
   file: PartFile,
   range: ByteRange,
   { algorithm, hex }: Checksum,
   run: RunHashing,
 ): Promise<boolean> {
-  return (await run(hashRange(await file.flush(), algorithm, range))) === hex;
+  const flushed = await file.flush();
+  const actual = await run(hashRange(flushed, algorithm, range));
+  return actual === hex;
 }
 
+/** The pieces whose bytes do not match their hashes. */
 export async function badPieces(
   file: PartFile,
   size: number,
@@ -30,7 +35,8 @@ export async function badPieces(
   const bad = [];
   for (const [index, hex] of hexes.entries()) {
     const range = { start: Math.min(size, index * length), end: Math.min(size, (index + 1) * length) };
-    if (!(await hasChecksum(file, range, { algorithm, hex }, run))) bad.push({ ...range, index });
+    const matches = await hasChecksum(file, range, { algorithm, hex }, run);
+    if (!matches) bad.push({ ...range, index });
   }
   return bad;
 }

@@ -1,89 +1,124 @@
-// How many connections add speed? It finds out by trying more or fewer.
+// Finds the number of connections that downloads fastest, by trying more or fewer and comparing the speeds.
 
+/** How long a speed is measured on a nearby server, where a connection reaches full speed at once. */
 const NEAR_WINDOW_MS = 80;
-/** Long enough for TCP to find its speed on a distant link. */
+/** How long a speed is measured on a distant server, where TCP needs time to reach full speed. */
 const FAR_WINDOW_MS = 1000;
-const GROWTH = 4;
-/** More connections must bring this much more speed, and fewer must keep this much of it. */
-const WORTH_MORE = 1.2;
-const ENOUGH_WITH_FEWER = 0.96;
-/** Trying fewer may cost speed for a moment, which only a long download can afford. */
-const LONG_DOWNLOAD_MS = 60_000;
-const REST_AFTER_TOO_FEW_MS = 300_000;
-/** An engine with less time to spare is itself the limit, and more connections would only add to its work. */
-const LEAST_IDLE_SHARE = 0.35;
-const FIRST_REST_MS = 1000;
-const LONGEST_REST_MS = 30_000;
+/** After the count changes, measuring waits for new connections to start: this many round trips, or the minimum. */
+const WARM_UP_ROUND_TRIPS = 4;
+const MIN_WARM_UP_MS = NEAR_WINDOW_MS / 2;
+/** An increase multiplies the count by this, so that two steps lead from 1 connection to 16. */
+const GROWTH_FACTOR = 4;
+/** A higher count is kept only if it multiplies the speed by this much. A smaller gain may be noise. */
+const MIN_SPEED_RATIO_WITH_MORE = 1.2;
+/** A lower count is kept only if this fraction of the speed remains. */
+const MIN_SPEED_RATIO_WITH_FEWER = 0.96;
+/** Trying fewer connections may cost speed for a moment, so it is done only with this much time left. */
+const MIN_TIME_LEFT_TO_SHRINK_MS = 60_000;
+/** Once fewer connections have proved slower, that is not tried again for this long. */
+const SHRINK_BACKOFF_MS = 300_000;
+/** If the event loop is idle for less of the time, the CPU is the bottleneck, and more connections only add work. */
+const MIN_IDLE_FRACTION = 0.35;
+/** The pause after a failed experiment. It doubles each time, so that a steady download is seldom disturbed. */
+const MIN_BACKOFF_MS = 1000;
+const MAX_BACKOFF_MS = 30_000;
 
-export interface Reading {
+/** The state of the download at one moment. */
+export interface ProgressSnapshot {
   now: number;
-  /** Received so far. */
+  /** The bytes received so far. */
   bytes: number;
   bytesLeft: number;
-  /** The most that settings and servers allow. */
-  most: number;
-  /** When the disk or a speed limit last held a connection back. */
+  /** The most connections that the settings and the servers allow. */
+  maxConnections: number;
+  /** When a connection last had to wait for the disk or a speed limit. */
   throttledAt: number;
-  /** How long the engine has had nothing to do, in all. */
+  /** The total time for which the event loop has been idle. */
   idleMs: number;
 }
 
+/** The count and the speed before an experiment, which its result is compared with. */
+interface Baseline {
+  target: number;
+  speed: number;
+}
+
+/**
+ * Tunes the number of connections by experiment: it measures the speed over a window of time, changes `target`,
+ * measures again, and undoes the change unless it helped.
+ */
 export class ConnectionCount {
+  /** How many connections should be downloading. */
   target: number;
   readonly #windowMs: number;
-  readonly #settleMs: number;
-  #window: Reading | undefined;
-  #measureAt: number;
-  /** What to go back to if the count now being tried does not pay. */
-  #before: { target: number; speed: number } | undefined;
-  #tryMore = true;
-  #restMs = FIRST_REST_MS;
+  readonly #warmUpMs: number;
+  /** Set while a speed is being measured. */
+  #windowStart: ProgressSnapshot | undefined;
+  #nextWindowAt: number;
+  /** Set while `target` is an experiment. */
+  #baseline: Baseline | undefined;
+  /** The direction of the next experiment, where both are possible. */
+  #prefersMore = true;
+  #backoffMs = MIN_BACKOFF_MS;
   #mayShrinkAt = 0;
 
-  /** `roundTripMs` is zero for a server so near that speeds show at once. */
-  constructor(now: number, first: number, roundTripMs: number) {
-    this.target = first;
+  /** `roundTripMs` is zero for a server so near that a change in speed shows at once. */
+  constructor(now: number, initialTarget: number, roundTripMs: number) {
+    this.target = initialTarget;
     this.#windowMs = roundTripMs ? FAR_WINDOW_MS : NEAR_WINDOW_MS;
-    this.#settleMs = Math.max(NEAR_WINDOW_MS / 2, 4 * roundTripMs);
-    this.#measureAt = now;
+    this.#warmUpMs = Math.max(MIN_WARM_UP_MS, WARM_UP_ROUND_TRIPS * roundTripMs);
+    this.#nextWindowAt = now;
   }
 
-  observe(reading: Reading): void {
-    const { now, bytes } = reading;
-    if (now < this.#measureAt) return;
-    const window = (this.#window ??= reading);
-    const elapsedMs = now - window.now;
+  /** Call this regularly. It may change `target` whenever a measuring window ends. */
+  observe(snapshot: ProgressSnapshot): void {
+    const { now, bytes } = snapshot;
+    if (now < this.#nextWindowAt) return;
+    this.#windowStart ??= snapshot;
+    const start = this.#windowStart;
+    const elapsedMs = now - start.now;
     if (elapsedMs < this.#windowMs) return;
-    this.#window = undefined;
-    const speed = (1000 * (bytes - window.bytes)) / elapsedMs;
-    if (this.#before && !this.#conclude(this.#before, speed, now)) return;
-    const isBusy = reading.idleMs - window.idleMs < elapsedMs * LEAST_IDLE_SHARE;
-    this.#tryAnother(speed, reading, isBusy || reading.throttledAt >= window.now);
+
+    this.#windowStart = undefined;
+    const speed = (1000 * (bytes - start.bytes)) / elapsedMs;
+    if (this.#baseline) {
+      const isKept = this.#finishExperiment(this.#baseline, speed, now);
+      if (!isKept) return;
+    }
+    const isCpuBound = snapshot.idleMs - start.idleMs < elapsedMs * MIN_IDLE_FRACTION;
+    const wasThrottled = snapshot.throttledAt >= start.now;
+    this.#startExperiment(speed, snapshot, isCpuBound || wasThrottled);
   }
 
-  /** Returns whether the count that was tried is kept. */
-  #conclude(before: { target: number; speed: number }, speed: number, now: number): boolean {
-    this.#before = undefined;
-    const triedMore = this.target > before.target;
-    const pays = speed >= before.speed * (triedMore ? WORTH_MORE : ENOUGH_WITH_FEWER);
-    this.#tryMore = pays === triedMore;
-    if (pays) return true;
-    if (!triedMore) this.#mayShrinkAt = now + REST_AFTER_TOO_FEW_MS;
-    this.target = before.target;
-    this.#measureAt = now + this.#restMs;
-    this.#restMs = Math.min(LONGEST_REST_MS, this.#restMs * 2);
+  /** Keeps the count that was tried and returns true, or goes back to the baseline and returns false. */
+  #finishExperiment(baseline: Baseline, speed: number, now: number): boolean {
+    this.#baseline = undefined;
+    const triedMore = this.target > baseline.target;
+    const minRatio = triedMore ? MIN_SPEED_RATIO_WITH_MORE : MIN_SPEED_RATIO_WITH_FEWER;
+    const succeeded = speed >= baseline.speed * minRatio;
+    // Go on in the same direction after a success, and turn round after a failure.
+    this.#prefersMore = succeeded ? triedMore : !triedMore;
+    if (succeeded) return true;
+
+    if (!triedMore) this.#mayShrinkAt = now + SHRINK_BACKOFF_MS;
+    this.target = baseline.target;
+    this.#nextWindowAt = now + this.#backoffMs;
+    this.#backoffMs = Math.min(MAX_BACKOFF_MS, this.#backoffMs * 2);
     return false;
   }
 
-  #tryAnother(speed: number, { now, most, bytesLeft }: Reading, heldBack: boolean): void {
-    const current = Math.min(this.target, most);
-    const canGrow = current < most && !heldBack;
-    const canShrink =
-      current > 1 && now >= this.#mayShrinkAt && speed > 0 && (1000 * bytesLeft) / speed > LONG_DOWNLOAD_MS;
+  /** `isLimitedLocally` means that the CPU, the disk or a speed limit sets the speed, so more connections cannot help. */
+  #startExperiment(speed: number, snapshot: ProgressSnapshot, isLimitedLocally: boolean): void {
+    const { now, maxConnections, bytesLeft } = snapshot;
+    const current = Math.min(this.target, maxConnections);
+    const hasLongToGo = speed > 0 && (1000 * bytesLeft) / speed > MIN_TIME_LEFT_TO_SHRINK_MS;
+    const canGrow = current < maxConnections && !isLimitedLocally;
+    const canShrink = current > 1 && now >= this.#mayShrinkAt && hasLongToGo;
     if (!canGrow && !canShrink) return;
-    this.#before = { target: current, speed };
-    const grows = canGrow && (this.#tryMore || !canShrink);
-    this.target = grows ? Math.min(most, current * GROWTH) : Math.ceil(current / 2);
-    this.#measureAt = now + this.#settleMs;
+
+    this.#baseline = { target: current, speed };
+    const grows = canGrow && (this.#prefersMore || !canShrink);
+    this.target = grows ? Math.min(maxConnections, current * GROWTH_FACTOR) : Math.ceil(current / 2);
+    this.#nextWindowAt = now + this.#warmUpMs;
   }
 }

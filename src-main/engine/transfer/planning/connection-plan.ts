@@ -1,4 +1,4 @@
-// Which connections should be opened, for which bytes, and which closed?
+// Decides which connections to open, for which bytes, and which to close. It changes nothing itself.
 import type { ByteRange } from '../../../../src-shared/contract/download.ts';
 import type { ByteRanges } from '../../../../src-shared/byte-ranges.ts';
 import type { Connection } from '../connection.ts';
@@ -7,132 +7,154 @@ import { remainingRange } from './connection-use.ts';
 import { planSplits, type Pace, type PendingRange } from './splitting.ts';
 import type { Mirror } from '../mirror.ts';
 
-/** A connection that has been silent this long is not a working one, even if it is the last of its kind. */
-const DEAD_MS = 3000;
+/** A straggler that has been silent this long is dead, and may be closed even if its mirror refuses a replacement. */
+const DEAD_CONNECTION_TIMEOUT_MS = 3000;
 
 export interface PlanInput {
   now: number;
+  /** The speed of each open connection, oldest connection first. */
   assessments: Assessment[];
   mirrors: Mirror[];
   estimator: Pick<SpeedEstimator, 'expectedSpeed' | 'capacity'>;
   downloaded: ByteRanges;
+  /** The range of the whole file. */
   whole: ByteRange;
-  /** How many should be working, and how many may be open. */
+  /** How many connections should be productive: neither stragglers nor on standby. */
   target: number;
-  most: number;
+  /** How many connections may be open, productive or not. */
+  maxConnections: number;
 }
 
 export interface ConnectionPlan {
   close: Connection[];
-  /** These keep only the part of their claim before `end`. */
+  /** These connections keep their assigned range only up to `end`. New connections take over the rest. */
   trim: { connection: Connection; end: number }[];
   open: { mirror: Mirror; assigned: ByteRange }[];
 }
 
-interface Newcomer extends Pace {
+/** A connection that could be opened, and the pace that is expected of it. */
+interface Candidate extends Pace {
   mirror: Mirror;
 }
 
-const isWorking = ({ connection, isStraggler }: Assessment): boolean => !isStraggler && !connection.isStandby;
+/** Missing bytes, and the open connection that they are assigned to, if there is one. */
+interface MissingRange extends PendingRange {
+  connection?: Connection;
+}
 
-const at = <T extends Assessment>(assessments: T[], mirror: Mirror): T[] =>
+const isProductive = ({ connection, isStraggler }: Assessment): boolean =>
+  !isStraggler && !connection.isStandby;
+
+const onMirror = (assessments: Assessment[], mirror: Mirror): Assessment[] =>
   assessments.filter(({ connection }) => connection.mirror === mirror);
 
-const roomAt = (mirror: Mirror, open: number, now: number): number =>
-  Math.min(mirror.source.connectionLimit(), mirror.allowedConnections(now, open));
+/** The lower of our own limit for the mirror's host, and what the server has been seen to accept. */
+export const maxConnectionsTo = (mirror: Mirror, openCount: number, now: number): number =>
+  Math.min(mirror.source.connectionLimit(), mirror.allowedConnections(now, openCount));
 
-/** Whether it may be closed before its replacement has answered, when there is no room for both. */
+/** Whether a connection may be closed before its replacement has a response, when there is no room for both. */
 function isDispensable(assessment: Assessment, { assessments, now }: PlanInput): boolean {
   const { mirror, lastByteAt } = assessment.connection;
-  if (isWorking(assessment) || assessments.length === 1) return false;
-  return !mirror.isRefusingConnections || (assessment.isStraggler && now - lastByteAt > DEAD_MS);
+  if (isProductive(assessment) || assessments.length === 1) return false;
+  const isDead = assessment.isStraggler && now - lastByteAt > DEAD_CONNECTION_TIMEOUT_MS;
+  return !mirror.isRefusingConnections || isDead;
 }
 
-/** Each goes to the supplier whose connections are fastest, which shares them out in proportion to what each gives. */
-function recruit(input: PlanInput): Newcomer[] {
-  const { assessments, mirrors, target, most, now } = input;
+/**
+ * Chooses the mirrors for the connections that are needed to reach the target. Each goes to the mirror that offers the
+ * most speed per connection, which spreads the connections in proportion to the mirrors' speeds.
+ */
+function chooseCandidates(input: PlanInput): Candidate[] {
+  const { assessments, mirrors, estimator, target, maxConnections, now } = input;
   const staying = assessments.filter((assessment) => !isDispensable(assessment, input));
-  const wanted = Math.min(target - assessments.filter(isWorking).length, most - staying.length);
-  const offers = mirrors.flatMap((mirror) => {
-    const open = at(staying, mirror).length;
-    const room = Math.min(wanted, roomAt(mirror, open, now) - open);
-    const pace = { mirror, speed: input.estimator.expectedSpeed(mirror), delayMs: responseMsOf(mirror) };
-    const capacity = Math.max(input.estimator.capacity(mirror), pace.speed * Math.max(1, open));
-    // If its link is full, each further connection only thins the others.
-    return Array.from({ length: room }, (_, added) => ({
-      pace,
-      worth: capacity / (open + 1 + added),
-    }));
-  });
-  return offers
-    .sort((a, b) => b.worth - a.worth)
+  const productiveCount = assessments.filter(isProductive).length;
+  const wanted = Math.min(target - productiveCount, maxConnections - staying.length);
+
+  const options: { candidate: Candidate; speedPerConnection: number }[] = [];
+  for (const mirror of mirrors) {
+    const openCount = onMirror(staying, mirror).length;
+    const freeSlots = Math.min(wanted, maxConnectionsTo(mirror, openCount, now) - openCount);
+    const candidate = { mirror, speed: estimator.expectedSpeed(mirror), delayMs: responseMsOf(mirror) };
+    const capacity = Math.max(estimator.capacity(mirror), candidate.speed * Math.max(1, openCount));
+    // Assume that the mirror's bandwidth is used up, so that a further connection only takes a share of it.
+    for (let added = 1; added <= freeSlots; added++) {
+      options.push({ candidate, speedPerConnection: capacity / (openCount + added) });
+    }
+  }
+  return options
+    .sort((a, b) => b.speedPerConnection - a.speedPerConnection)
     .slice(0, Math.max(0, wanted))
-    .map(({ pace }) => pace);
+    .map(({ candidate }) => candidate);
 }
 
-function stretchesOf({
-  assessments,
-  downloaded,
-  whole,
-  now,
-}: PlanInput): (PendingRange & { owner?: Connection })[] {
-  const owned = assessments.flatMap(({ connection, speed, isStraggler }) => {
-    const left = remainingRange(connection, downloaded);
-    if (left.start >= left.end) return [];
-    const delayMs = connection.incoming
-      ? (1000 * (left.start - connection.incoming.start)) / Math.max(1, speed)
-      : Math.max(0, connection.requestedAt + responseMsOf(connection.mirror) - now);
-    return [{ ...left, speed: isStraggler ? 0 : speed, delayMs, owner: connection }];
+/** How long until an open connection delivers the byte at `position`. */
+function delayUntil(position: number, { connection, speed }: Assessment, now: number): number {
+  const { incoming, requestedAt, mirror } = connection;
+  if (incoming) return (1000 * (position - incoming.start)) / Math.max(1, speed);
+  return Math.max(0, requestedAt + responseMsOf(mirror) - now);
+}
+
+/** Everything that is left to download. A straggler's range gets a speed of zero, so that all of it is taken over. */
+function missingRanges({ assessments, downloaded, whole, now }: PlanInput): MissingRange[] {
+  const assigned = assessments.flatMap((assessment) => {
+    const { connection, speed, isStraggler } = assessment;
+    const remaining = remainingRange(connection, downloaded);
+    if (remaining.start >= remaining.end) return [];
+    const delayMs = delayUntil(remaining.start, assessment, now);
+    return [{ ...remaining, speed: isStraggler ? 0 : speed, delayMs, connection }];
   });
-  const gaps = [...downloaded.gapsIn(whole).without(owned)].map((gap) => ({ ...gap, speed: 0, delayMs: 0 }));
-  return [...owned, ...gaps];
+  const unassigned = [...downloaded.gapsIn(whole).without(assigned)];
+  return [...assigned, ...unassigned.map((gap) => ({ ...gap, speed: 0, delayMs: 0 }))];
 }
 
-/** The least useful first. Of the working ones, the oldest goes last: its reply runs furthest. */
-function byUsefulness(assessments: Assessment[]): Assessment[] {
-  const worth = (assessment: Assessment): number =>
-    isWorking(assessment) ? (assessment === assessments[0] ? Number.MAX_VALUE : assessment.speed) : -1;
-  return assessments.toSorted((a, b) => worth(a) - worth(b));
+/** Unproductive connections first, then the slowest. The oldest comes last, because its response reaches furthest. */
+function leastUsefulFirst(assessments: Assessment[]): Assessment[] {
+  const usefulness = (assessment: Assessment): number => {
+    if (!isProductive(assessment)) return -1;
+    return assessment === assessments[0] ? Number.MAX_VALUE : assessment.speed;
+  };
+  return assessments.toSorted((a, b) => usefulness(a) - usefulness(b));
 }
 
-function surplus(input: PlanInput, open: ConnectionPlan['open']): Connection[] {
-  const { mirrors, target, most, now } = input;
-  let left = byUsefulness(input.assessments);
-  const shed = (candidates: Assessment[], count: number): void => {
-    const gone = candidates.slice(0, Math.max(0, count));
-    left = left.filter((assessment) => !gone.includes(assessment));
+/** The connections that exceed a limit or the target, once those in `opening` are added. */
+function connectionsToClose(input: PlanInput, opening: ConnectionPlan['open']): Connection[] {
+  const { assessments, mirrors, target, maxConnections, now } = input;
+  let kept = leastUsefulFirst(assessments);
+  const closeFirst = (count: number, ordered: Assessment[]): void => {
+    const closed = ordered.slice(0, Math.max(0, count));
+    kept = kept.filter((assessment) => !closed.includes(assessment));
   };
   const dispensableFirst = (list: Assessment[]): Assessment[] =>
     list.toSorted((a, b) => Number(isDispensable(b, input)) - Number(isDispensable(a, input)));
 
+  // Each mirror's limit. What a server has refused matters only if another connection is about to be opened to it.
   for (const mirror of mirrors) {
-    const own = at(left, mirror);
-    const added = open.filter((each) => each.mirror === mirror).length;
-    const room = added ? roomAt(mirror, own.length, now) : mirror.source.connectionLimit();
-    shed(dispensableFirst(own), own.length + added - room);
+    const open = onMirror(kept, mirror);
+    const addedCount = opening.filter((each) => each.mirror === mirror).length;
+    const limit = addedCount ? maxConnectionsTo(mirror, open.length, now) : mirror.source.connectionLimit();
+    closeFirst(open.length + addedCount - limit, dispensableFirst(open));
   }
-  shed(dispensableFirst(left), left.length + open.length - most);
-  const working = left.filter(isWorking);
-  shed(
-    working.filter(({ connection }) => !connection.mirror.isRefusingConnections),
-    working.length - target,
-  );
-  return input.assessments
-    .filter((assessment) => !left.includes(assessment))
-    .map(({ connection }) => connection);
+
+  // The download's limit.
+  closeFirst(kept.length + opening.length - maxConnections, dispensableFirst(kept));
+
+  // The target. A connection to a mirror that refuses new ones is spared, because it could not be opened again.
+  const productive = kept.filter(isProductive);
+  const replaceable = productive.filter(({ connection }) => !connection.mirror.isRefusingConnections);
+  closeFirst(productive.length - target, replaceable);
+
+  return assessments.filter((assessment) => !kept.includes(assessment)).map(({ connection }) => connection);
 }
 
+/** The changes that bring the number of productive connections to the target, as far as splitting saves time. */
 export function planConnections(input: PlanInput): ConnectionPlan {
-  const newcomers = recruit(input);
-  const splits = newcomers.length ? planSplits(stretchesOf(input), newcomers) : [];
-  const open = splits.flatMap(({ shares }) =>
-    shares.map(({ newcomer, range }) => ({ mirror: newcomer.mirror, assigned: range })),
+  const candidates = chooseCandidates(input);
+  const splits = candidates.length > 0 ? planSplits(missingRanges(input), candidates) : [];
+  const open = splits.flatMap(({ parts }) =>
+    parts.map(({ candidate, range }) => ({ mirror: candidate.mirror, assigned: range })),
   );
-  return {
-    close: surplus(input, open),
-    trim: splits.flatMap(({ stretch, keptEnd }) =>
-      stretch.owner ? [{ connection: stretch.owner, end: keptEnd }] : [],
-    ),
-    open,
-  };
+  const trim = splits.flatMap(({ pending: { connection }, keptEnd }) =>
+    connection ? [{ connection, end: keptEnd }] : [],
+  );
+  return { close: connectionsToClose(input, open), trim, open };
 }

@@ -6,27 +6,30 @@ import type { PartialDownload } from '../partial-download.ts';
 import { SpeedEstimator } from './speed-estimator.ts';
 import { remainingRange } from './connection-use.ts';
 import type { ResponseInfo } from '../../protocols/source.ts';
-import { planConnections, type ConnectionPlan } from './connection-plan.ts';
+import { maxConnectionsTo, planConnections, type ConnectionPlan } from './connection-plan.ts';
 import type { Mirror } from '../mirror.ts';
 
-/** While nothing is answered, a second request joins the first after this long. The first is not given up. */
-const TRY_MIRROR_AFTER_MS = 1000;
-const ASK_AGAIN_AFTER_MS = 5000;
-/** Below this, a step costs so little that it pays to start with one connection and measure. */
+/** While no request has a response, another mirror is tried after this long. Earlier requests stay open. */
+const NEXT_MIRROR_DELAY_MS = 1000;
+/** With no other mirror to try, a second request goes to the same mirror after this long, in case the first was lost. */
+const SECOND_REQUEST_DELAY_MS = 5000;
+/** Below this round-trip time, adding connections later costs so little that a download starts with one and measures. */
 const NEAR_ROUND_TRIP_MS = 10;
-/** With less than this left, splitting cannot pay before any speed is known. */
-const SMALL_BYTES = 256 * 1024;
-const SMALL_PATIENCE_MS = 500;
+/** A file below this size is likely to be complete before a second connection could help. */
+const SMALL_FILE_BYTES = 256 * 1024;
+/** A small file that takes longer than this is slow after all, and is planned like any other. */
+const SMALL_FILE_SPLIT_DELAY_MS = 500;
 
-export const isSmall = (whole: ByteRange): boolean => whole.end < SMALL_BYTES;
+export const isSmall = (whole: ByteRange): boolean => whole.end < SMALL_FILE_BYTES;
 
-const nothingToDo: ConnectionPlan = { close: [], trim: [], open: [] };
+const noChanges: ConnectionPlan = { close: [], trim: [], open: [] };
 
-/** Holds what has been measured in one attempt, and says from it how the connections should change. */
+/** Keeps the speed measurements of one connection group, and works out from them which connections to open and close. */
 export class ConnectionPlanner {
   readonly #partial: PartialDownload;
   readonly #mirrors: Mirror[];
   readonly #estimator = new SpeedEstimator();
+  /** Undefined until the first response, whose round-trip time it needs. */
   #count: ConnectionCount | undefined;
 
   constructor(partial: PartialDownload, mirrors: Mirror[]) {
@@ -38,34 +41,41 @@ export class ConnectionPlanner {
     return this.#count !== undefined;
   }
 
-  onFirstResponse(response: ResponseInfo, most: number, isLimited: boolean): void {
-    // Mirrors are there to be used together, however near they are.
+  /** Chooses how many connections to start with. */
+  onFirstResponse(response: ResponseInfo, maxConnections: number, hasSpeedLimit: boolean): void {
+    // Several mirrors are meant to be used together, however near they are.
     const isNear = response.roundTripMs < NEAR_ROUND_TRIP_MS && this.#mirrors.length === 1;
-    const first = isNear || isLimited ? 1 : most;
-    this.#count = new ConnectionCount(performance.now(), first, isNear ? 0 : response.roundTripMs);
+    const initialTarget = isNear || hasSpeedLimit ? 1 : maxConnections;
+    this.#count = new ConnectionCount(performance.now(), initialTarget, isNear ? 0 : response.roundTripMs);
   }
 
   ended(connection: Connection): void {
-    this.#estimator.learnFromEnded(connection, performance.now());
+    this.#estimator.recordEnded(connection, performance.now());
   }
 
+  /**
+   * The changes to make to the open `connections`, which are listed oldest first. `allowed` is the user's setting.
+   * It also extends the connections' assigned ranges in place, where no other connection has the bytes that follow.
+   */
   plan(connections: Connection[], allowed: number, now: number): ConnectionPlan {
     const { downloaded, whole } = this.#partial;
-    if (!this.#count || whole.end === Infinity) return this.#planLead(connections, allowed, now);
-    const bytesLeft = whole.end - downloaded.bytes;
-    const [first] = connections;
-    if (isSmall(whole) && connections.length === 1 && first && now - first.requestedAt < SMALL_PATIENCE_MS)
-      return nothingToDo;
+    if (!this.#count || whole.end === Infinity) return this.#planFirstRequest(connections, allowed, now);
+    const only = connections.length === 1 ? connections[0] : undefined;
+    if (isSmall(whole) && only && now - only.requestedAt < SMALL_FILE_SPLIT_DELAY_MS) return noChanges;
 
-    for (const connection of connections) this.#extendClaim(connection, connections);
-    const shares = this.#mirrors.reduce(
-      (sum, { source, dropped }) => sum + (dropped ? 0 : source.connectionLimit()),
-      0,
-    );
-    const most = Math.min(allowed, shares);
-    const throttledAt = Math.max(...connections.map((connection) => connection.throttledAt));
-    const idleMs = performance.eventLoopUtilization().idle;
-    this.#count.observe({ now, bytes: downloaded.bytes, bytesLeft, most, throttledAt, idleMs });
+    for (const connection of connections) this.#extendAssignedRange(connection, connections);
+    const allowedByHosts = this.#mirrors
+      .filter(({ dropped }) => !dropped)
+      .reduce((sum, { source }) => sum + source.connectionLimit(), 0);
+    const maxConnections = Math.min(allowed, allowedByHosts);
+    this.#count.observe({
+      now,
+      bytes: downloaded.bytes,
+      bytesLeft: whole.end - downloaded.bytes,
+      maxConnections,
+      throttledAt: Math.max(...connections.map(({ throttledAt }) => throttledAt)),
+      idleMs: performance.eventLoopUtilization().idle,
+    });
     return planConnections({
       now,
       assessments: this.#estimator.assess(connections, now),
@@ -73,41 +83,46 @@ export class ConnectionPlanner {
       estimator: this.#estimator,
       downloaded,
       whole,
-      target: Math.min(most, this.#count.target),
-      most,
+      target: Math.min(maxConnections, this.#count.target),
+      maxConnections,
     });
   }
 
-  /** Until the size is known there is nothing to split: one request, for the first missing bytes, is the download. */
-  #planLead(connections: Connection[], allowed: number, now: number): ConnectionPlan {
-    const [assigned] = this.#partial.downloaded.gapsIn(this.#partial.whole);
+  /**
+   * Nothing can be split until a response gives the size, so one request is made for the first missing range.
+   * If its response is slow to come, further requests for the same range race it.
+   */
+  #planFirstRequest(connections: Connection[], allowed: number, now: number): ConnectionPlan {
+    const [firstGap] = this.#partial.downloaded.gapsIn(this.#partial.whole);
     const waitedMs = now - (connections.at(-1)?.requestedAt ?? -Infinity);
-    const isAnswered = connections.some(({ incoming }) => incoming);
-    if (!assigned || isAnswered || connections.length >= allowed || waitedMs < TRY_MIRROR_AFTER_MS)
-      return nothingToDo;
+    const isReceiving = connections.some(({ incoming }) => incoming);
+    if (!firstGap || isReceiving) return noChanges;
+    if (connections.length >= allowed || waitedMs < NEXT_MIRROR_DELAY_MS) return noChanges;
 
-    const openAt = (mirror: Mirror): number => connections.filter((each) => each.mirror === mirror).length;
-    const available = this.#mirrors.filter((mirror) => {
-      const open = openAt(mirror);
-      return open < Math.min(mirror.allowedConnections(now, open), mirror.source.connectionLimit());
-    });
+    const openCount = (mirror: Mirror): number => connections.filter((each) => each.mirror === mirror).length;
+    const available = this.#mirrors.filter(
+      (mirror) => openCount(mirror) < maxConnectionsTo(mirror, openCount(mirror), now),
+    );
     const mirror =
-      available.find((each) => openAt(each) === 0) ??
-      available.find((each) => openAt(each) === 1 && waitedMs >= ASK_AGAIN_AFTER_MS);
-    return mirror ? { ...nothingToDo, open: [{ mirror, assigned }] } : nothingToDo;
+      available.find((each) => openCount(each) === 0) ??
+      available.find((each) => openCount(each) === 1 && waitedMs >= SECOND_REQUEST_DELAY_MS);
+    return mirror ? { ...noChanges, open: [{ mirror, assigned: firstGap }] } : noChanges;
   }
 
-  /** A connection takes over the unowned bytes that its reply runs into. */
-  #extendClaim(connection: Connection, connections: Connection[]): void {
+  /** If a response runs on past its assigned range into missing bytes that no other connection has, it takes them over. */
+  #extendAssignedRange(connection: Connection, connections: Connection[]): void {
     const { downloaded } = this.#partial;
     const { incoming, assigned } = connection;
-    const from = Math.max(assigned.end, incoming?.start ?? 0);
-    if (!incoming || from >= incoming.end || downloaded.has(from)) return;
-    const others = connections
+    if (!incoming) return;
+    const from = Math.max(assigned.end, incoming.start);
+    if (from >= incoming.end || downloaded.has(from)) return;
+
+    const startsOfOthers = connections
       .filter((other) => other !== connection)
-      .map((other) => remainingRange(other, downloaded));
-    const obstacles = others.filter(({ start, end }) => start < end && end > from);
-    const end = Math.min(incoming.end, downloaded.runAt(from).end, ...obstacles.map(({ start }) => start));
+      .map((other) => remainingRange(other, downloaded))
+      .filter(({ start, end }) => start < end && end > from)
+      .map(({ start }) => start);
+    const end = Math.min(incoming.end, downloaded.runAt(from).end, ...startsOfOthers);
     if (end > from) assigned.end = end;
   }
 }

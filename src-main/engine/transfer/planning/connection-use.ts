@@ -1,43 +1,56 @@
-// Is an open connection still of use?
+// Decides whether an open connection should go on reading, wait on standby or close.
 import type { ByteRange } from '../../../../src-shared/contract/download.ts';
 import type { ByteRanges } from '../../../../src-shared/byte-ranges.ts';
 
+/** A response often reaches past the assigned range, because splitting shortens that range after the request is sent. */
 export interface ConnectionRanges {
-  /** The bytes that it is meant to fetch. */
+  /** The bytes that the connection is responsible for. */
   assigned: ByteRange;
-  /** The bytes that its reply has yet to bring; undefined until it is answered. */
+  /** The bytes that its response has yet to deliver. Undefined until the response begins. */
   incoming: ByteRange | undefined;
 }
 
 /**
- * A `reserve` has done its part, but its reply runs on to bytes that no other reply covers. The link may be good for
- * no further request, so it waits until one is answered.
+ * - `work`: the connection goes on reading.
+ * - `reserve`: it pauses on standby. Its assigned range is done, but its response reaches missing bytes that no other
+ *   response covers. The link may not be valid for another request, so it stays open until another response covers them.
+ * - `spent`: it has nothing more to give, and can be closed.
  */
 export type ConnectionUse = 'work' | 'reserve' | 'spent';
 
-const holds = (range: ByteRange | undefined, offset: number): boolean =>
+const contains = (range: ByteRange | undefined, offset: number): boolean =>
   range !== undefined && range.start <= offset && offset < range.end;
 
-/** The part of its claim that is still missing, which may be empty. */
+/** The part of a connection's assigned range that it has yet to download. If there is none, `start >= end`. */
 export function remainingRange({ assigned, incoming }: ConnectionRanges, downloaded: ByteRanges): ByteRange {
-  return { start: downloaded.firstGap(Math.max(assigned.start, incoming?.start ?? 0)), end: assigned.end };
+  const position = Math.max(assigned.start, incoming?.start ?? 0);
+  return { start: downloaded.firstGap(position), end: assigned.end };
 }
 
-/** `irreplaceable`: its source refuses new connections, so it has to read through held bytes to reach the rest. */
+/**
+ * `isIrreplaceable` means that the connection's mirror refuses new connections. Waiting on standby is then of no use:
+ * the connection has to read through bytes that are already downloaded to reach the missing ones.
+ */
 export function connectionUseOf(
-  own: ConnectionRanges,
+  connection: ConnectionRanges,
   others: ConnectionRanges[],
   downloaded: ByteRanges,
-  irreplaceable: boolean,
+  isIrreplaceable: boolean,
 ): ConnectionUse {
-  const left = remainingRange(own, downloaded);
-  if (left.start < Math.min(left.end, own.incoming?.end ?? Infinity)) return 'work';
-  if (!own.incoming) return 'spent';
+  const { incoming } = connection;
+  const remaining = remainingRange(connection, downloaded);
+  if (remaining.start < Math.min(remaining.end, incoming?.end ?? Infinity)) return 'work';
+  if (!incoming) return 'spent';
 
-  const uncovered = downloaded.gapsIn(own.incoming).without(others.flatMap(({ incoming }) => incoming ?? []));
-  const next = downloaded.firstGap(own.incoming.start);
-  const isTaken = others.some((other) => holds(other.assigned, next) && holds(other.incoming, next));
-  if (next === own.incoming.start && next < own.incoming.end && !isTaken) return 'work';
+  // Past its assigned range, it reads on while the next byte is missing and no other connection is receiving that byte.
+  const next = incoming.start;
+  const isNextMissing = next < incoming.end && downloaded.firstGap(next) === next;
+  const isNextTaken = others.some(
+    (other) => contains(other.assigned, next) && contains(other.incoming, next),
+  );
+  if (isNextMissing && !isNextTaken) return 'work';
+
+  const uncovered = downloaded.gapsIn(incoming).without(others.flatMap((other) => other.incoming ?? []));
   if (uncovered.bytes === 0) return 'spent';
-  return irreplaceable ? 'work' : 'reserve';
+  return isIrreplaceable ? 'work' : 'reserve';
 }

@@ -1,139 +1,161 @@
-// How fast is each connection, and how fast would a new one be?
+// Measures each connection's speed, finds the stragglers, and predicts the speed of a new connection to each mirror.
+// All speeds are in bytes a second.
 import type { Connection } from '../connection.ts';
 import { LONGEST_WINDOW_MS } from '../../network/speed-meter.ts';
 import type { Mirror } from '../mirror.ts';
 
-/** Assumed until something is measured. Only its ratio to a file's size matters: it keeps small files whole. */
-const NOMINAL_SPEED = 1024 ** 2;
-const NOMINAL_ANSWER_MS = 100;
-/** A connection this many times slower than its siblings is replaced. */
-const LAGGARD_RATIO = 5;
-const SHORTEST_WINDOW_MS = 250;
-/** A window must be long enough for this much to pass, or a slow link would look like a stall. */
-const WINDOW_BYTES = 128 * 1024;
-const YOUNGEST_MEASURED_MS = 80;
-const LEAST_TELLING_BYTES = 32 * 1024;
-/** With no sibling to compare with, this much silence makes a laggard. */
-const SILENCE_MS = 800;
-/** How long the speed of siblings that have finished still sets the standard. */
-const STANDARD_LIFE_MS = 3000;
+/** Assumed until a speed is measured. Only its ratio to a file's size matters: it keeps small files from being split. */
+const DEFAULT_SPEED = 1024 ** 2;
+/** Assumed until a mirror has responded. It is typical of a server on the internet. */
+const DEFAULT_RESPONSE_MS = 100;
+/** A connection this many times slower than the reference speed is a straggler. Smaller differences are normal. */
+const STRAGGLER_RATIO = 5;
+/** Bytes arrive in bursts, so a speed is averaged over at least this long. */
+const MIN_WINDOW_MS = 250;
+/** The averaging window must also be long enough for this much to arrive, or a slow link would look like a stall. */
+const MIN_WINDOW_BYTES = 128 * 1024;
+/** A response younger than this is still speeding up, and is not measured. */
+const MIN_RESPONSE_AGE_MS = 80;
+/** A connection that ended with fewer bytes than this says nothing about speed. */
+const MIN_MEASURABLE_BYTES = 32 * 1024;
+/** This much silence makes a connection a straggler, even with no other connection to compare it with. */
+const STALL_TIMEOUT_MS = 800;
+/** How long a past speed is remembered, so that connections that have finished still serve for comparison. */
+const SPEED_MEMORY_MS = 3000;
 
 export interface Assessment {
   connection: Connection;
-  /** Bytes a second: measured where that is possible, else expected. */
+  /** The measured speed, or the expected speed if the connection is too new to measure or is on standby. */
   speed: number;
+  /** The connection is stalled or far slower than the others, and should be replaced. */
   isStraggler: boolean;
 }
 
-interface Standard {
+/** The speed that a good connection to a mirror has recently reached. Stragglers are found by comparison with it. */
+interface Reference {
   speed: number;
-  /** The more connections share a link, the slower each is, so a standard set by few does not bind many. */
-  connections: number;
-  at: number;
+  /** How many connections shared the mirror then. With more, each is slower, so the reference no longer applies. */
+  connectionCount: number;
+  measuredAt: number;
 }
 
-const descending = (speeds: number[]): number[] => speeds.toSorted((a, b) => b - a);
+/** The expected time from a request to the start of its response. */
+export const responseMsOf = (mirror: Mirror): number => mirror.responseMs ?? DEFAULT_RESPONSE_MS;
 
-export const responseMsOf = (mirror: Mirror): number => mirror.responseMs ?? NOMINAL_ANSWER_MS;
-
+/** Learns each mirror's speeds from the connections that are passed to `assess` and `recordEnded`. */
 export class SpeedEstimator {
-  readonly #standards = new Map<Mirror, Standard>();
-  readonly #typical = new Map<Mirror, number>();
-  readonly #peaks = new Map<Mirror, { speed: number; at: number }>();
+  readonly #references = new Map<Mirror, Reference>();
+  /** The median speed of each mirror's connections, stragglers aside. */
+  readonly #typicalSpeeds = new Map<Mirror, number>();
+  readonly #peakTotals = new Map<Mirror, { speed: number; measuredAt: number }>();
 
-  /** The most that its connections have lately given together. */
+  /** The highest speed that a mirror's connections have recently reached together. */
   capacity(mirror: Mirror): number {
-    return this.#peaks.get(mirror)?.speed ?? 0;
+    return this.#peakTotals.get(mirror)?.speed ?? 0;
   }
 
+  /** The likely speed of a new connection. An unmeasured mirror is assumed to match the best, so that it gets tried. */
   expectedSpeed(mirror: Mirror): number {
-    const typical = this.#typical.get(mirror);
-    if (typical === undefined) return Math.max(NOMINAL_SPEED, ...this.#typical.values());
-    // One connection that trickles says little of the next.
-    return Math.max(typical, mirror.responseCount < 2 ? NOMINAL_SPEED : 1);
+    const typical = this.#typicalSpeeds.get(mirror);
+    if (typical === undefined) return Math.max(DEFAULT_SPEED, ...this.#typicalSpeeds.values());
+    // A single slow connection is no evidence that the next will be slow too.
+    return Math.max(typical, mirror.responseCount < 2 ? DEFAULT_SPEED : 1);
   }
 
-  /** A connection that was too short-lived to measure still shows that at least this speed can be had. */
-  learnFromEnded({ mirror, requestedAt, meter }: Connection, now: number): void {
+  /** A connection that ended too soon for `assess` to measure it still shows that its average speed is possible. */
+  recordEnded({ mirror, requestedAt, meter }: Connection, now: number): void {
+    if (meter.bytes < MIN_MEASURABLE_BYTES) return;
     const speed = (1000 * meter.bytes) / (now - requestedAt);
-    if (!(speed > (this.#standards.get(mirror)?.speed ?? 0)) || meter.bytes < LEAST_TELLING_BYTES) return;
-    this.#standards.set(mirror, { speed, connections: Infinity, at: now });
-    this.#typical.set(mirror, speed);
+    if (speed <= this.#referenceSpeed(mirror)) return;
+    this.#references.set(mirror, { speed, connectionCount: Infinity, measuredAt: now });
+    this.#typicalSpeeds.set(mirror, speed);
   }
 
+  /** Measures the open connections, which are listed oldest first, and updates what is known of their mirrors. */
   assess(connections: Connection[], now: number): Assessment[] {
     const measured = new Map(connections.map((connection) => [connection, this.#measure(connection, now)]));
+    const connectionsTo = (mirror: Mirror): Connection[] =>
+      connections.filter((each) => each.mirror === mirror);
     for (const mirror of new Set(connections.map((connection) => connection.mirror))) {
-      const speeds = [...measured].flatMap(([connection, speed]) =>
-        connection.mirror === mirror && speed !== undefined ? [speed] : [],
-      );
-      if (speeds.length > 0) this.#learn(mirror, descending(speeds), now);
+      const speeds = connectionsTo(mirror).flatMap((connection) => measured.get(connection) ?? []);
+      if (speeds.length === 0) continue;
+      this.#updatePeakTotal(mirror, speeds, now);
+      this.#updateConnectionSpeeds(mirror, speeds, now);
     }
-    const best = Math.max(...connections.map(({ mirror }) => this.#standards.get(mirror)?.speed ?? 0));
+
+    const bestReference = Math.max(...connections.map(({ mirror }) => this.#referenceSpeed(mirror)));
     return connections.map((connection) => {
       const { mirror } = connection;
       const speed = measured.get(connection);
       if (speed === undefined) return { connection, speed: this.expectedSpeed(mirror), isStraggler: false };
-      const siblings = connections.filter((other) => other.mirror === mirror);
-      const isFirst = siblings[0] === connection;
-      // A slow mirror keeps its oldest connection: it still adds what it has.
-      const standard = isFirst ? (this.#standards.get(mirror)?.speed ?? 0) : best;
-      const mayLag =
-        this.#isDelivering(mirror, now) ||
-        (isFirst && siblings.every(({ requestedAt }) => now - requestedAt > SILENCE_MS));
-      const isStraggler = mayLag && this.#lags(connection, speed, standard, now);
+
+      const siblings = connectionsTo(mirror);
+      const isOldest = siblings[0] === connection;
+      // A mirror's oldest connection is compared with that mirror alone, so that a slow mirror still adds what it can.
+      const reference = isOldest ? this.#referenceSpeed(mirror) : bestReference;
+      // While a mirror sends nothing at all, replacing one connection at a time is enough to learn when it is back.
+      const hasRecentRequest = siblings.some(({ requestedAt }) => now - requestedAt <= STALL_TIMEOUT_MS);
+      const mayBeReplaced = this.#isDelivering(mirror, now) || (isOldest && !hasRecentRequest);
+      const isStraggler = mayBeReplaced && this.#isSlowOrStalled(connection, speed, reference, now);
       return { connection, speed: isStraggler ? speed : Math.max(1, speed), isStraggler };
     });
   }
 
-  /** While a server sends nothing at all, one new connection at a time is enough to learn when it is back. */
+  #referenceSpeed(mirror: Mirror): number {
+    return this.#references.get(mirror)?.speed ?? 0;
+  }
+
   #isDelivering(mirror: Mirror, now: number): boolean {
     return now - mirror.deliveredAt < this.#windowMs(mirror);
   }
 
+  /** The time over which speeds are averaged. It is longer for a slow or distant mirror. */
   #windowMs(mirror: Mirror): number {
-    const fillMs = (1000 * WINDOW_BYTES) / (this.#standards.get(mirror)?.speed || NOMINAL_SPEED);
-    return Math.min(LONGEST_WINDOW_MS, Math.max(SHORTEST_WINDOW_MS, 2 * responseMsOf(mirror), fillMs));
+    const fillMs = (1000 * MIN_WINDOW_BYTES) / (this.#referenceSpeed(mirror) || DEFAULT_SPEED);
+    return Math.min(LONGEST_WINDOW_MS, Math.max(MIN_WINDOW_MS, 2 * responseMsOf(mirror), fillMs));
   }
 
+  /** Undefined for a connection that is on standby or too new to measure. */
   #measure({ mirror, respondedAt, meter, isStandby }: Connection, now: number): number | undefined {
-    if (isStandby || now - respondedAt < Math.max(YOUNGEST_MEASURED_MS, responseMsOf(mirror)))
-      return undefined;
-    return meter.speed(now, this.#windowMs(mirror));
+    const isTooNew = now - respondedAt < Math.max(MIN_RESPONSE_AGE_MS, responseMsOf(mirror));
+    return isStandby || isTooNew ? undefined : meter.speed(now, this.#windowMs(mirror));
   }
 
-  /** `speeds` are those of one supplier's connections, fastest first. */
-  #learn(mirror: Mirror, speeds: number[], now: number): void {
+  #updatePeakTotal(mirror: Mirror, speeds: number[], now: number): void {
     const total = speeds.reduce((sum, each) => sum + each, 0);
-    const peak = this.#peaks.get(mirror);
-    if (!peak || total > peak.speed || now - peak.at > STANDARD_LIFE_MS)
-      this.#peaks.set(mirror, { speed: total, at: now });
-
-    // Among several, the very fastest may be a fluke.
-    const speed = speeds[speeds.length > 3 ? 1 : 0] ?? 0;
-    let standard = this.#standards.get(mirror);
-    if (
-      !standard ||
-      speed >= standard.speed ||
-      speeds.length > standard.connections ||
-      now - standard.at > STANDARD_LIFE_MS
-    ) {
-      standard = { speed, connections: speeds.length, at: now };
-      this.#standards.set(mirror, standard);
+    const peak = this.#peakTotals.get(mirror);
+    if (!peak || total > peak.speed || now - peak.measuredAt > SPEED_MEMORY_MS) {
+      this.#peakTotals.set(mirror, { speed: total, measuredAt: now });
     }
-    const floor = standard.speed / LAGGARD_RATIO;
-    const healthy = speeds.filter((each) => each >= floor);
-    this.#typical.set(mirror, healthy[healthy.length >> 1] ?? standard.speed);
   }
 
-  #lags(
-    { mirror, respondedAt, throttledAt, lastByteAt, isBusy }: Connection,
-    speed: number,
-    standard: number,
-    now: number,
-  ): boolean {
+  /** Updates a mirror's reference speed and typical speed from the `speeds` of its connections. */
+  #updateConnectionSpeeds(mirror: Mirror, speeds: number[], now: number): void {
+    const fastestFirst = speeds.toSorted((a, b) => b - a);
+    // Among four or more connections the fastest may be an outlier, so the second fastest counts.
+    const speed = fastestFirst[speeds.length > 3 ? 1 : 0] ?? 0;
+    let reference = this.#references.get(mirror);
+    if (
+      !reference ||
+      speed >= reference.speed ||
+      speeds.length > reference.connectionCount ||
+      now - reference.measuredAt > SPEED_MEMORY_MS
+    ) {
+      reference = { speed, connectionCount: speeds.length, measuredAt: now };
+      this.#references.set(mirror, reference);
+    }
+    const minHealthySpeed = reference.speed / STRAGGLER_RATIO;
+    const healthy = fastestFirst.filter((each) => each >= minHealthySpeed);
+    const median = healthy[Math.floor(healthy.length / 2)];
+    this.#typicalSpeeds.set(mirror, median ?? reference.speed);
+  }
+
+  #isSlowOrStalled(connection: Connection, speed: number, referenceSpeed: number, now: number): boolean {
+    const { mirror, respondedAt, throttledAt, lastByteAt, isBusy } = connection;
     const windowMs = this.#windowMs(mirror);
+    // A connection is judged only after a whole window in which it did not wait for the disk or a speed limit.
     if (isBusy || now - Math.max(respondedAt, throttledAt) < windowMs) return false;
-    return speed < standard / LAGGARD_RATIO || now - lastByteAt > Math.max(SILENCE_MS, windowMs);
+    const isStalled = now - lastByteAt > Math.max(STALL_TIMEOUT_MS, windowMs);
+    return isStalled || speed < referenceSpeed / STRAGGLER_RATIO;
   }
 }

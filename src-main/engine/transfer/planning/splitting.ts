@@ -1,104 +1,142 @@
-// Which bytes should each new connection fetch, so that all end together?
+// Splits missing ranges between the connections that have them and new connections, so that all finish together.
 import type { ByteRange } from '../../../../src-shared/contract/download.ts';
 
-/** A smaller share is not worth a request, unless its owner has all but stopped. */
-const LEAST_SHARE_BYTES = 64 * 1024;
-/** Speeds are too rough to chase a smaller gain, and each split wastes what the old connection has in flight. */
-const LEAST_GAIN_MS = 40;
-const LEAST_GAIN_SHARE = 0.1;
-/** An owner that needs longer than this for a scrap is replaced rather than helped. */
-const CRAWL_MS = 1000;
+/** A smaller part is not worth a request, unless the range's current connection has all but stopped. */
+const MIN_PART_BYTES = 64 * 1024;
+/**
+ * A split must save this fraction of the time that the range still needs, within the bounds below. Speeds are too
+ * rough to chase a smaller saving, and each split wastes the bytes that the current connection has in flight.
+ */
+const REQUIRED_SAVING_FRACTION = 0.05;
+const MIN_REQUIRED_SAVING_MS = 40;
+const MAX_REQUIRED_SAVING_MS = 500;
+/** If a range is too small to split and would take longer than this, a new connection takes over all of it. */
+const MAX_SMALL_RANGE_MS = 1000;
 
+/** How a connection is expected to deliver. */
 export interface Pace {
   /** Bytes a second. */
   speed: number;
-  /** Until its first useful byte. */
+  /** The time until its first useful byte. */
   delayMs: number;
 }
 
-/** Missing bytes, and the pace of the connection that is to fetch them. An unowned gap has a speed of zero. */
+/** Missing bytes, and the pace of the connection that they are assigned to. An unassigned range has a speed of zero. */
 export interface PendingRange extends ByteRange, Pace {}
 
-export interface Split<Owned, Newcomer> {
-  stretch: Owned;
-  /** The owner keeps the bytes before this. */
+/** How one pending range is divided. A candidate is a connection that could be opened. */
+export interface Split<Pending, Candidate> {
+  pending: Pending;
+  /** The range's current connection keeps the bytes before this offset. */
   keptEnd: number;
-  shares: { newcomer: Newcomer; range: ByteRange }[];
+  /** The rest of the range, in order, and the new connection for each part. */
+  parts: { candidate: Candidate; range: ByteRange }[];
 }
 
-/** When `bytes` would be done by all of `paces` together. */
-function finishMs(bytes: number, paces: Pace[]): number {
-  let [speed, headStart, finish] = [0, 0, Infinity];
-  for (const pace of paces.toSorted((a, b) => a.delayMs - b.delayMs)) {
-    if (pace.delayMs >= finish) break;
-    speed += pace.speed;
-    headStart += pace.speed * pace.delayMs;
-    if (speed > 0) finish = (1000 * bytes + headStart) / speed;
+/** A pending range, and the connections that have been chosen so far to download it. */
+interface Allocation<Pending, Candidate> {
+  pending: Pending;
+  /** The pace of the range's current connection, or `STOPPED` if that connection is being replaced. */
+  current: Pace;
+  added: Candidate[];
+  /** How long these connections need for the range. Infinity if none of them is delivering. */
+  finishMs: number;
+}
+
+const STOPPED: Pace = { speed: 0, delayMs: 0 };
+
+/** How many bytes a connection delivers in the next `ms`. */
+const bytesWithin = (ms: number, { speed, delayMs }: Pace): number =>
+  (speed * Math.max(0, ms - delayMs)) / 1000;
+
+/**
+ * The milliseconds that the connections need together for `bytes`.
+ * It solves `sum(speed * (finishMs - delayMs)) / 1000 = bytes` for `finishMs`.
+ */
+function timeToFinish(bytes: number, paces: Pace[]): number {
+  let totalSpeed = 0;
+  let weightedDelays = 0;
+  let finishMs = Infinity;
+  for (const { speed, delayMs } of paces.toSorted((a, b) => a.delayMs - b.delayMs)) {
+    // This connection and the later ones would start only after the others have finished.
+    if (delayMs >= finishMs) break;
+    totalSpeed += speed;
+    weightedDelays += speed * delayMs;
+    if (totalSpeed > 0) finishMs = (1000 * bytes + weightedDelays) / totalSpeed;
   }
-  return finish;
+  return finishMs;
 }
 
-const bytesBy = (ms: number, { speed, delayMs }: Pace): number => (speed * Math.max(0, ms - delayMs)) / 1000;
-
-interface ConnectionContext<Owned, Newcomer> {
-  stretch: Owned;
-  owner: Pace;
-  helpers: Newcomer[];
-  finish: number;
+function requiredSavingMs(finishMs: number): number {
+  const proportionalMs = finishMs * REQUIRED_SAVING_FRACTION;
+  return Math.max(MIN_REQUIRED_SAVING_MS, Math.min(MAX_REQUIRED_SAVING_MS, proportionalMs));
 }
 
-/** Adds the newcomer to the crew if that is worth a request. */
-function join<Newcomer extends Pace>(
-  context: ConnectionContext<PendingRange, Newcomer>,
-  newcomer: Newcomer,
+/** Adds the candidate to the allocation if that saves enough time to be worth a request. Returns whether it did. */
+function tryToAdd<Candidate extends Pace>(
+  allocation: Allocation<PendingRange, Candidate>,
+  candidate: Candidate,
 ): boolean {
-  const bytes = context.stretch.end - context.stretch.start;
-  const isScrap = bytes < 2 * LEAST_SHARE_BYTES;
-  const replaces = isScrap && context.helpers.length === 0 && context.finish > CRAWL_MS;
-  const owner = replaces ? { speed: 0, delayMs: 0 } : context.owner;
-  const finish = finishMs(bytes, [owner, ...context.helpers, newcomer]);
-  if (context.finish < Infinity) {
-    if (
-      context.finish - finish <
-      Math.max(LEAST_GAIN_MS, Math.min(CRAWL_MS, context.finish * LEAST_GAIN_SHARE) / 2)
-    )
-      return false;
-    if (!replaces && bytesBy(finish, newcomer) < LEAST_SHARE_BYTES) return false;
+  const { pending, added } = allocation;
+  const bytes = pending.end - pending.start;
+  const isTooSmallToSplit = bytes < 2 * MIN_PART_BYTES;
+  const replacesCurrent = isTooSmallToSplit && added.length === 0 && allocation.finishMs > MAX_SMALL_RANGE_MS;
+  const current = replacesCurrent ? STOPPED : allocation.current;
+  const finishMs = timeToFinish(bytes, [current, ...added, candidate]);
+
+  // A range that would otherwise never finish takes any candidate.
+  if (allocation.finishMs < Infinity) {
+    if (allocation.finishMs - finishMs < requiredSavingMs(allocation.finishMs)) return false;
+    if (!replacesCurrent && bytesWithin(finishMs, candidate) < MIN_PART_BYTES) return false;
   }
-  Object.assign(context, { owner, finish }).helpers.push(newcomer);
+  allocation.current = current;
+  allocation.finishMs = finishMs;
+  added.push(candidate);
   return true;
 }
 
-function cut<Owned extends PendingRange, Newcomer extends Pace>(
-  context: ConnectionContext<Owned, Newcomer>,
-): Split<Owned, Newcomer> {
-  const { stretch, owner, helpers, finish } = context;
-  const after = (start: number, pace: Pace): number =>
-    Math.min(stretch.end, start + Math.floor(bytesBy(finish, pace)));
-  const keptEnd = after(stretch.start, owner);
+/** Gives each connection as many bytes as it can deliver by the common finishing time. */
+function toSplit<Pending extends PendingRange, Candidate extends Pace>(
+  allocation: Allocation<Pending, Candidate>,
+): Split<Pending, Candidate> {
+  const { pending, current, added, finishMs } = allocation;
+  const endOfPart = (start: number, pace: Pace): number =>
+    Math.min(pending.end, start + Math.floor(bytesWithin(finishMs, pace)));
+
+  const keptEnd = endOfPart(pending.start, current);
+  const parts = [];
   let start = keptEnd;
-  const shares = helpers.map((newcomer, index) => {
-    const range = { start, end: index === helpers.length - 1 ? stretch.end : after(start, newcomer) };
-    start = range.end;
-    return { newcomer, range };
-  });
-  return { stretch, keptEnd, shares: shares.filter(({ range }) => range.start < range.end) };
+  for (const [index, candidate] of added.entries()) {
+    // The last part also takes the bytes that rounding left over.
+    const end = index === added.length - 1 ? pending.end : endOfPart(start, candidate);
+    if (start < end) parts.push({ candidate, range: { start, end } });
+    start = end;
+  }
+  return { pending, keptEnd, parts };
 }
 
-/** Sends each newcomer to the stretch that would finish last, and cuts it in proportion to the speeds. */
-export function planSplits<Owned extends PendingRange, Newcomer extends Pace>(
-  stretches: Owned[],
-  newcomers: Newcomer[],
-): Split<Owned, Newcomer>[] {
-  const crews = stretches.map((stretch): ConnectionContext<Owned, Newcomer> => ({
-    stretch,
-    owner: stretch,
-    helpers: [],
-    finish: finishMs(stretch.end - stretch.start, [stretch]),
+/**
+ * Gives each candidate to the range that would finish last, of those where it is worth a request, and splits the
+ * ranges in proportion to the speeds. A candidate that helps nowhere is left out.
+ */
+export function planSplits<Pending extends PendingRange, Candidate extends Pace>(
+  pendingRanges: Pending[],
+  candidates: Candidate[],
+): Split<Pending, Candidate>[] {
+  const allocations = pendingRanges.map((pending): Allocation<Pending, Candidate> => ({
+    pending,
+    current: pending,
+    added: [],
+    finishMs: timeToFinish(pending.end - pending.start, [pending]),
   }));
-  for (const newcomer of newcomers) {
-    const latestFirst = crews.toSorted((a, b) => b.finish - a.finish || a.stretch.start - b.stretch.start);
-    latestFirst.some((context) => join(context, newcomer));
+  for (const candidate of candidates) {
+    const latestFirst = allocations.toSorted(
+      (a, b) => b.finishMs - a.finishMs || a.pending.start - b.pending.start,
+    );
+    for (const allocation of latestFirst) {
+      const wasAdded = tryToAdd(allocation, candidate);
+      if (wasAdded) break;
+    }
   }
-  return crews.filter(({ helpers }) => helpers.length > 0).map(cut);
+  return allocations.filter(({ added }) => added.length > 0).map(toSplit);
 }

@@ -2,15 +2,23 @@ import { afterEach, beforeEach, expect, it, vi } from 'vitest';
 import { SpeedLimit } from '../../../../src-main/engine/network/speed-limit.ts';
 import { Throttle } from '../../../../src-main/engine/network/throttle.ts';
 
-beforeEach(() => void vi.useFakeTimers());
-afterEach(() => void vi.useRealTimers());
+beforeEach(() => {
+  vi.useFakeTimers();
+});
+afterEach(() => {
+  vi.useRealTimers();
+});
 
 /** A download whose connections take all that they are granted, `chunk` bytes at a time. */
 function greedy(limits, { connections = 1, chunk = 65_536 } = {}) {
   const throttle = Object.assign(new Throttle(), { limits });
   const taken = Array(connections).fill(0);
   const take = (index) => {
-    for (let granted; (granted = throttle.grant(chunk, Infinity));) taken[index] += granted;
+    let granted;
+    do {
+      granted = throttle.grant(chunk, Infinity);
+      taken[index] += granted;
+    } while (granted > 0);
     void throttle.nextTurn().then(() => take(index));
   };
   taken.forEach((_, index) => take(index));

@@ -4,7 +4,7 @@ import { rig } from '../harness.ts';
 
 const file = new SampleFile(3 * MiB + 7);
 const revised = new SampleFile(file.size, 2);
-const bare = { etag: null, 'last-modified': null };
+const noValidators = { etag: null, 'last-modified': null };
 
 /** The same as `file` but for a few bytes at `offset`. */
 function edited(offset, version = 1) {
@@ -13,8 +13,8 @@ function edited(offset, version = 1) {
   return SampleFile.of(bytes, version);
 }
 
-/** A download that stopped with the first MiB held. */
-async function halfway(headers = {}) {
+/** A download that stopped with the first MiB downloaded. */
+async function interruptedDownload(headers = {}) {
   const server = await serve((visit) => visit.send(file, { headers, silentAfter: MiB }));
   const download = rig();
   await download.interrupt(server.url(), MiB, { settings: { connections: 1 } });
@@ -25,14 +25,14 @@ async function halfway(headers = {}) {
 describe('a file that changes between runs is fetched again', () => {
   it.each([
     ['to another size', new SampleFile(file.size + 1, 1), {}],
-    ['to less than is held', new SampleFile(KiB, 2), {}],
+    ['to less than is downloaded', new SampleFile(KiB, 2), {}],
     ['by a small edit, with new validators', edited(5000, 2), {}],
-    ['with no validators', revised, bare],
-    ['with no validators, in its first bytes only', edited(0), bare],
-    ['with only a new tag', revised, { 'last-modified': file.modified }],
+    ['with no validators', revised, noValidators],
+    ['with no validators, in its first bytes only', edited(0), noValidators],
+    ['with only a new ETag', revised, { 'last-modified': file.modified }],
     ['with the same validators as before', revised, { etag: file.etag, 'last-modified': file.modified }],
   ])('%s', async (_, next, headers) => {
-    const { server, download } = await halfway(headers);
+    const { server, download } = await interruptedDownload(headers);
     server.answer = (visit) => visit.send(next, { headers });
     await download.delivers(server.url(), next);
     expect(download.restarts()).toEqual(['file-changed']);
@@ -42,11 +42,11 @@ describe('a file that changes between runs is fetched again', () => {
 describe('a file that has not changed keeps its progress', () => {
   it.each([
     ['with the same validators', {}, {}],
-    ['with no validators', bare, bare],
-    ['with only a new tag', {}, { etag: '"other"' }],
+    ['with no validators', noValidators, noValidators],
+    ['with only a new ETag', {}, { etag: '"other"' }],
     ['with only a new date', {}, { 'last-modified': revised.modified }],
   ])('%s', async (_, before, after) => {
-    const { server, download } = await halfway(before);
+    const { server, download } = await interruptedDownload(before);
     server.answer = (visit) => visit.send(file, { headers: after });
     await download.delivers(server.url(), file, { settings: { connections: 1 } });
     expect(download.restarts()).toEqual([]);
@@ -54,7 +54,7 @@ describe('a file that has not changed keeps its progress', () => {
   });
 });
 
-it('a resume asks for no more than a missing range and its edges', async () => {
+it('a resume requests no more than a missing range and its overlaps', async () => {
   const server = await serve((visit) => visit.send(file, { silentAfter: 64 * KiB }), { roundTripMs: 10 });
   const download = rig();
   await download.interrupt(server.url(), 256 * KiB);
@@ -71,23 +71,23 @@ it('a resume asks for no more than a missing range and its edges', async () => {
 describe('a file that changes during the download', () => {
   it.each([
     ['with validators', revised, {}],
-    ['without validators', revised, bare],
-    ['without validators, in its first bytes only', edited(0), bare],
-  ])('ends as the new edition, %s', async (_, next, headers) => {
+    ['without validators', revised, noValidators],
+    ['without validators, in its first bytes only', edited(0), noValidators],
+  ])('ends as the new version, %s', async (_, next, headers) => {
     const server = await serve((visit) =>
       visit.number === 1 ? visit.send(file, { headers, cutAfter: MiB }) : visit.send(next, { headers }),
     );
     await rig().delivers(server.url(), next);
   });
 
-  it('ends as the new edition where samples are refused while a connection is open', async () => {
+  it('ends as the new version where samples are refused while a connection is open', async () => {
     const next = edited(0);
     const server = await serve(
       (visit, { open }) => {
-        if (open > 1) return visit.response(503);
+        if (open > 1) return visit.reply(503);
         return visit.number === 1
-          ? visit.send(file, { headers: bare, cutAfter: MiB })
-          : visit.send(next, { headers: bare });
+          ? visit.send(file, { headers: noValidators, cutAfter: MiB })
+          : visit.send(next, { headers: noValidators });
       },
       { roundTripMs: 5 },
     );
@@ -97,30 +97,30 @@ describe('a file that changes during the download', () => {
   it('is not finished while the server is too busy for samples', async () => {
     const next = edited(0);
     const server = await serve((visit) => {
-      if (visit.number > 2) return visit.response(503, { 'retry-after': '1' });
+      if (visit.number > 2) return visit.reply(503, { 'retry-after': '1' });
       return visit.number === 1
-        ? visit.send(file, { headers: bare, cutAfter: MiB })
-        : visit.send(next, { headers: bare });
+        ? visit.send(file, { headers: noValidators, cutAfter: MiB })
+        : visit.send(next, { headers: noValidators });
     });
     const download = rig();
     expect(await download.failure(server.url(), { settings: { connections: 1, retries: 0 } })).toMatchObject({
       code: 'server-busy',
     });
     expect(download.noted()).toBe(file.size - 1);
-    server.answer = (visit) => visit.send(next, { headers: bare });
+    server.answer = (visit) => visit.send(next, { headers: noValidators });
     await download.delivers(server.url(), next);
   });
 
-  it('ends as the new edition if that is shorter, and of unknown length', async () => {
+  it('ends as the new version if that is shorter, and of unknown length', async () => {
     const next = new SampleFile(MiB);
-    const manners = { ranges: false, headers: { ...bare, 'content-length': null } };
+    const options = { ranges: false, headers: { ...noValidators, 'content-length': null } };
     const server = await serve((visit) =>
-      visit.number === 1 ? visit.send(file, { ...manners, cutAfter: 2 * MiB }) : visit.send(next, manners),
+      visit.number === 1 ? visit.send(file, { ...options, cutAfter: 2 * MiB }) : visit.send(next, options),
     );
     await rig().delivers(server.url(), next);
   });
 
-  it('is given up if it never holds still', async () => {
+  it('fails if it keeps changing', async () => {
     const server = await serve((visit) =>
       visit.send(new SampleFile(MiB + visit.number, visit.number), { cutAfter: 100 * KiB }),
     );
@@ -129,18 +129,18 @@ describe('a file that changes during the download', () => {
     expect(download.names()).toEqual([]);
   });
 
-  it('is taken from one reply if it is made anew for each', async () => {
-    const editions = [];
+  it('is taken from one response if it is generated anew for each request', async () => {
+    const versions = [];
     const server = await serve(
-      (visit) =>
-        visit.send((editions[visit.number] = new SampleFile(MiB, visit.number)), {
-          rate: 4 * MiB,
-          headers: bare,
-        }),
+      (visit) => {
+        const version = new SampleFile(MiB, visit.number);
+        versions.push(version);
+        return visit.send(version, { rate: 4 * MiB, headers: noValidators });
+      },
       { roundTripMs: 5 },
     );
     const { path } = await rig().start(server.url()).task;
-    expect(await Promise.all(editions.flat().map((version) => version.isAt(path)))).toContain(true);
+    expect(await Promise.all(versions.map((version) => version.isAt(path)))).toContain(true);
   });
 });
 
@@ -169,11 +169,11 @@ describe('mirrors', () => {
   });
 
   it.each([
-    ['is gone', (visit) => visit.response(404)],
-    ['fails', (visit) => visit.response(500)],
-    ['never answers', () => {}],
-  ])('stand in for a link that %s', async (_, answer) => {
-    const link = await serve(answer);
+    ['is gone', (visit) => visit.reply(404)],
+    ['fails', (visit) => visit.reply(500)],
+    ['never responds', () => {}],
+  ])('stand in for a link that %s', async (_, handler) => {
+    const link = await serve(handler);
     const mirror = await serve((visit) => visit.send(file));
     await rig().delivers([link.url(), mirror.url()], file);
   });
@@ -187,7 +187,7 @@ describe('mirrors', () => {
 
   it("that all fail leave the link's own error", async () => {
     const [link, mirror] = await Promise.all(
-      [404, 401].map((status) => serve((visit) => visit.response(status))),
+      [404, 401].map((status) => serve((visit) => visit.reply(status))),
     );
     expect(await rig().failure([link.url(), mirror.url()])).toMatchObject({ code: 'not-found' });
   });
@@ -195,9 +195,9 @@ describe('mirrors', () => {
 
 describe('a replaced link', () => {
   it('keeps the bytes if it is the same file, even when good for one request', async () => {
-    const { download } = await halfway();
+    const { download } = await interruptedDownload();
     const next = await serve((visit) =>
-      visit.number > 1 ? visit.response(404) : visit.send(file, { headers: { etag: '"b"' } }),
+      visit.number > 1 ? visit.reply(404) : visit.send(file, { headers: { etag: '"b"' } }),
     );
     await download.delivers(next.url('/other'), file);
     expect(next.sent).toBeLessThan(file.size - MiB + 32 * KiB);
@@ -208,7 +208,7 @@ describe('a replaced link', () => {
     const download = rig();
     await download.interrupt(server.url(), 512 * KiB);
     const oneTimeLink = async () =>
-      (await serve((visit) => (visit.number > 1 ? visit.response(404) : visit.send(file)))).url();
+      (await serve((visit) => (visit.number > 1 ? visit.reply(404) : visit.send(file)))).url();
     expect(await download.failure(await oneTimeLink())).toMatchObject({ code: 'link-expired' });
     await download.delivers(await oneTimeLink(), file);
     expect(download.restarts()).toEqual([]);
@@ -219,7 +219,7 @@ describe('a replaced link', () => {
     ['bytes', revised],
     ['beginning', edited(0)],
   ])('is refused if it has another %s, and costs no progress', async (_, other) => {
-    const { server, download } = await halfway();
+    const { server, download } = await interruptedDownload();
     const before = download.checkpoint;
     const next = await serve((visit) => visit.send(other));
     expect(await download.failure(next.url())).toMatchObject({ code: 'different-file' });

@@ -9,8 +9,7 @@ import { planSplits } from '../../../../../src-main/engine/transfer/planning/spl
 const MB = 1e6;
 const pace = (speed, delayMs = 0) => ({ speed: speed * MB, delayMs });
 const range = (start, end) => ({ start: start * MB, end: end * MB });
-const rangesOf = (splits) =>
-  splits.flatMap(({ shares }) => shares.map((connectionLimit) => connectionLimit.range));
+const rangesOf = (splits) => splits.flatMap(({ parts }) => parts.map((part) => part.range));
 
 describe('splitting', () => {
   it.each([
@@ -32,7 +31,7 @@ describe('splitting', () => {
       [range(60, 70)],
     ],
     [
-      'only after unowned gaps',
+      'only after unassigned ranges',
       [
         { ...range(0, 50), ...pace(1) },
         { ...range(50, 51), ...pace(0) },
@@ -40,23 +39,33 @@ describe('splitting', () => {
       [pace(1)],
       [range(50, 51)],
     ],
-    ['nothing that ends before help could come', [{ ...range(0, 1), ...pace(10) }], [pace(10, 100)], []],
-    ['a crawling scrap whole', [{ ...range(0, 0.05), ...pace(0.001) }], [pace(1, 100)], [range(0, 0.05)]],
-  ])('takes %s', (_, stretches, newcomers, expected) => {
-    expect(rangesOf(planSplits(stretches, newcomers))).toEqual(expected);
+    [
+      'nothing that ends before a new connection could start',
+      [{ ...range(0, 1), ...pace(10) }],
+      [pace(10, 100)],
+      [],
+    ],
+    [
+      'all of a small range from a very slow connection',
+      [{ ...range(0, 0.05), ...pace(0.001) }],
+      [pace(1, 100)],
+      [range(0, 0.05)],
+    ],
+  ])('takes %s', (_, pending, candidates, expected) => {
+    expect(rangesOf(planSplits(pending, candidates))).toEqual(expected);
   });
 
-  it('leaves no byte of a stretch unassigned, and none assigned twice', () => {
-    const anyPace = (least) =>
-      fc.record({ speed: fc.integer({ min: least, max: 1e8 }), delayMs: fc.nat(500) });
+  it('leaves no byte of a range unassigned, and none assigned twice', () => {
+    const anyPace = (minSpeed) =>
+      fc.record({ speed: fc.integer({ min: minSpeed, max: 1e8 }), delayMs: fc.nat(500) });
     const property = fc.property(
       fc.integer({ min: 1, max: 2e9 }),
       anyPace(0),
       fc.array(anyPace(1)),
-      (end, owner, newcomers) => {
-        for (const { keptEnd, shares } of planSplits([{ start: 0, end, ...owner }], newcomers)) {
-          const edges = [keptEnd, ...shares.map((connectionLimit) => connectionLimit.range.end)];
-          expect([...shares.map((connectionLimit) => connectionLimit.range.start), end]).toEqual(edges);
+      (end, current, candidates) => {
+        for (const { keptEnd, parts } of planSplits([{ start: 0, end, ...current }], candidates)) {
+          const edges = [keptEnd, ...parts.map((part) => part.range.end)];
+          expect([...parts.map((part) => part.range.start), end]).toEqual(edges);
         }
       },
     );
@@ -64,27 +73,36 @@ describe('splitting', () => {
   });
 });
 
-describe('a connection at the end of its claim', () => {
+describe('a connection at the end of its assigned range', () => {
   const own = { assigned: range(0, 10), incoming: range(10, 30) };
-  const onResponse = (start, end) => ({ assigned: range(start, end), incoming: range(start, end) });
+  const receiving = (start, end) => ({ assigned: range(start, end), incoming: range(start, end) });
 
   it.each([
-    ['reads on while its neighbour is unanswered', [{ assigned: range(10, 30) }], 10, false, 'work'],
-    ['stops once its neighbour has answered', [onResponse(10, 30)], 10, false, 'spent'],
-    ['waits while later bytes have no reply', [onResponse(12, 20)], 12, false, 'reserve'],
-    ['reads through to them if no other can be had', [onResponse(12, 20)], 12, true, 'work'],
-  ])('%s', (_, others, heldUntil, irreplaceable, expected) => {
-    expect(connectionUseOf(own, others, new ByteRanges([range(0, heldUntil)]), irreplaceable)).toBe(expected);
+    ['reads on while its neighbour has no response', [{ assigned: range(10, 30) }], 10, false, 'work'],
+    ['stops once its neighbour has a response', [receiving(10, 30)], 10, false, 'spent'],
+    ['waits while later bytes are in no response', [receiving(12, 20)], 12, false, 'reserve'],
+    ['reads through to them if the mirror refuses new connections', [receiving(12, 20)], 12, true, 'work'],
+  ])('%s', (_, others, downloadedUntil, isIrreplaceable, expected) => {
+    expect(connectionUseOf(own, others, new ByteRanges([range(0, downloadedUntil)]), isIrreplaceable)).toBe(
+      expected,
+    );
   });
 });
 
 describe('the number of connections', () => {
   /** The count that is in use for most of a minute. */
-  function resolveMismatch(first, roundTripMs, speedOf, throttledAt = () => -Infinity) {
-    const count = new ConnectionCount(0, first, roundTripMs);
+  function settledCount(initial, roundTripMs, speedOf, throttledAt = () => -Infinity) {
+    const count = new ConnectionCount(0, initial, roundTripMs);
     const counts = [];
     for (let now = 0, bytes = 0; now < 60_000; now += 40) {
-      count.observe({ now, bytes, bytesLeft: 1e12, most: 16, idleMs: now, throttledAt: throttledAt(now) });
+      count.observe({
+        now,
+        bytes,
+        bytesLeft: 1e12,
+        maxConnections: 16,
+        idleMs: now,
+        throttledAt: throttledAt(now),
+      });
       bytes += speedOf(count.target) * MB * 0.04;
       counts.push(count.target);
     }
@@ -92,17 +110,17 @@ describe('the number of connections', () => {
   }
 
   it.each([
-    ['grows where each is capped', 1, 0, (count) => count, 16],
-    ['stays where each is capped', 16, 50, (count) => count, 16],
+    ['grows where speed is capped per connection', 1, 0, (count) => count, 16],
+    ['stays where speed is capped per connection', 16, 50, (count) => count, 16],
     ['stays at one where that fills the link', 1, 0, () => 100, 1],
     ['falls to the few that fill the link', 16, 50, (count) => Math.min(count, 4), 4],
-  ])('%s', (_, first, roundTripMs, speedOf, expected) => {
-    expect(resolveMismatch(first, roundTripMs, speedOf)).toBe(expected);
+  ])('%s', (_, initial, roundTripMs, speedOf, expected) => {
+    expect(settledCount(initial, roundTripMs, speedOf)).toBe(expected);
   });
 
-  it('does not grow while the disk or a limit holds it back', () => {
+  it('does not grow while the disk or a speed limit throttles the download', () => {
     expect(
-      resolveMismatch(
+      settledCount(
         1,
         0,
         (count) => count,
@@ -112,7 +130,7 @@ describe('the number of connections', () => {
   });
 });
 
-it('samples only held bytes, from the first to the last', () => {
+it('samples only downloaded bytes, from the first to the last', () => {
   const anyRange = fc
     .tuple(fc.nat(1e6), fc.integer({ min: 1, max: 1e5 }))
     .map(([start, length]) => ({ start, end: start + length }));
