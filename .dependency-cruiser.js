@@ -1,4 +1,5 @@
 const rule = (name, from, to) => ({ name, severity: 'error', from, to });
+const engine = '^src-main/engine';
 const node = { dependencyTypes: ['core'] };
 
 export default {
@@ -20,19 +21,54 @@ export default {
       { path: '^(node_modules/)?electron(/|$)' },
     ),
     rule('engine-knows-no-carrier', { path: '^src-main/engine' }, { path: '^src-main/(desktop|cli|server)' }),
+    rule('only-engine-ts-at-the-top', { path: `${engine}/(?!engine\\.ts)[^/]+$` }, {}),
+    rule(
+      'only-the-registry-names-a-protocol',
+      { pathNot: `${engine}/protocols/(registry\\.ts|[^/]+/)` },
+      { path: `${engine}/protocols/[^/]+/` },
+    ),
+    rule(
+      'protocols-use-each-other-through-index',
+      { path: `${engine}/protocols/([^/]+)/` },
+      {
+        path: `${engine}/protocols/[^/]+/`,
+        pathNot: [`${engine}/protocols/$1/`, '/protocols/[^/]+/index\\.ts$'],
+      },
+    ),
+    rule(
+      'sources-know-no-transfer',
+      { path: `${engine}/protocols/(http|ftp|sftp)/` },
+      { path: `${engine}/transfer/` },
+    ),
     rule(
       'transfer-knows-no-protocol',
-      { path: '^src-main/engine/transfer' },
-      { path: '^src-main/engine/(http|queue|store|host)|node_modules/got/' },
+      { path: `${engine}/transfer/` },
+      { path: `${engine}/protocols/(registry|downloader)\\.ts|node_modules/got/` },
+    ),
+    rule('planning-does-no-io', { path: `${engine}/transfer/planning/` }, node),
+    rule(
+      'network-and-files-know-no-protocol',
+      { path: `${engine}/(network|files)/` },
+      { path: `${engine}/(protocols|transfer)/|node_modules/got/` },
+    ),
+    rule(
+      'only-protocols-use-transfer',
+      { pathNot: `${engine}/(protocols|transfer)/` },
+      { path: `${engine}/transfer/` },
     ),
     rule(
       'lower-layers-know-no-queue',
-      { path: '^src-main/engine/(files|http|intake)' },
-      { path: '^src-main/engine/(commands|queue|store|host)' },
+      { path: `${engine}/(protocols|transfer|network|files|intake)/` },
+      { path: `${engine}/(commands|queue|store|instance)/` },
+    ),
+    rule(
+      'queue-knows-no-commands',
+      { path: `${engine}/(queue|store)/` },
+      { path: `${engine}/(commands|instance)/` },
     ),
     rule(
       'only-the-engine-uses-sqlite',
-      { pathNot: '^src-main/engine/(store|host)' },
+      { pathNot: '^src-main/engine/(store|instance)' },
       { path: 'node_modules/better-sqlite3/' },
     ),
     rule(

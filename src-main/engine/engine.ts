@@ -1,6 +1,6 @@
 import type { Carrier } from '../../src-shared/contract/commands.ts';
 import { Task } from '../../src-shared/task/index.ts';
-import type { DownloaderOptions } from './protocols/registry.ts';
+import type { DownloaderOptions } from './protocols/protocol.ts';
 import { Preferences } from './store/preferences.ts';
 import type { Storage } from './queue/jobs.ts';
 import { DownloadRepository } from './queue/download-repository.ts';
@@ -10,8 +10,9 @@ import { Session } from './commands/session.ts';
 import { isDamage } from './store/sql.ts';
 import { Store } from './store/store.ts';
 
-/** Finishing after a kill is a rename at most, unless the file must be read again. Callers do not wait for that. */
-const RECOVERY_MS = 3000;
+/** How long start-up waits for downloads that were killed while finishing. Most need only a rename; one that has
+ * to be hashed again goes on in the background. */
+const RECOVERY_TIMEOUT_MS = 3000;
 
 export interface EngineOptions extends DownloaderOptions {
   /** The database turned out to be damaged. Close the engine and open another, which starts from a backup. */
@@ -24,11 +25,12 @@ export interface Caller {
   allowedFolders?: readonly string[] | undefined;
 }
 
-/** Everything that works on one data folder. Whoever opens it must hold the folder's lock. */
+/** Wires the store, the queue and the callers' sessions for one data folder. The opener must hold the folder's lock. */
 export class Engine {
   readonly #storage: Storage;
   readonly #queue: Queue;
   readonly #sessions = new Set<Session>();
+  /** The ids of downloads that this engine finished at start-up for an engine that was killed. */
   readonly #recovered = new Set<string>();
 
   private constructor(store: Store, options: DownloaderOptions) {
@@ -38,12 +40,16 @@ export class Engine {
   }
 
   static async open(folder: string, options: EngineOptions): Promise<Engine> {
-    let engine: Engine | undefined;
-    const store = new Store(folder, () => engine && options.onDamage());
+    // Damage that is found while opening is handled below: closing the store restores a backup.
+    let isOpen = false;
+    const store = new Store(folder, () => {
+      if (isOpen) options.onDamage();
+    });
     try {
-      const opening = new Engine(store, options);
-      await opening.#recover();
-      return (engine = opening);
+      const engine = new Engine(store, options);
+      await engine.#recover();
+      isOpen = true;
+      return engine;
     } catch (error) {
       await store.close();
       if (isDamage(error)) return Engine.open(folder, options);
@@ -63,7 +69,7 @@ export class Engine {
     return session;
   }
 
-  /** How many running downloads would lose their bytes in a stop, and how many have not heard from their server. */
+  /** How many running downloads could not resume if the engine stopped now, and how many have had no response yet. */
   get atStake(): { unresumable: number; unanswered: number } {
     const runs = this.#queue.runner.running;
     return {
@@ -72,7 +78,7 @@ export class Engine {
     };
   }
 
-  /** Returns a function that stops it. */
+  /** Calls `listener` after every change to a download. Returns a function that unsubscribes it. */
   onChange(listener: () => void): () => void {
     const { listeners } = this.#storage.repository;
     listeners.add(listener);
@@ -83,7 +89,7 @@ export class Engine {
     const sessions = [...this.#sessions];
     try {
       await Promise.all([...sessions.map((session) => session.suspend()), this.#queue.close()]);
-      // What fails here is done by the next engine.
+      // If this fails, the next engine purges them at start-up.
       await purgeRemoved(this.#storage).catch(() => undefined);
       await this.#storage.store.close();
     } finally {
@@ -98,9 +104,9 @@ export class Engine {
     const ids = nearlyFinished(this.#storage);
     if (ids.length === 0) return;
     for (const id of ids) this.#recovered.add(id);
-    // One that cannot be finished now stays as it was, and finishes when it is next started.
+    // A download that cannot be finished now stays as it was, and finishes when it is next started.
     await Task.from(completeInterrupted(this.#storage, this.#queue, ids).catch(() => undefined))
-      .timeout(RECOVERY_MS)
+      .timeout(RECOVERY_TIMEOUT_MS)
       .catch(() => undefined);
   }
 }

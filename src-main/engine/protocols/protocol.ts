@@ -1,4 +1,5 @@
-// What the queue and a transfer say to each other.
+// The interface between the queue and a protocol. The queue describes a download with a Job and an Access, and the
+// protocol runs it as a Task. Neither side imports anything else of the other.
 import type {
   Activity,
   ByteRange,
@@ -7,77 +8,109 @@ import type {
   SourceView,
   Verification,
 } from '../../../src-shared/contract/download.ts';
-import type { Pieces } from '../../../src-shared/contract/request.ts';
+import type { Cookie, Environment, Header, Login, Pieces } from '../../../src-shared/contract/request.ts';
 import type { Task } from '../../../src-shared/task/index.ts';
+import type { FolderNames } from '../files/folder-names.ts';
+import type { ConnectionPool } from '../network/connection-pool.ts';
 import type { SpeedLimit } from '../network/speed-limit.ts';
 
-/** Tells one edition of a file from another. */
+/** What a server says about a file that tells one version of it from another: its ETag and its time of change. */
 export interface Validators {
   etag: string | null;
   modified: string | null;
 }
 
-/** All that is needed to go on after a restart. It claims only bytes that were synced. */
+/** Everything needed to resume a download after a restart. It lists only bytes that have been synced to the disk. */
 export interface Checkpoint {
-  /** The name that the file will get, unless that is taken. */
+  /** The name that the file will get, unless another file has it. */
   name: string;
   size: number | null;
   mediaType: string | null;
-  /** The Content-Encoding of the bytes in the part file. They are decoded once they are whole. */
+  /** The Content-Encoding of the bytes in the part file. They are decoded once all have arrived. */
   encoding: string | null;
   resumable: boolean;
-  /** The link that gave `validators`. If the job's link is another, the bytes are compared before they are kept. */
+  /** The link that gave `validators`. If the link has been replaced since, samples are compared before resuming. */
   link: string;
   validators: Validators;
   serverChecksum: Verification | null;
   written: ByteRange[];
-  /** Opaque text by which the part file is recognised. */
+  /** Text by which the protocol recognises its part file. The queue and the store do not interpret it. */
   fingerprint: string;
-  /** Set once the file is proven whole: the path that it is being renamed to. */
+  /** Set once the file is complete and verified: the path that it is being renamed to. */
   finalPath: string | null;
 }
 
+/** Where a running download saves its checkpoint and writes its log. */
 export interface JobStore {
-  /** Resolves once the note would survive a power cut. Null forgets it. */
+  /** Resolves once the checkpoint would survive a power cut. Null deletes the checkpoint. */
   save(checkpoint: Checkpoint | null): Promise<void>;
   log(event: LogEvent): void;
 }
 
-/** Read whenever needed, so that a change applies at once. */
+/** The settings that the user can change while a download runs. */
 export interface DownloadSettings {
   connections: number;
   retries: number;
   connectMs: number;
   silenceMs: number;
-  /** Every one of them holds. */
+  /** The download must stay under all of these at once, such as its own limit and the overall one. */
   limits: readonly SpeedLimit[];
 }
 
+/** Where a download is saved, what is known of it in advance, and how far it had come. */
 export interface Job {
-  /** Stored before the job starts, so that no part file is ever unaccounted for. */
+  /** The file that holds the bytes until they are complete. It is stored first, so a part file is never orphaned. */
   partPath: string;
-  /** The folder for a finished file of this name. It is created if its parent is the part file's folder. */
+  /** The folder for a finished file of this name, which the settings may choose by the file's kind. */
   folderFor(name: string): string;
-  /** The user's choice, which the server's name does not replace. */
+  /** The name that the user chose. It takes precedence over the server's. */
   name: string | null;
+  /** Fail if `name` is taken, instead of adding a number to it. */
   exactName: boolean;
   size: number | null;
   checksum: Verification | null;
   pieces: Pieces | null;
+  /** Save the response even if it is a web page where a file was expected. */
   keepPage: boolean;
   checkpoint: Checkpoint | null;
   store: JobStore;
+  /** Call it whenever a setting is needed, so that a change applies at once. */
   settings(): DownloadSettings;
+}
+
+/** Where a download comes from, with the credentials and the proxy needed to reach it. */
+export interface Access {
+  /** The user's link, then its mirrors. Each may contain a login. */
+  urls: string[];
+  headers: Header[];
+  login: Login | null;
+  cookies: Cookie[];
+  /** The download's own proxy, or else the one in the settings. Null follows `environment`, then the system. */
+  proxy: string | null;
+  environment: Environment;
+}
+
+/** What the process that hosts the engine can do for downloads. */
+export interface DownloaderOptions {
+  /** The URL of the proxy that the operating system would use for a link, or null for a direct connection. */
+  systemProxy?: ((url: string) => Promise<string | null>) | undefined;
+}
+
+/** What all downloads of one engine share, whatever their protocol. */
+export interface Services extends DownloaderOptions {
+  pool: ConnectionPool;
+  names: FolderNames;
 }
 
 /** Reported when the phase changes, and otherwise a few times a second. */
 export interface Progress {
   activity: Activity;
-  /** Null until a server has answered. */
+  /** Null until a server has responded. */
   name: string | null;
   size: number | null;
   resumable: boolean | null;
   received: number;
+  /** Bytes a second. */
   speed: number;
   connections: number;
 }
@@ -88,13 +121,18 @@ export interface SavedFile {
   verified: Verification | null;
 }
 
+/** A download that has been started. */
 export interface DownloadHandle {
   /**
-   * Rejects with a DownloadError. Pausing and cancelling both close its connections and note its progress; neither
+   * Rejects with a DownloadError. Pausing and cancelling both close the connections and save a checkpoint; neither
    * deletes the part file. After `checksum-mismatch`, the error's detail is the path under which the bytes were kept.
    */
   task: Task<SavedFile, Progress>;
-  /** After a pause or a cancel: resolves once the note is saved and the part file is closed. Never rejects. */
+  /** After a pause or a cancel: resolves once the checkpoint is saved and the part file is closed. Never rejects. */
   stopped(): Promise<void>;
+  /** The live figures that the window's details pane shows. */
   inspect(): { written: ByteRange[]; connections: ConnectionView[]; sources: SourceView[] };
 }
+
+/** Starts a download, or resumes it from the job's checkpoint. */
+export type Protocol = (access: Access, job: Job, services: Services) => DownloadHandle;

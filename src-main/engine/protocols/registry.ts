@@ -1,51 +1,60 @@
-import type { Cookie, Environment, Header, Login } from '../../../src-shared/contract/request.ts';
-import { FolderNames } from '../files/folder-names.ts';
-import { Credentials } from './http/credentials.ts';
-import { HttpSource } from './http/http-source.ts';
-import { isOffline } from '../network/network-errors.ts';
-import { ConnectionPool } from '../network/connection-pool.ts';
-import type { Job, DownloadHandle } from './protocol.ts';
-import { startTransfer } from '../transfer/transfer.ts';
+// Picks the protocol for a download. Each protocol's code is loaded when a download first needs it, so that a
+// command pays only for the libraries that it uses.
+import { DownloadError } from '../../../src-shared/contract/download-error.ts';
+import type { Access, Protocol } from './protocol.ts';
+import type { Source, SourceFactory } from './source.ts';
 
-/** Where a file is, and what it takes to be let in. */
-export interface Access {
-  /** The link, then its mirrors. Each may have a login in it. */
-  urls: string[];
-  headers: Header[];
-  login: Login | null;
-  cookies: Cookie[];
-  /** The download's own, else the setting. Null follows `environment`, then the system. */
-  proxy: string | null;
-  environment: Environment;
+interface SourceEntry {
+  /** As `URL.protocol` spells them, with the colon. */
+  schemes: string[];
+  load(): Promise<SourceFactory>;
 }
 
-export interface DownloaderOptions {
-  /** The proxy URL that the system would use for a link, or null to go direct. */
-  systemProxy?: ((url: string) => Promise<string | null>) | undefined;
+interface ProtocolEntry {
+  accepts(access: Access): boolean;
+  load(access: Access): Promise<Protocol>;
 }
 
-/** Joins protocols to transfers, and holds what all downloads share: connections and their limits. */
-export interface Downloader {
-  start(access: Access, job: Job): DownloadHandle;
-  networkChanged(): void;
-  close(): void;
+/** The kinds of server that can send one file from a byte offset. One download may have mirrors of several kinds. */
+const sources: SourceEntry[] = [
+  { schemes: ['http:', 'https:'], load: async () => (await import('./http/index.ts')).httpSources },
+];
+
+/** The first one that accepts a download runs it. */
+const protocols: ProtocolEntry[] = [
+  {
+    accepts: ({ urls }) => urls.every((url) => sourceEntryFor(url) !== undefined),
+    load: async ({ urls }) => (await import('./file/index.ts')).fileProtocol(await loadSources(urls)),
+  },
+];
+
+function sourceEntryFor(url: string): SourceEntry | undefined {
+  return sources.find(({ schemes }) => schemes.some((scheme) => url.startsWith(scheme)));
 }
 
-export function createDownloader({ systemProxy }: DownloaderOptions = {}): Downloader {
-  const pool = new ConnectionPool();
-  const names = new FolderNames();
-  return {
-    start({ urls, headers, login, cookies, proxy, environment }, job) {
-      const links = [...new Set(urls)].map((url) => new URL(url));
-      const context = {
-        pool,
-        credentials: new Credentials({ links, headers, login, cookies }),
-        proxyRules: { chosen: proxy, environment, system: systemProxy },
-      };
-      const sources = links.map((link) => new HttpSource(link, context));
-      return startTransfer(job, sources, { names, isOffline });
-    },
-    networkChanged: () => pool.closeIdle(),
-    close: () => pool.closeIdle(),
+function unsupportedLink(): DownloadError {
+  return new DownloadError('internal', 'no protocol accepts this kind of link');
+}
+
+/** Loads the kinds of source that these links need, and joins them into one factory that goes by a link's scheme. */
+async function loadSources(urls: string[]): Promise<SourceFactory> {
+  const needed = sources.filter((entry) => urls.some((url) => sourceEntryFor(url) === entry));
+  const factories = await Promise.all(needed.map((entry) => entry.load()));
+  return (access, services) => {
+    const creators = factories.map((factory) => factory(access, services));
+    return (link): Source => {
+      const createSource = creators[needed.findIndex(({ schemes }) => schemes.includes(link.protocol))];
+      if (!createSource) throw unsupportedLink();
+      return createSource(link);
+    };
   };
 }
+
+export async function loadProtocol(access: Access): Promise<Protocol> {
+  const entry = protocols.find((protocol) => protocol.accepts(access));
+  if (!entry) throw unsupportedLink();
+  return entry.load(access);
+}
+export type { DownloaderOptions } from './protocol.ts';
+import { Downloader } from './downloader.ts';
+export const createDownloader = (options = {}): Downloader => new Downloader(options);

@@ -1,17 +1,21 @@
-// The seam between a transfer and a protocol.
+// The interface between `transfer/` and a protocol that can send one file from a byte offset, such as HTTP. Such a
+// protocol implements only Source. Splitting, mirrors, resuming and verifying are then done for it.
 import type { ByteRange, Checksum } from '../../../src-shared/contract/download.ts';
 import type { Task } from '../../../src-shared/task/index.ts';
-import type { Validators } from './protocol.ts';
+import type { Access, Services, Validators } from './protocol.ts';
 
-/** What a source says before it sends bytes. It need not be what was asked for. */
+/** What a server says before it sends bytes. It may describe another range than the one requested. */
 export interface ResponseInfo {
-  /** The bytes that follow. The end is Infinity where the source did not say. */
+  /** The bytes that follow. The end is Infinity where the server gave no length. */
   range: ByteRange;
-  /** The source honoured the range, so it can probably resume. */
+  /** The server honoured the requested range, so the download can probably be resumed. */
   ranged: boolean;
-  /** It was asked for a range, and sends the whole instead. */
+  /** A range was requested, but the server sends the whole file instead. */
   ignoredRange: boolean;
-  /** What an end without an error means. At the end of a `connection`, the file has probably ended. */
+  /**
+   * What it means when the response ends without an error: the whole `file` has been sent; the `connection` was
+   * closed, so the file has probably ended; or only this `range` is complete.
+   */
   ending: 'file' | 'connection' | 'range';
   size: number | null;
   validators: Validators;
@@ -19,40 +23,52 @@ export interface ResponseInfo {
   encoding: string | null;
   checksum: Checksum | null;
   name: string;
-  /** The names that the file was called by, any of which may promise a type. */
+  /** Every name that the file had along its redirects. Their extensions say what type of content to expect. */
   promisedNames: string[];
-  /** What the first bytes look like; `data` where the reply does not start at zero. */
+  /** What the first bytes look like. It is `data` where the response does not start at offset zero. */
   looksLike: 'page' | 'text' | 'data';
-  /** From sending the request to the first byte back. */
+  /** The time from sending the request to receiving the first byte of the response. */
   roundTripMs: number;
 }
 
 export interface RangeRequest {
   range: ByteRange;
-  /** No other connection depends on the source, so it may try other ways of asking. */
+  /**
+   * If the server refuses the range, the source may ask for a shorter one or for the whole file. It is set only when
+   * no other connection to the server is open, since a refusal could otherwise mean "too many connections".
+   */
   mayFallBack: boolean;
   connectMs: number;
   silenceMs: number;
 }
 
+/** Takes the response to one request. */
 export interface Receiver {
-  /** Throws a DownloadError if the reply is not the file. It may be called for several replies. */
+  /** Throws a DownloadError if the response is not the file. A source that falls back calls it for each response. */
   validate(response: ResponseInfo): void;
-  /** Called once, before the bytes. */
+  /** Called once, before the first bytes. */
   begin(response: ResponseInfo): void;
   /**
-   * Returns how many bytes it took; to take fewer than all, it pauses or cancels the fetch first, and gets the rest
-   * later. Bytes in a Slab are overwritten after the call, unless it is held. Any others never change.
+   * Returns how many bytes it consumed. To consume fewer than all, it first pauses or cancels the fetch, and is given
+   * the rest on resuming. Bytes that lie in a PooledBuffer are overwritten after the call, unless the receiver keeps
+   * a reference to that buffer. Any other bytes must never change.
    */
   take(bytes: Uint8Array): number;
 }
 
+/** One link from which the file's bytes can be requested. */
 export interface Source {
   /** The link, without any login. */
   readonly link: string;
   readonly host: string;
-  /** Rejects with a DownloadError. While it is paused nothing is read, and silence does not count. */
+  /** Rejects with a DownloadError. While the task is paused, nothing is read and the silence timeout is stopped. */
   fetch(request: RangeRequest, receiver: Receiver): Task<void, unknown>;
-  /** How many connections this download may have to the server, given the others that use it. */
+  /** How many connections this download may have to the server, given the other downloads that use it. */
   connectionLimit(): number;
 }
+
+/**
+ * Called once for each download, and returns the function that makes a source for each of its links. The sources of
+ * one download can so share state, such as a cookie jar.
+ */
+export type SourceFactory = (access: Access, services: Services) => (link: URL) => Source;

@@ -4,27 +4,29 @@ import { hasFreeSpace } from '../files/folder.ts';
 import type { Entry } from '../store/entry.ts';
 import type { Storage } from './jobs.ts';
 
-const CAUSES: readonly FailureCode[] = ['disk-full', 'folder-missing', 'folder-read-only'];
+/** The failures that can end without the user doing anything in Winch, as when a drive is plugged in again. */
+const DISK_FAILURES: readonly FailureCode[] = ['disk-full', 'folder-missing', 'folder-read-only'];
 /** Soon enough that plugging the disk back in seems to be what starts the download. */
 const POLL_MS = 2000;
-const LONGEST_REST_MS = 10 * 60_000;
-/** Bounds the work of one look when a whole list has failed. */
-const MOST_IN_ONE_LOOK = 1000;
-/** The room to ask for when the size is unknown. */
-const SOME_ROOM_BYTES = 16 * 1024 ** 2;
+const MAX_BACKOFF_MS = 10 * 60_000;
+/** Bounds the work of one poll when a whole list has failed. */
+const MAX_DOWNLOADS_PER_POLL = 1000;
+/** The free space to require for a download whose size is unknown. */
+const UNKNOWN_SIZE_BYTES = 16 * 1024 ** 2;
 
-const roomFor = ({ size, received }: Entry): number => (size === null ? SOME_ROOM_BYTES : size - received);
+const bytesNeeded = ({ size, received }: Entry): number =>
+  size === null ? UNKNOWN_SIZE_BYTES : size - received;
 
 export const failedOnDisk = ({ state, failureCode }: Entry): boolean =>
-  state === 'failed' && failureCode !== null && CAUSES.includes(failureCode);
+  state === 'failed' && failureCode !== null && DISK_FAILURES.includes(failureCode);
 
-/** Queues downloads again once the disk that failed them can take them. It polls only while there are some. */
+/** Resumes downloads that failed on a full or missing disk, once the disk is usable. It polls only while there are any. */
 export class DiskWatch {
   readonly #storage: Storage;
   readonly #resume: (ids: string[]) => Promise<void>;
-  /** A folder that seems fine and fails again, as under a quota, is tried ever more rarely. */
-  readonly #rests = new Map<string, { ms: number; until: number }>();
-  #next: Task<void> | null = null;
+  /** By folder. A folder that seems usable but fails again, as under a quota, is tried less and less often. */
+  readonly #backoffs = new Map<string, { ms: number; until: number }>();
+  #poll: Task<void> | null = null;
 
   constructor(storage: Storage, resume: (ids: string[]) => Promise<void>) {
     this.#storage = storage;
@@ -32,49 +34,49 @@ export class DiskWatch {
   }
 
   start(): void {
-    if (this.#next || this.#failed(1).length === 0) return;
-    const next: Task<void> = Task.delay(POLL_MS).then(async () => {
-      // Whatever went wrong, they stay failed until the next look.
-      const mended = await this.#mended().catch(() => []);
-      if (this.#next === next) await this.#resume(mended).catch(() => undefined);
-      if (this.#next !== next) return;
-      this.#next = null;
+    if (this.#poll || this.#failed(1).length === 0) return;
+    const poll: Task<void> = Task.delay(POLL_MS).then(async () => {
+      // After any error the downloads stay failed, and the next poll tries again.
+      const resumable = await this.#findResumable().catch(() => []);
+      if (this.#poll === poll) await this.#resume(resumable).catch(() => undefined);
+      if (this.#poll !== poll) return;
+      this.#poll = null;
       this.start();
     });
-    this.#next = next;
+    this.#poll = poll;
   }
 
   stop(): void {
-    this.#next?.cancel();
-    this.#next = null;
+    this.#poll?.cancel();
+    this.#poll = null;
   }
 
   #failed(count: number): string[] {
     this.#storage.store.flushPending();
-    return CAUSES.flatMap((code) => this.#storage.store.find.failedInQueue(code, count));
+    return DISK_FAILURES.flatMap((code) => this.#storage.store.find.failedInQueue(code, count));
   }
 
-  async #mended(): Promise<string[]> {
+  async #findResumable(): Promise<string[]> {
     const { store, repository } = this.#storage;
     const byFolder = new Map<string, Entry[]>();
-    for (const entry of this.#failed(MOST_IN_ONE_LOOK).map((id) => repository.entry(id)))
+    for (const entry of this.#failed(MAX_DOWNLOADS_PER_POLL).map((id) => repository.entry(id)))
       byFolder.set(entry.folder, [...(byFolder.get(entry.folder) ?? []), entry]);
-    // The disk that was full may be the data folder's.
+    // The full disk may also hold the database. This throws if progress still cannot be saved.
     await store.saved();
 
-    const mended: string[] = [];
+    const resumable: string[] = [];
     for (const [folder, entries] of byFolder) {
-      const rest = this.#rests.get(folder) ?? { ms: POLL_MS / 2, until: 0 };
-      if (Date.now() < rest.until) continue;
-      const before = mended.length;
-      for (const entry of entries.sort((one, other) => roomFor(one) - roomFor(other))) {
-        if (!(await hasFreeSpace(folder, roomFor(entry)))) break;
-        mended.push(entry.id);
+      const backoff = this.#backoffs.get(folder) ?? { ms: POLL_MS / 2, until: 0 };
+      if (Date.now() < backoff.until) continue;
+      const before = resumable.length;
+      for (const entry of entries.sort((one, other) => bytesNeeded(one) - bytesNeeded(other))) {
+        if (!(await hasFreeSpace(folder, bytesNeeded(entry)))) break;
+        resumable.push(entry.id);
       }
-      const ms = Math.min(rest.ms * 2, LONGEST_REST_MS);
-      if (mended.length > before) this.#rests.set(folder, { ms, until: Date.now() + ms });
-      else this.#rests.delete(folder);
+      const ms = Math.min(backoff.ms * 2, MAX_BACKOFF_MS);
+      if (resumable.length > before) this.#backoffs.set(folder, { ms, until: Date.now() + ms });
+      else this.#backoffs.delete(folder);
     }
-    return mended;
+    return resumable;
   }
 }

@@ -9,7 +9,7 @@ import type { Progress } from '../protocols/protocol.ts';
 import { canTransition, transitions, type Transition } from './transitions.ts';
 import { difference, viewOf } from './view.ts';
 
-/** One change. Even an empty one is worth telling, since the summary or some details may differ. */
+/** What listeners are told of one change. An empty object means that only the summary or a log may have changed. */
 export interface RepositoryChange {
   entry?: Entry;
   patch?: DownloadPatch | null;
@@ -17,7 +17,8 @@ export interface RepositoryChange {
   settingsChanged?: boolean;
 }
 
-const PLACE_IN_LIST = ['state', 'removed', 'position', 'name', 'url'] as const;
+/** A change to one of these fields can move a download within a list, or into or out of a filtered one. */
+const LIST_FIELDS = ['state', 'removed', 'position', 'name', 'url'] as const;
 
 const LOG_EVENTS: Partial<Record<Transition, LogEvent>> = {
   start: { what: 'started' },
@@ -28,9 +29,10 @@ const LOG_EVENTS: Partial<Record<Transition, LogEvent>> = {
   cancel: { what: 'cancelled' },
 };
 
+/** A download's kind follows from its name, so the two fields are always set together. */
 export const named = (name: string): Pick<Entry, 'name' | 'kind'> => ({ name, kind: kindOf(name) });
 
-/** Every change to a download passes through here, to be stored and to be told. */
+/** Every change to a download passes through here, to be saved in the store and broadcast to the listeners. */
 export class DownloadRepository {
   readonly listeners = new Set<(change: RepositoryChange) => void>();
   readonly #store: Store;
@@ -49,23 +51,24 @@ export class DownloadRepository {
     return entry;
   }
 
-  /** As `entry`, for callers to whom a removed download is unknown. */
+  /** Like `entry`, but treats a download that the user has removed as unknown. */
   listedEntry(id: string): Entry {
     const entry = this.entry(id);
     if (entry.removed) throw unknownId(id);
     return entry;
   }
 
+  /** The download as the window and the command line see it: the stored entry with its live progress. */
   view(entry: Entry): Download {
-    const settled = entry.state === 'finished' ? (entry.savedFolder ?? entry.folder) : null;
+    const savedIn = entry.state === 'finished' ? (entry.savedFolder ?? entry.folder) : null;
     return viewOf(entry, {
       progress: entry.state === 'active' ? this.#progress.get(entry.id) : undefined,
       wait: this.#wait,
-      folder: settled ?? this.#preferences.folderFor(entry, entry.kind),
+      folder: savedIn ?? this.#preferences.folderFor(entry, entry.kind),
     });
   }
 
-  /** `entry` must be as it is now, here and below. */
+  /** `entry` must be the current one, not a copy from before an `await`. The same holds for `transition`. */
   change(entry: Entry, changes: Partial<Entry>, progress?: Progress): Entry {
     const before = this.view(entry);
     const after = this.#store.update(entry, changes);
@@ -74,11 +77,12 @@ export class DownloadRepository {
     this.broadcast({
       entry: after,
       patch: difference(before, this.view(after)),
-      listChanged: PLACE_IN_LIST.some((key) => entry[key] !== after[key]),
+      listChanged: LIST_FIELDS.some((key) => entry[key] !== after[key]),
     });
     return after;
   }
 
+  /** Changes the download's state, logs that, and applies `changes` with it. */
   transition(entry: Entry, transition: Transition, changes: Partial<Entry> = {}): Entry {
     if (!canTransition(entry.state, transition))
       throw new Error(`A download that is ${entry.state} cannot ${transition}`);
@@ -95,6 +99,7 @@ export class DownloadRepository {
     });
   }
 
+  /** Takes a progress report, and stores the name, size and resumability once a server has given them. */
   report(id: string, progress: Progress): void {
     const entry = this.entry(id);
     const { name, size, resumable } = progress;
@@ -107,6 +112,7 @@ export class DownloadRepository {
     this.broadcast({});
   }
 
+  /** Sets the reason that the queue's waiting downloads show. */
   setWait(wait: Wait): void {
     if (JSON.stringify(wait) === JSON.stringify(this.#wait)) return;
     this.#wait = wait;

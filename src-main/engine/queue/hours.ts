@@ -1,11 +1,12 @@
-// The hours of the week in which the queue runs, read off the local clock.
+// Reads the weekly schedule (the `hours` setting): one letter for each local hour from Monday 00:00.
 
+/** The queue runs, runs under the lower speed limit, or is stopped. */
 export type Mode = 'run' | 'lower' | 'stop';
 
 const MODES: Record<string, Mode> = { r: 'run', l: 'lower', '-': 'stop' };
 /** Every time zone's hours begin on a quarter of an hour of UTC. */
 const STEP_MS = 15 * 60_000;
-/** Two weeks, because a change of the clocks can skip this week's only hour. */
+/** How far to look ahead. It is two weeks because daylight saving can skip the only hour that differs this week. */
 const HORIZON_MS = 15 * 24 * 3_600_000;
 
 export function modeAt(hours: string | null, time: number): Mode {

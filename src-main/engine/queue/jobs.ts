@@ -1,18 +1,17 @@
-// What the downloader is given for one download.
+// Turns a stored download into the Job and the Access that a protocol is started with.
 import path from 'node:path';
 import { DownloadError, systemCode } from '../../../src-shared/contract/download-error.ts';
-import type { Access } from '../protocols/registry.ts';
 import { kindOf } from '../files/kind.ts';
 import type { Preferences } from '../store/preferences.ts';
 import { mergeSecrets, withoutLogin, type Secrets } from '../store/secrets.ts';
 import type { Entry } from '../store/entry.ts';
 import type { Store } from '../store/store.ts';
 import { readPieces } from '../store/tables.ts';
-import type { Job, JobStore, Checkpoint, DownloadSettings } from '../protocols/protocol.ts';
+import type { Access, Job, JobStore, Checkpoint, DownloadSettings } from '../protocols/protocol.ts';
 import type { Lane } from './lane.ts';
 import type { DownloadRepository } from './download-repository.ts';
 
-/** What is known, and where changes to it go. */
+/** The store to read downloads from, the repository that saves and broadcasts changes to them, and the settings. */
 export interface Storage {
   store: Store;
   repository: DownloadRepository;
@@ -33,24 +32,26 @@ export function accessFor({ store, preferences }: Storage, entry: Entry, lane: L
   };
 }
 
+/** The store writes a checkpoint later, when the protocol may have changed its ranges, and it must hold no login. */
+function copyForStore(checkpoint: Checkpoint): Checkpoint {
+  return {
+    ...checkpoint,
+    link: withoutLogin(checkpoint.link),
+    written: checkpoint.written.map((range) => ({ ...range })),
+  };
+}
+
 function jobStoreFor({ store, repository }: Storage, id: string): JobStore {
   return {
     log: (event) => repository.log(id, event),
     async save(checkpoint: Checkpoint | null) {
-      store.setCheckpoint(
-        id,
-        checkpoint && {
-          ...checkpoint,
-          link: withoutLogin(checkpoint.link),
-          written: checkpoint.written.map((range) => ({ ...range })),
-        },
-      );
+      store.setCheckpoint(id, checkpoint && copyForStore(checkpoint));
       const received = checkpoint?.written.reduce((sum, { start, end }) => sum + end - start, 0) ?? 0;
       repository.change(repository.entry(id), { received });
       await store.saved().catch((error: unknown) => {
-        const full = ['SQLITE_FULL', 'ENOSPC', 'EDQUOT'].includes(systemCode(error) ?? '');
+        const isFull = ['SQLITE_FULL', 'ENOSPC', 'EDQUOT'].includes(systemCode(error) ?? '');
         throw new DownloadError(
-          full ? 'disk-full' : 'disk-error',
+          isFull ? 'disk-full' : 'disk-error',
           `Progress cannot be saved in ${store.folder}`,
         );
       });

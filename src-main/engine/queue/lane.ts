@@ -1,13 +1,14 @@
+// A lane is a group of downloads that share a number of slots, speed limits and proxy variables. There is one for the
+// queue, one for downloads that the user started out of turn ("now"), and one for each running `winch get`.
 import type { Environment } from '../../../src-shared/contract/request.ts';
 import type { SpeedLimit } from '../network/speed-limit.ts';
-import { FOREGROUND_EXTRA } from './admission.ts';
+import { FOREGROUND_EXTRA_SLOTS } from './admission.ts';
 
-/** Downloads that take turns with each other, and share limits and an environment. */
 export class Lane {
   readonly limits: readonly SpeedLimit[];
   readonly environment: Environment;
-  /** See `extraAfter`. */
-  extra = 0;
+  /** How many small files may run beyond the `downloadsAtOnce` setting. `admission.ts` adjusts it. */
+  extraSlots = 0;
 
   constructor(limits: readonly SpeedLimit[], environment: Environment) {
     this.limits = limits;
@@ -15,30 +16,32 @@ export class Lane {
   }
 }
 
-/** The lane of one `get`. It holds only ids. */
+/** The downloads that one `winch get` is waiting for, in the order in which they should start. */
 export class ForegroundLane extends Lane {
-  override extra = FOREGROUND_EXTRA;
-  /** Those that are waiting or running. */
+  override extraSlots = FOREGROUND_EXTRA_SLOTS;
+  /** The ids of the downloads that are waiting or running. */
   readonly open = new Set<string>();
+  /** Called when the last download has ended. */
   onEmpty?: () => void;
-  readonly #line: string[] = [];
-  #front = 0;
+  readonly #startOrder: string[] = [];
+  #nextIndex = 0;
 
-  /** The next to start, which may have stopped waiting since it joined the line. */
+  /** The id of the next download to start. It may have been paused or removed since it joined. */
   get next(): string | undefined {
-    return this.#line[this.#front];
+    return this.#startOrder[this.#nextIndex];
   }
 
   advance(): void {
-    this.#front++;
+    this.#nextIndex++;
   }
 
   join(id: string): void {
     this.open.add(id);
-    this.#line.push(id);
+    this.#startOrder.push(id);
   }
 
   leave(id: string): void {
-    if (this.open.delete(id) && this.open.size === 0) this.onEmpty?.();
+    const wasOpen = this.open.delete(id);
+    if (wasOpen && this.open.size === 0) this.onEmpty?.();
   }
 }

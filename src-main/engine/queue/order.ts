@@ -1,8 +1,8 @@
-// Places in the queue are fractions, so that a move rewrites only what moved.
+// Reorders the queue. A download's position is a fraction, so a move can fit between two others without renumbering.
 import type { Storage } from './jobs.ts';
 
-/** Well above the precision of a double at any position that a list can reach. */
-const SMALLEST_STEP = 2 ** -20;
+/** The smallest gap between positions. It is well above a double's precision at any position that a list can reach. */
+const MIN_STEP = 2 ** -20;
 
 function place({ repository }: Storage, ids: readonly string[], after: number, step: number): void {
   ids.forEach((id, index) =>
@@ -21,11 +21,12 @@ export function moveToBack(storage: Storage, ids: readonly string[]): void {
   place(storage, ids, Math.ceil(storage.store.find.lastPosition()), 1);
 }
 
+/** Moves the downloads, in the given order, to just before the download whose id is `anchor`. */
 export function moveBefore(storage: Storage, ids: readonly string[], anchor: string): void {
   const { store, repository } = storage;
   const moving = new Set(ids);
   store.flushPending();
-  // Where the anchor is itself on the move, they gather before the next that stays.
+  // If the anchor is itself one of those being moved, they go before the first download after it that stays.
   const staying = (position: number, count: number): string[] =>
     store.find.from(position, count + ids.length).filter((id) => !moving.has(id));
   const [first] = staying(repository.entry(anchor).position, 1);
@@ -33,12 +34,12 @@ export function moveBefore(storage: Storage, ids: readonly string[], anchor: str
   const upper = repository.entry(first).position;
   const lower = store.find.positionBefore(upper) ?? upper - ids.length - 1;
 
-  // Where the gap is too narrow, ever more of those behind it are spread out too.
+  // If the gap is too narrow, the downloads after it are renumbered too, twice as many in each round, until all fit.
   for (let count = 1; ; count *= 2) {
     const behind = staying(upper, count + 1);
     const spread = [...ids, ...behind.slice(0, count - 1)];
     const bound = behind[count - 1];
     const step = bound === undefined ? 1 : (repository.entry(bound).position - lower) / (spread.length + 1);
-    if (step >= SMALLEST_STEP) return place(storage, spread, lower, step);
+    if (step >= MIN_STEP) return place(storage, spread, lower, step);
   }
 }

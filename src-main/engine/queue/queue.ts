@@ -1,5 +1,6 @@
 import type { Environment } from '../../../src-shared/contract/request.ts';
-import type { DownloaderOptions } from '../protocols/registry.ts';
+import { Downloader } from '../protocols/downloader.ts';
+import type { DownloaderOptions } from '../protocols/protocol.ts';
 import { currentEnvironment } from '../network/environment.ts';
 import type { Entry } from '../store/entry.ts';
 import { SpeedLimit } from '../network/speed-limit.ts';
@@ -14,41 +15,47 @@ import { Runner, unlessDamaged } from './runner.ts';
 import { Starter } from './starter.ts';
 import { Scheduler } from './scheduler.ts';
 
-/** Decides which download runs when. */
+/**
+ * Decides which download runs when, from the settings, the schedule and the order of the list. Downloads run in lanes:
+ * see `lane.ts`.
+ */
 export class Queue {
   readonly locks = new DownloadLocks(() => this.update());
   readonly runner: Runner;
-  readonly starter: Starter;
+  readonly lanes: { queue: Lane; now: Lane };
   readonly foregroundLanes = new Set<ForegroundLane>();
-  /** The sessions that asked for the queue to run. */
+  /** The sessions that asked for the queue to run, such as the app's. Without any, only `winch get` downloads. */
   readonly clients = new Set<unknown>();
   readonly #storage: Storage;
+  readonly #downloader: Downloader;
+  readonly #starter: Starter;
   readonly #scheduler: Scheduler;
   readonly #diskWatch: DiskWatch;
   readonly #overallLimit = new SpeedLimit(null);
+  /** The lower limit that applies during some hours of the weekly schedule. */
   readonly #hoursLimit = new SpeedLimit(null);
-  #lanes: { queue: Lane; now: Lane } | undefined;
-  #filling: 'no' | 'yes' | 'again' = 'no';
+  #isFilling = false;
+  #needsFilling = false;
   #closed = false;
 
   constructor(storage: Storage, options: DownloaderOptions) {
     this.#storage = storage;
-    this.runner = new Runner(storage, () => this.#vacated());
-    this.starter = new Starter(storage, this.runner, this.locks, options);
+    this.#downloader = new Downloader(options);
+    this.runner = new Runner(storage, this.#downloader, () => this.#onSlotChange());
+    this.#starter = new Starter(storage, this.runner, this.locks);
+    const limits = [this.#overallLimit, this.#hoursLimit];
+    const environment = currentEnvironment();
+    this.lanes = { queue: new Lane(limits, environment), now: new Lane(limits, environment) };
     this.#scheduler = new Scheduler(storage, () => this.update());
     this.#diskWatch = new DiskWatch(storage, (ids) =>
-      this.locks.withLock(ids, () => this.#resumeMended(ids)),
+      this.locks.withLock(ids, () => this.#resumeAfterDiskFailure(ids)),
     );
-    storage.repository.listeners.add(({ entry, listChanged }) => entry && listChanged && this.#notice(entry));
+    storage.repository.listeners.add(({ entry, listChanged }) => {
+      if (entry && listChanged) this.#onEntryChanged(entry);
+    });
   }
 
-  get lanes(): { queue: Lane; now: Lane } {
-    if (this.#lanes) return this.#lanes;
-    const [limits, environment] = [[this.#overallLimit, this.#hoursLimit], currentEnvironment()];
-    return (this.#lanes = { queue: new Lane(limits, environment), now: new Lane(limits, environment) });
-  }
-
-  /** The overall limit in force. */
+  /** The overall speed limit in force, in bytes a second. */
   get limit(): number | null {
     const least = Math.min(
       this.#storage.preferences.settings.limit ?? Infinity,
@@ -58,47 +65,51 @@ export class Queue {
   }
 
   openForegroundLane(limit: number | null, environment: Environment): ForegroundLane {
-    const batch = new ForegroundLane([this.#overallLimit, new SpeedLimit(limit)], environment);
-    this.foregroundLanes.add(batch);
-    return batch;
+    const lane = new ForegroundLane([this.#overallLimit, new SpeedLimit(limit)], environment);
+    this.foregroundLanes.add(lane);
+    return lane;
   }
 
   foregroundLaneOf(id: string): ForegroundLane | undefined {
-    return [...this.foregroundLanes].find((batch) => batch.open.has(id));
+    return [...this.foregroundLanes].find((lane) => lane.open.has(id));
   }
 
-  /** Brings what runs in line with the settings, the clock and the list. */
+  networkChanged(): void {
+    this.#downloader.networkChanged();
+  }
+
+  /** Starts and stops downloads to match the settings, the schedule and the list. Call it after any of them changes. */
   update(): void {
     if (this.#closed) return;
     unlessDamaged(() => {
       const { repository, preferences } = this.#storage;
-      const runs = this.clients.size > 0;
-      const limit = this.limit;
-      repository.setWait(runs ? this.#scheduler.consult() : { reason: 'app-closed' });
+      const isRunning = this.clients.size > 0;
+      const previousLimit = this.limit;
+      repository.setWait(isRunning ? this.#scheduler.update() : { reason: 'app-closed' });
       this.#overallLimit.rate = preferences.settings.limit;
       this.#hoursLimit.rate =
-        runs && this.#scheduler.mode === 'lower' ? preferences.settings.lowerLimit : null;
-      if (this.limit !== limit) repository.broadcast({});
-      if (runs) this.#diskWatch.start();
+        isRunning && this.#scheduler.mode === 'lower' ? preferences.settings.lowerLimit : null;
+      if (this.limit !== previousLimit) repository.broadcast({});
+      if (isRunning) this.#diskWatch.start();
       else this.#stopTimers();
-      if (runs && this.#scheduler.mode === 'stop') this.#makeWait(this.runner.in(this.lanes.queue));
+      if (isRunning && this.#scheduler.mode === 'stop') this.#requeueIfSafe(this.runner.in(this.lanes.queue));
       this.#fill();
     });
   }
 
-  /** After `downloadsAtOnce` was lowered, the latest to start make way. */
+  /** Call it after `downloadsAtOnce` was lowered. The downloads that started last go back to waiting. */
   shrink(): void {
-    this.#makeWait(this.#fetching().slice(this.#storage.preferences.settings.downloadsAtOnce));
+    this.#requeueIfSafe(this.#fetching().slice(this.#storage.preferences.settings.downloadsAtOnce));
   }
 
-  /** When the last session that wanted the queue to run has gone, its downloads wait. */
+  /** When the last session that asked for the queue to run has closed, the queue's downloads go back to waiting. */
   async removeClient(client: unknown): Promise<void> {
     if (!this.clients.delete(client) || this.clients.size > 0) return;
     this.update();
     await this.#requeue([...this.runner.in(this.lanes.now), ...this.runner.in(this.lanes.queue)]);
   }
 
-  /** Stops them, and leaves them first in the queue. */
+  /** Stops the downloads, and puts them at the front of the queue. */
   #requeue(runs: RunningDownload[]): Promise<void> {
     const { repository } = this.#storage;
     const ids = runs.map(({ id }) => id);
@@ -112,13 +123,13 @@ export class Queue {
     });
   }
 
-  /** What was running stays recorded as active, so that the next start treats a quit and a kill alike. */
+  /** Running downloads stay stored as active, so that the next engine recovers from a quit and a kill in the same way. */
   async close(): Promise<void> {
     this.#closed = true;
     this.#stopTimers();
     await this.runner.stopAll().catch(() => undefined);
     await this.locks.released();
-    this.starter.downloader?.close();
+    this.#downloader.close();
   }
 
   #stopTimers(): void {
@@ -130,55 +141,59 @@ export class Queue {
     return this.runner.in(this.lanes.queue).filter(({ stage }) => stage === 'fetching');
   }
 
-  /** Spares those that would lose their bytes, or are nearly done. */
-  #makeWait(runs: RunningDownload[]): void {
+  /** Requeues the downloads, except those that cannot resume, are being saved, or are being changed by a command. */
+  #requeueIfSafe(runs: RunningDownload[]): void {
     const stoppable = runs.filter(
       (run) => run.stage !== 'done' && run.progress?.resumable !== false && !this.locks.has(run.id),
     );
-    // It fails only on damage, after which the engine starts again.
+    // Requeueing fails only if the database is corrupt, and the engine then restarts from a backup.
     if (stoppable.length > 0) this.#requeue(stoppable).catch(() => undefined);
   }
 
-  #vacated(): void {
+  #onSlotChange(): void {
     this.#fill();
+    // With nothing left to fetch, no more changes are coming that the next commit should wait for.
     if (this.runner.running.every(({ stage }) => stage !== 'fetching')) this.#storage.store.hurry();
   }
 
-  /** Starting a download can report progress, and so call this again. */
+  /** Starting a download can report progress and so call this method again. Such a call only asks for another round. */
   #fill(): void {
-    if (this.#filling !== 'no') return void (this.#filling = 'again');
+    this.#needsFilling = true;
+    if (this.#isFilling) return;
+    this.#isFilling = true;
     try {
-      do {
-        this.#filling = 'yes';
-        if (!this.#closed) unlessDamaged(() => this.#fillLanes());
-      } while (this.#filling !== 'yes');
+      while (this.#needsFilling && !this.#closed) {
+        this.#needsFilling = false;
+        unlessDamaged(() => this.#fillLanes());
+      }
     } finally {
-      this.#filling = 'no';
+      this.#isFilling = false;
     }
   }
 
   #fillLanes(): void {
-    for (const batch of this.foregroundLanes) this.starter.fillForegroundLane(batch);
+    for (const lane of this.foregroundLanes) this.#starter.fillForegroundLane(lane);
     if (this.clients.size === 0) return;
     const { queue, now } = this.lanes;
+    // A download that recovers from a stall waits again if its slot has gone to another download meanwhile.
     const large = this.#fetching().filter((run) => run.large);
     if (large.length > this.#storage.preferences.settings.downloadsAtOnce)
-      this.#makeWait(large.filter((run) => run.overtaken));
-    for (const run of large) run.overtaken = false;
-    this.starter.fillFromStore(now, 'now');
-    if (this.#scheduler.mode !== 'stop') this.starter.fillFromStore(queue, 'queue');
+      this.#requeueIfSafe(large.filter((run) => run.hasRecovered));
+    for (const run of large) run.hasRecovered = false;
+    this.#starter.fillFromStore(now, 'now');
+    if (this.#scheduler.mode !== 'stop') this.#starter.fillFromStore(queue, 'queue');
   }
 
-  #notice(entry: Entry): void {
-    for (const batch of this.foregroundLanes) {
+  #onEntryChanged(entry: Entry): void {
+    for (const lane of this.foregroundLanes) {
       if (entry.removed || entry.lane !== 'foreground' || !isWaitingOrActive(entry.state))
-        batch.leave(entry.id);
-      else if (entry.state === 'waiting' && batch.open.has(entry.id)) batch.join(entry.id);
+        lane.leave(entry.id);
+      else if (entry.state === 'waiting' && lane.open.has(entry.id)) lane.join(entry.id);
     }
     if (failedOnDisk(entry) && this.clients.size > 0 && !this.#closed) this.#diskWatch.start();
   }
 
-  #resumeMended(ids: string[]): void {
+  #resumeAfterDiskFailure(ids: string[]): void {
     const { repository } = this.#storage;
     for (const entry of ids.map((id) => repository.entry(id)))
       if (failedOnDisk(entry)) repository.transition(entry, 'resume');

@@ -1,4 +1,5 @@
-// What an engine does about the way in which the one before it stopped.
+// Clean-up when an engine starts or stops: it brings the stored downloads back to a consistent state after a quit or
+// a crash, and deletes those that the user removed.
 import { Task } from '../../../src-shared/task/index.ts';
 import { discardPart } from '../files/part-path.ts';
 import type { Entry } from '../store/entry.ts';
@@ -7,10 +8,10 @@ import { partPathOf, type Storage } from './jobs.ts';
 import { moveToFront } from './order.ts';
 import type { Queue } from './queue.ts';
 
-/** Enough to keep the system's file threads busy. */
+/** Enough to keep Node's thread pool busy. */
 const DELETIONS_AT_ONCE = 8;
 
-/** One that cannot be deleted, as on a disk that is gone, must not keep its download from ending. */
+/** Deletes the part files. An error, as on an unplugged disk, is ignored so that the download can still be removed. */
 export async function discardParts(entries: Entry[]): Promise<void> {
   const discard = (entry: Entry): Task<void> =>
     Task.from(discardPart(partPathOf(entry)).catch(() => undefined));
@@ -18,7 +19,7 @@ export async function discardParts(entries: Entry[]): Promise<void> {
   if (unfinished.length > 0) await Task.map(unfinished, discard, { concurrency: DELETIONS_AT_ONCE });
 }
 
-/** Deletes for good what was taken off the list. */
+/** Permanently deletes the downloads that the user removed. Until now they were only hidden, to allow an undo. */
 export async function purgeRemoved({ store, repository }: Storage): Promise<void> {
   store.flushPending();
   const entries = store.find
@@ -40,7 +41,7 @@ export async function purgeRemoved({ store, repository }: Storage): Promise<void
   }
 }
 
-/** What the queue was running goes on, and what a command was running is left paused. */
+/** Downloads that the queue was running go back to its front. Those of a `winch get`, which has ended, are paused. */
 export function requeueInterrupted(storage: Storage): void {
   const { store, repository } = storage;
   const entries = [...store.find.active(), ...store.find.waiting('foreground')].map((id) =>
@@ -55,18 +56,19 @@ export function requeueInterrupted(storage: Storage): void {
   );
 }
 
-/** Those that were killed between their last byte and the record of their end. */
+/** The ids of downloads whose files were complete when the last engine was killed, but not yet recorded as finished. */
 export const nearlyFinished = ({ store, repository }: Storage): string[] =>
   store.find.finishing().filter((id) => ['waiting', 'paused'].includes(repository.entry(id).state));
 
-/** Lets their transfers end. One that turns out to need the network is stopped again, as nobody has asked for it. */
+/** Runs their last steps. A download that turns out to need the network is stopped, since nobody asked to resume it. */
 export function completeInterrupted(storage: Storage, queue: Queue, ids: string[]): Promise<void> {
   return queue.locks.withLock(ids, async () => {
-    const downloader = await queue.starter.load();
     const finish = async (id: string): Promise<void> => {
-      queue.runner.start(downloader, storage.repository.entry(id), queue.lanes.now);
+      queue.runner.start(storage.repository.entry(id), queue.lanes.now);
       const task = queue.runner.find(id)?.transfer.task;
-      task?.onProgress(({ activity }) => ['saving', 'verifying'].includes(activity.phase) || task.cancel());
+      task?.onProgress(({ activity }) => {
+        if (activity.phase !== 'saving' && activity.phase !== 'verifying') task.cancel();
+      });
       await task?.catch(() => undefined);
       await queue.runner.stop(id, 'cancel');
     };

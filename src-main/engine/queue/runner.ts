@@ -1,8 +1,7 @@
 import path from 'node:path';
 import { Task } from '../../../src-shared/task/index.ts';
 import { toFailure } from '../../../src-shared/contract/download-error.ts';
-import type { Downloader } from '../protocols/registry.ts';
-import { removeItem } from '../../../src-shared/remove-item.ts';
+import type { Downloader } from '../protocols/downloader.ts';
 import type { Entry } from '../store/entry.ts';
 import { isDamage } from '../store/sql.ts';
 import type { Progress, SavedFile } from '../protocols/protocol.ts';
@@ -12,10 +11,13 @@ import { named } from './download-repository.ts';
 import { isUnfinished } from './transitions.ts';
 import { RunningDownload } from './running-download.ts';
 
-/** A file that is being given its name is as good as finished, so a stop waits this long for it. */
-const LAST_MOMENT_MS = 1000;
+/** A download that is being renamed to its final name is all but finished, so a stop waits this long for it. */
+const SAVING_GRACE_MS = 1000;
 
-/** For work that no caller waits on. The store reports damage itself, and the engine then starts again. */
+/**
+ * Runs background work, and ignores an error that says that the database is corrupt. The store reports that itself,
+ * and the engine then restarts from a backup.
+ */
 export function unlessDamaged(work: () => void): void {
   try {
     work();
@@ -24,60 +26,68 @@ export function unlessDamaged(work: () => void): void {
   }
 }
 
-/** Starts and stops transfers, and records how they end. */
+/** Starts and stops downloads, and stores their progress and their outcome. The queue decides which and when. */
 export class Runner {
-  /** Not a Map, whose outgrown tables would keep ended runs in memory until a full collection. */
-  readonly running: RunningDownload[] = [];
-  /** Paused transfers keep what they learned, such as where a redirect led. */
+  readonly #running = new Map<string, RunningDownload>();
+  /** Paused downloads stay in memory to keep what they have learned, such as where a redirect led. */
   readonly #paused = new Map<string, RunningDownload>();
   readonly #storage: Storage;
-  readonly #onVacancy: () => void;
+  readonly #downloader: Downloader;
+  readonly #onSlotChange: () => void;
 
-  constructor(storage: Storage, onVacancy: () => void) {
+  constructor(storage: Storage, downloader: Downloader, onSlotChange: () => void) {
     this.#storage = storage;
-    this.#onVacancy = onVacancy;
+    this.#downloader = downloader;
+    this.#onSlotChange = onSlotChange;
   }
 
+  get running(): RunningDownload[] {
+    return [...this.#running.values()];
+  }
+
+  /** The download if it is running, or paused and still in memory. */
   find(id: string): RunningDownload | undefined {
     return this.findRunning(id) ?? this.#paused.get(id);
   }
 
   findRunning(id: string): RunningDownload | undefined {
-    return this.running.find((run) => run.id === id);
+    return this.#running.get(id);
   }
 
   in(lane: Lane): RunningDownload[] {
     return this.running.filter((run) => run.lane === lane);
   }
 
-  start(downloader: Downloader, entry: Entry, lane: Lane): void {
+  start(entry: Entry, lane: Lane): void {
     const paused = this.#paused.get(entry.id);
     this.#paused.delete(entry.id);
+    // A paused download keeps the proxy variables that it started with, so with other ones it is started afresh.
     if (paused?.lane.environment === lane.environment) {
-      this.running.push(paused);
-      return paused.resumeIn(lane);
+      this.#running.set(entry.id, paused);
+      paused.resumeIn(lane);
+      return;
     }
     paused?.transfer.task.cancel();
     try {
-      this.#follow(new RunningDownload(this.#storage, downloader, entry, lane, this.#onVacancy));
+      this.#track(new RunningDownload(this.#storage, this.#downloader, entry, lane, this.#onSlotChange));
     } catch (error) {
       this.#fail(entry.id, error);
     }
   }
 
-  /** Resolves once its progress is noted. Its state is left to the caller, unless it ended meanwhile. */
+  /** Resolves once the checkpoint is saved. The caller sets the new state, unless the download ended meanwhile. */
   async stop(id: string, how: 'pause' | 'cancel'): Promise<void> {
     const run = this.find(id);
     if (!run) return;
     const { task } = run.transfer;
     if (task.state === 'running' && run.progress?.activity.phase === 'saving') {
-      const patience = Task.delay(LAST_MOMENT_MS);
-      await Promise.race([task, patience]).catch(() => undefined);
-      patience.cancel();
+      const grace = Task.delay(SAVING_GRACE_MS);
+      await Promise.race([task, grace]).catch(() => undefined);
+      grace.cancel();
     }
     task[how]();
     await run.transfer.stopped();
-    this.#conclude(run);
+    this.#recordOutcome(run);
     this.#forget(run);
     if (task.state === 'paused') this.#paused.set(id, run);
   }
@@ -86,36 +96,36 @@ export class Runner {
     await Promise.all([...this.running, ...this.#paused.values()].map(({ id }) => this.stop(id, 'cancel')));
   }
 
-  /** They would go on with the settings that they began with. */
+  /** Forgets the paused downloads, so that they resume from their checkpoints with today's settings. */
   dropPaused(): void {
     for (const run of this.#paused.values()) run.transfer.task.cancel();
     this.#paused.clear();
   }
 
-  #follow(run: RunningDownload): void {
+  #track(run: RunningDownload): void {
     const { task } = run.transfer;
-    const conclude = (): void => unlessDamaged(() => this.#conclude(run));
+    const onEnd = (): void => unlessDamaged(() => this.#recordOutcome(run));
     const observe = (progress: Progress): void => {
-      if (!this.running.includes(run)) return;
+      if (this.#running.get(run.id) !== run) return;
       unlessDamaged(() => this.#storage.repository.report(run.id, progress));
       run.observe(progress);
     };
-    this.running.push(run);
-    task.watch({ progress: observe, fulfilled: conclude, rejected: conclude });
+    this.#running.set(run.id, run);
+    task.watch({ progress: observe, fulfilled: onEnd, rejected: onEnd });
   }
 
-  #conclude(run: RunningDownload): void {
+  #recordOutcome(run: RunningDownload): void {
     const { state, value, error } = run.transfer.task;
     if (this.find(run.id) !== run || (state !== 'fulfilled' && state !== 'rejected')) return;
     this.#forget(run);
     if (value) this.#finish(run.id, value);
     else this.#fail(run.id, error);
-    this.#onVacancy();
+    this.#onSlotChange();
   }
 
   #forget(run: RunningDownload): void {
-    run.settleDown();
-    removeItem(this.running, run);
+    run.cancelStallTimer();
+    if (this.#running.get(run.id) === run) this.#running.delete(run.id);
     this.#paused.delete(run.id);
   }
 
@@ -139,13 +149,14 @@ export class Runner {
     const failure = toFailure(error);
     const entry = repository.entry(id);
     if (!isUnfinished(entry.state)) return;
-    const spoiled = failure.code === 'checksum-mismatch';
-    if (spoiled) store.setCheckpoint(id, null);
+    // After a checksum mismatch the part file has been set aside, so a retry starts from the first byte.
+    const isMismatch = failure.code === 'checksum-mismatch';
+    if (isMismatch) store.setCheckpoint(id, null);
     repository.log(id, { what: 'failed', failure });
     repository.transition(entry, 'fail', {
       failureCode: failure.code,
       failureDetail: failure.detail,
-      received: spoiled ? 0 : entry.received,
+      received: isMismatch ? 0 : entry.received,
     });
   }
 }

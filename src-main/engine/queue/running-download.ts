@@ -1,97 +1,105 @@
 import type { Activity } from '../../../src-shared/contract/download.ts';
 import { Task } from '../../../src-shared/task/index.ts';
-import type { Downloader } from '../protocols/registry.ts';
-import type { Entry } from '../store/entry.ts';
-import type { Progress, DownloadHandle, DownloadSettings } from '../protocols/protocol.ts';
 import { SpeedLimit } from '../network/speed-limit.ts';
-import { extraAfter, isLarge, stageAfter, type SlotUsage } from './admission.ts';
+import type { Downloader } from '../protocols/downloader.ts';
+import type { DownloadHandle, DownloadSettings, Progress } from '../protocols/protocol.ts';
+import type { Entry } from '../store/entry.ts';
+import { extraSlotsAfter, isLarge, stageAfter, type SlotUsage } from './admission.ts';
 import { accessFor, jobFor, type Storage } from './jobs.ts';
 import type { Lane } from './lane.ts';
 
-/** Longer than the first few back-offs, so that a hiccup does not cost a download its turn. */
-const PATIENCE_MS = 10_000;
-/** Two minutes of the speed graph. */
-const SPEED_SAMPLES = 120;
+/** A download that retries for this long gives up its slot. It outlasts the first few back-offs of a short fault. */
+const STALL_TIMEOUT_MS = 10_000;
+/** One a second, for two minutes of the speed graph. */
+const MAX_SPEED_SAMPLES = 120;
 
-/** One transfer, and what the queue has seen of it. */
+/** A download that has been started, with what the queue tracks of it: its progress, its speeds and its use of a slot. */
 export class RunningDownload implements SlotUsage {
   readonly id: string;
   readonly transfer: DownloadHandle;
+  /** Bytes a second, oldest first. */
   readonly speeds: number[] = [];
   lane: Lane;
   stage: SlotUsage['stage'] = 'fetching';
   large = false;
   progress: Progress | null = null;
-  /** It got going again after others had taken its place. */
-  overtaken = false;
+  /** It has just recovered from a stall, during which another download may have been given its slot. */
+  hasRecovered = false;
   readonly #storage: Storage;
-  readonly #onVacancy: () => void;
+  readonly #onSlotChange: () => void;
   readonly #limit = new SpeedLimit(null);
   #connections: number | null = null;
-  #patience: Task<void> | null = null;
-  #sampledSecond: number | null = null;
+  #stallTimer: Task<void> | null = null;
+  #lastSampledSecond: number | null = null;
 
-  constructor(storage: Storage, downloader: Downloader, entry: Entry, lane: Lane, onVacancy: () => void) {
+  constructor(storage: Storage, downloader: Downloader, entry: Entry, lane: Lane, onSlotChange: () => void) {
     this.id = entry.id;
     this.lane = lane;
     this.#storage = storage;
-    this.#onVacancy = onVacancy;
+    this.#onSlotChange = onSlotChange;
     this.tune(entry);
-    this.transfer = downloader.start(
-      accessFor(storage, entry, lane),
-      jobFor(storage, entry, () => this.#settings()),
-    );
+    const job = jobFor(storage, entry, () => this.#settings());
+    this.transfer = downloader.start(accessFor(storage, entry, lane), job);
   }
 
+  /** Applies the download's own limits on speed and connections, which the user can change while it runs. */
   tune({ speedLimit, connections }: Entry): void {
     this.#limit.rate = speedLimit;
     this.#connections = connections;
   }
 
   resumeIn(lane: Lane): void {
-    [this.lane, this.stage, this.progress] = [lane, 'fetching', null];
+    this.lane = lane;
+    this.stage = 'fetching';
+    this.progress = null;
     this.transfer.task.resume();
   }
 
+  /** Records a progress report, and tells the queue if the download has freed its slot or needs one again. */
   observe(progress: Progress): void {
     const { activity } = progress;
-    const before = this.stage;
+    const previousStage = this.stage;
     this.progress = progress;
-    this.#sample(progress.speed);
+    this.#sampleSpeed(progress.speed);
     if (!this.large && isLarge(progress)) {
       this.large = true;
-      this.lane.extra = extraAfter(this.lane.extra, 'large');
+      this.lane.extraSlots = extraSlotsAfter(this.lane.extraSlots, 'large');
     }
-    if (activity.phase === 'retrying' || activity.phase === 'offline') this.#bearWith(activity);
-    else if (activity.phase !== 'connecting') this.settleDown();
+    if (activity.phase === 'retrying' || activity.phase === 'offline') this.#startStallTimer(activity);
+    else if (activity.phase !== 'connecting') this.cancelStallTimer();
 
-    this.stage = stageAfter(before, activity.phase);
-    if (this.stage === before) return;
-    this.overtaken = before === 'stalled' && this.stage === 'fetching';
-    if (this.stage === 'done' && !this.large) this.lane.extra = extraAfter(this.lane.extra, 'small');
-    this.#onVacancy();
+    this.stage = stageAfter(previousStage, activity.phase);
+    if (this.stage === previousStage) return;
+    this.hasRecovered = previousStage === 'stalled' && this.stage === 'fetching';
+    if (this.stage === 'done' && !this.large) {
+      this.lane.extraSlots = extraSlotsAfter(this.lane.extraSlots, 'small');
+    }
+    this.#onSlotChange();
   }
 
-  /** It is not, or no longer, waiting for its server. */
-  settleDown(): void {
-    this.#patience?.cancel();
-    this.#patience = null;
+  cancelStallTimer(): void {
+    this.#stallTimer?.cancel();
+    this.#stallTimer = null;
   }
 
-  #bearWith(activity: Activity): void {
-    const isLongWait = 'until' in activity && activity.until - Date.now() > PATIENCE_MS;
-    this.#patience ??= Task.delay(isLongWait ? 0 : PATIENCE_MS).then(() => {
+  #startStallTimer(activity: Activity): void {
+    // A download that already knows that it will wait longer than the timeout gives up its slot at once.
+    const isLongWait = 'until' in activity && activity.until - Date.now() > STALL_TIMEOUT_MS;
+    this.#stallTimer ??= Task.delay(isLongWait ? 0 : STALL_TIMEOUT_MS).then(() => {
       this.stage = 'stalled';
-      this.#onVacancy();
+      this.#onSlotChange();
     });
   }
 
-  #sample(speed: number): void {
+  /** Keeps the first speed of each second. A second without any report is recorded as zero. */
+  #sampleSpeed(speed: number): void {
     const second = Math.floor(performance.now() / 1000);
-    const missed = Math.min(second - (this.#sampledSecond ?? second - 1), SPEED_SAMPLES);
-    this.#sampledSecond = second;
-    for (let left = missed; left > 0; left--) this.speeds.push(left === 1 ? speed : 0);
-    this.speeds.splice(0, this.speeds.length - SPEED_SAMPLES);
+    const elapsed = Math.min(second - (this.#lastSampledSecond ?? second - 1), MAX_SPEED_SAMPLES);
+    if (elapsed === 0) return;
+    this.#lastSampledSecond = second;
+    const silentSeconds = new Array<number>(elapsed - 1).fill(0);
+    this.speeds.push(...silentSeconds, speed);
+    this.speeds.splice(0, this.speeds.length - MAX_SPEED_SAMPLES);
   }
 
   #settings(): DownloadSettings {

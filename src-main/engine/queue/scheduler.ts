@@ -3,23 +3,23 @@ import { Task } from '../../../src-shared/task/index.ts';
 import { modeAt, nextChange, type Mode } from './hours.ts';
 import type { Storage } from './jobs.ts';
 
-/** Timers do not follow the wall clock through sleep or a change of the time, so it is read this often. */
-const LONGEST_SLEEP_MS = 30_000;
+/** Timers do not follow the wall clock through sleep or a change of the time, so the clock is read at least this often. */
+const MAX_TIMER_MS = 30_000;
 
-/** Keeps the queue's hours and the downloads' start times. It has a timer only while one of them lies ahead. */
+/** Applies the weekly schedule and the downloads' start times. It runs a timer only while one of them lies ahead. */
 export class Scheduler {
   mode: Mode = 'run';
   readonly #storage: Storage;
-  readonly #onAlarm: () => void;
-  #alarm: Task<void> | null = null;
+  readonly #onTimer: () => void;
+  #timer: Task<void> | null = null;
 
-  constructor(storage: Storage, onAlarm: () => void) {
+  constructor(storage: Storage, onTimer: () => void) {
     this.#storage = storage;
-    this.#onAlarm = onAlarm;
+    this.#onTimer = onTimer;
   }
 
-  /** Reads the clock, lets in what is due, and returns why the others wait. */
-  consult(): Wait {
+  /** Reads the clock, releases the downloads whose start time has come, and returns why the queue's downloads wait. */
+  update(): Wait {
     const { store, repository, preferences } = this.#storage;
     const now = Date.now();
     const change = nextChange(preferences.settings.hours, now);
@@ -30,12 +30,12 @@ export class Scheduler {
 
     this.stop();
     const next = Math.min(change ?? Infinity, store.find.nextStartTime(now) ?? Infinity);
-    if (next < Infinity) this.#alarm = Task.delay(Math.min(next - now, LONGEST_SLEEP_MS)).then(this.#onAlarm);
+    if (next < Infinity) this.#timer = Task.delay(Math.min(next - now, MAX_TIMER_MS)).then(this.#onTimer);
     return this.mode === 'stop' ? { reason: 'hours', until: change } : { reason: 'queue' };
   }
 
   stop(): void {
-    this.#alarm?.cancel();
-    this.#alarm = null;
+    this.#timer?.cancel();
+    this.#timer = null;
   }
 }

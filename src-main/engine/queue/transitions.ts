@@ -2,21 +2,21 @@ import type { State } from '../../../src-shared/contract/download.ts';
 
 const unfinished = ['waiting', 'active', 'paused', 'failed'] as const;
 
-/** Every way in which a download's state can change. */
+/** The state machine of a download: every way in which its state can change. */
 export const transitions = {
   start: { from: ['waiting'], to: 'active' },
   /** Not only from active: a download that was killed as it finished may have been left paused. */
   finish: { from: unfinished, to: 'finished' },
   fail: { from: unfinished, to: 'failed' },
-  /** The queue stopped it, and will start it again. */
+  /** The queue stopped the download, and will start it again. */
   requeue: { from: ['active'], to: 'waiting' },
   pause: { from: ['waiting', 'active'], to: 'paused' },
   resume: { from: ['paused', 'failed'], to: 'waiting' },
-  /** By `startNow` or `get`. */
+  /** The user wants it now, ahead of the queue: the `startNow` and `get` commands. */
   hurry: { from: ['waiting', 'paused', 'failed'], to: 'waiting' },
   cancel: { from: unfinished, to: 'cancelled' },
   retry: { from: ['paused', 'failed', 'cancelled'], to: 'waiting' },
-  /** It was given another link, login or folder. */
+  /** The user gave the download another link, login or folder. */
   amend: { from: [...unfinished, 'cancelled'], to: 'waiting' },
 } as const satisfies Record<string, { from: readonly State[]; to: State }>;
 

@@ -1,11 +1,11 @@
-// A stored entry and its live progress, as callers see them.
+// Combines a stored entry and its live progress into the Download that the window and the command line see.
 import path from 'node:path';
 import type { Download, Status, Wait } from '../../../src-shared/contract/download.ts';
 import type { DownloadPatch } from '../../../src-shared/contract/events.ts';
 import type { Entry } from '../store/entry.ts';
 import type { Progress } from '../protocols/protocol.ts';
 
-export interface Surroundings {
+export interface ViewContext {
   progress: Progress | undefined;
   /** Why the queue's downloads are waiting. */
   wait: Wait;
@@ -14,11 +14,12 @@ export interface Surroundings {
 
 function waitOf({ lane, startAt }: Entry, wait: Wait): Wait {
   if (startAt !== null && startAt > Date.now()) return { reason: 'start-time', until: startAt };
-  const exempt = lane === 'foreground' || (lane === 'now' && wait.reason === 'hours');
-  return exempt ? { reason: 'queue' } : wait;
+  // `winch get` runs whether or not the app is open, and "Start now" ignores the weekly schedule.
+  const isExempt = lane === 'foreground' || (lane === 'now' && wait.reason === 'hours');
+  return isExempt ? { reason: 'queue' } : wait;
 }
 
-function statusOf(entry: Entry, { progress, wait }: Surroundings): Status {
+function statusOf(entry: Entry, { progress, wait }: ViewContext): Status {
   const { state } = entry;
   switch (state) {
     case 'waiting':
@@ -34,18 +35,18 @@ function statusOf(entry: Entry, { progress, wait }: Surroundings): Status {
   }
 }
 
-export function viewOf(entry: Entry, surroundings: Surroundings): Download {
-  const { progress, folder } = surroundings;
+export function viewOf(entry: Entry, context: ViewContext): Download {
+  const { progress, folder } = context;
   return {
     id: entry.id,
     url: entry.url,
     name: entry.name,
     folder,
-    // The folder is already normal, and this runs for every change.
+    // Cheaper than path.join, which would normalise the folder again for every progress report.
     path: (folder.endsWith(path.sep) ? folder : folder + path.sep) + entry.name,
     kind: entry.kind,
     size: entry.size,
-    // Until its server answers, a download that was resumed may not have counted its bytes.
+    // A resumed download may report zero bytes until its server has responded, which `name` shows.
     received: progress?.name ? progress.received : entry.received,
     speed: progress?.speed ?? 0,
     connections: progress?.connections ?? 0,
@@ -53,14 +54,14 @@ export function viewOf(entry: Entry, surroundings: Surroundings): Download {
     limit: entry.speedLimit,
     addedAt: entry.addedAt,
     endedAt: entry.endedAt,
-    status: statusOf(entry, surroundings),
+    status: statusOf(entry, context),
   };
 }
 
 const isSameStatus = (a: Status, b: Status): boolean =>
   a.state === b.state && JSON.stringify(a) === JSON.stringify(b);
 
-/** Null if nothing differs. */
+/** The fields of `after` that differ from `before`, or null if none does. */
 export function difference(before: Download, after: Download): DownloadPatch | null {
   let patch: DownloadPatch | null = null;
   for (const key of Object.keys(after) as (keyof Download)[]) {

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import {
-  extraAfter,
+  extraSlotsAfter,
   isLarge,
   freeSlots,
   type SlotUsage,
@@ -14,7 +14,7 @@ test.each([
   ['one that is saving frees its slot', [...some(3, 'fetching', true), ...some(1, 'done', true)], 4, 0, 1],
   ['stalled ones make way', some(4, 'stalled', true), 4, 0, 4],
   ['a network that is down does not start the whole list', some(68, 'stalled'), 4, 0, 0],
-  ['small files earn extra places', some(4, 'fetching'), 4, 8, 8],
+  ['small files earn extra slots', some(4, 'fetching'), 4, 8, 8],
   ['there are at most 32 in flight', some(4, 'fetching'), 4, 32, 28],
   ['more slots than that are honoured', [], 50, 32, 50],
   ['large files take their turn', some(4, 'fetching', true), 4, 32, 0],
@@ -24,8 +24,8 @@ test.each([
   expect(freeSlots(running, slots, extra)).toBe(expected);
 });
 
-test('extra places grow with small files and halve with large ones', () => {
-  expect([extraAfter(0, 'small'), extraAfter(32, 'small'), extraAfter(13, 'large')]).toEqual([4, 32, 6]);
+test('extra slots grow with small files and halve with large ones', () => {
+  expect([extraSlotsAfter(0, 'small'), extraSlotsAfter(32, 'small'), extraSlotsAfter(13, 'large')]).toEqual([4, 32, 6]);
 });
 
 test('a file of unknown size proves large by its bytes', () => {
