@@ -32,7 +32,7 @@ function withHeaders(sources: Sources, headers: Sources['headers'] = []): Source
 function amendSources(before: Sources, { url, login, headers: newHeaders }: Amendment): Sources {
   const sources = withHeaders(url === undefined ? before : withLink(before, url), newHeaders);
   if (!login) return sources;
-  // The rejected credentials, in the URL or in a header, must not be sent in currentFolder of the new login.
+  // The rejected credentials, in the URL or in a header, must not be sent in place of the new login.
   const headers = sources.headers?.filter(([name]) => name.toLowerCase() !== 'authorization');
   return { ...sources, url: withoutLogin(sources.url), headers, login };
 }

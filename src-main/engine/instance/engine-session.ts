@@ -2,7 +2,7 @@ import type { EngineClient } from '../../../src-shared/contract/client.ts';
 
 export interface CloseOptions {
   /**
-   * The user pressed Ctrl-C, so do not linger, that is, keep the engine running for other processes' downloads.
+   * The user pressed Ctrl-C, so exit without lingering (keeping the engine running for other processes' downloads).
    * Calling `close` again with this option ends a linger that has begun.
    */
   interrupted?: boolean;

@@ -115,12 +115,14 @@ test('a long get keeps the order of its list, and is refused whole', async () =>
 });
 
 test('a long get whose last entry cannot be stored adds nothing and requests nothing', async () => {
-  const { engine, data } = await setUp();
+  const { engine: first, data, connect } = await setUp();
+  await first.close();
   const server = await serve((visit) => visit.send(small));
   const database = new Sqlite(path.join(data, 'winch.db'));
   database.exec(`CREATE TRIGGER fail BEFORE INSERT ON downloads WHEN NEW.url LIKE '%/299.bin'
     BEGIN SELECT RAISE(ABORT, 'cannot store'); END`);
   database.close();
+  const engine = await connect();
   const urls = Array.from({ length: 300 }, (_, n) => server.url(`/${n}.bin`));
   await expect(engine.get(...urls)).rejects.toThrow('cannot store');
   expect(await engine.names()).toEqual([]);
