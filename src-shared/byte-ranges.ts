@@ -68,8 +68,10 @@ export class ByteRanges implements Iterable<ByteRange> {
     return run.inside ? run.end : offset;
   }
 
+  /** The index of the first range that ends after `offset`, by binary search. */
   #firstEndingAfter(offset: number): number {
-    let [low, high] = [0, this.#ranges.length];
+    let low = 0;
+    let high = this.#ranges.length;
     while (low < high) {
       const middle = (low + high) >>> 1;
       if ((this.#ranges[middle]?.end ?? Infinity) > offset) high = middle;
@@ -78,10 +80,14 @@ export class ByteRanges implements Iterable<ByteRange> {
     return low;
   }
 
+  /** Removes and returns the consecutive ranges from index `first` for which `belongs` is true. */
   #takeFrom(first: number, belongs: (range: ByteRange) => boolean): ByteRange[] {
     let count = 0;
-    for (let range; (range = this.#ranges[first + count]) && belongs(range); count++) {
+    let range = this.#ranges[first];
+    while (range && belongs(range)) {
       this.#bytes -= range.end - range.start;
+      count++;
+      range = this.#ranges[first + count];
     }
     return this.#ranges.splice(first, count);
   }

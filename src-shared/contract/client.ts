@@ -9,21 +9,21 @@ export type ResultOf<Map extends CommandMap, Name extends keyof Map> = Exclude<
   undefined
 >;
 
-/** One session with whatever answers `Map`. It looks the same in process and across any carrier. */
+/** A session with a server of the commands in `Map`. It is the same in process and over any transport. */
 export interface Client<Map extends CommandMap, Event> {
   /** Rejects with a CommandError. */
   call<Name extends keyof Map & string>(
     name: Name,
     argument: ArgumentOf<Map, Name>,
   ): Promise<ResultOf<Map, Name>>;
-  /** Ends when the session does, from either side. */
+  /** Ends when either side closes the session. */
   events: Signal<Event>;
   close(): Promise<void>;
 }
 
 export type EngineClient = Client<Commands, Changes>;
 
-/** The answering side: one function for each command, given its validated argument. */
+/** The server side: one function for each command, which is given the validated argument. */
 export type Handlers<Map extends CommandMap> = {
   [Name in keyof Map]: (
     argument: v.InferOutput<Map[Name]['argument']>,

@@ -2,7 +2,7 @@ export type CommandErrorCode =
   /** An argument is malformed or past a limit. */
   | 'invalid'
   | 'unknown-id'
-  /** The download's state rules it out, such as resuming a finished one. */
+  /** The download's state does not allow the command, such as resuming a finished download. */
   | 'wrong-state'
   /** A folder cannot be written, or a name that had to be exact is taken. */
   | 'bad-destination'
@@ -11,7 +11,7 @@ export type CommandErrorCode =
   | 'unavailable'
   | 'internal';
 
-/** A refused command. It changed nothing, and its message is one line that names the cause. */
+/** A rejected command. The command changed nothing, and the message is one line that names the cause. */
 export class CommandError extends Error {
   override readonly name = 'CommandError';
   readonly code: CommandErrorCode;
@@ -27,7 +27,7 @@ export class CommandError extends Error {
 
 const CONNECTION_LOST = 'The connection to the engine was lost';
 
-/** Unlike any other refusal, it leaves open whether the command was carried out. */
+/** Unlike with any other CommandError, the command may or may not have been carried out. */
 export const connectionLost = (): CommandError => new CommandError('unavailable', CONNECTION_LOST);
 
 export const isConnectionLost = (error: unknown): boolean =>

@@ -1,3 +1,4 @@
+// The engine's API: each command's argument schema, its result type, and the transports that may call it.
 import * as v from 'valibot';
 import type { Checksum, Details, Download, State } from './download.ts';
 import type { Notice } from './events.ts';
@@ -16,16 +17,23 @@ import {
 } from './request.ts';
 import { settingsChangeSchema, type Settings } from './settings.ts';
 
-/** `window` is the desktop's renderer, `local` a process of this user, and `remote` whoever holds a token. */
+/**
+ * The transport that a call arrived on: `window` is the desktop's renderer, `local` is a process of this user, and
+ * `remote` is a network client with an access token.
+ */
 export type Carrier = 'window' | 'local' | 'remote';
 
 export interface Command<Schema extends v.GenericSchema = v.GenericSchema, Result = unknown> {
   argument: Schema;
   carriers: readonly Carrier[];
-  /** Never set: it only carries the type. */
+  /** Never set at run time. It only declares the type of the result. */
   result?: Result;
 }
 
+/**
+ * Declares a command, as `takes(schema).returns<Result>()`. It takes two calls because TypeScript cannot infer one
+ * type argument while being given another.
+ */
 export const takes = <Schema extends v.GenericSchema>(
   argument: Schema,
   carriers: readonly Carrier[] = ['window', 'local', 'remote'],
@@ -40,41 +48,48 @@ const requests = v.pipe(
   v.maxLength(limits.links, `At most ${limits.links} links can be added at once`),
 );
 
-/** The limit is for all of the call's downloads together. */
+/** Options for downloads that a CLI command waits for. The speed limit is shared by all downloads of the call. */
 const foreground = { limit: v.optional(rateSchema), environment: environmentSchema };
 
-/** A call that repeats the `key` of a recent one adds nothing, and gets the same ids. */
-const onceKey = { key: v.optional(v.pipe(v.string(), v.maxLength(64))) };
+/** An idempotency key: a call that repeats the `key` of a recent call adds nothing, and gets the same ids. */
+const idempotencyKey = { key: v.optional(v.pipe(v.string(), v.maxLength(64))) };
 
 /**
- * Everything that the engine can be asked. A command on several ids skips those that it does not apply to, and is
- * refused only if an id is unknown or it applies to none.
+ * Every command of the engine. A command on several ids skips the downloads that it does not apply to, and is
+ * rejected only if an id is unknown or it applies to no download.
  */
 export const commands = {
-  /** Reads a paste, or a file's bytes in base64, and says which of its links are in the list already. */
+  /**
+   * Parses pasted text, or a file's bytes in base64. `known` has the links that are already in the download list.
+   */
   read: takes(
     v.object({
       content: v.union([v.object({ text: v.string() }), v.object({ base64: v.string() })]),
       glob: v.optional(v.boolean(), false),
     }),
   ).returns<Reading & { known: { url: string; id: string; state: State }[] }>(),
-  /** Reads `sha256=HEX`, bare hex, or lines of a SUMS file, of which the one for `name` is taken. */
+  /** Parses `sha256=HEX`, bare hex, or a SUMS file, from which the line for the file `name` is taken. */
   readChecksum: takes(v.object({ text: v.string(), name: v.optional(v.string()) })).returns<Checksum>(),
 
-  /** Adds all or none, and returns their ids in order. */
+  /** Adds all of the downloads or none, and returns their ids in order. */
   add: takes(
-    v.object({ requests, start: v.optional(v.picklist(['queued', 'paused', 'now']), 'queued'), ...onceKey }),
+    v.object({
+      requests,
+      start: v.optional(v.picklist(['queued', 'paused', 'now']), 'queued'),
+      ...idempotencyKey,
+    }),
   ).returns<string[]>(),
   /**
-   * Runs these whatever the queue's order and hours, and returns their ids in order. They pause when the session ends.
-   * It takes up an unfinished download with the same link, folder and name, where there is one.
+   * Runs downloads in the foreground, ignoring the queue's order and schedule, and returns their ids in order.
+   * They pause when the session ends. An unfinished download with the same link, folder and name is resumed
+   * instead of being added again.
    */
   get: takes(v.object({ requests, ...foreground }), ['local']).returns<string[]>(),
-  /** Goes on with the downloads of a `get` that an engine left unfinished when it stopped. */
+  /** Resumes the downloads of a `get` that was interrupted because the previous engine stopped. */
   carryOn: takes(v.object({ ...someIds.entries, ...foreground }), ['local']).returns<void>(),
-  /** The queue runs while a session that asked for it is open. */
+  /** Starts the queue, which runs for as long as any session that called this is open. */
   runQueue: takes(nothing, ['local']).returns<void>(),
-  /** The machine woke up or came back online, so open connections are suspect. */
+  /** Reports that the machine woke up or came back online, so open connections may be dead. */
   networkChanged: takes(nothing, ['local']).returns<void>(),
 
   /** Returns once the progress is on the disk. */
@@ -83,7 +98,7 @@ export const commands = {
   startNow: takes(someIds).returns<void>(),
   /** Deletes the part file and keeps the entry. */
   cancel: takes(someIds).returns<void>(),
-  /** Queues a stopped download again, with whatever mends it. A new `url` needs exactly one id. */
+  /** Queues a stopped download again, with optional corrections. A new `url` needs exactly one id. */
   retry: takes(
     v.object({
       ...someIds.entries,
@@ -91,18 +106,21 @@ export const commands = {
       login: v.optional(loginSchema),
       folder: v.optional(pathSchema),
       keepPage: v.optional(v.boolean()),
-      /** Each header replaces those of its name. A proxy cannot be given: it would be shown the download's secrets. */
+      /**
+       * Each header replaces the stored headers of the same name. The proxy cannot be changed, because a new proxy
+       * would receive the download's credentials.
+       */
       ...v.pick(requestSchema, ['name', 'checksum', 'headers']).entries,
-      /** Leave it paused instead of queueing it. */
+      /** Leave the download paused instead of queueing it. */
       paused: v.optional(v.boolean()),
     }),
   ).returns<void>(),
-  /** Adds each as a new download, from the start, and returns the new ids. */
-  downloadAgain: takes(v.object({ ...someIds.entries, ...onceKey })).returns<string[]>(),
-  /** Takes them off the list and leaves finished files. `restore` undoes it until the engine stops. */
+  /** Adds a new copy of each download, which starts from the first byte, and returns the new ids. */
+  downloadAgain: takes(v.object({ ...someIds.entries, ...idempotencyKey })).returns<string[]>(),
+  /** Removes downloads from the list and keeps finished files. `restore` can undo this until the engine stops. */
   remove: takes(someIds).returns<void>(),
   restore: takes(someIds).returns<void>(),
-  /** Moves them in the queue, to stand before another download or last. */
+  /** Moves downloads in the queue to just before the download `before`, or to the end if that is null. */
   move: takes(v.object({ ...someIds.entries, before: v.nullable(v.string()) })).returns<void>(),
   change: takes(
     v.object({
@@ -118,11 +136,11 @@ export const commands = {
 
   query: takes(querySchema).returns<Page>(),
   queryIds: takes(querySchema).returns<string[]>(),
-  /** In the order asked. */
+  /** Returns the downloads in the order of `ids`. */
   lookUp: takes(someIds).returns<Download[]>(),
   summary: takes(nothing).returns<Summary>(),
   details: takes(oneId).returns<Details>(),
-  /** Makes this session's events carry one download's details, or none. */
+  /** Includes one download's details in this session's events. Null turns that off. */
   watch: takes(v.object({ id: v.nullable(v.string()) })).returns<void>(),
   exportHistory: takes(
     v.object({ query: querySchema, format: v.picklist(['csv', 'json']) }),
@@ -130,9 +148,9 @@ export const commands = {
   /** Each notice is returned once. */
   takeNotices: takes(nothing).returns<Notice[]>(),
 
-  /** With `folder` filled in, and any login left out of `proxy`. */
+  /** Returns the settings with the default `folder` filled in, and without any credentials in `proxy`. */
   getSettings: takes(nothing).returns<Settings>(),
-  /** A remote caller cannot change folders, the proxy, or how Winch is reached. */
+  /** A remote caller cannot change folders, the proxy, or the remote access settings. */
   setSettings: takes(settingsChangeSchema).returns<Settings>(),
 } satisfies CommandMap;
 

@@ -18,12 +18,12 @@ export function validate<Schema extends v.GenericSchema>(
 export function dispatcher<Map extends CommandMap>(
   map: Map,
   handlers: Handlers<Map>,
-  carrier: Carrier,
+  transport: Carrier,
 ): Client<Map, unknown>['call'] {
   return async (name, argument) => {
     const command = Object.hasOwn(map, name) ? map[name] : undefined;
     if (!command) throw new CommandError('invalid', 'There is no such command');
-    if (!command.carriers.includes(carrier))
+    if (!command.carriers.includes(transport))
       throw new CommandError('not-allowed', `${name} cannot be called from here`);
     return handlers[name](validate(command.argument, argument));
   };

@@ -1,12 +1,12 @@
 import type { Failure, FailureCode } from './failure.ts';
 import { messageOf } from '../message-of.ts';
 
-/** A cause for which a download, or one attempt at it, stopped. */
+/** The error that ends a download, or one attempt at a download. */
 export class DownloadError extends Error implements Failure {
   override readonly name = 'DownloadError';
   readonly code: FailureCode;
   readonly detail: string;
-  /** How long the server asked to be left alone. */
+  /** How long the server asked clients to wait before retrying, as in a Retry-After header. */
   readonly retryAfterMs: number | undefined;
 
   constructor(code: FailureCode, detail: string, retryAfterMs?: number) {
@@ -17,6 +17,7 @@ export class DownloadError extends Error implements Failure {
   }
 }
 
+/** Converts anything thrown to the plain form that is stored and sent to clients. */
 export function toFailure(error: unknown): Failure {
   if (error instanceof DownloadError) return { code: error.code, detail: error.detail };
   return { code: 'internal', detail: messageOf(error) };

@@ -1,3 +1,4 @@
+// A download as clients see it.
 import type { Failure } from './failure.ts';
 
 export const states = ['waiting', 'active', 'paused', 'finished', 'failed', 'cancelled'] as const;
@@ -26,7 +27,7 @@ export interface ByteRange {
   end: number;
 }
 
-/** Why a download has not started. Times are milliseconds since the epoch, here and throughout. */
+/** Why a download has not started. All times in the contract are milliseconds since the epoch. */
 export type Wait =
   { reason: 'queue' | 'app-closed' } | { reason: 'hours' | 'start-time'; until: number | null };
 
@@ -47,9 +48,9 @@ export type Status =
 
 export interface Download {
   id: string;
-  /** Without any login that was in it. */
+  /** The link, with any user name and password removed. */
   url: string;
-  /** A guess from the link until the server has answered. */
+  /** The file name. It is guessed from the link until the server has responded. */
   name: string;
   folder: string;
   /** Where the file is, or will be. */
@@ -60,9 +61,9 @@ export interface Download {
   /** Bytes a second, smoothed. */
   speed: number;
   connections: number;
-  /** Whether a pause keeps the bytes so far; null until the server has answered. */
+  /** Whether a pause keeps the bytes received so far. Null until the server has responded. */
   resumable: boolean | null;
-  /** Bytes a second. */
+  /** The download's own speed limit, in bytes a second. */
   limit: number | null;
   addedAt: number;
   endedAt: number | null;
@@ -72,19 +73,20 @@ export interface Download {
 export interface ConnectionView {
   id: number;
   host: string;
-  /** What it has yet to fetch. */
+  /** The bytes that the connection has yet to fetch. */
   range: ByteRange;
   speed: number;
 }
 
+/** The download's link or one of its mirrors. */
 export interface SourceView {
   url: string;
   received: number;
-  /** Why it is no longer used. */
+  /** Why the mirror is no longer used, or null while it is in use. */
   dropped: Failure | null;
 }
 
-/** One thing that happened to a download. */
+/** An event in a download's log. */
 export type LogEvent =
   | { what: 'added' | 'started' | 'paused' | 'resumed' | 'cancelled' | 'finished' | 'link-replaced' }
   | { what: 'answered'; host: string; size: number | null; resumable: boolean; mediaType?: string | null }
@@ -101,7 +103,7 @@ export interface Details {
   written: ByteRange[];
   connections: ConnectionView[];
   sources: SourceView[];
-  /** One sample a second, oldest first. */
+  /** Recent speeds in bytes a second: one sample a second, oldest first. */
   speeds: number[];
   checksum: Checksum | null;
   /** The download's own limit on connections, if it has one. */

@@ -4,20 +4,20 @@ import type { Settings } from './settings.ts';
 
 export type DownloadPatch = Pick<Download, 'id'> & Partial<Download>;
 
-/** What has changed since the last event. A key is present only if it has something to say. */
+/** The engine's event: what has changed since the previous event. Keys with no change are absent. */
 export interface Changes {
-  /** Only the fields that differ. Downloads that were just added get none: see `listChanged`. */
+  /** The changed fields of each download. A newly added download gets no patch: see `listChanged`. */
   patches?: DownloadPatch[];
   removed?: string[];
   /** Downloads were added, removed, renamed, reordered or changed state, so a page of a query may differ. */
   listChanged?: true;
   summary?: Summary;
-  /** Of the download that this session watches. */
+  /** The details of the download that this session chose with `watch`. */
   details?: Details;
   settings?: Settings;
 }
 
-/** Something that the engine had to do at start-up, which the user should hear of. */
+/** A recovery that the engine made at start-up, which should be shown to the user. */
 export interface Notice {
   what: 'database-restored' | 'database-replaced';
   /** Where the damaged database was put. */

@@ -1,7 +1,7 @@
 /** What the user can do about a failure. Each is one button in the window. */
 export type Remedy = 'retry' | 'replace-link' | 'sign-in' | 'choose-folder' | 'download-again' | 'keep-page';
 
-/** Every cause for which a download can stop, with what mends it. Scripts rely on the codes. */
+/** Every failure code, with the remedies to offer for it. Users' scripts rely on the codes. */
 export const remedies = {
   'not-found': ['replace-link', 'retry'],
   'link-expired': ['replace-link', 'retry'],
@@ -38,6 +38,6 @@ export type FailureCode = keyof typeof remedies;
 
 export interface Failure {
   code: FailureCode;
-  /** The particulars, such as `HTTP 404` or a path. It holds no secret, but may hold a server's text. */
+  /** For example `HTTP 404` or a path. It contains no credentials, but may contain untrusted text from a server. */
   detail: string;
 }

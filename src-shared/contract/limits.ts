@@ -1,4 +1,4 @@
-/** Past one of these, Winch refuses at once and names the limit. */
+/** Hard limits. Input that exceeds one is rejected at once, with an error that names the limit. */
 export const limits = {
   linkCharacters: 65_536,
   mirrors: 100,
@@ -6,12 +6,15 @@ export const limits = {
   headerCharacters: 65_536,
   links: 2_000_000,
   listBytes: 256 * 1024 ** 2,
-  /** From the web UI. Room for a pasted list of some 200,000 links. */
+  /** The largest message from the web UI. It fits a pasted list of about 200,000 links. */
   sessionMessageBytes: 32 * 1024 ** 2,
   connectionsPerServer: 16,
   redirects: 30,
   responseHeadBytes: 256 * 1024,
-  /** Deflate cannot pass 1,032 to 1, so no gzip body meets this; it is there for brotli and zstd bombs. */
+  /**
+   * The largest ratio of decompressed to compressed size, which stops brotli and zstd decompression bombs. Deflate
+   * cannot exceed 1,032 to 1, so no gzip body reaches it.
+   */
   expansionRatio: 2000,
   /** Below this size an encoded body may expand by any ratio. */
   expansionFreeBytes: 256 * 1024 ** 2,

@@ -3,12 +3,12 @@ import type { Carrier, CommandMap } from './commands.ts';
 import { dispatcher } from './dispatch.ts';
 import { Signal } from '../signal/index.ts';
 
-/** A session that this thread answers itself, and that holds nothing to release. */
+/** A session whose handlers run in the calling thread. It has no resources, so `close` does nothing. */
 export function localSession<Map extends CommandMap, Event>(
   map: Map,
   handlers: Handlers<Map>,
-  carrier: Carrier = 'local',
+  transport: Carrier = 'local',
   events: Signal<Event> = Signal.never(),
 ): Client<Map, Event> {
-  return { call: dispatcher(map, handlers, carrier), events, close: async () => undefined };
+  return { call: dispatcher(map, handlers, transport), events, close: async () => undefined };
 }

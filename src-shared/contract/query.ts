@@ -17,7 +17,7 @@ export const querySchema = v.object({
 export type Query = v.InferInput<typeof querySchema>;
 
 export interface Page {
-  /** How many match, before `offset` and `count`. */
+  /** How many downloads match, before `offset` and `count` are applied. */
   total: number;
   downloads: Download[];
 }
@@ -26,11 +26,11 @@ export interface Summary {
   states: Record<State, number>;
   kinds: Record<Kind, number>;
   speed: number;
-  /** Over the active downloads of known size. */
+  /** `received` and `size` are totals over the active downloads of known size. */
   received: number;
   size: number;
   /** Active downloads that would have to start again after a pause. */
   unresumable: number;
-  /** The overall limit in force, which the hours may have lowered. */
+  /** The overall speed limit in force, in bytes a second. The weekly schedule may have lowered it. */
   limit: number | null;
 }

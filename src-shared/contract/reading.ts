@@ -1,14 +1,15 @@
 import type { DownloadRequest } from './request.ts';
 
+/** A line of input that could not be parsed. */
 export interface LineProblem {
   /** Counted from 1. */
   line: number;
-  /** The start of the line, without any secret. */
+  /** The start of the line, cut before anything that could be a credential. */
   text: string;
   reason: string;
 }
 
-/** What was understood of a paste or a file. Reading sends nothing to any server. */
+/** The result of parsing pasted text or a file for links. Parsing makes no network request. */
 export interface Reading {
   requests: DownloadRequest[];
   problems: LineProblem[];

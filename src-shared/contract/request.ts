@@ -1,3 +1,4 @@
+// Schemas for a request to download a file, and for its fields.
 import * as v from 'valibot';
 import { hashAlgorithms, type HashAlgorithm } from './download.ts';
 import { limits } from './limits.ts';
@@ -35,9 +36,9 @@ export const rateSchema = v.pipe(
   v.minValue(1, 'A speed limit must be at least 1 byte a second'),
 );
 
-export const integerSchema = (least: number, most: number): v.GenericSchema<number> => {
-  const message = `Must be a whole number from ${least} to ${most}`;
-  return v.pipe(v.number(message), v.integer(message), v.minValue(least, message), v.maxValue(most, message));
+export const integerSchema = (min: number, max: number): v.GenericSchema<number> => {
+  const message = `Must be a whole number from ${min} to ${max}`;
+  return v.pipe(v.number(message), v.integer(message), v.minValue(min, message), v.maxValue(max, message));
 };
 
 export const connectionsSchema = integerSchema(1, limits.connectionsPerServer);
@@ -100,7 +101,7 @@ export const requestSchema = v.object({
   ),
   /** Absolute, or relative to the default folder. */
   folder: v.optional(pathSchema),
-  /** Made legal, and numbered if it is taken, unless `exactName` is set. */
+  /** Sanitised for the file system, and numbered if the name is taken, unless `exactName` is set. */
   name: v.optional(pathSchema),
   /** Fail rather than save under any name but `name`. */
   exactName: v.optional(v.boolean()),
@@ -113,7 +114,7 @@ export const requestSchema = v.object({
   login: v.optional(loginSchema),
   cookies: v.optional(v.array(cookieSchema)),
   proxy: v.optional(proxySchema),
-  /** The size that the file is known to have. A source that gives another is not used. */
+  /** The size that the file is known to have. A mirror that reports a different size is not used. */
   size: v.optional(countSchema),
   checksum: v.optional(checksumSchema),
   checksumSource: v.optional(v.picklist(['user', 'metalink'])),
@@ -121,18 +122,21 @@ export const requestSchema = v.object({
   connections: v.optional(connectionsSchema),
   limit: v.optional(rateSchema),
   startAt: v.optional(countSchema),
-  /** Save the answer even if it is a web page where a file was expected. */
+  /** Save the response even if it is a web page where a file was expected. */
   keepPage: v.optional(v.boolean()),
 });
 export type DownloadRequest = v.InferOutput<typeof requestSchema>;
 
-/** What a process's environment says about reaching servers. A command passes its own to the engine it attaches to. */
+/**
+ * The proxy, certificate and locale settings from a process's environment variables. A CLI command sends its own,
+ * because the engine may run in another process.
+ */
 export const environmentSchema = v.object({
   httpProxy: v.optional(v.string()),
   httpsProxy: v.optional(v.string()),
   noProxy: v.optional(v.string()),
   extraCertificatesFile: v.optional(pathSchema),
-  /** A BCP 47 tag. It picks the legacy charset in which names are read. */
+  /** A BCP 47 tag. It selects the legacy charset for decoding file names that are not UTF-8. */
   locale: v.string(),
 });
 export type Environment = v.InferOutput<typeof environmentSchema>;

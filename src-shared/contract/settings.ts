@@ -7,7 +7,7 @@ const HOURS_IN_A_WEEK = 7 * 24;
 const settingsSchema = v.object({
   /** Null is the system's Downloads folder. */
   folder: v.optional(v.nullable(pathSchema), null),
-  /** Save each kind of file in its own folder. These are absolute, or relative to `folder`. */
+  /** Save each kind of file in its own folder. The folders below are absolute, or relative to `folder`. */
   sortByKind: v.optional(v.boolean(), false),
   videoFolder: v.optional(pathSchema, 'Video'),
   audioFolder: v.optional(pathSchema, 'Audio'),
@@ -19,7 +19,10 @@ const settingsSchema = v.object({
   connections: v.optional(connectionsSchema, 16),
   /** Bytes a second, over all downloads. */
   limit: v.optional(v.nullable(rateSchema), null),
-  /** One letter for each local hour from Monday 00:00: r runs, l runs under `lowerLimit`, - stops. Null always runs. */
+  /**
+   * The weekly schedule: one letter for each local hour from Monday 00:00. In an `r` hour the queue runs, in an
+   * `l` hour it runs at `lowerLimit`, and in a `-` hour it stops. Null means that it always runs.
+   */
   hours: v.optional(
     v.nullable(
       v.pipe(
@@ -34,11 +37,11 @@ const settingsSchema = v.object({
   ),
   lowerLimit: v.optional(rateSchema, 1024 ** 2),
 
-  /** Attempts in a row without progress. */
+  /** How many retries in a row may make no progress before a download fails. */
   retries: v.optional(integerSchema(0, 1000), 10),
   connectSeconds: v.optional(integerSchema(1, 3600), 30),
   silenceSeconds: v.optional(integerSchema(1, 3600), 20),
-  /** Null follows the environment, then the system. */
+  /** Null uses the proxy from the environment variables, or else the system's. */
   proxy: v.optional(v.nullable(proxySchema), null),
 
   theme: v.optional(v.picklist(['system', 'light', 'dark']), 'system'),
@@ -46,7 +49,7 @@ const settingsSchema = v.object({
   offerCopiedLinks: v.optional(v.boolean(), false),
   notifications: v.optional(v.boolean(), true),
 
-  /** The desktop app listens on `port`, on loopback, only while one of these two is on. */
+  /** The desktop app listens on `port`, on loopback, only while `extension` or `remoteControl` is on. */
   extension: v.optional(v.boolean(), false),
   remoteControl: v.optional(v.boolean(), false),
   aria2: v.optional(v.boolean(), false),

@@ -2,22 +2,25 @@ import * as v from 'valibot';
 import { nothing, oneId, someIds, takes, type CommandMap } from './commands.ts';
 import { querySchema } from './query.ts';
 
-/** What only the desktop can do for the window. Files are named by a download's id, never by a path. */
+/**
+ * The commands that Electron's main process (the shell) runs for the window. Files are identified by a download's
+ * id, never by a path, so the window cannot reach other files.
+ */
 export const shellCommands = {
-  /** Asks first if the file is a program. */
+  /** Asks the user to confirm if the file is a program. */
   openFile: takes(oneId, ['window']).returns<void>(),
   showInFolder: takes(oneId, ['window']).returns<void>(),
   /** Moves finished files to the trash, and removes their entries. */
   trashFiles: takes(someIds, ['window']).returns<void>(),
   copyLinks: takes(someIds, ['window']).returns<void>(),
-  /** Null if the user chose none. */
+  /** Shows a folder picker. Returns null if the user cancels. */
   chooseFolder: takes(nothing, ['window']).returns<string | null>(),
-  /** Asks where to save it. False if the user chose nowhere. */
+  /** Shows a save dialog and exports the history. Returns false if the user cancels. */
   saveHistory: takes(v.object({ query: querySchema, format: v.picklist(['csv', 'json']) }), [
     'window',
   ]).returns<boolean>(),
   remoteAccess: takes(nothing, ['window']).returns<RemoteAccess>(),
-  /** The window now listens, so the shell may send the events that it held back. */
+  /** Reports that the window is listening, so the shell can send the events that it buffered. */
   ready: takes(nothing, ['window']).returns<void>(),
 } satisfies CommandMap;
 
@@ -38,7 +41,10 @@ export type ShellEvent =
   | { what: 'link-copied'; text: string }
   | { what: 'reveal'; id: string };
 
-/** The preload puts one of these at `window.winch.engine` and one at `window.winch.shell`. */
+/**
+ * A message channel to the main process. The preload script exposes two: `window.winch.engine` and
+ * `window.winch.shell`.
+ */
 export interface Bridge {
   send(message: unknown): void;
   listen(listener: (message: unknown) => void): () => void;

@@ -1,4 +1,4 @@
-// A session across any carrier that can pass JSON values in order.
+// The RPC protocol: runs a session over any transport that delivers JSON values in order.
 import { messageOf } from '../message-of.ts';
 import { Signal } from '../signal/index.ts';
 import { Task } from '../task/index.ts';
@@ -19,46 +19,49 @@ interface Call {
   argument: unknown;
 }
 
-interface Refusal {
+interface SerializedError {
   code: CommandErrorCode;
   message: string;
   field?: string | undefined;
 }
 
-type Answer<Event> = { id: number; result?: unknown; refusal?: Refusal } | { event: Event };
+type ServerMessage<Event> = { id: number; result?: unknown; refusal?: SerializedError } | { event: Event };
 
 const isCall = (message: unknown): message is Call =>
   typeof message === 'object' && message !== null && 'id' in message && 'name' in message;
 
-function toRefusal(error: unknown): Refusal {
+function serializeError(error: unknown): SerializedError {
   if (error instanceof CommandError) return { code: error.code, message: error.message, field: error.field };
   return { code: 'internal', message: messageOf(error) };
 }
 
-/** Answers the calls that arrive on `channel` from `session`. When either ends, it closes the other. */
+/**
+ * Forwards calls from `channel` to `session`, and sends back results and events. When either ends, it closes the
+ * other.
+ */
 export async function serveSession<Map extends CommandMap, Event>(
   channel: Channel,
   session: Client<Map, Event>,
 ): Promise<void> {
-  const answer = (message: unknown): void => {
+  const handleCall = (message: unknown): void => {
     if (!isCall(message)) return;
     const { id, name, argument } = message;
     session.call(String(name), argument as ArgumentOf<Map, string>).then(
       (result) => channel.send({ id, result }),
-      (error: unknown) => channel.send({ id, refusal: toRefusal(error) }),
+      (error: unknown) => channel.send({ id, refusal: serializeError(error) }),
     );
   };
   const relays = [
-    channel.messages.forEach(answer),
+    channel.messages.forEach(handleCall),
     session.events.forEach((event) => channel.send({ event })),
   ];
-  // A carrier that breaks is a session that ended: there is nobody left to tell.
+  // A transport error just ends the session: there is no client left to report it to.
   await Task.race(relays).catch(() => undefined);
   await session.close();
   channel.close();
 }
 
-/** The calling side of `serveSession`. */
+/** The client side of `serveSession`. */
 export function connectSession<Map extends CommandMap, Event>(channel: Channel): Client<Map, Event> {
   const pending = new Map<number, { resolve(result: unknown): void; reject(error: unknown): void }>();
   const events = Task.withResolvers<void, Event>();
@@ -66,13 +69,14 @@ export function connectSession<Map extends CommandMap, Event>(channel: Channel):
   let isOpen = true;
 
   const receive = (message: unknown): void => {
-    const answer = message as Answer<Event>;
-    if ('event' in answer) return events.progress(answer.event);
-    const call = pending.get(answer.id);
-    pending.delete(answer.id);
-    if (answer.refusal)
-      call?.reject(new CommandError(answer.refusal.code, answer.refusal.message, answer.refusal.field));
-    else call?.resolve(answer.result);
+    const response = message as ServerMessage<Event>;
+    if ('event' in response) return events.progress(response.event);
+    const call = pending.get(response.id);
+    pending.delete(response.id);
+    if (!call) return;
+    const { result, refusal } = response;
+    if (refusal) call.reject(new CommandError(refusal.code, refusal.message, refusal.field));
+    else call.resolve(result);
   };
   const end = (): void => {
     isOpen = false;
@@ -87,7 +91,8 @@ export function connectSession<Map extends CommandMap, Event>(channel: Channel):
     call: <Name extends keyof Map & string>(name: Name, argument: ArgumentOf<Map, Name>) =>
       new Promise<ResultOf<Map, Name>>((resolve, reject) => {
         if (!isOpen) throw connectionLost();
-        pending.set(++lastId, { resolve, reject });
+        lastId++;
+        pending.set(lastId, { resolve, reject });
         channel.send({ id: lastId, name, argument });
       }),
     events: Signal.fromTask(events.task),

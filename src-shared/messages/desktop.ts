@@ -1,4 +1,4 @@
-// What the desktop says outside the page: menus, the tray, notifications and native dialogs.
+// The text of the desktop's native UI: menus, the tray, notifications and dialogs.
 import { formatSpeed } from './format.ts';
 
 /** A native dialog. `yes` is the button that acts, and `no` the one that Escape presses. */
@@ -14,7 +14,7 @@ function downloads(count: number): string {
   return `${count.toLocaleString()} ${noun}`;
 }
 
-/** An ampersand marks the letter that Alt reaches. */
+/** An ampersand marks the access key: the letter that selects the item with Alt. */
 export const menuText = {
   file: '&File',
   add: '&Add Links…',

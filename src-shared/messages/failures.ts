@@ -32,7 +32,7 @@ const causes: Record<FailureCode, string> = {
   internal: 'Winch ran into an unexpected error',
 };
 
-/** One sentence, with no full stop, since it may end in a path. It may hold a server's text. */
+/** One sentence, with no full stop because it may end in a path. It may contain untrusted text from a server. */
 export function describeFailure({ code, detail }: Failure): string {
   const cause = causes[code];
   if (!detail) return cause;

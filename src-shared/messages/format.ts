@@ -15,7 +15,10 @@ const formatters = new Map<string, Intl.NumberFormat>();
 /** A formatter is slow to make, so each is made once, when first needed. */
 function formatter(key: string, options: Intl.NumberFormatOptions): Intl.NumberFormat {
   let found = formatters.get(key);
-  if (!found) formatters.set(key, (found = new Intl.NumberFormat(undefined, options)));
+  if (!found) {
+    found = new Intl.NumberFormat(undefined, options);
+    formatters.set(key, found);
+  }
   return found;
 }
 
@@ -30,6 +33,7 @@ function inUnit(value: number, unit: string, decimals = 0): string {
   }).format(value);
 }
 
+/** Formats in the largest unit that fits, from index `smallestUnit` of `sizeUnits` up, with a decimal below 10. */
 function scaled(bytes: number, smallestUnit: number, suffix: string): string {
   let step = smallestUnit;
   const value = (): number => bytes / BYTES_IN_A_KILOBYTE ** step;
@@ -61,7 +65,7 @@ export function formatDuration(seconds: number): string {
     .join(' ');
 }
 
-/** Takes a share from 0 to 1. It rounds down, so that 100% means whole. */
-export function formatPercent(share: number): string {
-  return formatter('percent', { style: 'percent', roundingMode: 'floor' }).format(share);
+/** Takes a fraction from 0 to 1. It rounds down, so that 100% means complete. */
+export function formatPercent(fraction: number): string {
+  return formatter('percent', { style: 'percent', roundingMode: 'floor' }).format(fraction);
 }

@@ -4,7 +4,7 @@ import type { Run } from './run.ts';
 import { derive, Stream } from './stream.ts';
 import type { Change } from './types.ts';
 
-/** Follows every input, and ends when they all have. */
+/** Subscribes to every input, and ends the run when all of them have ended. */
 function followAll<T, U>(run: Run<U>, inputs: Stream<T>[], onValue: (value: T, index: number) => void): void {
   let open = inputs.length;
   if (open === 0) run.end();
@@ -12,7 +12,10 @@ function followAll<T, U>(run: Run<U>, inputs: Stream<T>[], onValue: (value: T, i
     run.follow(
       input,
       (value) => onValue(value, index),
-      () => --open === 0 && run.end(),
+      () => {
+        open--;
+        if (open === 0) run.end();
+      },
     ),
   );
 }
@@ -24,12 +27,15 @@ export function merge<T>(inputs: Stream<T>[]): Stream<T> {
 export function concat<T>(inputs: Stream<T>[]): Stream<T> {
   return derive(inputs, (run) => {
     let index = 0;
-    let owed = 0;
-    // An input that ends at once comes back here. The loop takes it up, so the stack does not grow.
+    let pendingCalls = 0;
+    // An input that ends synchronously calls `next` re-entrantly. That call is only counted, and the outer loop
+    // handles it, so the stack does not grow.
     const next = (): void => {
-      if (owed++ > 0) return;
-      for (; owed > 0; owed--) {
-        const input = inputs[index++];
+      pendingCalls++;
+      if (pendingCalls > 1) return;
+      for (; pendingCalls > 0; pendingCalls--) {
+        const input = inputs[index];
+        index++;
         if (input) run.follow(input, (value) => run.emit(value), next);
         else run.end();
       }
@@ -40,23 +46,23 @@ export function concat<T>(inputs: Stream<T>[]): Stream<T> {
 
 export function zip<T>(inputs: Stream<T>[]): Stream<T[]> {
   return derive(inputs, (run) => {
-    const lanes = inputs.map((input) => ({ input, waiting: new Fifo<T>(), ended: false }));
-    const endIfSpent = (): void => {
-      if (lanes.length === 0 || lanes.some(({ ended, waiting }) => ended && waiting.empty)) run.end();
+    const queues = inputs.map((input) => ({ input, waiting: new Fifo<T>(), ended: false }));
+    const endIfExhausted = (): void => {
+      if (queues.length === 0 || queues.some(({ ended, waiting }) => ended && waiting.empty)) run.end();
     };
-    for (const lane of lanes) {
+    for (const queue of queues) {
       const onValue = (value: T): void => {
-        lane.waiting.push(value);
-        if (lanes.some(({ waiting }) => waiting.empty)) return;
-        run.emit(lanes.map(({ waiting }) => waiting.shift() as T));
-        endIfSpent();
+        queue.waiting.push(value);
+        if (queues.some(({ waiting }) => waiting.empty)) return;
+        run.emit(queues.map(({ waiting }) => waiting.shift() as T));
+        endIfExhausted();
       };
-      run.follow(lane.input, onValue, () => {
-        lane.ended = true;
-        endIfSpent();
+      run.follow(queue.input, onValue, () => {
+        queue.ended = true;
+        endIfExhausted();
       });
     }
-    endIfSpent();
+    endIfExhausted();
   });
 }
 
@@ -91,7 +97,10 @@ export function combineChanges<T>(inputs: Stream<T>[]): Stream<Change<T[]>> {
 export function flatMap<T, U>(input: Stream<T>, expand: (value: T) => Stream<U>): Stream<U> {
   return derive([input], (run) => {
     let open = 1;
-    const onEnd = (): void => void (--open === 0 && run.end());
+    const onEnd = (): void => {
+      open--;
+      if (open === 0) run.end();
+    };
     const onValue = (value: T): void => {
       open++;
       run.follow(expand(value), (inner) => run.emit(inner), onEnd);
@@ -103,20 +112,23 @@ export function flatMap<T, U>(input: Stream<T>, expand: (value: T) => Stream<U>)
 export function switchMap<T, U>(input: Stream<T>, expand: (value: T) => Stream<U>): Stream<U> {
   return derive([input], (run) => {
     let inputEnded = false;
-    let current: { leave?: () => void } | undefined;
+    let current: { unsubscribe?: () => void } | undefined;
     const onValue = (value: T): void => {
-      current?.leave?.();
-      const mine: typeof current = (current = {});
-      mine.leave = run.follow(
+      current?.unsubscribe?.();
+      const active: typeof current = {};
+      current = active;
+      active.unsubscribe = run.follow(
         expand(value),
-        (inner) => current === mine && run.emit(inner),
+        (inner) => {
+          if (current === active) run.emit(inner);
+        },
         () => {
-          if (current === mine) current = undefined;
+          if (current === active) current = undefined;
           if (inputEnded && !current) run.end();
         },
       );
-      // An observer may have fed the input while this one was starting.
-      if (current !== mine) mine.leave();
+      // An observer may have made the input emit again while this inner stream was starting.
+      if (current !== active) active.unsubscribe();
     };
     run.follow(input, onValue, () => {
       inputEnded = true;

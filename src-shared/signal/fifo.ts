@@ -1,12 +1,12 @@
-interface Link<T> {
+interface ListNode<T> {
   value: T;
-  next?: Link<T>;
+  next?: ListNode<T>;
 }
 
 /** A queue whose `shift` stays cheap at any length, which an array's does not. */
 export class Fifo<T> {
-  #first: Link<T> | undefined;
-  #last: Link<T> | undefined;
+  #first: ListNode<T> | undefined;
+  #last: ListNode<T> | undefined;
 
   get empty(): boolean {
     return !this.#first;
@@ -17,16 +17,16 @@ export class Fifo<T> {
   }
 
   push(value: T): void {
-    const link = { value };
-    if (this.#last) this.#last.next = link;
-    else this.#first = link;
-    this.#last = link;
+    const node = { value };
+    if (this.#last) this.#last.next = node;
+    else this.#first = node;
+    this.#last = node;
   }
 
   shift(): T | undefined {
-    const link = this.#first;
-    this.#first = link?.next;
+    const node = this.#first;
+    this.#first = node?.next;
     if (!this.#first) this.#last = undefined;
-    return link?.value;
+    return node?.value;
   }
 }

@@ -1,4 +1,4 @@
-import { reportStray } from '../task/errors.ts';
+import { reportUncaught } from '../task/errors.ts';
 import { Task } from '../task/task.ts';
 import type { Stream } from './stream.ts';
 import { Subscription } from './subscription.ts';
@@ -7,10 +7,12 @@ import type { SignalState } from './types.ts';
 function subscribe<T>(stream: Stream<T>, listener: (value: T) => void): () => void {
   const subscription = new Subscription(stream, {
     value: listener,
-    threw: reportStray,
+    onListenerError: reportUncaught,
     end: () => undefined,
-    // A listener cannot hear of a failure, so it is a rejection that nobody handles.
-    fail: (error) => void Task.reject(error),
+    // A plain listener has no error callback, so a failure is reported as an unhandled rejection.
+    fail(error) {
+      Task.reject(error);
+    },
   });
   subscription.open();
   return () => subscription.close();
@@ -34,10 +36,10 @@ function toTask<T>(stream: Stream<T>, listener?: (value: T) => void, paused = fa
   );
 }
 
-/** The stream behind a signal. It is no method, so that users of a signal cannot reach it. */
+/** The stream behind a signal. This is not a method, so that users of a signal cannot reach the stream. */
 export let streamOf: <T>(observable: Observable<T>) => Stream<T>;
 
-/** The half of a signal that makes no new signal: observing it and controlling it. */
+/** The base class of Signal, with the methods that create no new signal: observing, pause, resume and cancel. */
 export class Observable<out T> {
   readonly #stream: Stream<unknown>;
 
@@ -74,7 +76,9 @@ export class Observable<out T> {
     target: Target,
     key: Key,
   ): () => void {
-    return this.subscribe((value) => (target[key] = value));
+    return this.subscribe((value) => {
+      target[key] = value;
+    });
   }
 
   pause(): void {
@@ -85,7 +89,7 @@ export class Observable<out T> {
     this.#stream.setPaused(false);
   }
 
-  /** Ends it for good, for all observers, with a `CancelledError`. */
+  /** Ends the signal permanently, for all observers, with a `CancelledError`. */
   cancel(): void {
     this.#stream.cancel();
   }

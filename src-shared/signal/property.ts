@@ -1,22 +1,26 @@
+// Watches an object's property by replacing it with a getter and a setter.
 import { fromListener } from './sources.ts';
 import type { Stream } from './stream.ts';
 
 type Listener = (value: unknown) => void;
 
-interface Trap {
+interface Interceptor {
   listeners: Set<Listener>;
   remove(): void;
 }
 
-/** One trap for each watched property, however many signals watch it, so they can leave in any order. */
-const traps = new WeakMap<object, Map<PropertyKey, Trap>>();
+/**
+ * One interceptor for each watched property, shared by all signals that watch it, so that they can unsubscribe in
+ * any order.
+ */
+const interceptors = new WeakMap<object, Map<PropertyKey, Interceptor>>();
 
 function findDescriptor(object: object | null, key: PropertyKey): PropertyDescriptor | undefined {
   if (!object) return undefined;
   return Object.getOwnPropertyDescriptor(object, key) ?? findDescriptor(Reflect.getPrototypeOf(object), key);
 }
 
-function setTrap(object: object, key: PropertyKey): Trap {
+function intercept(object: object, key: PropertyKey): Interceptor {
   const own = Object.getOwnPropertyDescriptor(object, key);
   const found = findDescriptor(object, key);
   if (found && !found.writable && !found.set)
@@ -29,7 +33,10 @@ function setTrap(object: object, key: PropertyKey): Trap {
   const set = (value: unknown): void => {
     const before = get();
     if (found?.set) found.set.call(object, value);
-    else [stored, assigned] = [value, true];
+    else {
+      stored = value;
+      assigned = true;
+    }
     if (!Object.is(before, get())) for (const listener of [...listeners]) listener(get());
   };
   Object.defineProperty(object, key, { configurable: true, enumerable, get, set });
@@ -47,16 +54,17 @@ function setTrap(object: object, key: PropertyKey): Trap {
 /** The value of `object[key]`, now and after each assignment that changes it. */
 export function fromProperty(object: object, key: PropertyKey): Stream<unknown> {
   return fromListener((emit) => {
-    const byKey = traps.get(object) ?? new Map<PropertyKey, Trap>();
-    const trap = byKey.get(key) ?? setTrap(object, key);
-    traps.set(object, byKey.set(key, trap));
-    trap.listeners.add(emit);
+    const byKey = interceptors.get(object) ?? new Map<PropertyKey, Interceptor>();
+    const interceptor = byKey.get(key) ?? intercept(object, key);
+    byKey.set(key, interceptor);
+    interceptors.set(object, byKey);
+    interceptor.listeners.add(emit);
     emit(Reflect.get(object, key));
     return () => {
-      trap.listeners.delete(emit);
-      if (trap.listeners.size > 0) return;
+      interceptor.listeners.delete(emit);
+      if (interceptor.listeners.size > 0) return;
       byKey.delete(key);
-      trap.remove();
+      interceptor.remove();
     };
   }, true);
 }

@@ -1,74 +1,82 @@
 import { Task } from '../task/task.ts';
 import type { Controls } from '../task/types.ts';
-import { type Ending, type Observer, Subscription, type Upstream } from './subscription.ts';
+import { type Completion, type Observer, Subscription, type Upstream } from './subscription.ts';
 
 export type Start<T> = (run: Run<T>, controls: Controls) => unknown;
 
 const NOTHING = Symbol('nothing');
 
-/** Signals start one another directly. At about twice this depth the stack would overflow, half-way through. */
-const MOST_NESTED_STARTS = 200;
+/**
+ * A signal starts its inputs recursively. At about twice this depth the stack would overflow, leaving signals half
+ * started.
+ */
+const MAX_NESTED_STARTS = 200;
 let nestedStarts = 0;
 
 /** One run of a source, from its first observer to its last. The source's work is a task. */
 export class Run<T> {
-  /** Replaced, never changed, so that it can be walked while observers come and go. */
+  /** Copied on write, so that it can be iterated while observers are added and removed. */
   subscriptions: readonly Subscription<T>[] = [];
-  /** Neither paused nor over: what is emitted now is delivered. */
+  /** Neither paused nor stopped, so a value that is emitted now is delivered. */
   flowing = false;
-  over = false;
-  /** It stopped for a `cancel()`, here or downstream, and not for a mere release. */
+  stopped = false;
+  /** The run was stopped by `cancel()`, here or downstream, and not just by its last observer unsubscribing. */
   cancelled = false;
   readonly #task: Task<never>;
   readonly #inputs = new Set<Pick<Subscription<never>, 'close' | 'setPaused'>>();
   readonly #remembers: boolean;
-  readonly #onEnding: (ending: Ending) => void;
+  readonly #onCompletion: (completion: Completion) => void;
   #latest: T | typeof NOTHING = NOTHING;
+  /** Set while the run is flowing and has exactly one observer, which enables the fast path of `emit`. */
   #soleListener: ((value: T) => void) | undefined;
   #delivering = false;
   #backlog: (() => void)[] | undefined;
 
-  constructor(start: Start<T>, remembers: boolean, onEnding: (ending: Ending) => void) {
+  constructor(start: Start<T>, remembers: boolean, onCompletion: (completion: Completion) => void) {
     this.#remembers = remembers;
-    this.#onEnding = onEnding;
+    this.#onCompletion = onCompletion;
     this.#task = new Task((controls) => this.#start(start, controls), { paused: true });
     this.#task.watch({ rejected: (error) => this.fail(error) });
   }
 
-  /** The usual case, one observer that is ready, is written out here: it decides the speed of every operator. */
+  /**
+   * Delivers a value. The usual case of one unpaused observer is inlined, because it sets the speed of every
+   * operator.
+   */
   emit(value: T): void {
     const listener = this.#soleListener;
-    if (listener === undefined || this.#delivering === true) return this.#emitWithCare(value);
+    if (listener === undefined || this.#delivering === true) return this.#emitSlowPath(value);
     const { subscriptions } = this;
     this.#delivering = true;
     if (this.#remembers === true) this.#latest = value;
     try {
       listener(value);
     } catch (error) {
-      subscriptions[0]?.threw(error);
+      subscriptions[0]?.onListenerError(error);
     }
     if (this.#backlog !== undefined) this.#drain();
     this.#delivering = false;
   }
 
   /**
-   * `emit` for an operator that answers its one input, which already takes turns. It is a copy on purpose:
-   * engines do not inline a function into itself, and sharing the code halves the speed of `map`.
+   * `emit` for an operator that emits only in response to its single input, which already serialises deliveries.
+   * The code is duplicated on purpose: JavaScript engines do not inline a function into itself, and sharing the
+   * code halves the speed of `map`.
    */
   relay(value: T): void {
     const listener = this.#soleListener;
-    if (listener === undefined || this.#delivering === true) return this.#emitWithCare(value);
+    if (listener === undefined || this.#delivering === true) return this.#emitSlowPath(value);
     const { subscriptions } = this;
     if (this.#remembers === true) this.#latest = value;
     try {
       listener(value);
     } catch (error) {
-      subscriptions[0]?.threw(error);
+      subscriptions[0]?.onListenerError(error);
     }
   }
 
   end(): void {
-    this.#conclude({ failed: false });
+    this.#finish({ failed: false });
   }
 
   endWith(value: T): void {
@@ -77,42 +85,43 @@ export class Run<T> {
   }
 
   fail(error: unknown): void {
-    this.#conclude({ failed: true, error });
+    this.#finish({ failed: true, error });
   }
 
-  /** Observes `input` for as long as this run lasts, and pauses with it. Returns a function that stops. */
+  /** Subscribes to `input` until this run stops, and pauses with the run. Returns a function that unsubscribes. */
   follow<In>(input: Upstream<In>, value: (value: In) => void, end = (): void => this.end()): () => void {
-    const leave = (): void => {
+    const unsubscribe = (): void => {
       this.#inputs.delete(subscription);
       subscription.close();
     };
     const observer: Observer<In> = {
       value,
       end() {
-        leave();
+        unsubscribe();
         end();
       },
       fail: (error) => this.fail(error),
     };
     const subscription = new Subscription(input, observer);
     this.#inputs.add(subscription);
-    subscription.receiving = this.flowing || input.underWay;
+    subscription.receiving = this.flowing || input.alreadyStarted;
     subscription.open();
-    if (this.over) leave();
+    if (this.stopped) unsubscribe();
     else if (!this.flowing) subscription.setPaused(true);
-    return leave;
+    return unsubscribe;
   }
 
+  /** Gives a new observer the remembered value, if there is one. */
   replayTo(subscription: Subscription<T>): void {
     if (this.#latest === NOTHING) return;
     const latest = this.#latest;
     if (this.#delivering) subscription.deliver(latest);
-    else this.#inTurn(() => subscription.deliver(latest));
+    else this.#runInOrder(() => subscription.deliver(latest));
   }
 
   /** The first resume starts the source. */
   setPaused(paused: boolean): void {
-    if (this.over) return;
+    if (this.stopped) return;
     this.#soleListener =
       !paused && this.subscriptions.length === 1 ? this.subscriptions[0]?.onValue : undefined;
     if (this.flowing === !paused) return;
@@ -123,8 +132,8 @@ export class Run<T> {
   }
 
   stop(cancelled: boolean): void {
-    if (this.over) return;
-    this.over = true;
+    if (this.stopped) return;
+    this.stopped = true;
     this.#soleListener = undefined;
     this.flowing = false;
     this.cancelled = cancelled;
@@ -135,8 +144,9 @@ export class Run<T> {
 
   #start(start: Start<T>, controls: Controls): void {
     try {
-      if (++nestedStarts > MOST_NESTED_STARTS)
-        throw new RangeError(`Signals can be nested at most ${MOST_NESTED_STARTS} deep`);
+      nestedStarts++;
+      if (nestedStarts > MAX_NESTED_STARTS)
+        throw new RangeError(`Signals can be nested at most ${MAX_NESTED_STARTS} deep`);
       const returned = start(this, controls);
       if (returned instanceof Promise) returned.catch((error: unknown) => this.fail(error));
     } catch (error) {
@@ -146,10 +156,10 @@ export class Run<T> {
     }
   }
 
-  #emitWithCare(value: T): void {
-    if (this.flowing) this.#inTurn(() => this.#deliver(value));
+  #emitSlowPath(value: T): void {
+    if (this.flowing) this.#runInOrder(() => this.#deliver(value));
     // A value that is dropped for a pause is still the current one for an observer that joins.
-    else if (this.#remembers && !this.over) this.#latest = value;
+    else if (this.#remembers && !this.stopped) this.#latest = value;
   }
 
   #deliver(value: T): void {
@@ -157,15 +167,19 @@ export class Run<T> {
     for (const subscription of this.subscriptions) subscription.deliver(value);
   }
 
-  #conclude(ending: Ending): void {
-    if (this.over) return;
+  #finish(completion: Completion): void {
+    if (this.stopped) return;
     this.stop(false);
-    this.#inTurn(() => this.#onEnding(ending));
+    this.#runInOrder(() => this.#onCompletion(completion));
   }
 
-  /** What an observer sets off waits until the others have had the value, so that all see one order. */
-  #inTurn(action: () => void): void {
-    if (this.#delivering) return void (this.#backlog ??= []).push(action);
+  /** Runs `action` after any delivery in progress, so that all observers see values in the same order. */
+  #runInOrder(action: () => void): void {
+    if (this.#delivering) {
+      this.#backlog ??= [];
+      this.#backlog.push(action);
+      return;
+    }
     this.#delivering = true;
     action();
     this.#drain();

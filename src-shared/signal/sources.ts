@@ -1,3 +1,4 @@
+// Streams made from things that are not signals: callbacks, events, stores, iterables and tasks.
 import { Task } from '../task/task.ts';
 import type { Start } from './run.ts';
 import { Stream } from './stream.ts';
@@ -71,7 +72,10 @@ export function fromIterable<T>(values: Iterable<T>): Stream<T> {
   });
 }
 
-/** The task belongs to someone else: an explicit pause or cancel reaches it, but a release leaves it running. */
+/**
+ * A task's progress. The stream does not own the task: an explicit pause or cancel propagates to the task, but
+ * unsubscribing leaves it running.
+ */
 export function fromProgress<P>(task: Task<unknown, P>): Stream<P> {
   return new Stream((run, { onPause, onResume, onCancel }) => {
     let pausedHere = false;
@@ -91,7 +95,10 @@ export function fromProgress<P>(task: Task<unknown, P>): Stream<P> {
         rejected: (error) => run.fail(error),
       }),
     );
-    onCancel(() => (run.cancelled ? task.cancel() : resume()));
+    onCancel(() => {
+      if (run.cancelled) task.cancel();
+      else resume();
+    });
   });
 }
 
@@ -106,5 +113,5 @@ export function fromResult<T>(result: PromiseLike<T>): Stream<T> {
     onResume(() => branch.resume());
     onCancel(() => branch.cancel());
   };
-  return new Stream(start, { underWay: true });
+  return new Stream(start, { alreadyStarted: true });
 }

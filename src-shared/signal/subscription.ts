@@ -1,23 +1,26 @@
 export interface Observer<T> {
   value: (value: T) => void;
   /** Gets what `value` throws. Without it, that closes the subscription and goes to `fail`. */
-  threw?: (error: unknown) => void;
+  onListenerError?: (error: unknown) => void;
   end: () => void;
   fail: (error: unknown) => void;
 }
 
-export type Ending = { failed: false } | { failed: true; error: unknown };
+export type Completion = { failed: false } | { failed: true; error: unknown };
 
 /** What a subscription needs of the stream that it observes. */
 export interface Upstream<T> {
-  /** Its work began before it was observed, so even a paused or finished run must take charge of it. */
-  readonly underWay: boolean;
+  /**
+   * The stream's work began before it was observed, so even a paused or stopped run must subscribe, in order to
+   * pause or cancel that work.
+   */
+  readonly alreadyStarted: boolean;
   add(subscription: Subscription<T>): void;
   remove(subscription: Subscription<T>, cancelling: boolean): void;
-  reconsider(): void;
+  updatePaused(): void;
 }
 
-/** One observer's tie to a stream. While paused it gets no values, and its start and its end wait. */
+/** One observer's subscription to a stream. While paused it gets no values, and opening and ending are deferred. */
 export class Subscription<T> {
   /** Open, and not paused. */
   receiving = true;
@@ -25,7 +28,7 @@ export class Subscription<T> {
   readonly #observer: Observer<T>;
   readonly #upstream: Upstream<T>;
   #closed = false;
-  #parked: (() => void) | undefined;
+  #deferred: (() => void) | undefined;
 
   constructor(upstream: Upstream<T>, observer: Observer<T>) {
     this.#upstream = upstream;
@@ -33,7 +36,10 @@ export class Subscription<T> {
     this.onValue = observer.value;
   }
 
-  /** Apart from the constructor, so that a value which arrives at once can already close it. */
+  /**
+   * Separate from the constructor, so that the observer of a synchronous first value can already close the
+   * subscription.
+   */
   open(): void {
     this.#whenReceiving(() => this.#upstream.add(this));
   }
@@ -42,17 +48,17 @@ export class Subscription<T> {
     if (this.#closed) return;
     this.#closed = true;
     this.receiving = false;
-    this.#parked = undefined;
+    this.#deferred = undefined;
     this.#upstream.remove(this, cancelling);
   }
 
   setPaused(paused: boolean): void {
     if (this.#closed) return;
     this.receiving = !paused;
-    this.#upstream.reconsider();
-    const parked = this.#parked;
-    this.#parked = undefined;
-    if (parked) this.#whenReceiving(parked);
+    this.#upstream.updatePaused();
+    const deferred = this.#deferred;
+    this.#deferred = undefined;
+    if (deferred) this.#whenReceiving(deferred);
   }
 
   deliver(value: T): void {
@@ -60,26 +66,26 @@ export class Subscription<T> {
     try {
       this.onValue(value);
     } catch (error) {
-      this.threw(error);
+      this.onListenerError(error);
     }
   }
 
-  threw(error: unknown): void {
-    if (this.#observer.threw) return this.#observer.threw(error);
+  onListenerError(error: unknown): void {
+    if (this.#observer.onListenerError) return this.#observer.onListenerError(error);
     this.close();
     this.#observer.fail(error);
   }
 
-  conclude(ending: Ending): void {
+  finish(completion: Completion): void {
     this.#whenReceiving(() => {
       this.close();
-      if (ending.failed) this.#observer.fail(ending.error);
+      if (completion.failed) this.#observer.fail(completion.error);
       else this.#observer.end();
     });
   }
 
   #whenReceiving(action: () => void): void {
     if (this.receiving) action();
-    else if (!this.#closed) this.#parked = action;
+    else if (!this.#closed) this.#deferred = action;
   }
 }

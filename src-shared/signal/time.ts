@@ -20,7 +20,9 @@ export function interval(ms: number): Stream<number> {
     let count = 0;
     const clock = clockFor(controls, ms, () => {
       clock.start();
-      run.emit(count++);
+      const tick = count;
+      count++;
+      run.emit(tick);
     });
     clock.start();
   });
@@ -29,19 +31,23 @@ export function interval(ms: number): Stream<number> {
 export function delay<T>(input: Stream<T>, ms: number): Stream<T> {
   checkNumber('delay', ms);
   return derive([input], (run, controls) => {
-    // One clock serves the oldest value. Times leave out the pauses.
+    // A single countdown runs, for the oldest waiting value. Time spent paused is not counted.
     const waiting = new Fifo<{ value: T; dueAt: number }>();
     let inputEnded = false;
     let pausedAt = 0;
     let pausedMs = 0;
     const now = (): number => performance.now() - pausedMs;
-    controls.onPause(() => (pausedAt = performance.now()));
-    controls.onResume(() => (pausedMs += performance.now() - pausedAt));
+    controls.onPause(() => {
+      pausedAt = performance.now();
+    });
+    controls.onResume(() => {
+      pausedMs += performance.now() - pausedAt;
+    });
     const clock = clockFor(controls, ms, () => {
       const dueAt = Math.max(now(), waiting.first?.dueAt ?? 0);
       while (run.flowing && waiting.first && waiting.first.dueAt <= dueAt)
         run.emit(waiting.shift()?.value as T);
-      if (run.over) return;
+      if (run.stopped) return;
       if (waiting.first) clock.start(Math.max(0, waiting.first.dueAt - dueAt));
       else if (inputEnded) run.end();
     });
@@ -59,13 +65,17 @@ export function delay<T>(input: Stream<T>, ms: number): Stream<T> {
 export function debounce<T>(input: Stream<T>, ms: number): Stream<T> {
   checkNumber('debounce', ms);
   return derive([input], (run, controls) => {
-    const held: T[] = [];
-    const clock = clockFor(controls, ms, () => run.emit(held.pop() as T));
+    // At most one value. It is an array because `undefined` is a valid value.
+    const pending: T[] = [];
+    const clock = clockFor(controls, ms, () => run.emit(pending.pop() as T));
     const onValue = (value: T): void => {
-      held[0] = value;
+      pending[0] = value;
       clock.start();
     };
-    run.follow(input, onValue, () => (held.length > 0 ? run.endWith(held.pop() as T) : run.end()));
+    run.follow(input, onValue, () => {
+      if (pending.length > 0) run.endWith(pending.pop() as T);
+      else run.end();
+    });
   });
 }
 
@@ -73,23 +83,23 @@ export function throttle<T>(input: Stream<T>, ms: number, options: ThrottleOptio
   checkNumber('throttle', ms);
   const { leading = true, trailing = false } = options;
   return derive([input], (run, controls) => {
-    const held: T[] = [];
+    const pending: T[] = [];
     let inputEnded = false;
     const clock = clockFor(controls, ms, () => {
-      if (held.length === 0) return;
-      if (inputEnded) return run.endWith(held.pop() as T);
+      if (pending.length === 0) return;
+      if (inputEnded) return run.endWith(pending.pop() as T);
       clock.start();
-      run.emit(held.pop() as T);
+      run.emit(pending.pop() as T);
     });
     const onValue = (value: T): void => {
-      const opens = !clock.counting;
-      if (opens) clock.start();
-      if (opens && leading) run.emit(value);
-      else if (trailing) held[0] = value;
+      const startsPeriod = !clock.counting;
+      if (startsPeriod) clock.start();
+      if (startsPeriod && leading) run.emit(value);
+      else if (trailing) pending[0] = value;
     };
     run.follow(input, onValue, () => {
       inputEnded = true;
-      if (held.length === 0) run.end();
+      if (pending.length === 0) run.end();
     });
   });
 }

@@ -30,7 +30,10 @@ export function scan<T, U>(input: Stream<T>, fold: (total: U, value: T) => U, se
   return new Stream<U>(
     (run) => {
       let total = seed;
-      run.follow(input, (value) => run.relay((total = fold(total, value))));
+      run.follow(input, (value) => {
+        total = fold(total, value);
+        run.relay(total);
+      });
     },
     { remember: true },
   );
@@ -57,7 +60,8 @@ export function take<T>(input: Stream<T>, count: number): Stream<T> {
     let left = count;
     if (left === 0) return run.end();
     run.follow(input, (value) => {
-      if (left-- > 0) run.emit(value);
+      left--;
+      if (left >= 0) run.emit(value);
       if (left <= 0) run.end();
     });
   });
@@ -65,10 +69,13 @@ export function take<T>(input: Stream<T>, count: number): Stream<T> {
 
 export function skip<T>(input: Stream<T>, count: number): Stream<T> {
   checkCount('count', count);
-  // It does not remember: `skip(1)` is how a current value becomes its changes.
+  // The result does not replay its latest value, so that `skip(1)` turns a current value into only its changes.
   return new Stream((run) => {
     let left = count;
-    run.follow(input, (value) => (left > 0 ? left-- : run.emit(value)));
+    run.follow(input, (value) => {
+      if (left > 0) left--;
+      else run.emit(value);
+    });
   });
 }
 
@@ -82,8 +89,13 @@ export function takeUntil<T, U>(input: Stream<T>, trigger: Stream<U>): Stream<T>
 export function skipUntil<T, U>(input: Stream<T>, trigger: Stream<U>): Stream<T> {
   return derive([input], (run) => {
     let open = false;
-    run.follow(take(trigger, 1), () => (open = true), ignore);
-    run.follow(input, (value) => open && run.emit(value));
+    const onTrigger = (): void => {
+      open = true;
+    };
+    run.follow(take(trigger, 1), onTrigger, ignore);
+    run.follow(input, (value) => {
+      if (open) run.emit(value);
+    });
   });
 }
 
@@ -93,8 +105,14 @@ export function bufferByCount<T>(input: Stream<T>, count: number): Stream<T[]> {
     const values: T[] = [];
     run.follow(
       input,
-      (value) => values.push(value) === count && run.emit(values.splice(0)),
-      () => (values.length > 0 ? run.endWith(values) : run.end()),
+      (value) => {
+        values.push(value);
+        if (values.length === count) run.emit(values.splice(0));
+      },
+      () => {
+        if (values.length > 0) run.endWith(values);
+        else run.end();
+      },
     );
   });
 }

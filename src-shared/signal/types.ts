@@ -2,7 +2,10 @@ import type { Controls } from '../task/types.ts';
 
 export type SignalState = 'idle' | 'running' | 'paused' | 'ended' | 'failed' | 'cancelled';
 
-/** `onCancel` is the place to clean up: it runs however the source stops, on release and at the end too. */
+/**
+ * `onCancel` is the place to clean up: it runs however the source stops, also when it ends or loses its last
+ * observer.
+ */
 export interface SignalContext<T> extends Controls {
   emit: (value: T) => void;
   end: () => void;
@@ -12,7 +15,7 @@ export interface SignalContext<T> extends Controls {
 export type Source<T> = (context: SignalContext<T>) => unknown;
 
 export interface SignalOptions {
-  /** An observer that joins while it runs gets the latest value at once. */
+  /** An observer that subscribes while the source runs gets the latest value at once. */
   remember?: boolean;
   /** An observer that comes after the end starts the source again, and is not just told of the end. */
   repeatable?: boolean;

@@ -1,3 +1,4 @@
+// Tasks made of several tasks: all, any, race, allSettled, some, map and share.
 import { checkCount } from './checks.ts';
 import { CancelledError } from './errors.ts';
 import { reportProgress } from './progress.ts';
@@ -7,11 +8,15 @@ import { Step } from './step.ts';
 
 type Result = PromiseSettledResult<unknown>;
 
+/** How a combination derives its outcome from the results of its tasks. */
 interface Rule {
-  /** Whether one result decides the whole, which cancels the rest. */
-  decides(result: Result): boolean;
-  /** The value when all have settled and none decided. It may throw. Without it, the whole never settles. */
-  conclude?(results: Result[]): unknown;
+  /** Whether this result settles the combination at once, which cancels the remaining tasks. */
+  isDecisive(result: Result): boolean;
+  /**
+   * The value once every task has settled and no result was decisive. It may throw. Without this function, the
+   * combination then stays pending.
+   */
+  finalValue?(results: Result[]): unknown;
 }
 
 const valuesOf = (results: Result[]): unknown[] =>
@@ -26,45 +31,47 @@ function failAll(results: Result[]): never {
 }
 
 export const rules = {
-  all: { decides: ({ status }) => status === 'rejected', conclude: valuesOf },
-  any: { decides: ({ status }) => status === 'fulfilled', conclude: failAll },
-  race: { decides: () => true },
-  allSettled: { decides: () => false, conclude: (results) => results },
-  some: { decides: () => false, conclude: valuesOf },
+  all: { isDecisive: ({ status }) => status === 'rejected', finalValue: valuesOf },
+  any: { isDecisive: ({ status }) => status === 'fulfilled', finalValue: failAll },
+  race: { isDecisive: () => true },
+  allSettled: { isDecisive: () => false, finalValue: (results) => results },
+  some: { isDecisive: () => false, finalValue: valuesOf },
 } satisfies Record<string, Rule>;
 
+/** Starts `total` child steps, at most `concurrency` at a time, and settles according to `rule`. */
 function gather(rule: Rule, total: number, start: (index: number) => Step, concurrency: number): Step {
   const step = new Step();
   const results = new Array<Result>(total);
   let started = 0;
   let done = 0;
 
-  function take(index: number, result: Result): void {
+  function onResult(index: number, result: Result): void {
     results[index] = result;
-    reportProgress(step, { done: ++done, total });
-    if (!rule.decides(result)) proceed();
+    done++;
+    reportProgress(step, { done, total });
+    if (!rule.isDecisive(result)) startMoreOrFinish();
     else if (result.status === 'fulfilled') resolve(step, result.value);
     else reject(step, result.reason);
   }
 
-  function proceed(): void {
-    if (done === total && rule.conclude) return resolve(step, rule.conclude(results));
-    while (started < total && started - done < concurrency && !step.hold && !step.outcome) {
+  function startMoreOrFinish(): void {
+    if (done === total && rule.finalValue) return resolve(step, rule.finalValue(results));
+    while (started < total && started - done < concurrency && !step.suspension && !step.outcome) {
       const index = started++;
       const source = start(index);
       addChild(
         step,
         source,
-        (value) => take(index, { status: 'fulfilled', value }),
-        (reason) => take(index, { status: 'rejected', reason }),
+        (value) => onResult(index, { status: 'fulfilled', value }),
+        (reason) => onResult(index, { status: 'rejected', reason }),
       );
     }
   }
 
   reportProgress(step, { done, total });
-  workOf(step).onResume(proceed);
+  workOf(step).onResume(startMoreOrFinish);
   try {
-    proceed();
+    startMoreOrFinish();
   } catch (error) {
     reject(step, error);
   }
@@ -87,7 +94,10 @@ export function mapLimited<Item>(
   return gather(rules.all, list.length, startAt, concurrency);
 }
 
-/** Gives each caller its own branch, so that the work stops only when all of them have left. */
+/**
+ * Runs one task for each key. Each caller gets its own branch, so the work stops only when every caller has
+ * cancelled.
+ */
 export function shareByKey<Key>(start: (key: Key) => unknown): (key: Key) => Step {
   const running = new Map<Key, Step>();
   return (key) => {
@@ -95,7 +105,11 @@ export function shareByKey<Key>(start: (key: Key) => unknown): (key: Key) => Ste
     if (known && !known.outcome) return chain(known);
     const step = attempt(() => start(key));
     if (!step.outcome) running.set(key, step);
-    step.watch({ settled: () => running.get(key) === step && running.delete(key) });
+    step.watch({
+      settled() {
+        if (running.get(key) === step) running.delete(key);
+      },
+    });
     return chain(step);
   };
 }

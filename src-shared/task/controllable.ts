@@ -4,7 +4,7 @@ import { abort, markHandled } from './settling.ts';
 import { Handle, stepOf } from './step.ts';
 import type { TaskState, TaskWatcher } from './types.ts';
 
-/** The half of a task that makes no new task: reading it, watching it and controlling it. */
+/** The base class of Task, with the methods that create no new task: state, watching, pause, resume and cancel. */
 export class Controllable<out T, out P> extends Handle {
   get state(): TaskState {
     const { outcome, paused } = stepOf(this);
@@ -31,17 +31,23 @@ export class Controllable<out T, out P> extends Handle {
     return this;
   }
 
-  /** Looks on without waiting: unlike `then`, it keeps no work going. Returns a function that stops it. */
+  /**
+   * Observes the task. Unlike `then`, a watcher does not keep shared work running. Returns a function that stops
+   * watching.
+   */
   watch({ progress, fulfilled, rejected }: TaskWatcher<T, P>): () => void {
     const step = stepOf(this);
-    const settled = (): void => (step.outcome === 'fulfilled' ? fulfilled : rejected)?.(step.result as T);
+    const settled = (): void => {
+      if (step.outcome === 'fulfilled') fulfilled?.(step.result as T);
+      else rejected?.(step.result);
+    };
     if (rejected) markHandled(step);
     if (step.outcome) callGuarded(settled);
     const listener = progress as TaskWatcher<unknown, unknown>['progress'];
     return step.watch({ progress: listener, settled, handlesRejection: rejected !== undefined });
   }
 
-  /** Reaches the step that is running, unless a branch that is not paused also waits for it. */
+  /** Pauses the step of the chain that is running, unless a branch that is not paused also waits for that step. */
   pause(): void {
     pause(stepOf(this));
   }

@@ -1,14 +1,14 @@
-/** A timer given more than this fires at once, so a longer wait is served in laps. */
-const LONGEST_TIMER_MS = 2 ** 31 - 1;
+/** `setTimeout` fires at once for a delay above this, so a longer wait uses several timers in a row. */
+const MAX_TIMER_MS = 2 ** 31 - 1;
 
 /** A timer that can be paused, can run for any length, and is cheap to restart. */
 export class Countdown {
   readonly #lengthMs: number;
   readonly #expire: () => void;
-  /** What was left at `#since`, or undefined when not counting. */
+  /** The time that remained at `#since`, or undefined when not counting. */
   #leftMs: number | undefined;
   #since = 0;
-  #restartedInLap = false;
+  #restartedSinceArmed = false;
   #paused = false;
   #timer: ReturnType<typeof setTimeout> | undefined;
 
@@ -21,12 +21,15 @@ export class Countdown {
     return this.#leftMs !== undefined;
   }
 
-  /** Counts afresh. A timer that is already set is left alone, and makes up the rest when it fires. */
+  /**
+   * Starts or restarts the countdown. A pending timer is kept, which makes a restart cheap: when it fires, another
+   * timer is set for the remaining time.
+   */
   start(lengthMs = this.#lengthMs): void {
     this.#leftMs = lengthMs;
     if (this.#timer === undefined) return this.#arm();
     this.#since = performance.now();
-    this.#restartedInLap = true;
+    this.#restartedSinceArmed = true;
   }
 
   stop(): void {
@@ -48,10 +51,10 @@ export class Countdown {
 
   #arm(): void {
     if (this.#paused || this.#leftMs === undefined || this.#leftMs === Infinity) return;
-    const lapMs = Math.min(Math.ceil(this.#leftMs), LONGEST_TIMER_MS);
+    const timerMs = Math.min(Math.ceil(this.#leftMs), MAX_TIMER_MS);
     this.#since = performance.now();
-    this.#restartedInLap = false;
-    this.#timer = setTimeout(() => this.#endLap(lapMs), lapMs);
+    this.#restartedSinceArmed = false;
+    this.#timer = setTimeout(() => this.#onTimer(timerMs), timerMs);
   }
 
   #disarm(): void {
@@ -59,9 +62,9 @@ export class Countdown {
     this.#timer = undefined;
   }
 
-  #endLap(lapMs: number): void {
+  #onTimer(timerMs: number): void {
     this.#timer = undefined;
-    const spentMs = this.#restartedInLap ? performance.now() - this.#since : lapMs;
+    const spentMs = this.#restartedSinceArmed ? performance.now() - this.#since : timerMs;
     this.#leftMs = (this.#leftMs ?? 0) - spentMs;
     if (this.#leftMs > 0) return this.#arm();
     this.#leftMs = undefined;

@@ -21,13 +21,14 @@ export class TimeoutError extends Error {
   }
 }
 
-/** Makes known an error that has no task to reject, without stopping the program. */
-export function reportStray(error: unknown): void {
+/** Reports an error that has no task to reject, without stopping the program. */
+export function reportUncaught(error: unknown): void {
   const host: { reportError?(error: unknown): void; console: Console } = globalThis;
   if (host.reportError) host.reportError(error);
   else host.console.error(error);
 }
 
+/** Calls a user's listener. Whatever it throws is reported, and does not reach the caller. */
 export function callGuarded<Arguments extends unknown[]>(
   listener: (...values: Arguments) => void,
   ...values: Arguments
@@ -35,6 +36,6 @@ export function callGuarded<Arguments extends unknown[]>(
   try {
     listener(...values);
   } catch (error) {
-    reportStray(error);
+    reportUncaught(error);
   }
 }

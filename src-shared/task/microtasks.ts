@@ -1,9 +1,11 @@
-/** Jobs run in one microtask, before native promises get their turn. Sharing one is what makes chains fast. */
+/** How many jobs run in one microtask before native promises get a turn. Batching is what makes long chains fast. */
 const JOBS_PER_MICROTASK = 1024;
 
 const resolved = Promise.resolve();
 
-/** Returns a function that has `run` called with a job, in order, from a microtask. `run` must not throw. */
+/**
+ * Returns a function that queues a job. Jobs are passed to `run` in order, from a microtask. `run` must not throw.
+ */
 export function microtaskQueue<Job>(run: (job: Job) => void): (job: Job) => void {
   let jobs: (Job | undefined)[] = [];
   let head = 0;
@@ -13,8 +15,12 @@ export function microtaskQueue<Job>(run: (job: Job) => void): (job: Job) => void
   function drain(): void {
     for (let budget = JOBS_PER_MICROTASK; budget > 0 && head < tail; budget--) {
       const job = jobs[head] as Job;
-      jobs[head++] = undefined;
-      if (head === tail) head = tail = 0;
+      jobs[head] = undefined;
+      head++;
+      if (head === tail) {
+        head = 0;
+        tail = 0;
+      }
       run(job);
     }
     // Drop the spent slots once they outnumber the rest, or a queue that never empties would grow for ever.
@@ -28,7 +34,8 @@ export function microtaskQueue<Job>(run: (job: Job) => void): (job: Job) => void
   }
 
   return (job) => {
-    jobs[tail++] = job;
+    jobs[tail] = job;
+    tail++;
     if (draining) return;
     draining = true;
     void resolved.then(drain);

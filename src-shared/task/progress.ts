@@ -1,43 +1,47 @@
-import { reportStray } from './errors.ts';
+import { reportUncaught } from './errors.ts';
 import type { Progress, Step } from './step.ts';
 
-/** Tells `origin` and all that waits on it. A report from inside a listener waits, so all hear one order. */
+/**
+ * Reports progress to `origin` and all its dependents. A report made from inside a listener is queued, so that
+ * every listener sees reports in the same order.
+ */
 export function reportProgress(origin: Step, progress: unknown): void {
   if (origin.outcome) return;
-  const extras = origin.extend();
+  const extras = origin.ensureExtras();
   if (extras.reporting) {
-    (extras.backlog ??= []).push(progress);
+    extras.backlog ??= [];
+    extras.backlog.push(progress);
     return;
   }
   extras.reporting = true;
-  spread(origin, { latest: progress });
+  broadcast(origin, { latest: progress });
   while (extras.backlog) {
     const { backlog } = extras;
     extras.backlog = undefined;
-    for (const latest of backlog) spread(origin, { latest });
+    for (const latest of backlog) broadcast(origin, { latest });
   }
   extras.reporting = false;
 }
 
-function spread(origin: Step, progress: Progress): void {
+function broadcast(origin: Step, progress: Progress): void {
   const steps = [origin];
   for (const step of steps) {
-    // Tasks that wait on each other in a circle never settle, but must not spin either.
+    // Tasks that wait on each other in a cycle never settle, but must not cause an endless loop here.
     if (step === origin && steps.length > 1) continue;
     step.appendDependentsTo(steps);
-    if (!step.outcome) tell(step, progress);
+    if (!step.outcome) notifyWatchers(step, progress);
   }
 }
 
-function tell(step: Step, progress: Progress): void {
-  const extras = step.extend();
+function notifyWatchers(step: Step, progress: Progress): void {
+  const extras = step.ensureExtras();
   const before = extras.progress?.latest;
   extras.progress = progress;
   for (const watcher of extras.watchers) {
     try {
       watcher.progress?.(progress.latest, before);
     } catch (error) {
-      reportStray(error);
+      reportUncaught(error);
     }
   }
 }

@@ -7,11 +7,15 @@ import { Step } from './step.ts';
 import { delay } from './time.ts';
 import type { Backoff, RetryOptions } from './types.ts';
 
-/** Doubling finds the right wait in few tries; taking off up to half keeps many clients out of step. */
+/** Doubling reaches a long enough delay in few attempts. */
 const DEFAULT_FACTOR = 2;
+/** Taking up to half off each delay, at random, keeps many clients from retrying at the same moment. */
 const DEFAULT_JITTER = 0.5;
 
-/** Retries without a wait let the event loop turn this often, so that a timeout or a cancel can arrive. */
+/**
+ * Retries with no delay yield to the event loop after this many attempts, so that a timeout or a cancel can
+ * arrive.
+ */
 const ATTEMPTS_PER_TURN = 1000;
 
 function checkOptions({ limit, backoff }: RetryOptions<unknown>): void {
@@ -34,32 +38,47 @@ export function retry(start: (attempt: number) => unknown, options: RetryOptions
   const { limit, backoff, when, delayFor, counts, resetOnProgress, onRetry } = options;
   const step = new Step();
   let attempts = 0;
-  let counted = 0;
+  let countedFailures = 0;
   let waits = 0;
 
-  function passOn(progress: unknown): void {
+  function forwardProgress(progress: unknown): void {
     reportProgress(step, progress);
-    if (typeof resetOnProgress === 'function' ? resetOnProgress(progress) : resetOnProgress)
-      counted = waits = 0;
+    const resets = typeof resetOnProgress === 'function' ? resetOnProgress(progress) : resetOnProgress;
+    if (resets) {
+      countedFailures = 0;
+      waits = 0;
+    }
   }
 
-  function tryNow(): void {
-    const source = attempt(() => start(++attempts));
-    const child = addChild(step, source, (value) => resolve(step, value), tryLater);
-    child.watch({ progress: passOn });
-    if (source.progress) passOn(source.progress.latest);
+  function nextBackoffMs(): number {
+    const delayMs = backoffMs(backoff, waits);
+    waits++;
+    return delayMs;
   }
 
-  function tryLater(error: unknown): void {
+  function startAttempt(): void {
+    attempts++;
+    const source = attempt(() => start(attempts));
+    const child = addChild(step, source, (value) => resolve(step, value), onFailure);
+    child.watch({ progress: forwardProgress });
+    if (source.progress) forwardProgress(source.progress.latest);
+  }
+
+  function onFailure(error: unknown): void {
     if (error instanceof CancelledError || (when && !when(error))) return reject(step, error);
-    if ((!counts || counts(error)) && ++counted > limit) return reject(step, error);
-    const delayMs = delayFor?.(error) ?? backoffMs(backoff, waits++);
+    if (!counts || counts(error)) {
+      countedFailures++;
+      if (countedFailures > limit) return reject(step, error);
+    }
+    const delayMs = delayFor?.(error) ?? nextBackoffMs();
     checkNumber('delayFor', delayMs);
     onRetry?.({ error, attempt: attempts, delayMs });
     const atOnce = delayMs === 0 && attempts % ATTEMPTS_PER_TURN !== 0;
-    addChild(step, atOnce ? toStep(undefined) : delay(delayMs), tryNow, (reason) => reject(step, reason));
+    addChild(step, atOnce ? toStep(undefined) : delay(delayMs), startAttempt, (reason) =>
+      reject(step, reason),
+    );
   }
 
-  tryNow();
+  startAttempt();
   return step;
 }

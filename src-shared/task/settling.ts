@@ -1,7 +1,8 @@
-// How a step comes to its outcome: Promises/A+, with a gate for pause and a way back for cancel.
-import { callGuarded, CancelledError, reportStray } from './errors.ts';
+// How a step settles: the Promises/A+ resolution procedure, extended so that handlers wait while a step is paused,
+// and so that a cancel propagates upstream.
+import { callGuarded, CancelledError, reportUncaught } from './errors.ts';
 import { microtaskQueue } from './microtasks.ts';
-import { reconsider, refresh } from './pausing.ts';
+import { updateSuspension, refreshPaused } from './pausing.ts';
 import { reportProgress } from './progress.ts';
 import { type Handler, isHandle, type Outcome, Step, stepOf } from './step.ts';
 
@@ -9,16 +10,18 @@ const enqueue = microtaskQueue<Step>(advance);
 
 const outcomeOf = (error: unknown): Outcome => (error instanceof CancelledError ? 'cancelled' : 'rejected');
 
+/** Creates a step that waits on `source`, as `then` does. */
 export function chain(source: Step, onFulfilled?: Handler, onRejected?: Handler): Step {
   const step = new Step();
   step.onFulfilled = onFulfilled;
   step.onRejected = onRejected;
-  if (source.extras?.progress) step.extend().progress = source.extras.progress;
-  if (source.extras?.scheduler) step.extend().scheduler = source.extras.scheduler;
+  if (source.extras?.progress) step.ensureExtras().progress = source.extras.progress;
+  if (source.extras?.scheduler) step.ensureExtras().scheduler = source.extras.scheduler;
   waitOn(source, step);
   return step;
 }
 
+/** Fulfils `step` with `value`, or makes it follow `value` if that is a task or another thenable. */
 export function resolve(step: Step, value: unknown): void {
   if ((typeof value !== 'object' || value === null) && typeof value !== 'function')
     return settle(step, 'fulfilled', value);
@@ -29,7 +32,9 @@ export function resolve(step: Step, value: unknown): void {
     const settlers = firstCallSettles(step);
     // From a microtask, so that thenables nested to any depth cannot overflow the stack.
     void Promise.resolve()
-      .then(() => void Reflect.apply(then, value, [settlers.resolve, settlers.reject]))
+      .then(() => {
+        Reflect.apply(then, value, [settlers.resolve, settlers.reject]);
+      })
       .catch(settlers.reject);
   } catch (error) {
     reject(step, error);
@@ -57,15 +62,18 @@ export function abort(first: Step, error: unknown): void {
   const cancellation =
     error instanceof CancelledError ? error : new CancelledError(undefined, { cause: error });
   const aborted = [first];
-  const spared: Step[] = [];
+  const stillNeeded: Step[] = [];
   for (const step of aborted) {
     const sources = step.sources();
     if (step.upstream && !step.upstream.outcome) step.upstream.removeDependent(step);
     const reason = step === first ? error : cancellation;
     record(step, outcomeOf(reason), reason);
-    for (const source of sources) (source.dependents ? spared : aborted).push(source);
+    for (const source of sources) {
+      if (source.dependents) stillNeeded.push(source);
+      else aborted.push(source);
+    }
   }
-  // From the work outwards, the order in which a failure would have come.
+  // Upstream steps go first, which is the order in which a failure would have propagated.
   aborted.reverse();
   for (const step of aborted) {
     if (step.onRejected) enqueue(step);
@@ -73,11 +81,12 @@ export function abort(first: Step, error: unknown): void {
   }
   for (const step of aborted) {
     step.extras?.work?.cancel(step.result);
-    letGo(step);
+    cleanUp(step);
   }
-  spared.forEach(reconsider);
+  stillNeeded.forEach(updateSuspension);
 }
 
+/** Keeps the host from reporting the step's rejection as unhandled. */
 export function markHandled({ extras }: Step): void {
   extras?.unhandled?.catch(() => undefined);
   if (extras) extras.unhandled = undefined;
@@ -87,32 +96,39 @@ function settle(step: Step, outcome: Outcome, result: unknown): void {
   if (step.outcome) return;
   record(step, outcome, result);
   wakeDependents(step);
-  if (step.extras) letGo(step);
+  if (step.extras) cleanUp(step);
 }
 
 function record(step: Step, outcome: Outcome, result: unknown): void {
   step.outcome = outcome;
   step.result = result;
-  step.upstream = step.onFulfilled = undefined;
+  step.upstream = undefined;
+  step.onFulfilled = undefined;
 }
 
+/** Queues the dependents of a settled step. A rejection that nothing handles is handed to the host to report. */
 function wakeDependents(step: Step): void {
   const { dependents } = step;
   step.dependents = undefined;
   if (dependents instanceof Set) for (const dependent of dependents) enqueue(dependent);
   else if (dependents) enqueue(dependents);
   else if (step.outcome === 'rejected' && !step.extras?.watchers.some((watcher) => watcher.handlesRejection))
-    step.extend().unhandled = Promise.reject(step.result);
+    step.ensureExtras().unhandled = Promise.reject(step.result);
 }
 
-function letGo({ extras }: Step): void {
+/** Drops a settled step's handlers, cancels its remaining children and notifies its watchers. */
+function cleanUp({ extras }: Step): void {
   if (!extras) return;
   const { work, watchers, children } = extras;
-  extras.work = extras.children = extras.parked = undefined;
+  extras.work = undefined;
+  extras.children = undefined;
+  extras.deferred = undefined;
   extras.watchers = [];
   work?.finish();
-  let cancellation: CancelledError | undefined;
-  for (const child of children ?? []) abort(child, (cancellation ??= new CancelledError()));
+  if (children?.size) {
+    const cancellation = new CancelledError();
+    for (const child of children) abort(child, cancellation);
+  }
   for (const { settled } of watchers) if (settled) callGuarded(settled);
 }
 
@@ -123,10 +139,11 @@ function waitOn(source: Step, step: Step): void {
     return enqueue(step);
   }
   source.addDependent(step);
-  if (source.hold || step.hold) reconsider(source);
-  if (source.paused) refresh([step]);
+  if (source.suspension || step.suspension) updateSuspension(source);
+  if (source.paused) refreshPaused([step]);
 }
 
+/** Makes `step` follow the outcome and progress of `source`, the task that it was resolved with. */
 function adopt(step: Step, source: Step): void {
   if (source === step) return reject(step, new TypeError('A task cannot wait for itself'));
   // Work that was started for a task which is already cancelled is not wanted either.
@@ -135,16 +152,16 @@ function adopt(step: Step, source: Step): void {
   if (source.progress) reportProgress(step, source.progress.latest);
 }
 
-/** Moves on a step whose upstream has settled, or which was cancelled before its handler could run. */
+/** Runs the handler of a step whose upstream has settled, or which was cancelled before its handler could run. */
 function advance(step: Step, onScheduler = false): void {
-  if (step.paused) refresh([step]);
+  if (step.paused) refreshPaused([step]);
   const source = step.outcome ? step : step.upstream;
   if (!source?.outcome) return;
   const handler = source.outcome === 'fulfilled' ? step.onFulfilled : step.onRejected;
   if (!handler) {
     step.onRejected = undefined;
     settle(step, source.outcome, source.result);
-  } else if (step.hold && !step.outcome) step.extend().parked = () => enqueue(step);
+  } else if (step.suspension && !step.outcome) step.ensureExtras().deferred = () => enqueue(step);
   else if (step.extras?.scheduler && !onScheduler) schedule(step, step.extras.scheduler);
   else runHandler(step, handler, source.result);
 }
@@ -159,11 +176,13 @@ function schedule(step: Step, scheduler: (run: () => void) => unknown): void {
 }
 
 function runHandler(step: Step, handler: Handler, input: unknown): void {
-  step.upstream = step.onFulfilled = step.onRejected = undefined;
+  step.upstream = undefined;
+  step.onFulfilled = undefined;
+  step.onRejected = undefined;
   try {
     resolve(step, handler(input));
   } catch (error) {
     if (!step.outcome) reject(step, error);
-    else if (!(error instanceof CancelledError)) reportStray(error);
+    else if (!(error instanceof CancelledError)) reportUncaught(error);
   }
 }

@@ -1,6 +1,6 @@
-// The ways in which a step gets its work.
+// Creates steps from values, functions and executors, and attaches child steps to a parent.
 import { CancelledError } from './errors.ts';
-import { hold } from './pausing.ts';
+import { suspend } from './pausing.ts';
 import { reportProgress } from './progress.ts';
 import { abort, chain, firstCallSettles, reject, resolve } from './settling.ts';
 import { type Handler, isHandle, Step, stepOf } from './step.ts';
@@ -37,13 +37,19 @@ export function settlersOf(step: Step): Settlers<unknown, unknown> {
   };
 }
 
+/** The step's pause, resume and cancel handlers, created on first use. */
 export function workOf(step: Step): Work {
-  const work = (step.extend().work ??= new Work((error) => abort(step, error)));
+  const extras = step.ensureExtras();
+  extras.work ??= new Work((error) => abort(step, error));
+  const { work } = extras;
   work.setPaused(step.paused);
   return work;
 }
 
-/** A class, because an object literal with a getter is slow to make. Its functions need no `this`. */
+/**
+ * The argument of an executor. It is a class because an object literal with a getter is slow to create. Its
+ * functions are bound, so that executors can destructure them.
+ */
 class Context implements TaskContext<unknown, unknown> {
   readonly #work: Work;
   readonly resolve: (value: unknown) => void;
@@ -55,7 +61,10 @@ class Context implements TaskContext<unknown, unknown> {
 
   constructor(step: Step) {
     this.#work = workOf(step);
-    ({ resolve: this.resolve, reject: this.reject, progress: this.progress } = settlersOf(step));
+    const settlers = settlersOf(step);
+    this.resolve = settlers.resolve;
+    this.reject = settlers.reject;
+    this.progress = settlers.progress;
   }
 
   get signal(): AbortSignal {
@@ -63,6 +72,7 @@ class Context implements TaskContext<unknown, unknown> {
   }
 }
 
+/** Creates a step that runs `executor` at once or, if `paused`, on the first resume. */
 export function execute(executor: Executor<unknown, unknown>, paused = false): Step {
   if (typeof executor !== 'function') throw new TypeError('A task needs an executor function');
   const step = new Step();
@@ -77,31 +87,34 @@ export function execute(executor: Executor<unknown, unknown>, paused = false): S
     }
   };
   if (paused) {
-    step.extend().parked = start;
-    hold(step, 'own');
+    step.ensureExtras().deferred = start;
+    suspend(step, 'own');
   } else start();
   return step;
 }
 
 /**
- * Has `owner` wait on `source`, among others. The owner's pause, resume and cancel reach it, and it is
- * cancelled if the owner settles first. A handler that throws rejects the owner.
+ * Makes `source` one of several steps that `parent` waits on. Pausing, resuming or cancelling the parent
+ * propagates to the child, and the child is cancelled if the parent settles first. A handler that throws rejects
+ * the parent.
  */
-export function addChild(owner: Step, source: Step, onFulfilled: Handler, onRejected: Handler): Step {
+export function addChild(parent: Step, source: Step, onFulfilled: Handler, onRejected: Handler): Step {
   const finishWith = (handler: Handler) => (result: unknown) => {
-    if (owner.outcome) return;
-    owner.extras?.children?.delete(child);
+    if (parent.outcome) return;
+    parent.extras?.children?.delete(child);
     try {
       handler(result);
     } catch (error) {
-      reject(owner, error);
+      reject(parent, error);
     }
   };
   const child = chain(source, finishWith(onFulfilled), finishWith(onRejected));
-  if (owner.outcome) abort(child, new CancelledError());
+  if (parent.outcome) abort(child, new CancelledError());
   else {
-    (owner.extend().children ??= new Set()).add(child);
-    if (owner.hold) hold(child, 'inherited');
+    const extras = parent.ensureExtras();
+    extras.children ??= new Set();
+    extras.children.add(child);
+    if (parent.suspension) suspend(child, 'inherited');
   }
   return child;
 }

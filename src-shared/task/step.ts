@@ -1,6 +1,7 @@
-// The graph behind tasks. A step waits on at most one other, its upstream, and a combination also owns
-// children. Control travels towards the work; outcomes and progress travel away from it. Every walk of the
-// graph is a loop, so a chain may be as long as memory allows.
+// The dependency graph behind tasks. Each task has one node, a Step. A step waits on at most one other step, its
+// upstream, and a combination such as `Task.all` also has children. Pause, resume and cancel propagate upstream,
+// to the running work. Outcomes and progress propagate downstream, to the dependents. No traversal is recursive,
+// so a chain may be as long as memory allows.
 import type { Scheduler } from './types.ts';
 import type { Work } from './work.ts';
 
@@ -21,32 +22,32 @@ export interface Progress {
 
 const NO_WATCHERS: readonly Watcher[] = [];
 
-/** What few steps need, kept apart so that a plain `then` stays small. */
+/** The fields that few steps need, allocated on demand so that the step of a plain `then` stays small. */
 class Extras {
-  hold: Hold | undefined;
-  /** How many of its dependents are held. */
-  heldDependents = 0;
-  /** It is held, or its upstream is paused. */
+  suspension: Suspension | undefined;
+  /** How many of the step's dependents are suspended. */
+  suspendedDependents = 0;
+  /** The step is suspended, or its upstream is paused. */
   paused = false;
   progress: Progress | undefined;
   work: Work | undefined;
-  /** Replaced, never changed, so that it can be walked while listeners come and go. */
+  /** Copied on write, so that it can be iterated while listeners are added and removed. */
   watchers: readonly Watcher[] = NO_WATCHERS;
   children: Set<Step> | undefined;
   scheduler: Scheduler | undefined;
-  /** What would have run by now, but for a pause. */
-  parked: (() => void) | undefined;
-  /** Progress reported from inside a progress listener, waiting its turn. */
+  /** The executor or handler that is ready to run once the step is resumed. */
+  deferred: (() => void) | undefined;
+  /** Progress that was reported from inside a progress listener, queued until the current report is delivered. */
   backlog: unknown[] | undefined;
   reporting = false;
   /** A native rejection standing in for ours, so that the host reports it in its usual way. */
   unhandled: Promise<never> | undefined;
 }
 
-/** Why a step may not go on: it was paused itself, or everything that waits on it was. */
-export type Hold = 'own' | 'inherited';
+/** Why a step is suspended: `pause` was called on it (`own`), or all its dependents are suspended (`inherited`). */
+export type Suspension = 'own' | 'inherited';
 
-/** Every field here makes a long chain slower, so what can be is in `Extras`. */
+/** A node of the graph. Every field here makes long chains slower, so rarely used fields are in `Extras`. */
 export class Step {
   outcome: Outcome | undefined;
   result: unknown;
@@ -57,21 +58,21 @@ export class Step {
   dependents: Step | Set<Step> | undefined;
   extras: Extras | undefined;
 
-  get hold(): Hold | undefined {
-    return this.extras?.hold;
+  get suspension(): Suspension | undefined {
+    return this.extras?.suspension;
   }
 
-  set hold(hold: Hold | undefined) {
-    const change = Number(hold !== undefined) - Number(this.hold !== undefined);
-    if (this.upstream) this.upstream.extend().heldDependents += change;
-    this.extend().hold = hold;
+  set suspension(suspension: Suspension | undefined) {
+    const change = Number(suspension !== undefined) - Number(this.suspension !== undefined);
+    if (this.upstream) this.upstream.ensureExtras().suspendedDependents += change;
+    this.ensureExtras().suspension = suspension;
   }
 
-  /** Something that is not held waits on it. */
-  get awaited(): boolean {
+  /** Whether any dependent is not suspended. */
+  get hasActiveDependent(): boolean {
     const count =
       this.dependents instanceof Set ? this.dependents.size : Number(this.dependents !== undefined);
-    return count > (this.extras?.heldDependents ?? 0);
+    return count > (this.extras?.suspendedDependents ?? 0);
   }
 
   get paused(): boolean {
@@ -82,12 +83,13 @@ export class Step {
     return this.extras?.progress;
   }
 
-  extend(): Extras {
-    return (this.extras ??= new Extras());
+  ensureExtras(): Extras {
+    this.extras ??= new Extras();
+    return this.extras;
   }
 
   addDependent(step: Step): void {
-    if (step.hold) this.extend().heldDependents++;
+    if (step.suspension) this.ensureExtras().suspendedDependents++;
     const { dependents } = this;
     if (dependents === undefined) this.dependents = step;
     else if (dependents instanceof Set) dependents.add(step);
@@ -95,7 +97,7 @@ export class Step {
   }
 
   removeDependent(step: Step): void {
-    if (step.hold) this.extend().heldDependents--;
+    if (step.suspension) this.ensureExtras().suspendedDependents--;
     const { dependents } = this;
     if (dependents instanceof Set && dependents.size > 1) dependents.delete(step);
     else this.dependents = undefined;
@@ -115,7 +117,7 @@ export class Step {
   }
 
   watch(watcher: Watcher): () => void {
-    const extras = this.extend();
+    const extras = this.ensureExtras();
     if (!this.outcome) extras.watchers = [...extras.watchers, watcher];
     return () => {
       extras.watchers = extras.watchers.filter((other) => other !== watcher);
@@ -123,11 +125,14 @@ export class Step {
   }
 }
 
-/** The step behind a task. It is no method, so that users of a task cannot reach it. */
+/** The step behind a task. This is not a method, so that users of a task cannot reach the step. */
 export let stepOf: (handle: Handle) => Step;
 export let isHandle: (value: object) => value is Handle;
 
-/** The public face of a step. It is apart from `Task` so that the graph can recognise a task. */
+/**
+ * The root class of Task, which stores its step. It is separate so that the graph's modules can recognise a task
+ * without importing Task.
+ */
 export class Handle {
   readonly #step: Step;
 

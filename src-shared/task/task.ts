@@ -32,9 +32,9 @@ const wrap = <T, P>(step: Step): Task<T, P> => new Task(step as unknown as Execu
 const asHandler = (value: unknown): Handler | undefined =>
   typeof value === 'function' ? (value as Handler) : undefined;
 
-/** Waits for `effect` if it is a task or a promise, then concludes. */
-const after = (effect: unknown, conclude: () => unknown): unknown =>
-  isThenable(effect) ? wrap(chain(toStep(effect), conclude)) : conclude();
+/** Calls `getResult`, after waiting for `effect` if that is a task or a promise. */
+const after = (effect: unknown, getResult: () => unknown): unknown =>
+  isThenable(effect) ? wrap(chain(toStep(effect), getResult)) : getResult();
 
 /** A promise of a `T` that reports progress as `P`, and can be paused, resumed and cancelled. */
 export class Task<out T, out P = never> extends Controllable<T, P> implements PromiseLike<T> {
@@ -153,7 +153,7 @@ export class Task<out T, out P = never> extends Controllable<T, P> implements Pr
       (value) => after(cleanUp(), () => value),
       (error) => {
         const effect = cleanUp();
-        // Returned into a cancelled chain, the clean-up would be cancelled too.
+        // A task returned into a cancelled chain is cancelled too, so the clean-up's task is not returned.
         if (step.outcome) return;
         return after(effect, () => {
           throw error;
@@ -185,7 +185,7 @@ export class Task<out T, out P = never> extends Controllable<T, P> implements Pr
     return wrap(idleTimeout(stepOf(this), ms));
   }
 
-  /** Keeps back the value or the failure until `ms` of running time have passed. */
+  /** Delays the value or the failure until `ms` of running time have passed. */
   atLeast(ms: number): Task<T, P> {
     return wrap(atLeast(stepOf(this), ms));
   }
@@ -193,7 +193,7 @@ export class Task<out T, out P = never> extends Controllable<T, P> implements Pr
   /** Handlers further down the chain run through `scheduler`, not in a microtask. */
   scheduleOn(scheduler: Scheduler): Task<T, P> {
     const step = chain(stepOf(this));
-    step.extend().scheduler = scheduler;
+    step.ensureExtras().scheduler = scheduler;
     return wrap(step);
   }
 }

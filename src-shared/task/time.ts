@@ -24,7 +24,7 @@ export function delay(ms: number): Step {
   return step;
 }
 
-function expiring(source: Step, ms: number, message: string): { step: Step; clock: Countdown } {
+function chainWithTimeout(source: Step, ms: number, message: string): { step: Step; clock: Countdown } {
   const step = chain(source);
   const clock = startClock(step, ms, () => {
     if (!source.outcome) abort(step, new TimeoutError(message));
@@ -35,13 +35,13 @@ function expiring(source: Step, ms: number, message: string): { step: Step; cloc
 export function timeout(source: Step, ms: number): Step {
   checkNumber('timeout', ms);
   if (source.outcome) return chain(source);
-  return expiring(source, ms, `The task took longer than ${ms} ms`).step;
+  return chainWithTimeout(source, ms, `The task took longer than ${ms} ms`).step;
 }
 
 export function idleTimeout(source: Step, ms: number): Step {
   checkNumber('idleTimeout', ms);
   if (source.outcome) return chain(source);
-  const { step, clock } = expiring(source, ms, `The task made no progress for ${ms} ms`);
+  const { step, clock } = chainWithTimeout(source, ms, `The task made no progress for ${ms} ms`);
   step.watch({
     progress() {
       if (clock.counting) clock.start();
@@ -53,7 +53,7 @@ export function idleTimeout(source: Step, ms: number): Step {
 export function atLeast(source: Step, ms: number): Step {
   checkNumber('atLeast', ms);
   const elapsed = new Step();
-  const afterwards = (conclude: () => unknown): Handle => new Handle(chain(elapsed, conclude));
+  const afterwards = (getResult: () => unknown): Handle => new Handle(chain(elapsed, getResult));
   const step = chain(
     source,
     (value) => afterwards(() => value),

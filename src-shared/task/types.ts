@@ -11,7 +11,10 @@ export type HostAbortSignal = typeof globalThis extends { AbortSignal: { prototy
       removeEventListener(type: 'abort', listener: () => void): void;
     };
 
-/** How work hears of pause, resume and cancel. A handler added after the fact is called at once. */
+/**
+ * Registers the work's handlers for pause, resume and cancel. A handler that is added when the task is already
+ * paused or cancelled is called at once.
+ */
 export interface Controls {
   onPause(handler: () => void): void;
   onResume(handler: () => void): void;
@@ -51,7 +54,7 @@ export interface Backoff {
   maxMs: number;
   /** Each wait is this many times the last. Default 2. */
   factor?: number;
-  /** The largest share, from 0 to 1, taken off a wait at random. Default 0.5. */
+  /** The largest fraction, from 0 to 1, taken off a wait at random. Default 0.5. */
   jitter?: number;
 }
 

@@ -3,7 +3,7 @@ import type { HostAbortSignal } from './types.ts';
 
 type Handler = () => void;
 
-/** The handlers and the abort signal through which running work hears of pause, resume and cancel. */
+/** The handlers and the abort signal that notify a task's running work of pause, resume and cancel. */
 export class Work {
   readonly #fail: (error: unknown) => void;
   #onPause: Handler[] = [];
@@ -11,10 +11,13 @@ export class Work {
   #onCancel: Handler[] = [];
   #controller: AbortController | undefined;
   #paused = false;
-  /** What the handlers last heard. It lags behind `#paused` while one of them pauses or resumes. */
-  #toldPaused = false;
-  #telling = false;
-  #over = false;
+  /**
+   * The state that the handlers were last notified of. It lags behind `#paused` while a handler itself pauses or
+   * resumes the task.
+   */
+  #notifiedPaused = false;
+  #notifying = false;
+  #finished = false;
   #cancellation: { reason: unknown } | undefined;
 
   /** `fail` gets what a pause or resume handler throws. */
@@ -29,34 +32,34 @@ export class Work {
   }
 
   onPause(handler: Handler): void {
-    if (this.#over) return;
+    if (this.#finished) return;
     this.#onPause.push(handler);
-    if (this.#toldPaused) this.#tell(handler);
+    if (this.#notifiedPaused) this.#callHandler(handler);
   }
 
   onResume(handler: Handler): void {
-    if (!this.#over) this.#onResume.push(handler);
+    if (!this.#finished) this.#onResume.push(handler);
   }
 
   onCancel(handler: Handler): void {
     if (this.#cancellation) callGuarded(handler);
-    else if (!this.#over) this.#onCancel.push(handler);
+    else if (!this.#finished) this.#onCancel.push(handler);
   }
 
-  /** Handlers hear pause and resume strictly in turn, even when one of them calls the other. */
+  /** Pause and resume handlers strictly alternate, even when a handler itself pauses or resumes the task. */
   setPaused(paused: boolean): void {
     this.#paused = paused;
-    if (this.#telling) return;
-    this.#telling = true;
-    while (this.#toldPaused !== this.#paused) {
-      this.#toldPaused = this.#paused;
-      for (const handler of [...(this.#paused ? this.#onPause : this.#onResume)]) this.#tell(handler);
+    if (this.#notifying) return;
+    this.#notifying = true;
+    while (this.#notifiedPaused !== this.#paused) {
+      this.#notifiedPaused = this.#paused;
+      for (const handler of [...(this.#paused ? this.#onPause : this.#onResume)]) this.#callHandler(handler);
     }
-    this.#telling = false;
+    this.#notifying = false;
   }
 
   finish(): void {
-    this.#over = true;
+    this.#finished = true;
     this.#onPause = [];
     this.#onResume = [];
     this.#onCancel = [];
@@ -70,8 +73,8 @@ export class Work {
     for (const handler of handlers) callGuarded(handler);
   }
 
-  #tell(handler: Handler): void {
-    if (this.#over) return;
+  #callHandler(handler: Handler): void {
+    if (this.#finished) return;
     try {
       handler();
     } catch (error) {

@@ -1,4 +1,5 @@
-// Misbehaving servers from which the whole file can still be had. Each entry makes a fresh answer for `file`.
+// Misbehaving servers from which the whole file can still be downloaded. Each entry makes a request handler for
+// `file`.
 import { KiB, MiB, type SampleFile } from './sample-file.ts';
 import type { Answer } from './test-server.ts';
 import type { Manners, Visit } from './visit.ts';
@@ -10,26 +11,26 @@ const paced = { rate: 4 * MiB };
 const cut = { ...paced, cutAfter: 400 * KiB };
 
 const sending =
-  (manners: Manners | ((visit: Visit) => Manners)): Entry =>
+  (options: Manners | ((visit: Visit) => Manners)): Entry =>
   (file) =>
   (visit) =>
-    visit.send(file, typeof manners === 'function' ? manners(visit) : manners);
+    visit.send(file, typeof options === 'function' ? options(visit) : options);
 
 const refusing =
-  (refuses: (visit: Visit, open: number) => boolean, status: number, manners: Manners = paced): Entry =>
+  (refuses: (visit: Visit, open: number) => boolean, status: number, options: Manners = paced): Entry =>
   (file) =>
   (visit, server) =>
     refuses(visit, server.open)
       ? visit.reply(status, { 'content-type': 'text/html' }, '<h1>No</h1>')
-      : visit.send(file, manners);
+      : visit.send(file, options);
 
-const spelling =
-  (spell: (first: number, last: number, size: number) => string): Entry =>
+const withContentRange =
+  (format: (first: number, last: number, size: number) => string): Entry =>
   (file) =>
   (visit) => {
     const { start, end } = visit.asked!;
     const fits = start < file.size;
-    const range = fits ? spell(start, Math.min(end, file.size) - 1, file.size) : `bytes */${file.size}`;
+    const range = fits ? format(start, Math.min(end, file.size) - 1, file.size) : `bytes */${file.size}`;
     return visit.send(file, { ...cut, headers: { 'content-range': range } });
   };
 
@@ -66,11 +67,17 @@ export const catalogue: Record<string, Entry> = {
   }),
   'sends more than was asked': (file) =>
     sending({ ...cut, ranges: ({ start }) => ({ start, end: file.size }) })(file),
-  'spells a range with an equals sign': spelling((first, last, size) => `bytes=${first}-${last}/${size}`),
-  'spells a range without its unit': spelling((first, last, size) => `${first}-${last}/${size}`),
-  'spells a range with spaces': spelling((first, last, size) => `Bytes  ${first} - ${last} / ${size}`),
-  'spells a range one byte too long': spelling((first, last, size) => `bytes ${first}-${last + 1}/${size}`),
-  'spells a range without the size': spelling((first, last) => `bytes ${first}-${last}/*`),
+  'spells a range with an equals sign': withContentRange(
+    (first, last, size) => `bytes=${first}-${last}/${size}`,
+  ),
+  'spells a range without its unit': withContentRange((first, last, size) => `${first}-${last}/${size}`),
+  'spells a range with spaces': withContentRange(
+    (first, last, size) => `Bytes  ${first} - ${last} / ${size}`,
+  ),
+  'spells a range one byte too long': withContentRange(
+    (first, last, size) => `bytes ${first}-${last + 1}/${size}`,
+  ),
+  'spells a range without the size': withContentRange((first, last) => `bytes ${first}-${last}/*`),
   'sends part of the file as a 200, in chunks': (file) => (visit) => {
     const start = visit.asked!.start;
     const end = Math.min(file.size, start + MiB);

@@ -4,7 +4,8 @@ import path from 'node:path';
 
 /** Makes a self-signed certificate for loopback in `folder`. Needs openssl. */
 export function makeCertificate(folder: string) {
-  const [keyFile, certFile] = [path.join(folder, 'key.pem'), path.join(folder, 'cert.pem')];
+  const keyFile = path.join(folder, 'key.pem');
+  const certFile = path.join(folder, 'cert.pem');
   const request = 'req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -noenc -subj /CN=winch-test';
   const names = 'subjectAltName=IP:127.0.0.1,DNS:localhost';
   execFileSync('openssl', [...request.split(' '), '-addext', names, '-keyout', keyFile, '-out', certFile], {

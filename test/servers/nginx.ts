@@ -14,7 +14,8 @@ export async function startNginx(folder: string, file: SampleFile) {
   fs.closeSync(descriptor);
 
   const { keyFile, certFile } = makeCertificate(folder);
-  const [plain, secure] = [await freePort(), await freePort()];
+  const plain = await freePort();
+  const secure = await freePort();
   const temporary = ['client_body', 'proxy', 'fastcgi', 'uwsgi', 'scgi'].map(
     (kind) => `${kind}_temp_path ${folder};`,
   );
@@ -37,11 +38,13 @@ export async function startNginx(folder: string, file: SampleFile) {
     http: `http://127.0.0.1:${plain}/file.bin`,
     https: `https://127.0.0.1:${secure}/file.bin`,
     certificate: certFile,
-    /** How long it has run on a processor. Zero where the system does not say. */
+    /** The CPU time that nginx has used. Zero where the system does not report it. */
     busySeconds() {
       const file = `/proc/${nginx.pid}/schedstat`;
       return fs.existsSync(file) ? parseInt(fs.readFileSync(file, 'utf8')) / 1e9 : 0;
     },
-    stop: () => void nginx.kill(),
+    stop() {
+      nginx.kill();
+    },
   };
 }

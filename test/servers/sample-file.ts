@@ -7,17 +7,17 @@ export const MiB = 1024 * KiB;
 /** Prime, so that bytes in the wrong place never match by luck. */
 const CYCLE_BYTES = 2_000_003;
 
-/** A file of any size that takes no storage. Each edition has other bytes and other validators. */
+/** A generated file of any size that takes no storage. Each version has its own bytes, ETag and Last-Modified. */
 export class SampleFile {
   size;
   etag;
   modified;
   #cycle;
 
-  constructor(size: number, edition = 1, cycle?: Buffer) {
+  constructor(size: number, version = 1, cycle?: Buffer) {
     this.size = size;
-    this.etag = `"v${edition}"`;
-    this.modified = new Date(Date.UTC(2024, 0, edition)).toUTCString();
+    this.etag = `"v${version}"`;
+    this.modified = new Date(Date.UTC(2024, 0, version)).toUTCString();
     this.#cycle =
       cycle ??
       createHash('shake128', { outputLength: Math.min(size, CYCLE_BYTES) })
@@ -25,9 +25,9 @@ export class SampleFile {
         .digest();
   }
 
-  static of(content: Buffer | string, edition = 1) {
+  static of(content: Buffer | string, version = 1) {
     const bytes = Buffer.from(content);
-    return new SampleFile(bytes.length, edition, bytes);
+    return new SampleFile(bytes.length, version, bytes);
   }
 
   *slices(start = 0, end = this.size, sliceBytes = MiB) {

@@ -1,7 +1,7 @@
 /** How late a timer may fire without costing the link any of its rate. */
 const SLACK_MS = 15;
 
-/** A link of `rate` bytes a second, shared by every response that names it. */
+/** A simulated network link of `rate` bytes a second, shared by every response that is given it. */
 export class Link {
   rate;
   #busyUntil = 0;
@@ -18,12 +18,14 @@ export class Link {
   }
 }
 
-/** Lets `bytes` through, over all responses that name it, and holds the rest until it is opened. */
+/**
+ * Lets `bytes` through, in total over the responses that are given it, and blocks the rest until `open` is called.
+ */
 export class Gate {
   #left;
   #opened = Promise.withResolvers<void>();
   #reached = Promise.withResolvers<void>();
-  /** Resolves once it is holding something back. */
+  /** Resolves once the gate is blocking a response. */
   reached = this.#reached.promise;
 
   constructor(bytes: number) {

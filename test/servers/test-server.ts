@@ -9,17 +9,17 @@ export type Answer = (visit: Visit, server: TestServer) => unknown;
 
 export interface ServerOptions {
   tls?: { key: string; cert: string };
-  /** Each request costs one, and a new connection two more. */
+  /** Simulated latency. Each request waits one round trip, and the first on a connection waits two more. */
   roundTripMs?: number;
   host?: string;
 }
 
-/** A web server on loopback whose `answer` can be swapped at any time. */
+/** A web server on loopback whose request handler can be replaced at any time. */
 export class TestServer {
   answer;
   visits: Visit[] = [];
   connections = 0;
-  /** Requests being answered, now and at the most. */
+  /** How many requests are in progress now, and the peak of that count. */
   open = 0;
   mostOpen = 0;
   port = 0;
@@ -57,10 +57,14 @@ export class TestServer {
 
   async #handle(request: http.IncomingMessage, response: http.ServerResponse) {
     const isNew = !this.#numbers.has(request.socket);
-    if (isNew) this.#numbers.set(request.socket, ++this.connections);
+    if (isNew) {
+      this.connections++;
+      this.#numbers.set(request.socket, this.connections);
+    }
     const visit = new Visit(request, response, this.visits.length + 1, this.#numbers.get(request.socket)!);
     this.visits.push(visit);
-    this.mostOpen = Math.max(this.mostOpen, ++this.open);
+    this.open++;
+    this.mostOpen = Math.max(this.mostOpen, this.open);
     response.on('close', () => this.open--);
     if (this.#options.roundTripMs) await sleep(this.#options.roundTripMs * (isNew ? 3 : 1));
     if (!response.destroyed) await this.answer(visit, this);

@@ -21,7 +21,7 @@ export interface Manners {
   silentAfter?: number;
 }
 
-/** One request to a test server, and the means to answer it. */
+/** One request to a test server, with the methods that respond to it. */
 export class Visit {
   request;
   response;
@@ -55,8 +55,8 @@ export class Visit {
     this.reply(302, { ...headers, location });
   }
 
-  async send(file: SampleFile, manners: Manners = {}) {
-    const { ranges = true } = manners;
+  async send(file: SampleFile, options: Manners = {}) {
+    const { ranges = true } = options;
     const asked = ranges ? this.asked : undefined;
     if (asked && asked.start >= file.size)
       return this.reply(416, { 'content-range': `bytes */${file.size}` });
@@ -70,18 +70,18 @@ export class Visit {
       'accept-ranges': ranges ? 'bytes' : null,
       'content-range': asked ? `bytes ${range.start}-${range.end - 1}/${file.size}` : null,
       'content-length': String(range.end - range.start),
-      ...manners.headers,
+      ...options.headers,
     };
     // The length goes last, since Node re-encodes a Content-Disposition that follows it.
     const fields = Object.entries({ ...headers, 'content-length': length }).filter(
       ([, value]) => value !== null,
     );
     this.response.writeHead(asked ? 206 : 200, fields.flat() as string[]).flushHeaders();
-    await this.#sendBody(file, range, manners);
+    await this.#sendBody(file, range, options);
   }
 
-  async #sendBody(file: SampleFile, { start, end }: Range, manners: Manners) {
-    const { rate = Infinity, link, gate, cutAfter = Infinity, silentAfter = Infinity } = manners;
+  async #sendBody(file: SampleFile, { start, end }: Range, options: Manners) {
+    const { rate = Infinity, link, gate, cutAfter = Infinity, silentAfter = Infinity } = options;
     const { response } = this;
     const links = [new Link(rate), ...(link ? [link] : [])];
     const sliceBytes = Math.ceil(Math.min(64 * KiB, ...links.map((each) => each.rate / 100)));

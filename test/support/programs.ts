@@ -14,14 +14,20 @@ export function program(name: string, debianPackage = name): Need {
   };
 }
 
-/** A suite that is skipped, with a line of advice, where a need is not met. With CI=true that is a failure. */
-export function describeWith(needs: Need[], title: string, suite: () => void) {
-  const advice = needs.flatMap((need) => (need.met ? [] : [need.advice])).join('; ');
-  if (!advice) return void describe(title, suite);
+/** A suite that is skipped, with a line of advice, if a requirement is not met. With CI=true it fails instead. */
+export function describeWith(requirements: Need[], title: string, suite: () => void) {
+  const advice = requirements
+    .flatMap((requirement) => (requirement.met ? [] : [requirement.advice]))
+    .join('; ');
+  if (!advice) {
+    describe(title, suite);
+    return;
+  }
   if (process.env.CI === 'true') {
-    return void it(title, () => {
+    it(title, () => {
       throw new Error(`Cannot run: ${advice}`);
     });
+    return;
   }
   process.stderr.write(`Skipping "${title}": ${advice}\n`);
   describe.skip(title, suite);

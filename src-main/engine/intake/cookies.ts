@@ -1,16 +1,19 @@
 import type { Cookie } from '../../../src-shared/contract/request.ts';
 import { decodeUnlabelled } from '../files/names-charset.ts';
-import { checkListSize, refuse } from './refusal.ts';
+import { checkListSize, rejectInput } from './input-errors.ts';
 import { decodeUnicode, withUnixLines } from './text.ts';
 
-/** Domain, subdomains, path, secure, expiry, name and value. Editors and pastes turn the tabs into spaces. */
-const spellings = [
+/**
+ * The fields are domain, subdomains, path, secure, expiry, name and value. The second format has spaces, because
+ * editors and pasting often replace the tabs.
+ */
+const lineFormats = [
   /^([^\t]+)\t(true|false)\t([^\t]*)\t(true|false)\t(-?\d*(?:\.\d+)?)\t([^\t]*)(?:\t([^\t]*))?$/i,
   /^(\S+) +(true|false) +(\S+) +(true|false) +(-?\d+) +(\S+)(?: +(\S.*))?$/is,
 ];
 
 function readCookie(line: string): Cookie | null {
-  const fields = spellings.map((spelling) => spelling.exec(line)).find(Boolean);
+  const fields = lineFormats.map((format) => format.exec(line)).find(Boolean);
   if (!fields) return null;
   const [, domain = '', subdomains = '', path, secure = '', expiry, name = '', value = ''] = fields;
   const expiresAt = Math.min(Math.round(Number(expiry) * 1000), Number.MAX_SAFE_INTEGER);
@@ -39,7 +42,7 @@ export function readCookieFile(content: string | Uint8Array): Cookie[] {
       if (line === '' || line.startsWith('#')) return [];
       return (
         readCookie(line) ??
-        refuse(
+        rejectInput(
           `Line ${index + 1} of the cookie file is not in the cookies.txt format of seven tab-separated fields`,
         )
       );

@@ -1,7 +1,8 @@
+// Parses curl commands, such as those from a browser's "Copy as cURL". The commands are never run.
 import { requestSchema, type DownloadRequest, type Header } from '../../../src-shared/contract/request.ts';
-import { readHeader, readPlace, readProxy, readRate } from './fields.ts';
+import { readHeader, readDestination, readProxy, readRate } from './fields.ts';
 import { readLink } from './link.ts';
-import { checked, refuse } from './refusal.ts';
+import { parseWith, rejectInput } from './input-errors.ts';
 import type { ShellLine } from './shell-words.ts';
 
 type Option = [name: string, value: string];
@@ -30,21 +31,20 @@ const longWithValue = new Set(
   output output-dir proto proto-redir proxy proxy-user range referer request retry retry-delay retry-max-time
   speed-limit speed-time time-cond url user user-agent write-out`.split(/\s+/),
 );
-/** With these, the browser's request would fetch a part of the file, or nothing, or another encoding. */
+/** Headers that are dropped, because copying them would fetch part of the file, nothing, or another encoding. */
 const transferHeader =
   /^(?:range|if-.*|accept-encoding|host|connection|content-length|te|transfer-encoding)$/i;
 
-/** Each option by its long name. A link is the option "url". */
+/** Parses arguments into options under their long names. A positional argument becomes the option "url". */
 function readOptions(words: string[]): Option[] {
   const options: Option[] = [];
   const rest = words.toReversed();
   for (let word = rest.pop(); word !== undefined; word = rest.pop()) {
     if (word.startsWith('--')) {
       const [name = '', ...joined] = word.slice(2).split('=');
-      options.push([
-        name,
-        joined.length === 0 && longWithValue.has(name) ? (rest.pop() ?? '') : joined.join('='),
-      ]);
+      const valueIsNextWord = joined.length === 0 && longWithValue.has(name);
+      const value = valueIsNextWord ? (rest.pop() ?? '') : joined.join('=');
+      options.push([name, value]);
     } else if (word.startsWith('-')) {
       // Letters can be bundled, up to the first that takes a value: -sSLo name, -XGET.
       const end = word.search(shortWithValue) + 1;
@@ -60,14 +60,14 @@ function readOptions(words: string[]): Option[] {
 
 function checkIsDownload(options: Option[]): void {
   if (options.some(([name]) => sendsBody.test(name))) {
-    refuse('This request sends a body, as a form does. Only plain GET requests can be downloaded');
+    rejectInput('This request sends a body, as a form does. Only plain GET requests can be downloaded');
   }
   for (const [name, value] of options) {
-    if (name === 'request' && !/^get$/i.test(value)) refuse('Only GET requests can be downloaded');
+    if (name === 'request' && !/^get$/i.test(value)) rejectInput('Only GET requests can be downloaded');
     const namesFile =
       (name === 'header' && value.startsWith('@')) || (name === 'cookie' && /^[^=]+$/.test(value));
     if (namesFile || readsFile.test(name))
-      refuse('This command reads a local file, which a paste may not do');
+      rejectInput('This command reads a local file, which a paste may not do');
   }
 }
 
@@ -103,12 +103,12 @@ function readCommand(words: string[]): DownloadRequest[] {
   const limit = readRate(valuesOf('limit-rate').at(-1) ?? '0');
   const outputs = valuesOf('output');
   const links = valuesOf('url');
-  if (links.length === 0) refuse('This curl command has no link');
+  if (links.length === 0) rejectInput('This curl command has no link');
   return links.map((link, index) =>
-    checked(requestSchema, {
+    parseWith(requestSchema, {
       // Browsers escape brackets, which curl would take for a pattern.
       url: readLink(link.replace(/\\([[\]{}])/g, '$1')),
-      ...readPlace(outputs[index]?.replace(/^-$/, '') ?? ''),
+      ...readDestination(outputs[index]?.replace(/^-$/, '') ?? ''),
       ...(headers.length > 0 && { headers }),
       ...(user && { login: { user, password: password.join(':') } }),
       ...(proxy && { proxy: readProxy(proxy) }),
@@ -117,10 +117,10 @@ function readCommand(words: string[]): DownloadRequest[] {
   );
 }
 
-/** The downloads of the curl commands on a shell's line. Its other commands are passed over. */
+/** The requests of the curl commands in a shell command line. Other commands in the line are ignored. */
 export function curlRequests({ commands, complete }: ShellLine): DownloadRequest[] {
   if (!complete)
-    refuse('This curl command has a quote that is never closed, or is over a million characters long');
+    rejectInput('This curl command has a quote that is never closed, or is over a million characters long');
   return commands.flatMap(([program = '', ...words]) =>
     /^curl(?:\.exe)?$/i.test(program) ? readCommand(words) : [],
   );

@@ -1,3 +1,4 @@
+// Parses what users paste, open or type into download requests. Nothing in this folder uses the network.
 export { aria2Request } from './aria2.ts';
 export { readChecksum } from './checksum.ts';
 export { readCookieFile } from './cookies.ts';

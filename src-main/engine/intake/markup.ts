@@ -7,7 +7,7 @@ const namedCharacters: Record<string, string> = {
   quot: '"',
 };
 
-/** Undoes the character references that programs write when they save a link. */
+/** Decodes numeric character references, and the named HTML and XML entities that occur in saved links. */
 export function unescapeMarkup(text: string): string {
   return text.replace(
     /&(?:(amp|apos|gt|lt|nbsp|quot)|#(\d{1,7}|x[\da-f]{1,6}));/gi,

@@ -9,12 +9,15 @@ import {
   type Pieces,
 } from '../../../src-shared/contract/request.ts';
 import { algorithmNamed } from './checksum.ts';
-import { readPlace } from './fields.ts';
-import { standardLink } from './link.ts';
-import { attempt, checked, checkLinkCount, problemAt, refuse } from './refusal.ts';
+import { readDestination } from './fields.ts';
+import { normalizeLink } from './link.ts';
+import { catchCommandError, parseWith, checkLinkCount, problemAt, rejectInput } from './input-errors.ts';
 import { eachElement, type XmlElement } from './xml.ts';
 
-/** Version 3 wraps in <resources> and <verification> what version 4 puts straight into <file>. */
+/**
+ * The child elements called `name`. Metalink 3 wraps in <resources> and <verification> what Metalink 4 puts
+ * directly in <file>.
+ */
 function childrenOf(parent: XmlElement, name: string): XmlElement[] {
   return parent.children
     .flatMap((child) =>
@@ -23,7 +26,9 @@ function childrenOf(parent: XmlElement, name: string): XmlElement[] {
     .filter((child) => child.name === name);
 }
 
-/** Lower is better: version 4 ranks from 1 up, and version 3 from 100 down. */
+/**
+ * A mirror's sort key, lowest first. Metalink 4's best `priority` is 1, and Metalink 3's best `preference` is 100.
+ */
 function rankOf({ attributes: { priority, preference } }: XmlElement): number {
   return Number(priority) || -Number(preference) || Number.MAX_SAFE_INTEGER;
 }
@@ -32,7 +37,7 @@ function linksOf(file: XmlElement): string[] {
   const links = childrenOf(file, 'url')
     .filter(({ attributes }) => attributes['type'] !== 'bittorrent')
     .sort((a, b) => rankOf(a) - rankOf(b))
-    .map(({ text }) => attempt(() => standardLink(text.trim())));
+    .map(({ text }) => catchCommandError(() => normalizeLink(text.trim())));
   return [...new Set(links.filter((link) => typeof link === 'string'))];
 }
 
@@ -48,7 +53,7 @@ function strongest(elements: XmlElement[]): { algorithm: HashAlgorithm; element:
 function sizeOf(file: XmlElement): number | undefined {
   const text = childrenOf(file, 'size')[0]?.text.trim();
   if (!text) return undefined;
-  return /^\d{1,15}$/.test(text) ? Number(text) : refuse("This file's size is not a number of bytes");
+  return /^\d{1,15}$/.test(text) ? Number(text) : rejectInput("This file's size is not a number of bytes");
 }
 
 function piecesOf(file: XmlElement, size: number | undefined): Pieces | undefined {
@@ -60,23 +65,23 @@ function piecesOf(file: XmlElement, size: number | undefined): Pieces | undefine
     .sort((a, b) => Number(a.attributes['piece']) - Number(b.attributes['piece']) || 0)
     .map(({ text }) => text.trim());
   if (hexes.some((hex) => hex.length !== hexLengths[algorithm]))
-    refuse(`A piece's ${algorithm} hash is malformed`);
+    rejectInput(`A piece's ${algorithm} hash is malformed`);
   if (size !== undefined && hexes.length !== Math.ceil(size / length)) {
-    refuse("This file's pieces do not add up to its size");
+    rejectInput("This file's pieces do not add up to its size");
   }
   return hexes.length > 0 ? { algorithm, length, hexes } : undefined;
 }
 
 function requestFor(file: XmlElement): DownloadRequest {
   const [url, ...mirrors] = linksOf(file);
-  if (url === undefined) refuse('This file has no http or https link');
+  if (url === undefined) rejectInput('This file has no http or https link');
   const size = sizeOf(file);
   const hash = strongest(childrenOf(file, 'hash'));
   const pieces = piecesOf(file, size);
-  return checked(requestSchema, {
+  return parseWith(requestSchema, {
     url,
     ...(mirrors.length > 0 && { mirrors: mirrors.slice(0, limits.mirrors) }),
-    ...readPlace(file.attributes['name'] ?? ''),
+    ...readDestination(file.attributes['name'] ?? ''),
     ...(size !== undefined && { size }),
     ...(hash && {
       checksum: { algorithm: hash.algorithm, hex: hash.element.text.trim() },
@@ -90,7 +95,7 @@ function requestFor(file: XmlElement): DownloadRequest {
 export function readMetalink(xml: string): Reading {
   const { requests, problems }: Reading = { requests: [], problems: [] };
   const malformed = eachElement(xml, 'file', (file) => {
-    const request = attempt(() => requestFor(file));
+    const request = catchCommandError(() => requestFor(file));
     if (request instanceof CommandError)
       problems.push(problemAt(file.line, file.attributes['name'] ?? '', request.message));
     else requests.push(request);

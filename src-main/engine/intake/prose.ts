@@ -1,16 +1,20 @@
+// Finds links in free text, where the hard part is to tell where each link ends.
 import { limits } from '../../../src-shared/contract/limits.ts';
 import { extensionOf, hasFileExtension, kindOf } from '../files/kind.ts';
-import { wrappers } from './link.ts';
+import { closingQuotes } from './link.ts';
 
-/** Where a link starts. One that follows "=" or "/" within another link is a part of that link. */
+/** The start of a link. `findLinks` ignores a match inside another link, such as one after "=" or "/". */
 const linkStart = /(?<![a-z\d+])(?:[a-z][a-z\d+]{1,15}:\/\/|magnet:\?)/gi;
 /**
- * Marks that no link holds, the middle of a Markdown link, a remark, or a separator before the next link
- * (unless that is one of several in a query).
+ * What always ends a link: a character that links never contain, the "](" of a Markdown link, a trailing comment,
+ * or a separator before the next link (unless both are in one query string).
  */
 const hardEnd =
   /[<>`“”]|\]\(|\s(?:"|(?:#|\/\/)(?!\S))|[\s,;|](?=[(['"«]?[a-z]{2,16}:\/\/)(?<!=https?:\/\/\S{1,999})/i;
-/** In a sentence a space ends a link too, as does the punctuation of Chinese and Japanese, which has none. */
+/**
+ * In a sentence, a space also ends a link. So does Chinese and Japanese punctuation, as those scripts use no
+ * spaces.
+ */
 const wordEnd = new RegExp(`[\\s"«»，。；、！？]|${hardEnd.source}`, 'i');
 const listMarker = /^(?:[-*+•>]|\d+[.):]?)?$/;
 const brackets = ['()', '[]', '{}', '（）', '【】'];
@@ -35,37 +39,52 @@ function withoutPunctuation(word: string): string {
   return word.slice(0, end);
 }
 
-/** Stricter than having an extension: "Mr.Robot" may go on with " S01.mkv". */
+/**
+ * Whether the text ends in a known file extension. Any extension is not enough: "Mr.Robot" may continue with "
+ * S01.mkv".
+ */
 function endsInKnownType(text: string): boolean {
   return kindOf(text) !== 'other' || commonExtensions.test(extensionOf(text));
 }
 
-/** Cuts "a.zip,12 MB" from a sheet with no header, but not "a.zip;jsessionid=1" or "{a.zip,b.zip}". */
-function withoutFurtherCells(link: string): string {
+/**
+ * Cuts "a.zip,12 MB", a CSV row with no header, at the comma. Leaves "a.zip;jsessionid=1" and "{a.zip,b.zip}"
+ * whole.
+ */
+function withoutTrailingCells(link: string): string {
   const start = /^[^?#{]*?\.[a-z\d]{1,8}(?=[,;|](?![\w-]{1,32}=))/i.exec(link)?.[0];
   return start && endsInKnownType(lastSegment(start)) ? start : link;
 }
 
-/** A link that starts its line may have spaces inside it, or words after it. File types tell which. */
+/**
+ * Extracts a link that starts its line. Later words may be part of the link (a file name with spaces) or a
+ * description, and the position of a file extension decides which.
+ */
 function leadingLink(text: string): string {
   const words = text.split(' ');
   const [first = '', ...others] = words;
-  const typed = words
+  const lastWordIndex = words
     .map(withoutPunctuation)
     .findIndex((word, index) => endsInKnownType(index === 0 ? lastSegment(word) : withoutQuery(word)));
-  if (typed >= 0) return withoutPunctuation(words.slice(0, typed + 1).join(' '));
+  if (lastWordIndex >= 0) return withoutPunctuation(words.slice(0, lastWordIndex + 1).join(' '));
   if (others.length === 0) return /[,;|]$/.test(first) ? withoutPunctuation(first) : first;
   const namesFile = (link: string): boolean => hasFileExtension(lastSegment(withoutQuery(link)));
-  const alone = withoutPunctuation(first);
-  const goesOn = namesFile(alone)
-    ? namesFile(text) && !first.includes('?')
-    : namesFile(text) || (others.length === 1 && alone === first) || others.some((word) => /[/=]/.test(word));
-  return goesOn && lastSegment(first) !== '' ? text : alone;
+  const firstWord = withoutPunctuation(first);
+  if (lastSegment(first) === '') return firstWord;
+  if (namesFile(firstWord)) return namesFile(text) && !first.includes('?') ? text : firstWord;
+  const includesOtherWords =
+    namesFile(text) ||
+    (others.length === 1 && firstWord === first) ||
+    others.some((word) => /[/=]/.test(word));
+  return includesOtherWords ? text : firstWord;
 }
 
-/** A link in quotes or angle brackets is whatever they hold. Null if they are not closed before the next link. */
+/**
+ * Extracts a link in quotes or angle brackets, up to the closing character. Null if there is none before the next
+ * link.
+ */
 function wrappedLink(text: string, opener: string): string | null {
-  const closer = wrappers.get(opener);
+  const closer = closingQuotes.get(opener);
   const end = closer && new RegExp(`(${closer})(?!\\w)|[\\s${opener}]\\w{2,16}:(?://|\\?)`).exec(text);
   return end && end[1] ? text.slice(0, end.index).trimEnd() : null;
 }
@@ -73,12 +92,10 @@ function wrappedLink(text: string, opener: string): string | null {
 function linkAt(text: string, start: number, leading: boolean): string {
   // One character past the limit, so that too long a link is refused and not cut short.
   const rest = text.slice(start, start + limits.linkCharacters + 1);
-  return (
-    wrappedLink(rest, text.charAt(start - 1)) ??
-    (leading
-      ? leadingLink(withoutFurtherCells(upTo(hardEnd, rest).trimEnd()))
-      : withoutPunctuation(withoutFurtherCells(upTo(wordEnd, rest))))
-  );
+  const wrapped = wrappedLink(rest, text.charAt(start - 1));
+  if (wrapped !== null) return wrapped;
+  if (leading) return leadingLink(withoutTrailingCells(upTo(hardEnd, rest).trimEnd()));
+  return withoutPunctuation(withoutTrailingCells(upTo(wordEnd, rest)));
 }
 
 /** The links in a line or a cell, as written, and whether words come before the first. */

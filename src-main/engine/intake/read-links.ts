@@ -1,11 +1,11 @@
 import type { Reading } from '../../../src-shared/contract/reading.ts';
 import { readList } from './list.ts';
-import { checkListSize, problemAt } from './refusal.ts';
+import { checkListSize, problemAt } from './input-errors.ts';
 import { readShortcut } from './shortcut.ts';
-import { decodeText, latin1Sample, sampleLength, withUnixLines } from './text.ts';
+import { decodeText, latin1Sample, SAMPLE_LENGTH, withUnixLines } from './text.ts';
 import { readWebPage } from './web-page.ts';
 
-/** Files that people take for lists. Read as text, they would give mangled links. */
+/** File formats that users mistake for link lists. Parsed as text, they would give mangled links. */
 const unreadable: [signature: RegExp, reason: string][] = [
   [/^d\d+:(?:announce|comment|created by|creation date|info)/, 'Torrents cannot be downloaded'],
   [/^(?:\{\\rtf|%PDF-)/, 'This is a formatted document: save it as plain text, or paste its links'],
@@ -15,10 +15,10 @@ const unreadable: [signature: RegExp, reason: string][] = [
     'This is not UTF-8, UTF-16 or other plain text: save it as text or CSV, or paste its links',
   ],
 ];
-/** A tag, as against a link in angle brackets. */
+/** Matches an HTML or XML tag, but not a link in angle brackets. */
 const markupStart = /^\s*<(?:[!?]|[a-z][\w-]*(?::\w+)?(?:\s|\/?>))/i;
 
-/** Reads a paste or a file of any kind that holds links. The content tells the kind; no name is needed. */
+/** Extracts download requests from pasted text or a file. The format is detected from the content. */
 export async function readLinks(
   content: string | Uint8Array,
   { glob = false, locale = 'en' }: { glob?: boolean; locale?: string } = {},
@@ -30,7 +30,7 @@ export async function readLinks(
   if (binaryShortcut) return binaryShortcut;
 
   const text = withUnixLines(isText ? content.replace(/^\ufeff/, '') : await decodeText(content, locale));
-  const sample = text.slice(0, sampleLength);
+  const sample = text.slice(0, SAMPLE_LENGTH);
   const reason = unreadable.find(([signature]) => signature.test(sample))?.[1];
   if (reason) return { requests: [], problems: [problemAt(1, '', reason)] };
 

@@ -1,9 +1,11 @@
+// The first pass over a line-based list: classifies each line as links, an aria2 option, a curl command or plain
+// text.
 import { withoutInvisibles } from './link.ts';
 import { findLinks } from './prose.ts';
-import { checkLinkCount } from './refusal.ts';
+import { checkLinkCount } from './input-errors.ts';
 import { readShellLine, type ShellLine } from './shell-words.ts';
 import { closingQuote, endsWithinCell, findSeparator, splitRow } from './table.ts';
-import { countLineEnds, sampleLength } from './text.ts';
+import { countLineEnds, SAMPLE_LENGTH } from './text.ts';
 
 interface Line {
   number: number;
@@ -26,12 +28,12 @@ export interface LinkLine extends Line {
 
 export type Entry = LinkLine | (Line & { kind: 'curl'; shell: ShellLine }) | (Line & { kind: 'words' });
 
-/** Nearly every line of a long list, and one that needs no more thought. */
+/** A line that is just one plain link. This is the fast path for nearly every line of a long list. */
 const bareLink = /^https?:\/\/[^\s,;|<>"\u0080-\uffff]*[\w/=]$/;
-/** A comment, an empty row of a sheet, a rule, a code fence, or Excel's note of its separator. */
-const remark = /^(?:#|```\w*$|\/\/|; |[\p{Cc}\p{Cf}\s,;|"'`:=*_[\]-]*$|"?sep=."?$)/u;
+/** A comment, an empty spreadsheet row, a horizontal rule, a code fence, or Excel's "sep=" line. */
+const ignoredLine = /^(?:#|```\w*$|\/\/|; |[\p{Cc}\p{Cf}\s,;|"'`:=*_[\]-]*$|"?sep=."?$)/u;
 const curlStart = /^(?:[$>] )?(?=curl(?:\.exe)?\s+(?:[-"'^$\\]|\w+:\/\/))/i;
-/** A paste can lose the indent, so the options that matter are known without it. */
+/** An aria2 option line. Pasting can lose the indent, so the common options are recognised without it. */
 const option = /^(?:\s+(?=[a-z])|(?=(?:out|dir|header|checksum|referer|user-agent)=))([a-z][a-z\d-]*) ?=(.*)/;
 
 function readRow(number: number, text: string, separator: string): Entry {
@@ -58,42 +60,47 @@ function rowEnd(list: string, start: number, separator: string): number {
   return endsCell ? lineEnd(list, close) : end;
 }
 
-/** Counts the lines that start with a link, which is far quicker than reading them. */
-function refuseEarly(list: string): void {
+/**
+ * Rejects an oversized list by counting the lines that start with a link, which is far quicker than parsing them.
+ */
+function precheckLinkCount(list: string): void {
   const start = /^https?:/gim;
   for (let count = 1; start.test(list); count++) checkLinkCount(count);
 }
 
-/** Says what each line of a list is, and refuses one with too many links before any is parsed. */
+/** Classifies each line of a list. A list with too many links is rejected before any link is validated. */
 export function scanList(list: string, glob: boolean): Entry[] {
-  refuseEarly(list);
-  // The commas of {a,b} would pass for a sheet's.
-  const separator = (glob ? null : findSeparator(list.slice(0, sampleLength).split('\n'))) ?? '\t';
+  precheckLinkCount(list);
+  // With globbing on, the commas of {a,b} would be mistaken for CSV separators.
+  const separator = (glob ? null : findSeparator(list.slice(0, SAMPLE_LENGTH).split('\n'))) ?? '\t';
   const entries: Entry[] = [];
   let count = 0;
   for (let start = 0, end, number = 1; start < list.length; start = end + 1, number++) {
     end = lineEnd(list, start);
     const line = list.slice(start, end);
     const text = line.trim();
-    if (text === '' || remark.test(text)) continue;
+    if (text === '' || ignoredLine.test(text)) continue;
 
     const previous = entries.at(-1);
     const [, name, value = ''] = option.exec(line) ?? [];
     const prompt = curlStart.exec(text)?.[0];
     if (name && previous?.kind === 'links') {
-      (previous.options ??= []).push({ number, text, name, value });
+      previous.options ??= [];
+      previous.options.push({ number, text, name, value });
     } else if (prompt !== undefined) {
       const commandStart = start + line.indexOf(text) + prompt.length;
       const shell = readShellLine(list.slice(commandStart));
       entries.push({ kind: 'curl', number, text: 'curl', shell });
       end = lineEnd(list, commandStart + shell.length);
-      checkLinkCount(++count);
+      count++;
+      checkLinkCount(count);
     } else {
       end = rowEnd(list, start, separator);
       const row = end - start === line.length ? text : list.slice(start, end).replaceAll('\n', ' ');
       const entry: Entry = name ? { kind: 'words', number, text } : readRow(number, row, separator);
       entries.push(entry);
-      checkLinkCount((count += entry.kind === 'links' ? entry.links.length : 1));
+      count += entry.kind === 'links' ? entry.links.length : 1;
+      checkLinkCount(count);
     }
     number += countLineEnds(list.slice(start, end));
   }

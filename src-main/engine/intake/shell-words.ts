@@ -1,6 +1,6 @@
-/** A shell's line, split but never run: no variable, substitution or wildcard is expanded. */
+/** A shell command line, split into words but never run: no variable, substitution or wildcard is expanded. */
 export interface ShellLine {
-  /** The words of each command. Operators such as `;`, `&&` and `|` part the commands. */
+  /** The words of each command. Operators such as `;`, `&&` and `|` separate the commands. */
   commands: string[][];
   /** How many characters of the text the line takes, with its continuations. */
   length: number;
@@ -8,10 +8,13 @@ export interface ShellLine {
   complete: boolean;
 }
 
-/** Browsers' commands are a few kilobytes. The bound keeps an unclosed quote from costing a whole list. */
-const longestCommand = 1_000_000;
+/**
+ * Commands copied from browsers are a few kilobytes. The limit keeps an unclosed quote from scanning the whole
+ * list.
+ */
+const MAX_COMMAND_CHARACTERS = 1_000_000;
 
-/** An "&" or ";" within a word is no operator here: people leave links unquoted. */
+/** An "&" or ";" inside a word is not treated as an operator, because people leave links unquoted. */
 const operator = String.raw`(?<operator>[;&|]{1,2}(?=\s|$|curl\s)|(?<!\S)\d?[|<>]+)`;
 const bashToken = new RegExp(
   String.raw`(?<gap>\s|\\[ \t]*\n|(?<!\S)#[^\n]*)|${operator}|\$'(?:\\.|[^\\'])*'|'[^']*'|"(?:\\.|[^\\"])*"|\\.|[^'"]`,
@@ -20,7 +23,7 @@ const bashToken = new RegExp(
 const cmdToken = new RegExp(String.raw`(?<gap>\s)|${operator}|"(?:\\.|""|[^\\"])*"|[^"]`, 'gsy');
 const namedEscapes: Record<string, string> = { n: '\n', r: '\r', t: '\t' };
 
-/** The inside of $'...'. */
+/** Decodes the escapes inside bash's $'...' quoting. */
 function unescapeAnsi(text: string): string {
   return text.replace(/\\(x[\dA-Fa-f]{1,2}|u[\dA-Fa-f]{1,4}|[0-7]{1,3}|.)/gs, (_, code: string) => {
     if (/^[0-7]/.test(code)) return String.fromCharCode(parseInt(code, 8));
@@ -47,9 +50,15 @@ function split(text: string, tokens: RegExp, unquote: (token: string) => string)
   for (const { 0: token, groups = {} } of text.matchAll(tokens)) {
     if (token === '\n') return { commands, length, complete: true };
     length += token.length;
-    if (groups['operator']) commands.push((words = []));
+    if (groups['operator']) {
+      words = [];
+      commands.push(words);
+    }
     const isText = !groups['operator'] && !groups['gap'];
-    if (isText) words.push((inWord ? words.pop() : '') + unquote(token));
+    if (isText) {
+      const wordSoFar = inWord ? words.pop() : '';
+      words.push(wordSoFar + unquote(token));
+    }
     inWord = isText;
   }
   return { commands, length, complete: length === text.length };
@@ -61,18 +70,18 @@ function isForCmd(firstLine: string): boolean {
   return firstQuote !== "'" && /\^(?:\W|$)|[^\s\\]""|""[^\s"]/.test(firstLine);
 }
 
-/** cmd takes out its carets first, and the program then splits what is left. */
+/** Splits in two passes, as Windows does: cmd removes its caret escapes, then the program splits what is left. */
 function splitForCmd(text: string): ShellLine {
   const [line = ''] = /^(?:\^[ \t]*\n\n?|\^.|[^\n])*/.exec(text) ?? [];
   const plain = line.replace(/\^(?:[ \t]*\n\n?|(.))/g, (_, escaped: string | undefined) => escaped ?? ' ');
   return { ...split(plain, cmdToken, unquoteCmd), length: line.length };
 }
 
-/** Splits the line at the start of `text`, in the spelling of bash or of Windows' cmd. */
+/** Splits the command line at the start of `text`, in the syntax of bash or of Windows' cmd. */
 export function readShellLine(text: string): ShellLine {
-  const start = text.slice(0, longestCommand + 1);
+  const start = text.slice(0, MAX_COMMAND_CHARACTERS + 1);
   const line = isForCmd(start.split('\n', 1)[0] ?? '')
     ? splitForCmd(start)
     : split(start, bashToken, unquoteBash);
-  return { ...line, complete: line.complete && line.length <= longestCommand };
+  return { ...line, complete: line.complete && line.length <= MAX_COMMAND_CHARACTERS };
 }

@@ -2,10 +2,13 @@ import { CommandError } from '../../../src-shared/contract/command-error.ts';
 import type { Reading } from '../../../src-shared/contract/reading.ts';
 import { readLink } from './link.ts';
 import { unescapeMarkup } from './markup.ts';
-import { attempt, problemAt } from './refusal.ts';
+import { catchCommandError, problemAt } from './input-errors.ts';
 import { countLineEnds } from './text.ts';
 
-/** In a binary property list, a long ASCII string follows "_" and its length in one or two bytes. */
+/**
+ * The link in a binary property list. There, a long ASCII string is preceded by "_", then a marker (0x10 or 0x11),
+ * then its length in one or two bytes.
+ */
 function binaryTarget(plist: string): string {
   const start = plist.search(/[a-z]{2,16}:\/\//);
   const [marker, high = 0, low = 0] = Buffer.from(plist.slice(Math.max(start - 3, 0), start), 'latin1');
@@ -28,7 +31,7 @@ function targetOf(text: string): string | null {
 export function readShortcut(text: string): Reading | null {
   const target = targetOf(text);
   if (target === null) return null;
-  const url = attempt(() => readLink(target));
+  const url = catchCommandError(() => readLink(target));
   if (!(url instanceof CommandError)) return { requests: [{ url }], problems: [] };
   const line = 1 + countLineEnds(text.slice(0, Math.max(text.indexOf(target), 0)));
   return { requests: [], problems: [problemAt(line, target, url.message)] };

@@ -1,8 +1,9 @@
+// Splits CSV and similar spreadsheet exports into cells.
 import { isWebLink } from './link.ts';
 
 const separators = [',', ';', '|'];
-/** Rows enough to tell a sheet from a list in which some links have commas. */
-const sampleRows = 20;
+/** How many rows are examined: enough to tell a spreadsheet from a list in which some links have commas. */
+const SAMPLE_ROWS = 20;
 
 /** The cells of a row, without their quotes. */
 export function splitRow(row: string, separator: string): string[] {
@@ -34,20 +35,21 @@ export function endsWithinCell(row: string, separator: string): boolean {
 }
 
 /**
- * What parts the columns, if these first lines are a spreadsheet's. Links can hold any separator but the tab,
- * so it takes evidence: a cell before the link, quotes round it, or a header with as many cells as each row.
+ * The column separator, if these first lines are from a spreadsheet. Links can contain any separator but the tab,
+ * so evidence is required: a cell before the link, quotes round the link, or a header with as many cells as each
+ * row.
  */
 export function findSeparator(lines: string[]): string | null {
   const declared = /^"?sep=(.)"?$/i.exec(lines[0] ?? '')?.[1];
   if (declared) return declared;
   const hasLink = (line: string): boolean => line.includes('://');
-  const written = lines.filter((line) => /\w/.test(line) && !(line.startsWith('#') && hasLink(line)));
-  const header = written[written.findIndex(hasLink) - 1] ?? '';
-  const rows = written.filter(hasLink).slice(0, sampleRows);
+  const contentLines = lines.filter((line) => /\w/.test(line) && !(line.startsWith('#') && hasLink(line)));
+  const header = contentLines[contentLines.findIndex(hasLink) - 1] ?? '';
+  const rows = contentLines.filter(hasLink).slice(0, SAMPLE_ROWS);
   if (rows.every((row) => /\S\t+\S/.test(row))) return null;
 
   const isSeparator = (separator: string): boolean => {
-    // "Links, March" is a title.
+    // A separator followed by a space, as in "Links, March", marks a title and not a header row.
     const columns = header.includes(`${separator} `) ? 0 : splitRow(header, separator).length;
     const fitting = rows.filter((row) => {
       const cells = splitRow(row, separator);

@@ -1,32 +1,34 @@
+// Detects the charset of a text file and decodes it.
 import { isUtf8 } from 'node:buffer';
 import { decodeAs, legacyCharset, westernCharset } from '../files/names-charset.ts';
 
-/** How much of a file is looked at to tell its charset or its kind. */
-export const sampleLength = 64 * 1024;
+/** How many bytes or characters of a file are examined to detect its charset or format. */
+export const SAMPLE_LENGTH = 64 * 1024;
 
 export const withUnixLines = (text: string): string =>
   text.replace(/\r{1,2}\n|[\r\u0085\u2028\u2029]/g, '\n');
 
 export const latin1Sample = (bytes: Uint8Array): string =>
-  Buffer.from(bytes.subarray(0, sampleLength)).toString('latin1');
+  Buffer.from(bytes.subarray(0, SAMPLE_LENGTH)).toString('latin1');
 
-/** By its byte-order mark, or else by the zero byte that goes with each ASCII character. */
+/** Detects UTF-16 by its byte-order mark, or else by the zero byte that goes with each ASCII character. */
 function utf16Charset(sample: string): string | null {
   if (sample.startsWith('\xff\xfe')) return 'utf-16le';
   if (sample.startsWith('\xfe\xff')) return 'utf-16be';
   const ascii = sample.search(/(?:[ -~]\0){7}/);
-  return ascii < 0 ? null : ascii % 2 === 0 ? 'utf-16le' : 'utf-16be';
+  if (ascii < 0) return null;
+  return ascii % 2 === 0 ? 'utf-16le' : 'utf-16be';
 }
 
-/** Starts where the bytes stop being ASCII, which can be far into a list. */
-function tellingSample(bytes: Uint8Array): string {
+/** A sample that starts at the first non-ASCII byte, which can be far into a list. */
+function nonAsciiSample(bytes: Uint8Array): string {
   return latin1Sample(bytes.subarray(bytes.findIndex((byte) => byte > 0x7f)));
 }
 
-/** One stray byte must not turn every other accent into two wrong letters. */
+/** Tolerates some invalid bytes, so that one bad byte does not make a UTF-8 file decode as a legacy charset. */
 function isMostlyUtf8(bytes: Uint8Array): boolean {
   if (isUtf8(bytes)) return true;
-  const characters = Buffer.from(tellingSample(bytes), 'latin1')
+  const characters = Buffer.from(nonAsciiSample(bytes), 'latin1')
     .toString()
     .replace(/\p{ASCII}/gu, '');
   return characters.replaceAll('\ufffd', '').length >= characters.length / 2;
@@ -48,11 +50,11 @@ async function* likelyCharsets(bytes: Uint8Array, locale: string): AsyncGenerato
   if (declared) yield declared;
   const local = legacyCharset(locale);
   if (local !== westernCharset) yield local;
-  const sample = tellingSample(bytes);
+  const sample = nonAsciiSample(bytes);
   // Western words have an accent here and there. Other scripts have whole runs of high bytes.
   if (/[\x80-\xff]{4}/.test(sample)) {
     const { analyse } = await import('chardet');
-    // The ASCII of the links themselves would outvote the few words that tell.
+    // Only non-ASCII words are analysed, because the ASCII of the links would dominate the statistics.
     const words = sample.match(/(?:[\x80-\xff][@-~]?)+/g) ?? [];
     yield* analyse(Buffer.from(words.join(' '), 'latin1'))
       .map(({ name }) => name)

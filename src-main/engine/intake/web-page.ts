@@ -1,17 +1,21 @@
+// Extracts download links from a saved HTML page.
 import { CommandError } from '../../../src-shared/contract/command-error.ts';
 import type { Reading } from '../../../src-shared/contract/reading.ts';
 import { promisesNonHtml } from '../files/kind.ts';
-import { isWebLink, standardLink } from './link.ts';
+import { isWebLink, normalizeLink } from './link.ts';
 import { unescapeMarkup } from './markup.ts';
 import { findLinks } from './prose.ts';
-import { attempt, checkLinkCount, problemAt } from './refusal.ts';
+import { catchCommandError, checkLinkCount, problemAt } from './input-errors.ts';
 import { countLineEnds } from './text.ts';
 
-/** A comment, a script or a style with its content, a tag, or text. None can fail, so none is scanned twice. */
+/**
+ * Matches a comment, a script or style with its content, a tag, or text. No alternative can fail once it has
+ * started, so the scan takes linear time.
+ */
 const token =
   /<!--.*?(?:-->|$)|<(script|style)\b.*?(?:<\/\1\s*>|$)|<(?<tag>[/!?]?[a-z][\w:-]*)(?!\w|:?\/\/)(?<attributes>(?:=\s*"[^"<]*"|=\s*'[^'<]*'|[^>=]+|=){0,512})>?|(?<words>.[^<\n]*)/gis;
 const attribute = /([^\s=]+)(?:\s*=\s*(?:"([^"]*)"|'([^']*)'|(\S*)))?/g;
-/** What the page offers, as against what it is made of: pictures, styles and frames. */
+/** The tags that link to downloads, each with its URL attribute. Images, styles and frames are left out. */
 const linkAttributes = new Map(
   Object.entries({ a: 'href', area: 'href', audio: 'src', source: 'src', video: 'src' }),
 );
@@ -26,7 +30,7 @@ function attributeOf(attributes: string, wanted: string | undefined): string | u
   return undefined;
 }
 
-/** Each link with its line, and the page's own address if it has kept one. */
+/** Each link with its line number, and the page's base URL if the page records one. */
 function scanPage(page: string): { found: { line: number; link: string }[]; base: string | undefined } {
   const found = [];
   let base = /<!-- saved from url=\(\d+\)(\S+)/.exec(page)?.[1];
@@ -40,18 +44,26 @@ function scanPage(page: string): { found: { line: number; link: string }[]; base
       base = URL.parse(attributeOf(attributes, 'href') ?? '', base)?.href ?? base;
     }
     const link = linkAttributes.has(tag) && attributeOf(attributes, linkAttributes.get(tag));
-    const links = link ? [link] : words && !inAnchor ? findLinks(unescapeMarkup(words)).links : [];
+    let links: string[] = [];
+    if (link) links = [link];
+    else if (words && !inAnchor) links = findLinks(unescapeMarkup(words)).links;
     line += Number(whole.startsWith('\n'));
-    for (const link of links) checkLinkCount(found.push({ line, link }));
+    for (const link of links) {
+      found.push({ line, link });
+      checkLinkCount(found.length);
+    }
     line += countLineEnds(whole.slice(1));
   }
   return { found, base };
 }
 
-/** A folder, a way to sort one, or another page. */
+/** Whether a link leads to a folder, a directory listing's sort order (?C=), or another page. */
 const isNavigation = (url: string): boolean => /^[^?]*(?:\/(?:\?C=.*)?|\.x?html?)$/i.test(url);
 
-/** The files that a saved page links to, each once. Its other pages count only if it links to nothing else. */
+/**
+ * The files that a saved page links to, without duplicates. Links to other pages are used only if it links to no
+ * file.
+ */
 export function readWebPage(page: string): Reading {
   const { found, base } = scanPage(page);
   const urls = new Set<string>();
@@ -59,7 +71,7 @@ export function readWebPage(page: string): Reading {
   for (const { line, link } of found) {
     const [target = ''] = link.split('#', 1);
     const absolute = target && (URL.parse(target, base)?.href ?? target);
-    const url = attempt(() => standardLink(absolute));
+    const url = catchCommandError(() => normalizeLink(absolute));
     if (!(url instanceof CommandError)) {
       urls.add(url);
     } else if (isWebLink(absolute) || /^(?:s?ftps?|magnet):/i.test(absolute)) {

@@ -1,6 +1,6 @@
 import { SaxesParser } from 'saxes';
 import type { LineProblem } from '../../../src-shared/contract/reading.ts';
-import { problemAt } from './refusal.ts';
+import { problemAt } from './input-errors.ts';
 
 export interface XmlElement {
   /** Without any prefix. */
@@ -11,19 +11,19 @@ export interface XmlElement {
   line: number;
 }
 
-/** A Metalink nests six deep. */
-const deepestNesting = 64;
+/** A Metalink nests only six deep, so this rejects nothing but abusive input. */
+const MAX_DEPTH = 64;
 
-class Malformed extends Error {}
+class MalformedXmlError extends Error {}
 
 /**
- * Hands over each element called `wanted` as it closes, so that a long document is never held whole.
- * No entity is expanded but XML's own five. Returns what stopped the reading, if anything did.
+ * Calls `onElement` with each element called `wanted` as it closes, so that the whole tree is never in memory.
+ * Only XML's five predefined entities are expanded. Returns the problem that stopped the parser, or null.
  */
 export function eachElement(
   xml: string,
   wanted: string,
-  take: (element: XmlElement) => void,
+  onElement: (element: XmlElement) => void,
 ): LineProblem | null {
   const parser = new SaxesParser();
   const open: XmlElement[] = [];
@@ -32,14 +32,14 @@ export function eachElement(
     if (element) element.text += text;
   };
   parser.on('error', ({ message }) => {
-    throw new Malformed(`This XML is malformed: ${/^[\d:]* ([\w ]*)/.exec(message)?.[1]}`);
+    throw new MalformedXmlError(`This XML is malformed: ${/^[\d:]* ([\w ]*)/.exec(message)?.[1]}`);
   });
   parser.on('doctype', (doctype) => {
     if (doctype.includes('<!ENTITY'))
-      throw new Malformed('This XML declares entities, which are not expanded');
+      throw new MalformedXmlError('This XML declares entities, which are not expanded');
   });
   parser.on('opentag', ({ name, attributes }) => {
-    if (open.length === deepestNesting) throw new Malformed(`XML can nest at most ${deepestNesting} deep`);
+    if (open.length === MAX_DEPTH) throw new MalformedXmlError(`XML can nest at most ${MAX_DEPTH} deep`);
     open.push({
       name: name.slice(name.indexOf(':') + 1),
       attributes,
@@ -52,7 +52,7 @@ export function eachElement(
   parser.on('cdata', addText);
   parser.on('closetag', () => {
     const element = open.pop();
-    if (element?.name === wanted) take(element);
+    if (element?.name === wanted) onElement(element);
     else if (element) open.at(-1)?.children.push(element);
   });
   try {
@@ -60,7 +60,7 @@ export function eachElement(
     parser.write(xml.replace(/^(\s*)<\?xml\s[^>\n]*>/, '$1')).close();
     return null;
   } catch (error) {
-    if (error instanceof Malformed) return problemAt(parser.line, '', error.message);
+    if (error instanceof MalformedXmlError) return problemAt(parser.line, '', error.message);
     throw error;
   }
 }

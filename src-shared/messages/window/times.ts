@@ -1,11 +1,14 @@
 const DAY_MS = 86_400_000;
-/** Further off than this, the name of a weekday could mean two days. */
+/** Further from today than this, the name of a weekday would be ambiguous. */
 const NEARBY_DAYS = 6;
 
 /** A formatter is slow to make, so each is made once, when first needed. */
 function formatter(options: Intl.DateTimeFormatOptions): (time: number) => string {
-  let made: Intl.DateTimeFormat | undefined;
-  return (time) => (made ??= new Intl.DateTimeFormat(undefined, options)).format(time);
+  let cached: Intl.DateTimeFormat | undefined;
+  return (time) => {
+    cached ??= new Intl.DateTimeFormat(undefined, options);
+    return cached.format(time);
+  };
 }
 
 const clock = formatter({ timeStyle: 'short' });
@@ -22,7 +25,7 @@ export const formatMoment = formatter({ dateStyle: 'medium', timeStyle: 'short' 
 const midnight = (time: number): number => new Date(time).setHours(0, 0, 0, 0);
 const daysApart = (a: number, b: number): number => Math.round(Math.abs(midnight(a) - midnight(b)) / DAY_MS);
 
-/** As short as its distance allows: `9:14`, `Mon`, `12 Mar`. */
+/** A short form that depends on how far the time is from now: `9:14`, `Mon`, `12 Mar`. */
 export function formatPast(time: number, now = Date.now()): string {
   const days = daysApart(time, now);
   if (days === 0) return clock(time);

@@ -1,6 +1,6 @@
 const numbers = new Intl.NumberFormat();
 const lists = new Intl.ListFormat('en', { type: 'unit' });
-/** The rules are those of the catalogue's language, which may not be the user's. */
+/** The plural rules of the language that the messages are written in, which may not be the user's. */
 const plurals = new Intl.PluralRules('en');
 
 export const formatCount = (count: number): string => numbers.format(count);

@@ -1,7 +1,7 @@
 import { Signal, type SignalContext } from '../../../src-shared/signal/index.ts';
 
-/** A source that is fed from outside, and logs what it is told. */
-export function feed<T = number>() {
+/** A source that the test emits from, and that logs the control calls it receives. */
+export function manualSource<T = number>() {
   const log: string[] = [];
   let context: SignalContext<T> | undefined;
   const signal = new Signal<T>((given) => {

@@ -1,10 +1,10 @@
-// What RxJS has no twin for. The rest is in rxjs.test.ts.
+// What RxJS has no equivalent for. The rest is in rxjs.test.ts.
 import fc from 'fast-check';
 import { expect, test, vi } from 'vitest';
 import { Signal } from '../../../src-shared/signal/index.ts';
 import { Task } from '../../../src-shared/task/index.ts';
 import { flush, probe, useFakeClock } from '../task/helpers.ts';
-import { collect, feed } from './helpers.ts';
+import { collect, manualSource } from './helpers.ts';
 
 useFakeClock();
 
@@ -15,7 +15,8 @@ test('map and filter see the previous input', () => {
 });
 
 test('combineChanges emits before every input has, and says which changed', () => {
-  const [a, b] = [feed(), feed<string>()];
+  const a = manualSource();
+  const b = manualSource<string>();
   const { values } = collect(Signal.combineChanges([a.signal, b.signal]));
   b.emit('x');
   a.emit(1);
@@ -25,7 +26,7 @@ test('combineChanges emits before every input has, and says which changed', () =
   ]);
 });
 
-test('switchMap cancels the task before, and passes a pause to the present one', async () => {
+test('switchMap cancels the previous task, and passes a pause to the current one', async () => {
   const works = [probe(), probe()];
   const { values, task } = collect(Signal.fromArray(works).switchMap((work) => work.task));
   task.pause();
@@ -67,7 +68,7 @@ test('concat takes 20,000 inputs that end at once', () => {
 test.each(['delay', 'debounce', 'throttle'] as const)(
   '%s has no timer while idle, and waits beyond 2^31 ms',
   (name) => {
-    const source = feed();
+    const source = manualSource();
     const { values } = collect(source.signal[name](2 ** 32, { leading: false, trailing: true }));
     expect(vi.getTimerCount()).toBe(0);
     source.emit(1);
@@ -104,8 +105,8 @@ test('in any pipeline, a pause stops all sources and clocks, and a cancel leaves
   const action = fc.constantFrom('pause', 'resume', 'resume', 'emit', 'emit', 'emit', 'end', 'wait');
   const actions = fc.array(fc.tuple(action, fc.nat(9)), { maxLength: 30, size: 'max' });
   const property = fc.property(pipeline, actions, fc.boolean(), (pipeline, actions, viaObserver) => {
-    const sources: ReturnType<typeof feed>[] = [];
-    const source = () => sources[sources.push(feed()) - 1]!.signal;
+    const sources: ReturnType<typeof manualSource>[] = [];
+    const source = () => sources[sources.push(manualSource()) - 1]!.signal;
     const signal = pipeline.reduce((input, name) => stages[name]!(input, source), source());
     const { values, task } = collect(signal);
     const control = viaObserver ? task : signal;

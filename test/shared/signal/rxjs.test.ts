@@ -1,4 +1,4 @@
-// Each operator against its RxJS twin, on generated timelines: the same values, at the same times.
+// Each operator against its RxJS equivalent, on generated timelines: the same values, at the same times.
 import fc from 'fast-check';
 import * as rx from 'rxjs';
 import { expect, test, vi } from 'vitest';
@@ -15,30 +15,30 @@ const timeline = fc.record({
 });
 type Timeline = typeof timeline extends fc.Arbitrary<infer T> ? T : never;
 
-function play(line: Timeline, emit: (value: number) => void, end: () => void, fail: (e: unknown) => void) {
+function play(events: Timeline, emit: (value: number) => void, end: () => void, fail: (e: unknown) => void) {
   const timers: NodeJS.Timeout[] = [];
   let time = 0;
   const after = (gap: number, action: () => void) =>
     (time += gap) === 0 ? action() : timers.push(setTimeout(action, time));
-  for (const { gap, value } of line.events) after(gap, () => emit(value));
-  if (line.ending !== 'none') after(line.lastGap, line.ending === 'end' ? end : () => fail('failed'));
+  for (const { gap, value } of events.events) after(gap, () => emit(value));
+  if (events.ending !== 'none') after(events.lastGap, events.ending === 'end' ? end : () => fail('failed'));
   return () => timers.forEach(clearTimeout);
 }
 
-const signalOf = (line: Timeline) =>
-  new Signal<number>(({ emit, end, fail, onCancel }) => onCancel(play(line, emit, end, fail)));
+const signalOf = (events: Timeline) =>
+  new Signal<number>(({ emit, end, fail, onCancel }) => onCancel(play(events, emit, end, fail)));
 
-const observableOf = (line: Timeline) =>
+const observableOf = (events: Timeline) =>
   new rx.Observable<number>((to) =>
     play(
-      line,
+      events,
       (value) => to.next(value),
       () => to.complete(),
       (error) => to.error(error),
     ),
   );
 
-function record(observe: (note: (what: unknown) => void) => () => void) {
+function record(observe: (logEvent: (what: unknown) => void) => () => void) {
   const begin = Date.now();
   const log: unknown[] = [];
   const stop = observe((what) => log.push([Date.now() - begin, what]));
@@ -50,17 +50,20 @@ function record(observe: (note: (what: unknown) => void) => () => void) {
 
 /** `a` is the input, `other(n)` makes a further one, and `n` is a small number above 0. */
 type Case<S, Out> = (a: S, other: (index: number) => S, n: number) => Out;
-type Twins = [Case<Signal<number>, Signal<unknown>>, Case<rx.Observable<number>, rx.Observable<unknown>>];
+type Equivalents = [
+  Case<Signal<number>, Signal<unknown>>,
+  Case<rx.Observable<number>, rx.Observable<unknown>>,
+];
 
 const odd = (value: number) => value % 2 === 1;
 const add = (a: number, b: number) => a + b;
-const fussy = (value: number) => {
+const throwing = (value: number) => {
   if (value === 3) throw 'three';
   return value * 2;
 };
 
-const twins: Record<string, Twins> = {
-  map: [(a) => a.map(fussy), (a) => a.pipe(rx.map(fussy))],
+const equivalents: Record<string, Equivalents> = {
+  map: [(a) => a.map(throwing), (a) => a.pipe(rx.map(throwing))],
   filter: [(a) => a.filter(odd), (a) => a.pipe(rx.filter(odd))],
   scan: [(a, _, n) => a.scan(add, n), (a, _, n) => a.pipe(rx.scan(add, n))],
   distinct: [(a) => a.distinct(), (a) => a.pipe(rx.distinctUntilChanged())],
@@ -95,22 +98,26 @@ const twins: Record<string, Twins> = {
 };
 for (const leading of [true, false])
   for (const trailing of [true, false])
-    twins[`throttle, leading ${leading} and trailing ${trailing},`] = [
+    equivalents[`throttle, leading ${leading} and trailing ${trailing},`] = [
       (a, _, n) => a.throttle(n, { leading, trailing }),
       (a, _, n) => a.pipe(rx.throttleTime(n, undefined, { leading, trailing })),
     ];
 
-test.each(Object.entries(twins))('%s matches RxJS', (_, [ours, theirs]) => {
+test.each(Object.entries(equivalents))('%s matches RxJS', (_, [ours, theirs]) => {
   const others = fc.array(timeline, { minLength: 4, maxLength: 4 });
-  const property = fc.property(timeline, others, fc.integer({ min: 1, max: 8 }), (line, others, n) => {
-    const actual = record((note) => {
-      const task = ours(signalOf(line), (index) => signalOf(others[index]!), n).forEach(note);
-      const unwatch = task.watch({ fulfilled: () => note('end'), rejected: note });
+  const property = fc.property(timeline, others, fc.integer({ min: 1, max: 8 }), (events, others, n) => {
+    const actual = record((logEvent) => {
+      const task = ours(signalOf(events), (index) => signalOf(others[index]!), n).forEach(logEvent);
+      const unwatch = task.watch({ fulfilled: () => logEvent('end'), rejected: logEvent });
       return () => (unwatch(), task.cancel());
     });
-    const expected = record((note) => {
-      const observable = theirs(observableOf(line), (index) => observableOf(others[index]!), n);
-      const subscription = observable.subscribe({ next: note, complete: () => note('end'), error: note });
+    const expected = record((logEvent) => {
+      const observable = theirs(observableOf(events), (index) => observableOf(others[index]!), n);
+      const subscription = observable.subscribe({
+        next: logEvent,
+        complete: () => logEvent('end'),
+        error: logEvent,
+      });
       return () => subscription.unsubscribe();
     });
     expect(actual).toEqual(expected);

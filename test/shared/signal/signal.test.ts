@@ -3,7 +3,7 @@ import { describe, expect, test, vi } from 'vitest';
 import { Signal } from '../../../src-shared/signal/index.ts';
 import { CancelledError } from '../../../src-shared/task/index.ts';
 import { catchReports, runAlone, useFakeClock } from '../task/helpers.ts';
-import { collect, feed } from './helpers.ts';
+import { collect, manualSource } from './helpers.ts';
 
 useFakeClock();
 const boom = new Error('boom');
@@ -13,11 +13,12 @@ const explode = () => {
 
 describe('sharing', () => {
   test('is lazy, shares one upstream, releases it after the last observer, and starts again', () => {
-    const source = feed();
+    const source = manualSource();
     const double = vi.fn((value: number) => value * 2);
     const doubled = source.signal.map(double);
     expect([source.log, doubled.state]).toEqual([[], 'idle']);
-    const [a, b] = [collect(doubled), collect(doubled)];
+    const a = collect(doubled);
+    const b = collect(doubled);
     source.emit(1);
     a.task.cancel();
     expect([a.values, b.values, double.mock.calls.length, source.log]).toEqual([[2], [2], 1, ['start']]);
@@ -26,8 +27,9 @@ describe('sharing', () => {
     expect(source.log).toEqual(['start', 'stop', 'start']);
   });
 
-  test('an observer that comes after the end is told of it', async () => {
-    const [ended, failed] = [feed(), feed()];
+  test('an observer that comes after the end is notified of the end', async () => {
+    const ended = manualSource();
+    const failed = manualSource();
     const first = [collect(ended.signal), collect(failed.signal)];
     ended.end();
     failed.fail(boom);
@@ -43,12 +45,10 @@ describe('sharing', () => {
   });
 
   test('a late observer gets a current value, but not a past event', () => {
-    const source = feed();
-    const [events, total, latest] = [
-      source.signal,
-      source.signal.scan((a, b) => a + b, 1),
-      source.signal.remember(),
-    ];
+    const source = manualSource();
+    const events = source.signal;
+    const total = source.signal.scan((a, b) => a + b, 1);
+    const latest = source.signal.remember();
     for (const signal of [events, total, latest]) collect(signal);
     source.emit(2);
     expect([events, total, latest].map((signal) => collect(signal).values)).toEqual([[], [3], [2]]);
@@ -64,7 +64,8 @@ describe('sharing', () => {
 
 describe('as a Svelte store', () => {
   test('every subscriber to derived state gets the current value at once', () => {
-    const [name, agreed] = [Signal.writable(''), Signal.writable(true)];
+    const name = Signal.writable('');
+    const agreed = Signal.writable(true);
     const ready = Signal.combineLatest([name, agreed]).map(([name, agreed]) => name !== '' && agreed);
     const { values } = collect(ready);
     name.set('a');
@@ -72,8 +73,10 @@ describe('as a Svelte store', () => {
   });
 
   test('a writable skips the same primitive, but not the same object', () => {
-    const [count, list] = [Signal.writable(1), Signal.writable<number[]>([])];
-    const [counts, lists] = [collect(count), collect(list)];
+    const count = Signal.writable(1);
+    const list = Signal.writable<number[]>([]);
+    const counts = collect(count);
+    const lists = collect(list);
     count.set(1);
     count.update((value) => value + 1);
     list.set(list.value);
@@ -98,7 +101,8 @@ describe('as a Svelte store', () => {
   });
 
   test('binds to a property until told to stop', () => {
-    const [value, label] = [Signal.writable('a'), { text: '' }];
+    const value = Signal.writable('a');
+    const label = { text: '' };
     const unbind = value.bindTo(label, 'text');
     value.set('b');
     unbind();
@@ -109,7 +113,7 @@ describe('as a Svelte store', () => {
 
 describe('control', () => {
   test('a pause reaches the source through operators, and what it emits meanwhile is dropped', () => {
-    const source = feed();
+    const source = manualSource();
     const signal = Signal.merge(source.signal.map((value) => value));
     const { values } = collect(signal);
     signal.pause();
@@ -122,8 +126,9 @@ describe('control', () => {
   });
 
   test('the source runs while some observer is not paused', () => {
-    const source = feed();
-    const [a, b] = [collect(source.signal), collect(source.signal)];
+    const source = manualSource();
+    const a = collect(source.signal);
+    const b = collect(source.signal);
     a.task.pause();
     source.emit(1);
     expect([a.values, b.values, source.log]).toEqual([[], [1], ['start']]);
@@ -132,7 +137,7 @@ describe('control', () => {
   });
 
   test('a signal paused beforehand does not start', () => {
-    const source = feed();
+    const source = manualSource();
     source.signal.pause();
     collect(source.signal);
     expect(source.log).toEqual([]);
@@ -159,7 +164,7 @@ describe('control', () => {
   });
 
   test.each(['delay', 'debounce'] as const)('%s stops its clock while paused, and ends after', (name) => {
-    const source = feed();
+    const source = manualSource();
     const { values, task } = collect(source.signal[name](100));
     source.emit(1);
     vi.advanceTimersByTime(40);
@@ -174,9 +179,10 @@ describe('control', () => {
   });
 
   test('a cancel ends it for every observer, now and later, and spares a shared upstream', async () => {
-    const source = feed();
+    const source = manualSource();
     const signal = source.signal.map(String);
-    const [observer, other] = [collect(signal), collect(source.signal)];
+    const observer = collect(signal);
+    const other = collect(source.signal);
     signal.cancel();
     await expect(observer.task).rejects.toThrow(CancelledError);
     expect([signal.state, collect(signal).task.state, other.task.state]).toEqual([
@@ -188,7 +194,7 @@ describe('control', () => {
 });
 
 describe('misuse', () => {
-  test('a throwing subscriber is reported, and disturbs nobody', () => {
+  test('a throwing subscriber is reported, and does not affect other subscribers', () => {
     const reports = catchReports();
     const value = Signal.writable(1);
     value.subscribe(explode);
@@ -201,7 +207,7 @@ describe('misuse', () => {
   });
 
   test('a throwing forEach listener rejects its task and releases the source', async () => {
-    const source = feed();
+    const source = manualSource();
     const task = source.signal.forEach(explode);
     source.emit(1);
     await expect(task).rejects.toBe(boom);

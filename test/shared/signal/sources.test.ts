@@ -29,7 +29,9 @@ test('an endless iterable is read no further than needed, and is closed', () => 
 });
 
 test('an emitter and an event target are listened to only while observed', () => {
-  const [emitter, target, event] = [new EventEmitter(), new EventTarget(), new Event('ping')];
+  const emitter = new EventEmitter();
+  const target = new EventTarget();
+  const event = new Event('ping');
   const { values, task } = collect(
     Signal.merge(Signal.fromEmitter(emitter, 'ping'), Signal.fromEvent(target, 'ping')),
   );
@@ -46,7 +48,8 @@ test('an emitter and an event target are listened to only while observed', () =>
 describe('watch', () => {
   test('follows a property, and leaves it as it was found whoever leaves first', () => {
     const object = { size: 1 };
-    const [a, b] = [collect(Signal.watch(object, 'size')), collect(Signal.watch(object, 'size'))];
+    const a = collect(Signal.watch(object, 'size'));
+    const b = collect(Signal.watch(object, 'size'));
     object.size = 1;
     object.size = 2;
     a.task.cancel();

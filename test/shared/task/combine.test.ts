@@ -124,7 +124,8 @@ describe('share', () => {
   test('the work is cancelled when its last caller leaves', () => {
     const work = probe();
     const get = Task.share(() => work.task);
-    const [first, second] = [get(1), get(1)];
+    const first = get(1);
+    const second = get(1);
     first.cancel();
     expect(work.log).toEqual([]);
     second.cancel();

@@ -46,7 +46,8 @@ describe('from the end of a chain', () => {
   });
 
   test('a cancelled chain lets its clean-up finish, but cancels a fallback', async () => {
-    const [cleanUp, fallback] = [probe(), probe()];
+    const cleanUp = probe();
+    const fallback = probe();
     probe()
       .task.finally(() => cleanUp.task)
       .catch(() => fallback.task)
@@ -89,7 +90,8 @@ describe('from the work', () => {
 describe('branches', () => {
   test('the work is cancelled only with its last branch', () => {
     const { task, log } = probe();
-    const [a, b] = [task.then(), task.then()];
+    const a = task.then();
+    const b = task.then();
     a.cancel();
     expect([log, b.state]).toEqual([[], 'running']);
     b.cancel();
@@ -98,7 +100,8 @@ describe('branches', () => {
 
   test('the work runs exactly while some branch is not paused', () => {
     const { task } = probe();
-    const [a, b] = [task.then(), task.then()];
+    const a = task.then();
+    const b = task.then();
     a.pause();
     expect(task.state).toBe('running');
     b.cancel();
@@ -157,7 +160,8 @@ describe('from inside a handler', () => {
   });
 
   test('a throwing cancel handler is reported, and the others run', () => {
-    const [reports, stop] = [catchReports(), vi.fn()];
+    const reports = catchReports();
+    const stop = vi.fn();
     new Task(({ onCancel }) => (onCancel(explode), onCancel(stop))).cancel();
     expect([reports.mock.calls, stop.mock.calls.length]).toEqual([[[boom]], 1]);
   });

@@ -21,7 +21,7 @@ export function useFakeClock() {
   });
 }
 
-/** A task that is settled from outside, and logs what it is told. */
+/** A task that the test settles, and that logs the control calls it receives. */
 export function probe<T = unknown, P = number>() {
   const log: string[] = [];
   let context!: TaskContext<T, P>;

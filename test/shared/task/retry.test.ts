@@ -24,7 +24,7 @@ test('backs off up to the maximum, then fails with the last error', async () => 
   expect(await attemptsOf({ limit: 4, backoff })).toEqual({ times: [0, 100, 300, 700, 1200], error: 5 });
 });
 
-test('jitter takes a random share off each wait', async () => {
+test('jitter takes a random fraction off each wait', async () => {
   vi.spyOn(Math, 'random').mockReturnValue(0.5);
   expect((await attemptsOf({ limit: 1, backoff: { ...backoff, jitter: 0.4 } })).times).toEqual([0, 80]);
 });

@@ -8,7 +8,7 @@ const HEAP_NOISE_BYTES = 1_000_000;
 
 type AnyTask = Task<unknown, unknown>;
 
-function pile(work: AnyTask, layer: (task: AnyTask) => AnyTask) {
+function wrapInLayers(work: AnyTask, layer: (task: AnyTask) => AnyTask) {
   let task = work;
   for (let depth = 0; depth < DEPTH; depth++) task = layer(task);
   return task;
@@ -18,9 +18,9 @@ const nest = (work: AnyTask, depth: number): AnyTask =>
   depth === 0 ? work : Task.resolve().then(() => nest(work, depth - 1));
 
 describe.each<[string, (work: AnyTask) => AnyTask]>([
-  ['then', (work) => pile(work, (task) => task.then((value) => value))],
-  ['finally and timeout', (work) => pile(work, (task) => task.finally(() => 0).timeout(Infinity))],
-  ['race', (work) => pile(work, (task) => Task.race([task]))],
+  ['then', (work) => wrapInLayers(work, (task) => task.then((value) => value))],
+  ['finally and timeout', (work) => wrapInLayers(work, (task) => task.finally(() => 0).timeout(Infinity))],
+  ['race', (work) => wrapInLayers(work, (task) => Task.race([task]))],
   ['returned tasks', (work) => nest(work, DEPTH)],
 ])('100,000 layers of %s', (_, build) => {
   test('can report, pause, resume and settle', async () => {
@@ -77,7 +77,7 @@ test('memory does not grow with retries, or with races against a task that lives
   expect(growth.raced).toBeLessThan(HEAP_NOISE_BYTES);
 });
 
-test('a settled task lets go of its handlers', async () => {
+test('a settled task releases its handlers', async () => {
   const released = await runAlone(`
     let handler = () => {};
     const reference = new WeakRef(handler);

@@ -99,7 +99,8 @@ describe('progress', () => {
   });
 
   test('the running step’s progress comes out at the end, with what it reported while starting', async () => {
-    const [first, second] = [probe(), probe()];
+    const first = probe();
+    const second = probe();
     const seen: number[] = [];
     first.task
       .then(() => (second.progress(2), second.task))
@@ -113,7 +114,8 @@ describe('progress', () => {
   });
 
   test('tasks that wait on each other can still report, pause and be cancelled', () => {
-    const [a, b] = [probe(), probe()];
+    const a = probe();
+    const b = probe();
     a.resolve(b.task);
     b.resolve(a.task);
     a.progress(1);
@@ -123,9 +125,10 @@ describe('progress', () => {
     expect([b.task.progress, b.task.state]).toEqual([1, 'cancelled']);
   });
 
-  test('a watcher keeps no work going, and can leave', () => {
+  test('a watcher does not keep work running, and can be removed', () => {
     const { task, progress, log } = probe();
-    const [listener, rejected] = [vi.fn(), vi.fn()];
+    const listener = vi.fn();
+    const rejected = vi.fn();
     task.watch({ progress: listener })();
     task.watch({ rejected });
     progress(1);

@@ -83,7 +83,7 @@ test('an idle timeout counts from the last progress, and sets no timer for a rep
   await expectSettlesIn(task, 100, 'rejected');
 });
 
-test('atLeast keeps back a failure too, and adds nothing to slow work', async () => {
+test('atLeast delays a failure too, and adds nothing to slow work', async () => {
   await expectSettlesIn(Task.reject('no').atLeast(50), 50, 'rejected');
   await expectSettlesIn(Task.delay(80).atLeast(50), 80, 'fulfilled');
 });

@@ -38,7 +38,7 @@ describe('a checksum', () => {
     `Hash: SHA512\n\nMD5 (a.iso) = ${'0'.repeat(32)}\nSHA256 (a.iso) = ${hex}\nSHA3-256 (a.iso) = ${other}`,
   ])('is read from %j', (text) => expect(readChecksum(text, 'a.iso')).toEqual({ algorithm: 'sha256', hex }));
 
-  test('in bare hex is told by its length', () => {
+  test('in bare hex is identified by its length', () => {
     expect([32, 40, 128].map((length) => readChecksum('a'.repeat(length)).algorithm)).toEqual([
       'md5',
       'sha1',

@@ -43,7 +43,7 @@ const grammars: Record<string, [string, string[]]> = {
   shortcut: ['[InternetShortcut]\n', ['URL=', '[']],
 };
 
-async function expectSound(content, glob = false) {
+async function expectValidResult(content, glob = false) {
   const { requests, problems } = await intake.readLinks(content, { glob });
   for (const request of requests.slice(0, 20)) {
     expect(v.parse(requestSchema, request)).toEqual(request);
@@ -60,7 +60,7 @@ test.each(Object.entries(grammars))(
   async (_, [start, pieces]) => {
     await fc.assert(
       fc.asyncProperty(textFrom([...common, ...pieces], 12), fc.boolean(), (text, glob) =>
-        expectSound(start + text, glob),
+        expectValidResult(start + text, glob),
       ),
       { seed: 1, numRuns: 1000 },
     );
@@ -70,7 +70,7 @@ test.each(Object.entries(grammars))(
 test.each(Object.entries(grammars))(
   'a %s with a long run of one piece does not hang',
   async (_, [start, pieces]) => {
-    for (const piece of [...common, ...pieces]) await expectSound(`${start.padEnd(200_000, piece)}x`);
+    for (const piece of [...common, ...pieces]) await expectValidResult(`${start.padEnd(200_000, piece)}x`);
   },
 );
 
@@ -78,7 +78,7 @@ test('any bytes can be read', async () => {
   const starts = fc.constantFrom('', 'http://h/', '\xff\xfe', 'bplist00', '<?xml encoding="x"');
   await fc.assert(
     fc.asyncProperty(starts, fc.uint8Array({ maxLength: 40 }), (start, bytes) =>
-      expectSound(Buffer.concat([Buffer.from(start, 'latin1'), bytes])),
+      expectValidResult(Buffer.concat([Buffer.from(start, 'latin1'), bytes])),
     ),
     { seed: 1, numRuns: 1000 },
   );

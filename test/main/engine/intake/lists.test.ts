@@ -87,7 +87,7 @@ test.each([
     'годовой отчет компании и приложение',
   ],
   ['en', '82b182ea82cd93fa967b8cea82cc837483408343838b82c582b7', 'これは日本語のファイルです'],
-])('in the locale %s, a legacy code page is told from %s', async (locale, hex, stem) => {
+])('in the locale %s, a legacy code page is detected in %s', async (locale, hex, stem) => {
   const list = Buffer.concat([Buffer.from('http://h/'), Buffer.from(hex, 'hex'), Buffer.from('.zip')]);
   expect(await linksIn(list, { locale })).toEqual([new URL(`http://h/${stem}.zip`).href]);
 });
@@ -123,7 +123,7 @@ describe('problems', () => {
     ]);
   });
 
-  test('words alone are no title', async () => {
+  test('text with no link at all is not taken for a title', async () => {
     expect(await problemIn('hello')).toMatchObject({ line: 1, text: 'hello' });
   });
 

@@ -2,7 +2,10 @@ import { expect, test } from 'vitest';
 import { readLinks } from '../../../../src-main/engine/intake/index.ts';
 import { problemIn, requestsIn } from './reading.ts';
 
-const [md5, sha256, first, second] = ['0'.repeat(32), 'A'.repeat(64), '1'.repeat(40), '2'.repeat(40)];
+const md5 = '0'.repeat(32);
+const sha256 = 'A'.repeat(64);
+const first = '1'.repeat(40);
+const second = '2'.repeat(40);
 const metalink = (files) =>
   `<?xml version="1.0" encoding="UTF-8"?>\n<metalink xmlns="urn:ietf:params:xml:ns:metalink">\n${files}</metalink>`;
 const link = '<url>http://h/a</url>';
