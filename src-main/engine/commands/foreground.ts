@@ -28,7 +28,6 @@ export function moveToForeground({ repository, queue }: Context, entry: Entry, l
 
 /** Resumes the downloads of a `get` command that has reconnected after its previous engine stopped. */
 export async function carryOn(context: Context, ids: string[], lane: ForegroundLane): Promise<void> {
-  await context.queue.starter.load();
   await changeDownloads(
     context,
     ids.filter((id) => context.store.get(id)),

@@ -50,7 +50,6 @@ async function saveAndStart(
     else lane.join(ids[index] as string);
   }
   await store.saved();
-  await queue.starter.load();
   queue.update();
   return ids;
 }

@@ -34,7 +34,7 @@ export function handlersFor(
     readChecksum: async ({ text, name }) => (await import('../intake/index.ts')).readChecksum(text, name),
 
     add: (argument) => add(context, argument),
-    networkChanged: () => queue.starter.downloader?.networkChanged(),
+    networkChanged: () => queue.networkChanged(),
 
     pause: ({ ids }) => control.pause(context, ids, 'paused'),
     resume: ({ ids }) => control.enqueue(context, ids, 'resume', 'resumed'),

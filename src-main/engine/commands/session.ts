@@ -94,10 +94,9 @@ export class Session implements EngineClient {
   }
 
   /** The queue runs only while at least one session has asked for it. */
-  async #runQueue(): Promise<void> {
+  #runQueue(): void {
     const { queue } = this.#context;
     queue.clients.add(this);
-    await queue.starter.load();
     queue.update();
   }
 
