@@ -2,11 +2,10 @@ import { svelte } from '@sveltejs/vite-plugin-svelte';
 import path from 'node:path';
 import { defineConfig, type EnvironmentOptions } from 'vite';
 import { extensionBundle } from './scripts/extension-bundle.ts';
-import { fastStart } from './scripts/fast-start.ts';
 
 const at = (relative: string): string => path.join(import.meta.dirname, relative);
 
-/** Node code is bundled with its libraries, because start-up time counts. */
+/** Node code is bundled with its libraries, because a few large files load faster than hundreds of small ones. */
 function nodeBundle(folder: string, input: Record<string, string>, format: 'es' | 'cjs'): EnvironmentOptions {
   const extension = format === 'es' ? 'js' : 'cjs';
   return {
@@ -26,6 +25,7 @@ function nodeBundle(folder: string, input: Record<string, string>, format: 'es' 
           chunkFileNames: `[name]-[hash].${extension}`,
           dynamicImportInCjs: false,
           strict: true,
+          comments: false,
         },
       },
     },
@@ -56,7 +56,7 @@ export default defineConfig({
   root: at('src-renderer'),
   base: './',
   logLevel: 'warn',
-  plugins: [svelte({ configFile: false }), fastStart],
+  plugins: [svelte({ configFile: false })],
   environments: {
     client: {
       build: {
@@ -70,7 +70,6 @@ export default defineConfig({
       'dist/main',
       {
         winch: at('src-main/cli/launcher.ts'),
-        program: at('src-main/cli/program.ts'),
         desktop: at('src-main/desktop/main.ts'),
         'engine-worker': at('src-main/desktop/engine-worker.ts'),
       },

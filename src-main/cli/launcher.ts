@@ -1,22 +1,28 @@
 #!/usr/bin/env node
-// The entry of the `winch` command. It imports as little as it can, because every run pays for it.
+// The entry point of the `winch` command. It turns on Node's compile cache, and only then loads the program,
+// because the cache covers only modules that are loaded afterwards.
+import envPaths from 'env-paths';
 import module from 'node:module';
+import path from 'node:path';
 import manifest from '../../package.json' with { type: 'json' };
-import { ChunkLoader } from './runtime/chunk-loader.ts';
-import { CodeCache } from './runtime/code-cache.ts';
+
+/**
+ * Node runs the code that it finds in its compile cache, so the cache goes in the user's own cache folder. The
+ * default is the shared temporary folder, where another user could plant code.
+ */
+function enableCompileCache(): void {
+  const { cache } = envPaths('winch', { suffix: '' });
+  // An empty HOME gives a path relative to the current folder, which may be shared too.
+  if (!path.isAbsolute(cache)) return;
+  // Node has this function from version 22.8.
+  module.enableCompileCache?.(path.join(cache, 'compile-cache'));
+}
 
 const args = process.argv.slice(2);
 
 if (args.length === 1 && args[0] === '--version') {
   console.log(manifest.version);
 } else {
-  module.enableCompileCache?.();
-  const cacheFolder = module.getCompileCacheDir?.();
-  const loader = new ChunkLoader(
-    import.meta.dirname,
-    require,
-    cacheFolder ? new CodeCache(cacheFolder) : undefined,
-  );
-  const { run } = loader.require('./program.cjs') as typeof import('./program.ts');
-  void run(args, manifest.version, () => loader.renewCache());
+  enableCompileCache();
+  void import('./program.ts').then(({ run }) => run(args, manifest.version));
 }

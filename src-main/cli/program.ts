@@ -12,7 +12,6 @@ import { exit, exitCodes, exitCodeFor } from './exit.ts';
 import { examples } from './help.ts';
 import { complain } from './output/streams.ts';
 import { ensureNewEnoughNode } from './runtime/relaunch.ts';
-import { warmingUp } from './runtime/warm-up.ts';
 
 /** Commander's errors can take two lines, and quote a whole `--flag=value`, which may be a secret. */
 function reword(message: string): string {
@@ -69,7 +68,7 @@ async function execute(args: string[], version: string): Promise<void> {
 }
 
 /** Runs one command line and ends the process. */
-export async function run(args: string[], version: string, keepCode: () => void): Promise<never> {
-  await warmingUp(args[0], keepCode, () => execute(args, version));
+export async function run(args: string[], version: string): Promise<never> {
+  await execute(args, version);
   return exit();
 }

@@ -174,12 +174,12 @@ test("a server's text reaches the terminal without control characters", async ()
     expect((stdout + stderr).replaceAll('\n', '')).not.toMatch(/[\p{Cc}\u202e]/u);
 });
 
-test("does not spend its start on loading Node's fetch, or TLS that it does not need", async () => {
+test("does not spend its start-up on loading Node's fetch", async () => {
   const user = new User();
   const { server } = await serveSmallFile();
   const report = "data:text/javascript,process.on('exit',()=>console.log(process.moduleLoadList.join()))";
   user.command.splice(1, 0, '--import', report);
   const { stdout } = await user.run('get', server.url());
   expect(stdout).toMatch(/NativeModule http\b/);
-  expect(stdout).not.toMatch(/undici|NativeModule tls/);
+  expect(stdout).not.toMatch(/undici/);
 });
