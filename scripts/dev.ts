@@ -1,4 +1,4 @@
-// `npm run dev`: the window reloads as its source changes, and the app is rebuilt and restarted as the rest does.
+// `npm run dev`: a change to the renderer reloads the window, and any other change rebuilds and restarts the app.
 import { once } from 'node:events';
 import { watch } from 'node:fs';
 import path from 'node:path';
@@ -7,8 +7,8 @@ import { Signal } from '../src-shared/signal/index.ts';
 import { findElectron, NoWindow, startElectron } from './electron.js';
 import { root } from './setup.js';
 
-/** An editor's save, or a checkout, is a burst of changes. */
-const SETTLE_MS = 200;
+/** A save or a git checkout changes files in a burst, which should cause only one rebuild. */
+const DEBOUNCE_MS = 200;
 
 let binary: string;
 try {
@@ -29,7 +29,11 @@ const quit = (): never => process.exit();
 async function restart(): Promise<void> {
   for (const environment of Object.values(builder.environments))
     if (['main', 'preload'].includes(environment.name)) await builder.build(environment);
-  if (app?.off('exit', quit).kill()) await once(app, 'exit');
+  if (app) {
+    app.off('exit', quit);
+    const wasRunning = app.kill();
+    if (wasRunning) await once(app, 'exit');
+  }
   app = startElectron(binary, process.argv.slice(2), { WINCH_DEV_URL: server.resolvedUrls?.local[0] });
   app.on('exit', quit);
 }
@@ -45,5 +49,7 @@ const changes = ['src-main', 'src-shared'].map((folder) =>
   Signal.fromEmitter(watch(path.join(root, folder), { recursive: true }), 'change'),
 );
 await Signal.merge(...changes)
-  .debounce(SETTLE_MS)
-  .forEach(() => (restarted = restarted.then(restart).catch(console.error)));
+  .debounce(DEBOUNCE_MS)
+  .forEach(() => {
+    restarted = restarted.then(restart).catch(console.error);
+  });

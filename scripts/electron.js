@@ -1,3 +1,4 @@
+// Finds and starts Electron for `npm start` and `npm run dev`.
 import { spawn, spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import path from 'node:path';
@@ -51,7 +52,7 @@ export function startElectron(binary, args, env = {}) {
 }
 
 /**
- * Reads what Electron said as it failed, and returns the advice if the machine is the cause.
+ * Returns advice if Electron's error output shows a problem with this machine's setup, and otherwise undefined.
  * @param {string} output
  */
 export function explainFailedStart(output) {

@@ -15,7 +15,7 @@ function manifest(): string {
   return JSON.stringify({ ...written, version, description: extensionText.description, icons }, null, 2);
 }
 
-/** The files that no script imports. */
+/** Emits the manifest, the options page and the icons, which the bundler misses because no script imports them. */
 const otherFiles: Plugin = {
   name: 'extension-files',
   generateBundle() {
@@ -27,7 +27,7 @@ const otherFiles: Plugin = {
   },
 };
 
-/** One folder that Chrome, Edge and Firefox all load. It is not minified, so that the stores can review it. */
+/** Builds the extension as one folder for Chrome, Edge and Firefox. It is not minified, so the stores can review it. */
 export const extensionBundle: EnvironmentOptions = {
   consumer: 'client',
   build: {

@@ -9,9 +9,11 @@ import { constants } from 'node:os';
  */
 export async function exitCodeOf(child) {
   const signals = ['SIGINT', 'SIGTERM', 'SIGHUP'];
-  // On Windows the console tells the child itself, and to send a signal is to kill.
   /** @param {NodeJS.Signals} signal */
-  const forward = (signal) => process.platform !== 'win32' && child.kill(signal);
+  const forward = (signal) => {
+    // On Windows the console sends Ctrl-C to the child too, and any signal from here would kill it outright.
+    if (process.platform !== 'win32') child.kill(signal);
+  };
   for (const signal of signals) process.on(signal, forward);
   try {
     const [code, signal] = /** @type {[number | null, NodeJS.Signals]} */ (await once(child, 'exit'));

@@ -1,4 +1,5 @@
-// Runs on Node 20 before anything is installed, so it is plain JavaScript and imports only Node.
+// Installs and builds for `npm start` and `npm test`. This runs on Node 20 before anything is installed, so it is
+// plain JavaScript and imports only Node's own modules.
 import { spawnSync } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
 import path from 'node:path';
@@ -26,9 +27,9 @@ const packagesIn = (file) => (existsSync(file) ? JSON.parse(readFileSync(file, '
 export function isInstalled(folder) {
   const installed = packagesIn(path.join(folder, 'node_modules/.package-lock.json'));
   return Object.entries(packagesIn(path.join(folder, 'package-lock.json'))).every(
-    // The empty place is the project itself, and optional packages are those for other systems.
-    ([place, { version, optional }]) =>
-      !place || (installed[place] ? installed[place].version === version : optional),
+    // The empty location is the project itself, and optional packages are those for other systems.
+    ([location, { version, optional }]) =>
+      !location || (installed[location] ? installed[location].version === version : optional),
   );
 }
 

@@ -1,22 +1,24 @@
-// `npm start` opens the app, or serves the same interface to a browser where no window can be had.
+// `npm start` opens the app, or serves the same interface to a browser if no window can open.
 import path from 'node:path';
 import { explainFailedStart, findElectron, NoWindow, startElectron } from './electron.js';
 import { exitCodeOf, run } from './run.js';
 import { build, install, pinnedNode, root } from './setup.js';
 
-/** A start that fails says why in its first lines. */
-const KEPT_OUTPUT_CHARACTERS = 16_384;
+/** How much of Electron's error output is kept. A failed start gives its reason in the first lines. */
+const MAX_OUTPUT_CHARACTERS = 16_384;
 
 async function openWindow() {
   const app = startElectron(findElectron(), process.argv.slice(2));
   let output = '';
-  app.stderr.on('data', (text) => (output = (output + text).slice(0, KEPT_OUTPUT_CHARACTERS)));
+  app.stderr.on('data', (text) => {
+    output = (output + text).slice(0, MAX_OUTPUT_CHARACTERS);
+  });
   const code = await exitCodeOf(app).catch((error) => {
     throw new NoWindow(
       `Electron could not be run (${error.message}). Delete node_modules/electron/dist and try again.`,
     );
   });
-  const advice = code !== 0 && explainFailedStart(output);
+  const advice = code === 0 ? undefined : explainFailedStart(output);
   if (advice) throw new NoWindow(advice);
   return code;
 }

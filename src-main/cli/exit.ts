@@ -13,7 +13,7 @@ export const exitCodeAfter = (signal: NodeJS.Signals): number => 128 + constants
 export const exitCodeFor = ({ code }: CommandError): number =>
   ['invalid', 'unknown-id', 'bad-destination'].includes(code) ? exitCodes.badArguments : exitCodes.failure;
 
-/** Ends the process once its output is out, without waiting for sockets and look-ups that no longer matter. */
+/** Ends the process once its output is written, without waiting for sockets and DNS lookups that no longer matter. */
 export async function exit(): Promise<never> {
   const written = await flush();
   if (!written) process.exitCode ||= exitCodes.failure;

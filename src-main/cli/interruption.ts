@@ -1,20 +1,25 @@
 import { exitCodeAfter, stopSignals } from './exit.ts';
 
-/** A launcher, ours or npm's, passes on a Ctrl-C that the terminal also sent here. No hand repeats it this fast. */
-const ECHO_MS = 250;
+/**
+ * Signals this close together count as one. A parent process (runtime/relaunch.ts, or npm) forwards the Ctrl-C that
+ * the terminal has also sent here directly, and no person presses it twice this fast.
+ */
+const DUPLICATE_SIGNAL_MS = 250;
 
 let interrupt: (exitCode: number) => void;
 
-/** Resolves to the exit code at the first signal, but only in a command that has called `interruption`. */
-export const interrupted = new Promise<number>((resolve) => (interrupt = resolve));
+/** Resolves to the exit code at the first stop signal, but only after `handleStopSignals` has been called. */
+export const interrupted = new Promise<number>((resolve) => {
+  interrupt = resolve;
+});
 
-/** From now on the first signal lets the command stop in order, and a second exits at once. */
-export function interruption(): Promise<number> {
+/** After this call the first stop signal resolves `interrupted`, for a clean stop, and a second exits at once. */
+export function handleStopSignals(): Promise<number> {
   let firstAt: number | undefined;
   for (const signal of stopSignals) {
     process.on(signal, () => {
       firstAt ??= performance.now();
-      if (performance.now() - firstAt > ECHO_MS) process.exit(exitCodeAfter(signal));
+      if (performance.now() - firstAt > DUPLICATE_SIGNAL_MS) process.exit(exitCodeAfter(signal));
       interrupt(exitCodeAfter(signal));
     });
   }

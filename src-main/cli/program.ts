@@ -10,10 +10,10 @@ import { registerRetry } from './commands/retry.ts';
 import { registerServe } from './commands/serve.ts';
 import { exit, exitCodes, exitCodeFor } from './exit.ts';
 import { examples } from './help.ts';
-import { complain } from './output/streams.ts';
+import { printError } from './output/streams.ts';
 import { ensureNewEnoughNode } from './runtime/relaunch.ts';
 
-/** Commander's errors can take two lines, and quote a whole `--flag=value`, which may be a secret. */
+/** Puts an error from Commander on one line, and drops the value of an unknown `--flag=value`: it may be a secret. */
 function reword(message: string): string {
   const line = message
     .trim()
@@ -32,7 +32,7 @@ function createProgram(version: string): Command {
     .helpCommand('help [command]', 'print help for a command')
     .enablePositionalOptions()
     .exitOverride()
-    .configureOutput({ outputError: (message) => complain(reword(message)) })
+    .configureOutput({ outputError: (message) => printError(reword(message)) })
     .hook('preAction', ensureNewEnoughNode)
     .addHelpText(
       'after',
@@ -53,7 +53,7 @@ function createProgram(version: string): Command {
   return program;
 }
 
-/** A command that does not succeed throws, or sets `process.exitCode`. */
+/** Runs the command and sets the exit code. A command reports failure by throwing or by setting `process.exitCode`. */
 async function execute(args: string[], version: string): Promise<void> {
   try {
     await createProgram(version).parseAsync(args, { from: 'user' });
@@ -61,7 +61,7 @@ async function execute(args: string[], version: string): Promise<void> {
     if (error instanceof CommanderError) {
       process.exitCode = error.exitCode === 0 ? exitCodes.success : exitCodes.badArguments;
     } else {
-      complain(messageOf(error));
+      printError(messageOf(error));
       process.exitCode = error instanceof CommandError ? exitCodeFor(error) : exitCodes.failure;
     }
   }

@@ -11,8 +11,11 @@ const ROUNDS = 15;
 const winch = path.resolve(import.meta.dirname, '../../dist/main/winch.cjs');
 const folder = mkdtempSync(path.join(os.tmpdir(), 'winch-bench-'));
 const file = new SampleFile(1000);
-let askedAt = 0;
-const server = await new TestServer((visit) => ((askedAt = performance.now()), visit.send(file))).start();
+let requestedAt = 0;
+const server = await new TestServer((visit) => {
+  requestedAt = performance.now();
+  return visit.send(file);
+}).start();
 
 async function time(args: string[], data = 'data') {
   const env = { ...process.env, WINCH_DATA_DIR: path.join(folder, data), no_proxy: '*' };
@@ -38,8 +41,8 @@ try {
     rounds.push({
       'bare Node': (await time(['empty.js'])).ms,
       'winch --version': (await time([winch, '--version'])).ms,
-      'get, from its start to the request': askedAt - get.start,
-      'get, from the request to its exit': get.end - askedAt,
+      'get, from its start to the request': requestedAt - get.start,
+      'get, from the request to its exit': get.end - requestedAt,
     });
   }
   const median = (key: string) => rounds.map((round) => round[key]!).sort((a, b) => a - b)[ROUNDS >> 1]!;
@@ -48,7 +51,8 @@ try {
       `${key}: ${median(key).toFixed(0)} ms, ${(median(key) / median('bare Node')).toFixed(2)} times bare Node`,
     );
 
-  const [few, many] = [await timeAdding(10_000), await timeAdding(100_000)];
+  const few = await timeAdding(10_000);
+  const many = await timeAdding(100_000);
   console.log(`add of 100,000 links: ${many.toFixed(0)} ms, ${(many / few).toFixed(1)} times that of 10,000`);
 } finally {
   server.stop();

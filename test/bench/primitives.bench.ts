@@ -24,7 +24,8 @@ async function measure(contender: Contender) {
 async function compare(name: string, target: number, ours: Contender, theirs: Contender) {
   const rounds = [];
   for (let round = -WARM_UP_ROUNDS; round < ROUNDS; round++) {
-    const [a, b] = [await measure(ours), await measure(theirs)];
+    const a = await measure(ours);
+    const b = await measure(theirs);
     if (a.result !== b.result) throw new Error(`${name}: ${a.result} is not ${b.result}`);
     if (round >= 0) rounds.push({ ours: a.ms, theirs: b.ms });
   }

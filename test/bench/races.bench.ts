@@ -1,4 +1,4 @@
-// Winch against the peers that are installed. Words on the command line choose races; ROUNDS sets the rounds,
+// Times Winch against aria2c and curl, where installed. Arguments choose races by name; ROUNDS sets the rounds,
 // and CHART names an SVG file to draw.
 import { writeFileSync } from 'node:fs';
 import path from 'node:path';
@@ -58,13 +58,13 @@ else if (schemes.length > 0) {
     const isRight = (saved: string) => file.isAt(path.join(saved, 'file.bin'));
     try {
       for (const scheme of schemes) {
-        const order = {
+        const job = {
           urls: [nginx[scheme]],
           certificate: scheme === 'https' ? nginx.certificate : undefined,
         };
         const race: Race = async (client) => {
           const before = nginx.busySeconds();
-          const seconds = await timeClient(client, order, isRight);
+          const seconds = await timeClient(client, job, isRight);
           // nginx has one thread, so no client can be done sooner than its work is.
           return { seconds, floor: Math.max(nginx.busySeconds() - before, await secondsToWrite(file.size)) };
         };

@@ -2,7 +2,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Page } from 'playwright-core';
 
-/** Everything that the engine sends, answers as well as events. */
+/** Everything that the engine sends, responses as well as events. */
 export async function countMessages(page: Page, seconds: number) {
   const counting = await page.evaluateHandle(() => {
     const seen = { messages: 0, bytes: 0 };
@@ -35,7 +35,7 @@ export async function countTimers(page: Page, seconds: number) {
   return fired;
 }
 
-/** From the key until the frame that shows the new list. */
+/** The time from a key press until the frame that shows the new list. */
 export const timeSearch = (page: Page, text: string) =>
   page.evaluate(async (text) => {
     const field = document.querySelector<HTMLInputElement>('[type=search]')!;

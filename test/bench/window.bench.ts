@@ -33,7 +33,7 @@ async function prepare(history: number, running: number) {
   return app;
 }
 
-/** Until the first rows are drawn, or the words that say there are none. */
+/** Waits until the first rows, or the message for an empty list, are drawn. */
 async function timeStart(app: App) {
   const began = performance.now();
   await app.start();
@@ -41,7 +41,7 @@ async function timeStart(app: App) {
   return performance.now() - began;
 }
 
-/** The working sets of all its processes. */
+/** The working sets of all the app's processes. */
 const megabytes = (app: App) =>
   app.electron.evaluate(({ app }) =>
     app.getAppMetrics().reduce((sum, { memory }) => sum + memory.workingSetSize / 1000, 0),

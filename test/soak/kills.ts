@@ -56,9 +56,12 @@ await inFreshFolder(async (home) => {
       env,
       stdio: 'ignore',
     });
-    const killAfter = (ms: number) => void setTimeout(() => child.kill('SIGKILL'), ms);
-    const [isLate, share] = [random() < 0.5, random()];
-    onLastByte = () => isLate && killed < kills && killAfter(share * 60);
+    const killAfter = (ms: number) => setTimeout(() => child.kill('SIGKILL'), ms);
+    const isLate = random() < 0.5;
+    const share = random();
+    onLastByte = () => {
+      if (isLate && killed < kills) killAfter(share * 60);
+    };
     if (!isLate && killed < kills) killAfter(share * 2000);
     const [code, signal] = await once(child, 'exit');
     if (signal) killed++;

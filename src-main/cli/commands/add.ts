@@ -6,11 +6,11 @@ import { withDownloadOptions, type DownloadOptions } from '../input/options.ts';
 import { printEntries } from '../output/json.ts';
 import { printPreview } from '../output/preview.ts';
 import { print } from '../output/streams.ts';
-import { tellIfQueueIsStopped } from '../queue-hint.ts';
+import { warnIfQueueIsStopped } from '../queue-hint.ts';
 
 async function add(links: string[], options: DownloadOptions & { paused?: true }): Promise<void> {
-  const { readOrder } = await import('../input/order.ts');
-  const { requests, limit, skippedLines } = await readOrder(links, options);
+  const { readBatch } = await import('../input/batch.ts');
+  const { requests, limit, skippedLines } = await readBatch(links, options);
   if (skippedLines) process.exitCode = exitCodes.failure;
   if (options.dryRun) return printPreview(requests, options.json);
 
@@ -21,7 +21,7 @@ async function add(links: string[], options: DownloadOptions & { paused?: true }
     });
     if (options.json) printEntries(await engine.call('lookUp', { ids: ids.toReversed() }));
     else print(ids);
-    await tellIfQueueIsStopped(engine, ids);
+    await warnIfQueueIsStopped(engine, ids);
   });
 }
 

@@ -3,10 +3,12 @@ import { withEngine } from '../engine.ts';
 import { examples } from '../help.ts';
 import { print } from '../output/streams.ts';
 
-const loadSettingText = (): Promise<typeof import('../input/settings.ts')> => import('../input/settings.ts');
+/** Loaded on demand, so that other commands do not pay for the validation schemas at start-up. */
+const loadSettingsParser = (): Promise<typeof import('../input/settings.ts')> =>
+  import('../input/settings.ts');
 
 async function get(name: string | undefined, { json }: { json?: true }): Promise<void> {
-  const { readKey, showSetting } = await loadSettingText();
+  const { readKey, showSetting } = await loadSettingsParser();
   const key = name === undefined ? undefined : readKey(name);
   const settings = await withEngine((engine) => engine.call('getSettings', {}));
   if (json) print([JSON.stringify(key ? settings[key] : settings)]);
@@ -14,9 +16,9 @@ async function get(name: string | undefined, { json }: { json?: true }): Promise
   else print(Object.entries(settings).map(([each, value]) => `${each} = ${showSetting(value)}`));
 }
 
-/** Without a text, it restores the default. */
+/** Changes a setting, or restores its default if `text` is missing. */
 async function set(name: string, text?: string): Promise<void> {
-  const { readChange } = await loadSettingText();
+  const { readChange } = await loadSettingsParser();
   const change = readChange(name, text);
   await withEngine((engine) => engine.call('setSettings', change));
 }
@@ -43,7 +45,7 @@ export function registerConfig(program: Command): void {
     .description('change a setting; it applies at once')
     .argument('<key>')
     .argument('<value>')
-    // A value of `hours` may start with a dash.
+    // A value of the `hours` setting may start with a dash, and must not be taken for an option.
     .allowUnknownOption()
     .addHelpText('after', examples(help.set))
     .action((name: string, text: string) => set(name, text));

@@ -1,9 +1,9 @@
 import type { Command } from 'commander';
 import { withEngine } from '../engine.ts';
 import { examples } from '../help.ts';
-import { tellIfQueueIsStopped } from '../queue-hint.ts';
+import { warnIfQueueIsStopped } from '../queue-hint.ts';
 
-/** The commands that take only ids, each named as the engine names it. */
+/** The subcommands that take only ids. Each has the name of the engine command that it calls. */
 const controls = [
   ['pause', 'stop downloads and keep their progress'],
   ['resume', 'queue paused downloads again'],
@@ -24,7 +24,7 @@ export function registerControls(program: Command): void {
       .action((ids: string[]) =>
         withEngine(async (engine) => {
           await engine.call(name, { ids });
-          if (name === 'resume') await tellIfQueueIsStopped(engine, ids);
+          if (name === 'resume') await warnIfQueueIsStopped(engine, ids);
         }),
       );
   }

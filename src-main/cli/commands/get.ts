@@ -5,14 +5,14 @@ import { withDownloadOptions, type DownloadOptions } from '../input/options.ts';
 import { printPreview } from '../output/preview.ts';
 
 async function get(links: string[], options: DownloadOptions): Promise<void> {
-  const [{ readOrder }, { download }] = await Promise.all([
-    import('../input/order.ts'),
+  const [{ readBatch }, { download }] = await Promise.all([
+    import('../input/batch.ts'),
     import('../foreground/download.ts'),
   ]);
-  const order = await readOrder(links, { ...options, dir: options.dir ?? '.' });
-  if (order.skippedLines) process.exitCode = exitCodes.failure;
-  if (options.dryRun) printPreview(order.requests, options.json);
-  else await download(order, options.json);
+  const batch = await readBatch(links, { ...options, dir: options.dir ?? '.' });
+  if (batch.skippedLines) process.exitCode = exitCodes.failure;
+  if (options.dryRun) printPreview(batch.requests, options.json);
+  else await download(batch, options.json);
 }
 
 export function registerGet(program: Command): void {

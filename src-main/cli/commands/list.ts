@@ -3,7 +3,7 @@ import { states, type State } from '../../../src-shared/contract/download.ts';
 import { withEngine } from '../engine.ts';
 import { examples } from '../help.ts';
 import { printEntries } from '../output/json.ts';
-import { print, tell } from '../output/streams.ts';
+import { print, printMessage } from '../output/streams.ts';
 import { tableOf } from '../output/table.ts';
 
 interface ListOptions {
@@ -17,7 +17,9 @@ async function list({ search, state, json }: ListOptions): Promise<void> {
   if (json) printEntries(downloads);
   else if (downloads.length) print(tableOf(downloads));
   else
-    tell([search || state ? 'No download matches.' : 'No downloads yet. Start one with "winch get LINK".']);
+    printMessage([
+      search || state ? 'No download matches.' : 'No downloads yet. Start one with "winch get LINK".',
+    ]);
 }
 
 export function registerList(program: Command): void {

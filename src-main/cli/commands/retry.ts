@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { withEngine } from '../engine.ts';
 import { examples } from '../help.ts';
 import { invalid, readFlag, readFolder, readLogin } from '../input/values.ts';
-import { tellIfQueueIsStopped } from '../queue-hint.ts';
+import { warnIfQueueIsStopped } from '../queue-hint.ts';
 
 interface RetryOptions {
   url?: string;
@@ -14,15 +14,15 @@ interface RetryOptions {
 async function retry(ids: string[], options: RetryOptions): Promise<void> {
   if (options.url !== undefined && ids.length > 1) throw invalid('--url needs exactly one id');
   const { readLink } = await import('../../engine/intake/index.ts');
-  const mending = {
+  const corrections = {
     url: readFlag('--url', options.url, readLink),
     login: readFlag('--user', options.user, readLogin),
     folder: readFlag('-d', options.dir, readFolder),
     keepPage: options.keepPage,
   };
   await withEngine(async (engine) => {
-    await engine.call('retry', { ids, ...mending });
-    await tellIfQueueIsStopped(engine, ids);
+    await engine.call('retry', { ids, ...corrections });
+    await warnIfQueueIsStopped(engine, ids);
   });
 }
 

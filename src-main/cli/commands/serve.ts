@@ -1,11 +1,11 @@
 import { Option, type Command } from 'commander';
 import { withEngine } from '../engine.ts';
 import { examples } from '../help.ts';
-import { invalid, naming, readFolder, readWholeNumber } from '../input/values.ts';
-import { interruption } from '../interruption.ts';
-import { print, tell } from '../output/streams.ts';
+import { invalid, labelErrors, readFolder, readWholeNumber } from '../input/values.ts';
+import { handleStopSignals } from '../interruption.ts';
+import { print, printMessage } from '../output/streams.ts';
 
-const LAST_PORT = 65_535;
+const MAX_PORT = 65_535;
 
 interface ServeFlags {
   host: string;
@@ -20,18 +20,18 @@ const collect = (value: string, earlier: string[] = []): string[] => [...earlier
 
 function readPort(text: string): number {
   const port = readWholeNumber(text);
-  if (!(port <= LAST_PORT)) throw invalid(`--port: Must be a whole number from 0 to ${LAST_PORT}`);
+  if (!(port <= MAX_PORT)) throw invalid(`--port: Must be a whole number from 0 to ${MAX_PORT}`);
   return port;
 }
 
 async function serve({ token, allowDir = [], allowHost = [], aria2, ...flags }: ServeFlags): Promise<void> {
-  // Either would be what an unset shell variable leaves, and Node takes an empty host for every address.
+  // An unset shell variable gives an empty value, and with an empty host Node would listen on every address.
   if (!flags.host) throw invalid('--host: A host cannot be empty');
   if (token?.trim() === '') throw invalid('--token: A token cannot be empty');
   const host = flags.host.replace(/^\[(.*)\]$/, '$1');
   const port = flags.port === undefined ? undefined : readPort(flags.port);
-  const allowedFolders = allowDir.map((folder) => naming('--allow-dir', () => readFolder(folder)));
-  const stopped = interruption();
+  const allowedFolders = allowDir.map((folder) => labelErrors('--allow-dir', () => readFolder(folder)));
+  const stopped = handleStopSignals();
   const [{ startServer }, { isLoopback }] = await Promise.all([
     import('../../server/server.ts'),
     import('../../server/guards.ts'),
@@ -49,7 +49,7 @@ async function serve({ token, allowDir = [], allowHost = [], aria2, ...flags }: 
     try {
       await engine.call('runQueue', {});
       print([server.address]);
-      tell([
+      printMessage([
         'Open this address in a browser, or paste it into the extension. Ctrl-C stops the server.',
         ...(aria2
           ? [`aria2's clients can use ${new URL('jsonrpc', server.address)}, with the token as their secret.`]
@@ -58,6 +58,7 @@ async function serve({ token, allowDir = [], allowHost = [], aria2, ...flags }: 
           ? []
           : ['Other machines can connect, unencrypted. Beyond your own network, put HTTPS in front.']),
       ]);
+      // The event stream ends only when the connection to the engine is lost.
       const lost = engine.events.forEach(() => undefined).then(() => null);
       const exitCode = await Promise.race([stopped, lost]);
       if (exitCode === null) throw new Error('The connection to the engine was lost');

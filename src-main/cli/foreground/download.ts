@@ -3,58 +3,58 @@ import type { Download } from '../../../src-shared/contract/download.ts';
 import { currentEnvironment } from '../../engine/instance/index.ts';
 import { withEngine } from '../engine.ts';
 import { exitCodes } from '../exit.ts';
-import type { Order } from '../input/order.ts';
-import { interruption } from '../interruption.ts';
+import type { Batch } from '../input/batch.ts';
+import { handleStopSignals } from '../interruption.ts';
 import { printEntries } from '../output/json.ts';
-import { tell } from '../output/streams.ts';
-import { Follower, isFinished } from './follow.ts';
+import { printMessage } from '../output/streams.ts';
+import { DownloadTracker, isFinished } from './tracker.ts';
 import { Reporter } from './reporter.ts';
-import { describeLogEvent, describeInterruption, describeTotals } from './sentences.ts';
+import { describeLogEvent, describeInterruption, describeTotals } from './messages.ts';
 
-/** Each log costs a call to the engine. In a longer list these lines would also be lost among the others. */
-const MOST_LOGS_READ = 100;
+/** Logs are skipped for more downloads than this: each costs an engine call, and its lines would go unnoticed. */
+const MAX_LOGS_READ = 100;
 
-/** Tells what no change of state shows: a file that was started again, or a mirror that was dropped. */
-async function tellHappenings(engine: EngineClient, downloads: Download[], since: number): Promise<void> {
-  if (downloads.length > MOST_LOGS_READ) return;
-  // One that has been removed has no log.
+/** Prints the log events that no status shows: a download that restarted, or a mirror that was dropped. */
+async function printLogEvents(engine: EngineClient, downloads: Download[], since: number): Promise<void> {
+  if (downloads.length > MAX_LOGS_READ) return;
+  // The call fails for a download that has been removed from the list.
   const results = await Promise.allSettled(downloads.map(({ id }) => engine.call('details', { id })));
   const lines = downloads.flatMap((download, index) => {
     const result = results[index];
     const log = result?.status === 'fulfilled' ? result.value.log : [];
     return log.filter(({ at }) => at >= since).flatMap((entry) => describeLogEvent(download, entry) ?? []);
   });
-  tell([...new Set(lines)]);
+  printMessage([...new Set(lines)]);
 }
 
-/** Runs the order to its end or to an interruption, and sets the exit code. */
-export async function download({ requests, limit }: Order, asJson = false): Promise<void> {
-  const interrupted = interruption();
+/** Downloads the batch in the foreground until all of it has ended or a stop signal comes. Sets the exit code. */
+export async function download({ requests, limit }: Batch, asJson = false): Promise<void> {
+  const interrupted = handleStopSignals();
   const began = Date.now();
 
   const stopped = await withEngine(async (engine) => {
     const ids = await engine.call('get', { requests, limit, environment: currentEnvironment() });
-    const reporter = new Reporter(() => [...follower.downloads.values()]);
-    const follower: Follower = new Follower(engine, ids, reporter);
-    const exitCode = await Promise.race([follower.untilEnded(), interrupted]).finally(() => reporter.close());
-    if (exitCode !== undefined) return { exitCode, follower };
+    const reporter = new Reporter(() => [...tracker.downloads.values()]);
+    const tracker: DownloadTracker = new DownloadTracker(engine, ids, reporter);
+    const exitCode = await Promise.race([tracker.untilEnded(), interrupted]).finally(() => reporter.close());
+    if (exitCode !== undefined) return { exitCode, tracker };
 
-    const downloads = [...follower.downloads.values()];
-    await tellHappenings(engine, downloads, began);
-    if (downloads.length > 1) tell([describeTotals(downloads)]);
+    const downloads = [...tracker.downloads.values()];
+    await printLogEvents(engine, downloads, began);
+    if (downloads.length > 1) printMessage([describeTotals(downloads)]);
     if (asJson) printEntries(downloads.toReversed());
     if (downloads.filter(isFinished).length < requests.length) process.exitCode = exitCodes.failure;
     return null;
   });
   if (!stopped) return;
 
-  // The end of the session has paused them, and put their progress on the disk.
-  const { exitCode, follower } = stopped;
-  tell([describeInterruption(follower.downloads.values())]);
+  // Closing the session has paused the running downloads and saved their progress.
+  const { exitCode, tracker } = stopped;
+  printMessage([describeInterruption(tracker.downloads.values())]);
   if (asJson) {
-    const latest = await withEngine((engine) => engine.call('lookUp', { ids: follower.runningIds }));
-    for (const each of latest) follower.downloads.set(each.id, each);
-    printEntries([...follower.downloads.values()].reverse());
+    const latest = await withEngine((engine) => engine.call('lookUp', { ids: tracker.runningIds }));
+    for (const each of latest) tracker.downloads.set(each.id, each);
+    printEntries([...tracker.downloads.values()].reverse());
   }
   process.exitCode = exitCode;
 }

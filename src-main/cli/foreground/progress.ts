@@ -7,14 +7,14 @@ import {
   formatSpeed,
 } from '../../../src-shared/messages/format.ts';
 import { printable, shorten } from '../output/text.ts';
-import { isFinished, isRunning } from './follow.ts';
+import { isFinished, isRunning } from './tracker.ts';
 
 /** More bars than this cannot be taken in at a glance. */
-const MOST_BARS = 8;
-/** The widths, in columns, that keep the figures from jittering. */
-const widths = { bar: 12, percent: 4, amount: 16, pace: 23, leastName: 16 };
+const MAX_BARS = 8;
+/** Fixed cell widths, in terminal columns, so that the numbers do not shift as they change. */
+const widths = { bar: 12, percent: 4, amount: 16, activity: 23, minName: 16 };
 
-type Figures = Pick<Download, 'received' | 'size' | 'speed'>;
+type Progress = Pick<Download, 'received' | 'size' | 'speed'>;
 
 const phases: Record<Exclude<Activity['phase'], 'receiving'>, string> = {
   connecting: 'connecting',
@@ -24,23 +24,23 @@ const phases: Record<Exclude<Activity['phase'], 'receiving'>, string> = {
   saving: 'saving',
 };
 
-const amount = ({ received, size }: Figures): string =>
+const amount = ({ received, size }: Progress): string =>
   size === null ? formatSize(received) : `${formatSize(received)} of ${formatSize(size)}`;
 
-function pace({ received, size, speed }: Figures): string {
+function speedAndTimeLeft({ received, size, speed }: Progress): string {
   const left = size !== null && speed > 0 ? `, ${formatDuration((size - received) / speed)}` : '';
   return formatSpeed(speed) + left;
 }
 
-function doing(download: Download): string {
+function describeActivity(download: Download): string {
   const { status } = download;
   if (status.state !== 'active') return status.state;
-  return status.activity.phase === 'receiving' ? pace(download) : phases[status.activity.phase];
+  return status.activity.phase === 'receiving' ? speedAndTimeLeft(download) : phases[status.activity.phase];
 }
 
-/** The size is known only if that of each download still running is. */
-function totalOf(downloads: Download[], speed: number): Figures {
-  const total: Figures = { received: 0, size: 0, speed };
+/** Adds up the downloads. The total size is unknown if any running download's size is unknown. */
+function totalOf(downloads: Download[], speed: number): Progress {
+  const total: Progress = { received: 0, size: 0, speed };
   for (const download of downloads) {
     const size = isRunning(download) ? download.size : download.received;
     total.received += download.received;
@@ -49,26 +49,33 @@ function totalOf(downloads: Download[], speed: number): Figures {
   return total;
 }
 
-const count = (downloads: Download[]): string =>
+const fileCount = (downloads: Download[]): string =>
   `${downloads.filter(isFinished).length} of ${downloads.length} files`;
 
-const shareOf = ({ received, size }: Figures): number | null => (size ? Math.min(1, received / size) : null);
+const fractionDone = ({ received, size }: Progress): number | null =>
+  size ? Math.min(1, received / size) : null;
 
-function bar(share: number | null, figures: Figures, state: string, name: string, columns: number): string {
-  const filled = Math.floor((share ?? 0) * widths.bar);
+function bar(
+  fraction: number | null,
+  progress: Progress,
+  state: string,
+  name: string,
+  columns: number,
+): string {
+  const filled = Math.floor((fraction ?? 0) * widths.bar);
   const cells = [
     '█'.repeat(filled).padEnd(widths.bar, '░'),
-    (share === null ? '' : formatPercent(share)).padStart(widths.percent),
-    amount(figures).padStart(widths.amount),
-    state.padEnd(widths.pace),
+    (fraction === null ? '' : formatPercent(fraction)).padStart(widths.percent),
+    amount(progress).padStart(widths.amount),
+    state.padEnd(widths.activity),
   ];
-  // The last column stays empty, or the line would wrap. On a narrow screen the figures give way to the name.
-  const room = (): number => columns - 1 - cells.reduce((sum, cell) => sum + cell.length + 2, 0);
-  while (cells.length > 0 && room() < widths.leastName) cells.pop();
-  return [...cells, shorten(printable(name), room())].join('  ');
+  // The last column stays empty, or the line would wrap. On a narrow screen, cells are dropped to fit the name.
+  const nameWidth = (): number => columns - 1 - cells.reduce((sum, cell) => sum + cell.length + 2, 0);
+  while (cells.length > 0 && nameWidth() < widths.minName) cells.pop();
+  return [...cells, shorten(printable(name), nameWidth())].join('  ');
 }
 
-/** A bar for each active download that fits on the screen, and one for the whole of a list. */
+/** A bar for each active download that fits on the screen, and a bar for the total if there are several. */
 export function progressBars(
   downloads: Download[],
   speed: number,
@@ -76,18 +83,20 @@ export function progressBars(
 ): string[] {
   const bars = downloads
     .filter(({ status }) => status.state === 'active')
-    .slice(0, Math.min(MOST_BARS, Math.floor(rows / 3)))
-    .map((download) => bar(shareOf(download), download, doing(download), download.name, columns));
+    .slice(0, Math.min(MAX_BARS, Math.floor(rows / 3)))
+    .map((download) =>
+      bar(fractionDone(download), download, describeActivity(download), download.name, columns),
+    );
   if (downloads.length < 2) return bars;
   const total = totalOf(downloads, speed);
-  const share = shareOf(total) ?? 1 - downloads.filter(isRunning).length / downloads.length;
-  return [...bars, bar(share, total, pace(total), count(downloads), columns)];
+  const fraction = fractionDone(total) ?? 1 - downloads.filter(isRunning).length / downloads.length;
+  return [...bars, bar(fraction, total, speedAndTimeLeft(total), fileCount(downloads), columns)];
 }
 
 export function progressLine(downloads: Download[], speed: number): string {
   const only = downloads.length === 1 ? downloads[0] : undefined;
   const total = totalOf(downloads, speed);
-  const share = shareOf(total);
-  const percent = share === null ? '' : `${formatPercent(share)}, `;
-  return `${only?.name ?? count(downloads)}: ${percent}${amount(total)}, ${only ? doing(only) : pace(total)}`;
+  const fraction = fractionDone(total);
+  const percent = fraction === null ? '' : `${formatPercent(fraction)}, `;
+  return `${only?.name ?? fileCount(downloads)}: ${percent}${amount(total)}, ${only ? describeActivity(only) : speedAndTimeLeft(total)}`;
 }

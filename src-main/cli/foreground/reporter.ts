@@ -3,47 +3,52 @@ import type { Download } from '../../../src-shared/contract/download.ts';
 import { Signal } from '../../../src-shared/signal/index.ts';
 import type { Task } from '../../../src-shared/task/index.ts';
 import { LONGEST_WINDOW_MS, SpeedMeter } from '../../engine/network/speed-meter.ts';
-import { tell } from '../output/streams.ts';
-import type { Observer } from './follow.ts';
+import { printMessage } from '../output/streams.ts';
+import type { Observer } from './tracker.ts';
 import { progressBars, progressLine } from './progress.ts';
-import { describeRemoval, describeStatus } from './sentences.ts';
+import { describeRemoval, describeStatus } from './messages.ts';
 
-/** Looks alive, and figures can still be read. */
-const BARS_EVERY_MS = 200;
-/** Shows that a piped download is moving, without flooding a log. */
-const LINE_EVERY_MS = 3000;
+/** How often the bars are redrawn: often enough to look live, and seldom enough for the numbers to be read. */
+const BAR_INTERVAL_MS = 200;
+/** How often a progress line is printed when there is no terminal: it shows movement without flooding a log. */
+const LINE_INTERVAL_MS = 3000;
 
-/** Tells, on standard error, how the downloads of `get` go and how each ends. */
+/** Prints the progress and the outcome of each download of `winch get` on standard error. */
 export class Reporter implements Observer {
   readonly #downloads: () => Download[];
-  readonly #ticking: Task<void>;
-  /** Small files end before they have a speed of their own, so that of a list is measured here. */
+  readonly #progressTimer: Task<void>;
+  /** Measures the total speed here, because a small file ends before the engine reports any speed for it. */
   readonly #meter = new SpeedMeter(performance.now());
   #bars: ReturnType<typeof createLogUpdate> | undefined;
-  /** The lines of one event go out in one write. */
+  /** Lines waiting to be printed, so that all those caused by one engine event go out in one write. */
   #lines: string[] = [];
 
   constructor(downloads: () => Download[]) {
     this.#downloads = downloads;
-    this.#ticking =
-      process.stderr.isTTY && process.stderr.columns > 0 && process.env.TERM !== 'dumb'
-        ? Signal.interval(BARS_EVERY_MS).forEach(() => void this.#openBars().then(() => this.#drawBars()))
-        : Signal.interval(LINE_EVERY_MS).forEach(() => tell([progressLine(downloads(), this.#speed())]));
+    const canDrawBars = process.stderr.isTTY && process.stderr.columns > 0 && process.env.TERM !== 'dumb';
+    this.#progressTimer = canDrawBars
+      ? Signal.interval(BAR_INTERVAL_MS).forEach(() => {
+          void this.#openBars().then(() => this.#drawBars());
+        })
+      : Signal.interval(LINE_INTERVAL_MS).forEach(() =>
+          printMessage([progressLine(downloads(), this.#speed())]),
+        );
   }
 
   changed(download: Download, before: Download | undefined): void {
     if (before) this.#meter.bytes += Math.max(0, download.received - before.received);
     if (download.status === before?.status) return;
     const line = describeStatus(download);
-    if (line && line !== (before && describeStatus(before))) this.#say(line);
+    const previousLine = before && describeStatus(before);
+    if (line && line !== previousLine) this.#queueLine(line);
   }
 
   removed(download: Download): void {
-    this.#say(describeRemoval(download));
+    this.#queueLine(describeRemoval(download));
   }
 
   close(): void {
-    this.#ticking.cancel();
+    this.#progressTimer.cancel();
     this.#flush();
   }
 
@@ -53,14 +58,15 @@ export class Reporter implements Observer {
     return this.#meter.speed(now, LONGEST_WINDOW_MS);
   }
 
-  #say(line: string): void {
-    if (this.#ticking.state === 'running' && this.#lines.push(line) === 1)
-      queueMicrotask(() => this.#flush());
+  #queueLine(line: string): void {
+    if (this.#progressTimer.state !== 'running') return;
+    this.#lines.push(line);
+    if (this.#lines.length === 1) queueMicrotask(() => this.#flush());
   }
 
   #flush(): void {
     this.#bars?.clear();
-    tell(this.#lines.splice(0));
+    printMessage(this.#lines.splice(0));
     this.#drawBars();
   }
 
@@ -71,7 +77,7 @@ export class Reporter implements Observer {
   }
 
   #drawBars(): void {
-    if (this.#ticking.state === 'running')
+    if (this.#progressTimer.state === 'running')
       this.#bars?.(progressBars(this.#downloads(), this.#speed(), process.stderr).join('\n'));
   }
 }

@@ -6,7 +6,7 @@ import { invalid } from './values.ts';
 
 export const nameOfInput = (file: string): string => (file === '-' ? 'standard input' : file);
 
-/** Reads a file, or standard input for `-`. It stops at the limit, since a pipe may have no end. */
+/** Reads a file, or standard input for `-`. Fails at the size limit, since a pipe may have no end. */
 export async function readInput(file: string): Promise<Buffer> {
   const chunks: Buffer[] = [];
   let size = 0;
@@ -16,10 +16,10 @@ export async function readInput(file: string): Promise<Buffer> {
   };
   try {
     if (file !== '-') checkSize((await stat(file)).size);
-    for await (const chunk of (file === '-'
-      ? process.stdin
-      : createReadStream(file)) as AsyncIterable<Buffer>) {
-      checkSize((size += chunk.length));
+    const stream: AsyncIterable<Buffer> = file === '-' ? process.stdin : createReadStream(file);
+    for await (const chunk of stream) {
+      size += chunk.length;
+      checkSize(size);
       chunks.push(chunk);
     }
   } catch (error) {

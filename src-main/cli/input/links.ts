@@ -2,20 +2,20 @@ import type { DownloadRequest } from '../../../src-shared/contract/request.ts';
 import type { LineProblem, Reading } from '../../../src-shared/contract/reading.ts';
 import { currentEnvironment } from '../../engine/network/environment.ts';
 import { expandPattern, readLink, readLinks } from '../../engine/intake/index.ts';
-import { complain } from '../output/streams.ts';
+import { printError } from '../output/streams.ts';
 import { shorten } from '../output/text.ts';
 import { nameOfInput, readInput } from './files.ts';
-import { invalid, naming } from './values.ts';
+import { invalid, labelErrors } from './values.ts';
 
-/** Enough to tell which argument is meant. */
-const QUOTED_CHARACTERS = 80;
+/** How much of a bad argument an error quotes: enough to show which argument is meant. */
+const MAX_QUOTED_COLUMNS = 80;
 
-/** An argument without its login or query, either of which may be a secret. */
+/** Quotes an argument for an error message, without its login or query, either of which may be a secret. */
 const quoted = (text: string): string =>
-  `"${shorten(text.replace(/^(\w+:\/\/)?.*@/s, '$1').replace(/\?.*/s, '?…'), QUOTED_CHARACTERS)}"`;
+  `"${shorten(text.replace(/^(\w+:\/\/)?.*@/s, '$1').replace(/\?.*/s, '?…'), MAX_QUOTED_COLUMNS)}"`;
 
 function readArgument(text: string, glob: boolean): DownloadRequest[] {
-  return naming(quoted(text), () =>
+  return labelErrors(quoted(text), () =>
     (glob ? expandPattern(text) : [text]).map((link) => ({ url: readLink(link) })),
   );
 }
@@ -26,11 +26,14 @@ function describeProblem(file: string, { line, text, reason }: LineProblem): str
 
 async function readList(file: string, glob: boolean): Promise<Reading> {
   const reading = await readLinks(await readInput(file), { glob, locale: currentEnvironment().locale });
-  for (const problem of reading.problems) complain(describeProblem(file, problem));
+  for (const problem of reading.problems) printError(describeProblem(file, problem));
   return reading;
 }
 
-/** A bad argument refuses the whole command. A bad line in a list is reported, and the others go ahead. */
+/**
+ * Collects the requests from the link arguments and from the `-i` files. A bad argument fails the whole command.
+ * A bad line in a file is reported and skipped.
+ */
 export async function gatherLinks(
   links: string[],
   lists: string[],

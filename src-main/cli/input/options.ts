@@ -21,7 +21,7 @@ export interface DownloadOptions {
 
 const repeated = (value: string, earlier: string[] = []): string[] => [...earlier, value];
 
-/** `help` has the two descriptions in which `get` and `add` differ. */
+/** Adds the options that `get` and `add` share. `help` has the two descriptions in which they differ. */
 export function withDownloadOptions(command: Command, help: { dir: string; limit: string }): Command {
   return command
     .argument('[url...]', 'http or https links')

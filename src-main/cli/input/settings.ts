@@ -1,4 +1,4 @@
-// Settings as `winch config` spells them.
+// Parses and formats the names and values of settings for `winch config`.
 import { validate } from '../../../src-shared/contract/dispatch.ts';
 import {
   defaultSettings,
@@ -6,7 +6,7 @@ import {
   type Settings,
 } from '../../../src-shared/contract/settings.ts';
 import { readProxy, readRate } from '../../engine/intake/index.ts';
-import { invalid, naming, readFolder, readWholeNumber } from './values.ts';
+import { invalid, labelErrors, readFolder, readWholeNumber } from './values.ts';
 
 type Key = keyof Settings;
 
@@ -15,7 +15,7 @@ const keys = Object.keys(defaultSettings) as Key[];
 
 export const showSetting = (value: Settings[Key]): string => String(value ?? NONE);
 
-/** Takes `downloads-at-once` for `downloadsAtOnce`. */
+/** Finds a setting by name, ignoring case, dashes and underscores: `downloads-at-once` is `downloadsAtOnce`. */
 export function readKey(text: string): Key {
   const plain = text.replace(/[-_]/g, '').toLowerCase();
   const key = keys.find((each) => each.toLowerCase() === plain);
@@ -43,7 +43,7 @@ function readValue(key: Key, text: string): unknown {
 /** The change that gives a setting the value in `text`, or its default if there is no text. */
 export function readChange(name: string, text?: string): Partial<Settings> {
   const key = readKey(name);
-  return naming(key, () =>
+  return labelErrors(key, () =>
     validate(settingsChangeSchema, {
       [key]: text === undefined ? defaultSettings[key] : readValue(key, text),
     }),

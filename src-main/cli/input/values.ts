@@ -1,3 +1,4 @@
+// Parsers for the values of single flags, and the errors that they throw.
 import path from 'node:path';
 import { CommandError } from '../../../src-shared/contract/command-error.ts';
 import type { Login } from '../../../src-shared/contract/request.ts';
@@ -5,8 +6,8 @@ import { expandHome } from '../../engine/files/user-folders.ts';
 
 export const invalid = (message: string): CommandError => new CommandError('invalid', message);
 
-/** Runs `read`, and puts `source` before the reason if it refuses. */
-export function naming<T>(source: string, read: () => T): T {
+/** Runs `read`. If it rejects its input, the error's message is prefixed with `source`, such as a flag's name. */
+export function labelErrors<T>(source: string, read: () => T): T {
   try {
     return read();
   } catch (error) {
@@ -19,9 +20,9 @@ export const readFlag = <T>(
   flag: string,
   text: string | undefined,
   read: (text: string) => T,
-): T | undefined => (text === undefined ? undefined : naming(flag, () => read(text)));
+): T | undefined => (text === undefined ? undefined : labelErrors(flag, () => read(text)));
 
-/** Only digits, unlike `Number`, which takes `0x10`, `1e1` and nothing at all. A schema refuses the NaN. */
+/** Accepts only digits, unlike `Number`, which takes `0x10`, `1e1` and ''. Else NaN, which the caller must reject. */
 export const readWholeNumber = (text: string): number => (/^\d+$/.test(text) ? Number(text) : NaN);
 
 export function readLogin(text: string): Login {
@@ -30,7 +31,7 @@ export function readLogin(text: string): Login {
   return { user: text.slice(0, colon), password: text.slice(colon + 1) };
 }
 
-/** Makes it absolute, because the engine may be in a process with another current folder. */
+/** Returns an absolute path, because the engine may run in a process with another current folder. */
 export function readFolder(text: string): string {
   if (!text) throw invalid('A folder cannot be empty');
   return path.resolve(expandHome(text));

@@ -3,7 +3,7 @@ import type { FailureCode } from '../../../src-shared/contract/failure.ts';
 import { describeFailure } from '../../../src-shared/messages/failures.ts';
 import { print } from './streams.ts';
 
-/** Scripts rely on this shape: keys may be added, but never changed or taken away. */
+/** One download in `--json` output. Scripts rely on this shape: keys may be added, but never changed or taken away. */
 interface Entry {
   id: string;
   url: string;

@@ -15,7 +15,7 @@ function remark({ status }: Download): string {
   return status.verified ? ` (${status.verified.algorithm} verified)` : '';
 }
 
-/** The name goes last, so that no script or length can push the columns out of line. */
+/** The lines of `winch list`. The name goes last, so that long names and wide characters cannot misalign columns. */
 export function tableOf(downloads: readonly Download[]): string[] {
   const rows = [
     { id: 'ID', state: 'STATE', size: 'SIZE', name: 'NAME' },
@@ -27,7 +27,7 @@ export function tableOf(downloads: readonly Download[]): string[] {
     })),
   ];
   const widest = (column: 'id' | 'state' | 'size'): number =>
-    rows.reduce((most, row) => Math.max(most, row[column].length), 0);
+    rows.reduce((width, row) => Math.max(width, row[column].length), 0);
   const widths = { id: widest('id'), state: widest('state'), size: widest('size') };
   return rows.map(({ id, state, size, name }) =>
     [id.padEnd(widths.id), state.padEnd(widths.state), size.padStart(widths.size), name].join('  '),

@@ -1,6 +1,10 @@
-import { describeSeconds, PEER_PATIENCE_SECONDS } from './clients.ts';
+import { describeSeconds, PEER_TIMEOUT_SECONDS } from './clients.ts';
 
-const [LABEL_WIDTH, PLOT_WIDTH, BAR, GAP] = [120, 520, 11, 12];
+// Sizes in pixels.
+const LABEL_WIDTH = 120;
+const PLOT_WIDTH = 520;
+const BAR = 11;
+const GAP = 12;
 const COLOURS: Record<string, string> = { winch: '#2563eb', aria2c: '#9ca3af', curl: '#d1a054' };
 
 /** A bar chart of each client's seconds in each race. */
@@ -12,7 +16,7 @@ export function chart(races: Map<string, Map<string, number>>) {
       `<text x="${LABEL_WIDTH - 8}" y="${y + BAR + 4}" text-anchor="end" font-size="12">${race}</text>`,
     );
     for (const [client, seconds] of times) {
-      const width = Math.round(PLOT_WIDTH * Math.min(1, seconds / PEER_PATIENCE_SECONDS));
+      const width = Math.round(PLOT_WIDTH * Math.min(1, seconds / PEER_TIMEOUT_SECONDS));
       parts.push(
         `<rect x="${LABEL_WIDTH}" y="${y}" width="${width}" height="${BAR}" fill="${COLOURS[client]}"/>`,
       );

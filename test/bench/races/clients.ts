@@ -6,19 +6,20 @@ import os from 'node:os';
 import path from 'node:path';
 import { findProgram } from '../../support/find-program.ts';
 
-export interface Order {
+export interface Job {
   /** A link and its mirrors. */
   urls?: string[];
   list?: string;
   certificate?: string;
 }
 
-export const PEER_PATIENCE_SECONDS = 40;
+/** Another downloader is stopped after this long, so that one that stalls does not hold up the benchmark. */
+export const PEER_TIMEOUT_SECONDS = 40;
 
 export const winchFile = path.resolve(import.meta.dirname, '../../../dist/main/winch.cjs');
 
 /** Undefined where the client cannot take the job. */
-const commands: Record<string, (order: Order) => string[] | undefined> = {
+const commands: Record<string, (job: Job) => string[] | undefined> = {
   winch: ({ urls: [url, ...mirrors] = [], list }) => [
     ...[process.execPath, winchFile, 'get', ...(list ? ['-i', list] : [url!])],
     ...mirrors.flatMap((mirror) => ['--mirror', mirror]),
@@ -46,23 +47,23 @@ export async function inFreshFolder<T>(work: (folder: string) => Promise<T>, par
   }
 }
 
-export function startClient(client: string, order: Order, folder: string, env = {}) {
-  const [command, ...args] = commands[client]!(order)!;
-  const data = { WINCH_DATA_DIR: path.join(folder, 'data'), NODE_EXTRA_CA_CERTS: order.certificate };
+export function startClient(client: string, job: Job, folder: string, env = {}) {
+  const [command, ...args] = commands[client]!(job)!;
+  const data = { WINCH_DATA_DIR: path.join(folder, 'data'), NODE_EXTRA_CA_CERTS: job.certificate };
   return spawn(command!, args, {
     cwd: folder,
     stdio: 'ignore',
-    timeout: client === 'winch' ? 600_000 : PEER_PATIENCE_SECONDS * 1000,
+    timeout: client === 'winch' ? 600_000 : PEER_TIMEOUT_SECONDS * 1000,
     killSignal: 'SIGKILL',
     env: { ...process.env, no_proxy: '*', ...data, ...env },
   });
 }
 
-/** Seconds from start to exit, or Infinity for a peer that was stopped. It throws unless `isRight` finds what was ordered in the folder. */
-export function timeClient(client: string, order: Order, isRight: (folder: string) => Promise<boolean>) {
+/** Seconds from start to exit, or Infinity for a peer that was stopped. It throws unless `isRight` finds the right files in the folder. */
+export function timeClient(client: string, job: Job, isRight: (folder: string) => Promise<boolean>) {
   return inFreshFolder(async (folder) => {
     const began = performance.now();
-    const child = startClient(client, order, folder);
+    const child = startClient(client, job, folder);
     const [code] = await once(child, 'exit');
     if (child.killed && client !== 'winch') return Infinity;
     const seconds = (performance.now() - began) / 1000;
@@ -75,4 +76,4 @@ export function timeClient(client: string, order: Order, isRight: (folder: strin
 export const median = (values: number[]) => values.toSorted((a, b) => a - b)[values.length >> 1]!;
 
 export const describeSeconds = (seconds: number, digits: number) =>
-  seconds === Infinity ? `over ${PEER_PATIENCE_SECONDS} s` : `${seconds.toFixed(digits)} s`;
+  seconds === Infinity ? `over ${PEER_TIMEOUT_SECONDS} s` : `${seconds.toFixed(digits)} s`;

@@ -34,8 +34,8 @@ const over =
     const servers = await Promise.all(rates.map((rate) => start(new Link(rate))));
     const total = (values: number[]) => values.reduce((sum, value) => sum + value);
     try {
-      const order = { urls: servers.map((server) => server.url()) };
-      const seconds = await timeClient(client, order, (folder) => file.isAt(path.join(folder, 'file.bin')));
+      const job = { urls: servers.map((server) => server.url()) };
+      const seconds = await timeClient(client, job, (folder) => file.isAt(path.join(folder, 'file.bin')));
       return {
         seconds,
         floor: size / total(rates),

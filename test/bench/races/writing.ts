@@ -9,7 +9,8 @@ import { inFreshFolder } from './clients.ts';
  */
 export function secondsToWrite(size: number) {
   return inFreshFolder(async (folder) => {
-    const [bytes, began] = [Buffer.alloc(MiB, 1), performance.now()];
+    const bytes = Buffer.alloc(MiB, 1);
+    const began = performance.now();
     const descriptor = fs.openSync(path.join(folder, 'file.bin'), 'w');
     for (let written = 0; written < size;) written += fs.writeSync(descriptor, bytes);
     fs.closeSync(descriptor);

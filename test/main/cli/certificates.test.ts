@@ -13,7 +13,7 @@ async function start() {
 }
 
 describeWith([program('openssl')], 'a certificate', () => {
-  // Only on Linux does a variable say where the system's are.
+  // Only on Linux does a variable say where the system's certificates are.
   test.runIf(process.platform === 'linux')('that only the system trusts serves a whole list', async () => {
     const { user, tls, server } = await start();
     user.env.SSL_CERT_FILE = tls.certFile;

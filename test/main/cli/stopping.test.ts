@@ -88,7 +88,8 @@ test('a link that stops working is replaced with the command that the failure na
 });
 
 test('the speed of a list counts the files that have ended', async () => {
-  const [file, gate] = [new SampleFile(50_000), new Gate(0)];
+  const file = new SampleFile(50_000);
+  const gate = new Gate(0);
   const server = await serve((visit) => visit.send(file, visit.path === '/200' ? { gate } : {}));
   const { output } = new User().start('get', '--glob', server.url('/[1-200]'));
   await expect(until(() => /of 200 files: .*, [1-9][\d.]* [kM]B\/s/.test(output.stderr))).resolves.toBe(true);
@@ -96,7 +97,8 @@ test('the speed of a list counts the files that have ended', async () => {
 
 test('a pipe gets plain lines of progress, and closing it does not stop the download', async () => {
   const user = new User();
-  const [file, gate] = [new SampleFile(2 * MiB), new Gate(MiB)];
+  const file = new SampleFile(2 * MiB);
+  const gate = new Gate(MiB);
   const server = await serve((visit) => visit.send(file, { gate }));
   const { child, output, ended } = user.start('get', server.url(), '--json');
   await until(() => /^file\.bin: \d+%, .* of 2\.1 MB/m.test(output.stderr));

@@ -16,7 +16,9 @@ function openTerminal(user: User, ...args: string[]) {
     });
   const shell = ['sh', '-c', 'trap : INT; "$@"; echo "exit $?"; cat', 'sh'];
   tmux('new-session', '-d', '-x', '80', '-y', '12', ...shell, ...user.command, ...args);
-  onTestFinished(() => void tmux('kill-server'));
+  onTestFinished(() => {
+    tmux('kill-server');
+  });
   const screen = () => tmux('capture-pane', '-p', '-S', '-').trimEnd();
   return {
     press: (key: string) => tmux('send-keys', key),
@@ -28,7 +30,8 @@ describeWith(isWindows ? [] : [program('tmux')], 'in a terminal', () => {
   test.skipIf(isWindows)(
     'the bars of a long list fit the screen, and Ctrl-C leaves none behind',
     async () => {
-      const [file, gate] = [new SampleFile(MiB), new Gate(MiB / 2)];
+      const file = new SampleFile(MiB);
+      const gate = new Gate(MiB / 2);
       const server = await serve((visit) => visit.send(file, { gate }));
       const terminal = openTerminal(
         new User(),
@@ -47,7 +50,7 @@ describeWith(isWindows ? [] : [program('tmux')], 'in a terminal', () => {
   );
 });
 
-test('what a terminal would obey is spelled out, and JSON keeps its meaning', () => {
+test('control characters are escaped, and JSON keeps its meaning', () => {
   const text = 'a\x1b[2J\x7f\x9b\u202e\n日本';
   expect(printable(text)).toBe('a\\u001b[2J\\u007f\\u009b\\u202e\\u000a日本');
   expect(JSON.parse(printable(JSON.stringify(text)))).toBe(text);

@@ -53,7 +53,10 @@ export class User {
     child.stdout.setEncoding('utf8').on('data', (text) => (output.stdout += text));
     child.stderr.setEncoding('utf8').on('data', (text) => (output.stderr += text));
     const ended = once(child, 'close').then(([code]) => ({ code, ...output }));
-    onTestFinished(async () => void (child.kill('SIGKILL'), await ended));
+    onTestFinished(async () => {
+      child.kill('SIGKILL');
+      await ended;
+    });
     return { child, output, ended };
   }
 

@@ -1,8 +1,8 @@
-// What `get` says. Nothing here uses Intl, which would add its start-up time to a download of one small file.
+// The status lines that `winch get` prints. None uses Intl, whose slow start would delay a small download.
 import type { Download, LogEvent } from '../../../src-shared/contract/download.ts';
 import { remedies, type Failure, type Remedy } from '../../../src-shared/contract/failure.ts';
 import { describeFailure } from '../../../src-shared/messages/failures.ts';
-import { isFinished, isRunning } from './follow.ts';
+import { isFinished, isRunning } from './tracker.ts';
 
 const restartCauses = {
   'file-changed': 'the file changed on the server',
@@ -10,7 +10,7 @@ const restartCauses = {
   'cannot-resume': 'the server cannot resume',
 };
 
-/** What to do where the same command again is not enough. */
+/** What the user can do about a failure that running the same command again would not fix. */
 function advice({ id, received }: Download, failure: Failure): string | undefined {
   const offered: readonly Remedy[] = remedies[failure.code];
   if (offered[0] === 'replace-link' && received > 0)
@@ -24,7 +24,7 @@ function describeFailed(download: Download, failure: Failure): string {
   return `Failed ${download.name}: ${describeFailure(failure)}${hint ? `. ${hint}` : ''}`;
 }
 
-/** The line for a download as it stands, if it needs one. */
+/** The line to print for a download's current status, or undefined if that status needs none. */
 export function describeStatus(download: Download): string | undefined {
   const { name, path, status } = download;
   switch (status.state) {

@@ -1,4 +1,5 @@
-// From the arguments of `get` and `add` to requests. It all happens before the engine is asked for anything.
+// Turns the arguments of `get` and `add` into download requests. This runs before the engine is opened, so a bad
+// argument changes nothing.
 import path from 'node:path';
 import { validate } from '../../../src-shared/contract/dispatch.ts';
 import {
@@ -19,26 +20,27 @@ import {
 import { nameOfInput, readInput } from './files.ts';
 import { gatherLinks } from './links.ts';
 import type { DownloadOptions } from './options.ts';
-import { invalid, naming, readFlag, readFolder, readLogin, readWholeNumber } from './values.ts';
+import { invalid, labelErrors, readFlag, readFolder, readLogin, readWholeNumber } from './values.ts';
 
-export interface Order {
+/** All that one `get` or `add` command asks for. */
+export interface Batch {
   requests: DownloadRequest[];
-  /** Bytes a second. */
+  /** The speed limit, in bytes a second. */
   limit: number | undefined;
-  /** Lines of a list that were not understood. They have been reported. */
+  /** How many lines of the `-i` files were not understood. Each has already been reported. */
   skippedLines: number;
 }
 
 async function readCookies(file: string): Promise<DownloadRequest['cookies']> {
   const content = await readInput(file);
-  return naming(nameOfInput(file), () => readCookieFile(content));
+  return labelErrors(nameOfInput(file), () => readCookieFile(content));
 }
 
 /** The flags that apply to every link. */
 async function readCommonFlags(options: DownloadOptions): Promise<Partial<DownloadRequest>> {
   return {
     folder: readFlag('-d', options.dir, readFolder),
-    headers: options.header?.map((header) => naming('-H', () => readHeader(header))),
+    headers: options.header?.map((header) => labelErrors('-H', () => readHeader(header))),
     login: readFlag('--user', options.user, readLogin),
     proxy: readFlag('--proxy', options.proxy, (text) => validate(proxySchema, readProxy(text))),
     connections: readFlag('--connections', options.connections, (text) =>
@@ -49,13 +51,17 @@ async function readCommonFlags(options: DownloadOptions): Promise<Partial<Downlo
   };
 }
 
-/** A flag overrides what a list says, but a list's folder counts from `-d`, and other headers are kept. */
-function applyToEach(requests: DownloadRequest[], { folder, ...flags }: Partial<DownloadRequest>): void {
+/**
+ * A flag overrides what an input file says, with two exceptions: a relative folder in the file is resolved against
+ * `-d`, and `-H` replaces only the headers that it names.
+ */
+function applyCommonFlags(requests: DownloadRequest[], { folder, ...flags }: Partial<DownloadRequest>): void {
   const given = Object.fromEntries(Object.entries(flags).filter(([, value]) => value !== undefined));
   const replaced = new Set(flags.headers?.map(([name]) => name.toLowerCase()));
   for (const request of requests) {
     const kept = request.headers?.filter(([name]) => !replaced.has(name.toLowerCase()));
-    Object.assign(request, given, kept && { headers: [...kept, ...(flags.headers ?? [])] });
+    Object.assign(request, given);
+    if (kept) request.headers = [...kept, ...(flags.headers ?? [])];
     if (folder) request.folder = request.folder ? path.resolve(folder, expandHome(request.folder)) : folder;
   }
 }
@@ -66,8 +72,8 @@ function readName(text: string): string {
   return text;
 }
 
-/** The flags that describe one file. */
-function applyToOnly(requests: DownloadRequest[], { out, checksum, mirror }: DownloadOptions): void {
+/** Applies `-o`, `--checksum` and `--mirror`, which describe one file and so need exactly one request. */
+function applySingleFileFlags(requests: DownloadRequest[], { out, checksum, mirror }: DownloadOptions): void {
   const flag = Object.entries({ '-o': out, '--checksum': checksum, '--mirror': mirror }).find(
     ([, value]) => value !== undefined,
   )?.[0];
@@ -77,25 +83,28 @@ function applyToOnly(requests: DownloadRequest[], { out, checksum, mirror }: Dow
     throw invalid(`${flag} needs exactly one link, but there are ${requests.length}`);
 
   const sourceName = request.name ?? nameFromUrl(request.url);
-  if (out !== undefined) Object.assign(request, { name: naming('-o', () => readName(out)), exactName: true });
+  if (out !== undefined) {
+    request.name = labelErrors('-o', () => readName(out));
+    request.exactName = true;
+  }
   if (checksum !== undefined) {
-    request.checksum = naming('--checksum', () => readChecksum(checksum, sourceName));
+    request.checksum = labelErrors('--checksum', () => readChecksum(checksum, sourceName));
     request.checksumSource = 'user';
   }
   if (mirror)
     request.mirrors = [
       ...(request.mirrors ?? []),
-      ...mirror.map((link) => naming('--mirror', () => readLink(link))),
+      ...mirror.map((link) => labelErrors('--mirror', () => readLink(link))),
     ];
 }
 
-export async function readOrder(links: string[], options: DownloadOptions): Promise<Order> {
+export async function readBatch(links: string[], options: DownloadOptions): Promise<Batch> {
   if (links.length === 0 && !options.input) throw invalid('Give at least one link, or a list with -i');
-  // As in curl and aria2, a limit of 0 is none.
+  // As in curl and aria2, a limit of 0 means no limit.
   const limit = readFlag('--limit', options.limit, readRate) || undefined;
   const flags = await readCommonFlags(options);
   const { requests, skippedLines } = await gatherLinks(links, options.input ?? [], options.glob === true);
-  applyToEach(requests, flags);
-  applyToOnly(requests, options);
+  applyCommonFlags(requests, flags);
+  applySingleFileFlags(requests, options);
   return { requests, limit, skippedLines };
 }

@@ -4,13 +4,13 @@ import type { Download } from '../../../src-shared/contract/download.ts';
 import type { Changes } from '../../../src-shared/contract/events.ts';
 import { Task } from '../../../src-shared/task/index.ts';
 
-/** Looking up a long list is slow, and other commands may change the list many times a second. */
-const LOOK_UP_AGAIN_MS = 1000;
+/** The least time between lookups. A long list is slow to look up, and may change many times a second. */
+const LOOK_UP_INTERVAL_MS = 1000;
 
 export interface Observer {
   /** `before` is missing when the download is first seen. */
   changed(download: Download, before: Download | undefined): void;
-  /** Another command, or the window, took it off the list. */
+  /** Another command, or the window, removed the download from the list. */
   removed(download: Download): void;
 }
 
@@ -19,14 +19,14 @@ export const isRunning = ({ status }: Download): boolean =>
 
 export const isFinished = ({ status }: Download): boolean => status.state === 'finished';
 
-/** A copy of some downloads, which the engine's events keep up to date until each has ended. */
-export class Follower {
+/** Keeps a local copy of the given downloads up to date from the engine's events, until each has ended. */
+export class DownloadTracker {
   readonly downloads = new Map<string, Download>();
   readonly #running: Set<string>;
   readonly #engine: EngineClient;
   readonly #observer: Observer;
   readonly #ended = Task.withResolvers<void>();
-  /** Events take their turn behind a look-up, since they may be newer than its answer. */
+  /** The end of the chain of updates. An event waits for a pending lookup, since it may be newer than the result. */
   #updated: Promise<void> = Promise.resolve();
 
   constructor(engine: EngineClient, ids: string[], observer: Observer) {
@@ -42,13 +42,13 @@ export class Follower {
   /** Resolves once no download is running, and rejects if the engine is lost first. */
   async untilEnded(): Promise<void> {
     const { events } = this.#engine;
-    const patching = events.forEach((changes) => this.#inTurn(() => this.#apply(changes)));
-    // After the engine has moved to another process, all that is said is that the list changed.
+    const patching = events.forEach((changes) => this.#enqueue(() => this.#apply(changes)));
+    // When another process takes over the engine, the event has no patches: it says only that the list changed.
     const lookingUp = events
       .filter(({ listChanged, patches }) => listChanged === true && !patches)
-      .throttle(LOOK_UP_AGAIN_MS, { leading: true, trailing: true })
-      .forEach(() => this.#inTurn(() => this.#lookUp()));
-    this.#inTurn(() => this.#lookUp());
+      .throttle(LOOK_UP_INTERVAL_MS, { leading: true, trailing: true })
+      .forEach(() => this.#enqueue(() => this.#lookUp()));
+    this.#enqueue(() => this.#lookUp());
     const lost = patching.then(() => {
       throw connectionLost();
     });
@@ -60,8 +60,10 @@ export class Follower {
     }
   }
 
-  #inTurn(update: () => void | Promise<void>): void {
-    const endIfIdle = (): void => void (this.#running.size === 0 && this.#ended.resolve());
+  #enqueue(update: () => void | Promise<void>): void {
+    const endIfIdle = (): void => {
+      if (this.#running.size === 0) this.#ended.resolve();
+    };
     this.#updated = this.#updated.then(update).then(endIfIdle, this.#ended.reject);
   }
 
@@ -71,6 +73,7 @@ export class Follower {
         this.#store(download);
     } catch (error) {
       if (!(error instanceof CommandError && error.code === 'unknown-id')) throw error;
+      // A download was removed meanwhile. Find out which, and look up the rest again.
       const listed = new Set(await this.#engine.call('queryIds', {}));
       this.#apply({ removed: this.runningIds.filter((id) => !listed.has(id)) });
       await this.#lookUp();
@@ -79,11 +82,14 @@ export class Follower {
 
   #apply({ patches = [], removed = [] }: Changes): void {
     for (const patch of patches) {
-      const before = this.#running.has(patch.id) && this.downloads.get(patch.id);
+      if (!this.#running.has(patch.id)) continue;
+      const before = this.downloads.get(patch.id);
       if (before) this.#store({ ...before, ...patch });
     }
     for (const id of removed) {
-      const before = this.#running.delete(id) && this.downloads.get(id);
+      if (!this.#running.has(id)) continue;
+      this.#running.delete(id);
+      const before = this.downloads.get(id);
       if (!before) continue;
       this.downloads.set(id, { ...before, status: { state: 'cancelled' } });
       this.#observer.removed(before);
