@@ -10,21 +10,22 @@ import { inFreshFolder, startClient } from './races/clients.ts';
 
 const reportPeak = `process.on('exit', () => fs.writeFileSync('peak', String(process.resourceUsage().maxRSS)));`;
 
-/** Makes every write take as long as on a disk of 20 MB a second. */
+/** Makes every write take as long as on a disk of 20 MB a second. The run fails if no write was slowed. */
 const slowDisk = `
-  import util from 'node:util';
-  const delayFor = (bytes) => bytes / 20_000;
-  const { writeSync } = fs;
-  fs.writeSync = (...args) => {
-    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, delayFor(args[1].length));
-    return writeSync(...args);
+  const handle = await fs.promises.open(process.execPath);
+  const FileHandle = Object.getPrototypeOf(handle);
+  await handle.close();
+  const { writev } = FileHandle;
+  let slowedWrites = 0;
+  FileHandle.writev = async function (buffers, position) {
+    slowedWrites++;
+    const bytes = buffers.reduce((sum, { length }) => sum + length, 0);
+    await new Promise((done) => setTimeout(done, bytes / 20_000));
+    return writev.call(this, buffers, position);
   };
-  const writev = util.promisify(fs.writev);
-  fs.writev = () => {};
-  fs.writev[util.promisify.custom] = async (descriptor, buffers, position) => {
-    await new Promise((done) => setTimeout(done, delayFor(buffers.reduce((sum, { length }) => sum + length, 0))));
-    return writev(descriptor, buffers, position);
-  };`;
+  process.on('exit', () => {
+    if (slowedWrites === 0) process.exitCode = 1;
+  });`;
 
 async function peakMegabytes(size: number, preamble = '') {
   const file = new SampleFile(size);
