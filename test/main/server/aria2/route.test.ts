@@ -85,7 +85,7 @@ describe('/jsonrpc', () => {
 
   it('refuses too many calls, however they are packed', async () => {
     const { port } = await winchAsAria2();
-    const half = request('system.multicall', Array(serverLimits.aria2CallsInARequest / 2).fill(0));
+    const half = request('system.multicall', Array(serverLimits.aria2CallsPerRequest / 2).fill(0));
     expect((await ask(port, '/jsonrpc', {}, `[${half},${half}]`)).status).toBe(200);
     expect(await ask(port, '/jsonrpc', {}, `[${half},${half},0]`)).toMatchObject({
       status: 400,
@@ -98,7 +98,8 @@ describe('/jsonrpc', () => {
     const known = await openSocket(port, '/jsonrpc');
     await exchange(known, request('aria2.getVersion', secret));
     const closed = closeCodeOf(await openSocket(port, '/jsonrpc'));
-    for (let count = 0; count < serverLimits.aria2Strangers; count++) await openSocket(port, '/jsonrpc');
+    for (let count = 0; count < serverLimits.aria2UnauthenticatedSockets; count++)
+      await openSocket(port, '/jsonrpc');
     expect(await closed).toBe(1008);
     expect(await exchange(known, request('aria2.getVersion', secret))).toHaveProperty('result');
   });
