@@ -5,29 +5,31 @@ import { signInPage } from '../../../servers/catalogue.ts';
 import { KiB, MiB, SampleFile, serve } from '../../../servers/index.ts';
 import { rig } from './harness.ts';
 
-const editions = [1, 2, 3].map((version) => new SampleFile(MiB + 99, version));
+const versions = [1, 2, 3].map((version) => new SampleFile(MiB + 99, version));
 
 const faults = {
-  none: (visit, file, manners) => visit.send(file, manners),
-  cut: (visit, file, manners) => visit.send(file, { ...manners, cutAfter: 30 * KiB }),
-  silence: (visit, file, manners) => visit.send(file, { ...manners, silentAfter: 20 * KiB }),
-  chunks: (visit, file, manners) =>
-    visit.send(file, { ...manners, headers: { ...manners.headers, 'content-length': null } }),
-  rangeIgnored: (visit, file, manners) => visit.send(file, { ...manners, ranges: false }),
-  rangeMoved: (visit, file, manners) =>
+  none: (visit, file, options) => visit.send(file, options),
+  cut: (visit, file, options) => visit.send(file, { ...options, cutAfter: 30 * KiB }),
+  silence: (visit, file, options) => visit.send(file, { ...options, silentAfter: 20 * KiB }),
+  chunks: (visit, file, options) =>
+    visit.send(file, { ...options, headers: { ...options.headers, 'content-length': null } }),
+  rangeIgnored: (visit, file, options) => visit.send(file, { ...options, ranges: false }),
+  rangeMoved: (visit, file, options) =>
     visit.send(file, {
-      ...manners,
+      ...options,
       ranges: ({ start, end }) => ({ start: start >> 1, end: Math.min(end, start + 50 * KiB) }),
     }),
   reset: (visit) => visit.request.socket.destroy(),
-  busy: (visit) => visit.response(503, { 'retry-after': '0.01' }),
-  forbidden: (visit) => visit.response(403),
+  busy: (visit) => visit.reply(503, { 'retry-after': '0.01' }),
+  forbidden: (visit) => visit.reply(403),
   signIn: signInPage,
 };
 
 const scenario = fc.record({
   validators: fc.boolean(),
-  responseCount: fc.array(fc.constantFrom(...Object.keys(faults)), { minLength: 5, maxLength: 40 }),
+  /** The fault in the server's response to each request, in order. */
+  responseFaults: fc.array(fc.constantFrom(...Object.keys(faults)), { minLength: 5, maxLength: 40 }),
+  /** The numbers of the requests at which the server's file changes. */
   changesAt: fc.array(fc.integer({ min: 2, max: 40 }), { maxLength: 2 }),
   /** What the user does when the server gets its nth request. */
   actions: fc.array(fc.tuple(fc.integer({ min: 1, max: 40 }), fc.constantFrom('pause', 'restart')), {
@@ -35,8 +37,9 @@ const scenario = fc.record({
   }),
 });
 
-async function play({ validators, responseCount, changesAt, actions }) {
-  const manners = { rate: 4 * MiB, headers: validators ? {} : { etag: null, 'last-modified': null } };
+/** Checks that the download ends in a whole file or a known error. Resolves with whether it saved a file. */
+async function runScenario({ validators, responseFaults, changesAt, actions }) {
+  const options = { rate: 4 * MiB, headers: validators ? {} : { etag: null, 'last-modified': null } };
   const download = rig();
   const outcome = Promise.withResolvers();
   let transfer;
@@ -44,12 +47,15 @@ async function play({ validators, responseCount, changesAt, actions }) {
     transfer = download.start(server.url(), { settings: { retries: 2, silenceMs: 300 } });
     transfer.task.watch({
       fulfilled: outcome.resolve,
-      rejected: (error) => error.name === 'CancelledError' || outcome.resolve(error),
+      rejected(error) {
+        if (error.name !== 'CancelledError') outcome.resolve(error);
+      },
     });
   };
   const act = async (action) => {
     if (transfer.task.state !== 'running') return;
-    transfer.task[action === 'pause' ? 'pause' : 'cancel']();
+    if (action === 'pause') transfer.task.pause();
+    else transfer.task.cancel();
     await transfer.stopped();
     if (action === 'pause') transfer.task.resume();
     else start();
@@ -57,8 +63,8 @@ async function play({ validators, responseCount, changesAt, actions }) {
   const server = await serve(
     (visit) => {
       for (const [at, action] of actions) if (at === visit.number) void act(action);
-      const file = editions[changesAt.filter((at) => at <= visit.number).length];
-      return faults[responseCount[visit.number - 1] ?? 'none'](visit, file, manners);
+      const file = versions[changesAt.filter((at) => at <= visit.number).length];
+      return faults[responseFaults[visit.number - 1] ?? 'none'](visit, file, options);
     },
     { roundTripMs: 4 },
   );
@@ -71,26 +77,26 @@ async function play({ validators, responseCount, changesAt, actions }) {
     return false;
   }
   expect(download.names()).toEqual(['file.bin']);
-  expect(await Promise.all(editions.map((version) => version.isAt(result.path)))).toContain(true);
+  expect(await Promise.all(versions.map((version) => version.isAt(result.path)))).toContain(true);
   return true;
 }
 
 const RUNS = Number(process.env.CHAOS_RUNS ?? 60);
 
 it(
-  'ends in one whole edition or a named error, whatever the server and the user do',
+  'ends in one whole version of the file or a named error, whatever the server and the user do',
   { timeout: 600_000 },
   async () => {
-    const foregroundLanes = fc.sample(fc.array(scenario, { minLength: 10, maxLength: 10 }), {
+    const batches = fc.sample(fc.array(scenario, { minLength: 10, maxLength: 10 }), {
       seed: 4,
       numRuns: RUNS / 10,
     });
     const outcomes = [];
-    for (const batch of foregroundLanes) {
-      const played = batch.map((each) =>
-        play(each).catch((cause) => Promise.reject(new Error(JSON.stringify(each), { cause }))),
+    for (const batch of batches) {
+      const runs = batch.map((each) =>
+        runScenario(each).catch((cause) => Promise.reject(new Error(JSON.stringify(each), { cause }))),
       );
-      outcomes.push(...(await Promise.all(played)));
+      outcomes.push(...(await Promise.all(runs)));
     }
     expect(outcomes.filter(Boolean).length).toBeGreaterThan(RUNS / 2);
   },

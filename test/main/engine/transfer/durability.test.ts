@@ -12,33 +12,30 @@ vi.mock('node:fs/promises', async (original) =>
   (await import('./file-layer.ts')).promisedFileLayer(await original()),
 );
 
-vi.mock('node:fs', async (original) => (await import('./file-layer.ts')).fileLayer(await original()));
-
-const { linkSync } = await vi.importActual('node:fs');
-
 const file = new SampleFile(3 * MiB);
-const one = { settings: { connections: 1 } };
+const oneConnection = { settings: { connections: 1 } };
 
-async function halfway(download = rig()) {
+/** A download that was stopped after its first MiB, and a server that will now send the rest. */
+async function interruptedDownload(download = rig()) {
   const server = await serve((visit) => visit.send(file, { silentAfter: MiB }));
-  await download.interrupt(server.url(), MiB, one);
+  await download.interrupt(server.url(), MiB, oneConnection);
   server.answer = (visit) => visit.send(file);
   server.visits.length = 0;
   return { server, download };
 }
 
-/** A running download that has noted its first MiB, and gets no more until the gate opens. */
-async function downloaded() {
+/** A running download whose checkpoint has its first MiB, and which gets no more until the gate opens. */
+async function stalledDownload() {
   const gate = new Gate(MiB);
   const server = await serve((visit) => visit.send(file, { gate }));
   const download = rig();
-  const { task } = download.start(server.url(), one);
+  const { task } = download.start(server.url(), oneConnection);
   await until(() => download.noted() === MiB);
   return { server, download, task, gate };
 }
 
 describe.skipIf(process.platform === 'win32')('a power cut', () => {
-  it('leaves every byte that any note claims', async () => {
+  it('leaves every byte that any checkpoint lists', async () => {
     const server = await serve((visit) => visit.send(file, { rate: 100 * KiB }), { roundTripMs: 5 });
     const download = rig();
     const claims = [];
@@ -70,17 +67,20 @@ describe.each([
     const server = await serve((visit) => visit.send(sent, { headers }));
     const first = rig();
     const second = rig();
+    // Gives `second` the files and the checkpoint that a crash of `first` would leave at this moment.
     const copyState = () => {
       for (const name of first.names())
-        linkSync(path.join(first.folder, name), path.join(second.folder, name));
+        fs.linkSync(path.join(first.folder, name), path.join(second.folder, name));
       second.partPath = path.join(second.folder, path.basename(first.partPath));
       second.checkpoint = {
         ...first.checkpoint,
         finalPath: path.join(second.folder, path.basename(first.checkpoint.finalPath)),
       };
     };
-    beforeEachOperation((operation) => void (operation === moment && !second.checkpoint && copyState()));
-    await first.start(server.url(), one).task;
+    beforeEachOperation((operation) => {
+      if (operation === moment && !second.checkpoint) copyState();
+    });
+    await first.start(server.url(), oneConnection).task;
     if (moment === 'commit') copyState();
 
     server.stop();
@@ -94,16 +94,16 @@ describe('a part file is noticed between runs if it was', () => {
     ['cut short', (part) => fs.truncateSync(part, MiB - 1)],
     ['emptied and padded', (part) => fs.writeFileSync(part, Buffer.alloc(MiB))],
     ['swapped', (part) => fs.writeFileSync(part, new SampleFile(MiB, 2).bytes())],
-  ])('%s', async (_, harm) => {
-    const { server, download } = await halfway();
-    harm(download.partPath);
+  ])('%s', async (_, damage) => {
+    const { server, download } = await interruptedDownload();
+    damage(download.partPath);
     await download.delivers(server.url(), file);
     expect(download.restarts()).toEqual(['part-file-changed']);
   });
 });
 
 it('bytes that were appended to a part file are not in the finished one', async () => {
-  const { server, download } = await halfway();
+  const { server, download } = await interruptedDownload();
   fs.appendFileSync(download.partPath, Buffer.alloc(file.size));
   await download.delivers(server.url(), file);
 });
@@ -112,9 +112,9 @@ describe('a part file is noticed during the download if it is', () => {
   it.each([
     ['deleted', (part) => fs.rmSync(part)],
     ['cut short', (part) => fs.truncateSync(part, 100 * KiB)],
-  ])('%s', async (_, harm) => {
-    const { download, task, gate } = await downloaded();
-    harm(download.partPath);
+  ])('%s', async (_, damage) => {
+    const { download, task, gate } = await stalledDownload();
+    damage(download.partPath);
     gate.open();
     expect(await file.isAt((await task).path)).toBe(true);
     expect(download.restarts()).toEqual(['part-file-changed']);
@@ -136,7 +136,7 @@ describe('trouble with the disk stops the download with its cause, and keeps the
       if (position > 0) throw systemError(errno);
       written = Buffer.concat(buffers).length;
     });
-    expect(await download.failure(server.url(), one)).toMatchObject({ code });
+    expect(await download.failure(server.url(), oneConnection)).toMatchObject({ code });
     expect(download.checkpoint.written).toEqual([{ start: 0, end: written }]);
 
     beforeEachOperation(undefined);
@@ -145,7 +145,7 @@ describe('trouble with the disk stops the download with its cause, and keeps the
   });
 
   it('a sync that fails once', async () => {
-    const { download, task, gate } = await downloaded();
+    const { download, task, gate } = await stalledDownload();
     let syncs = 0;
     beforeEachOperation((operation) => {
       if (operation === 'sync' && ++syncs === 1) throw systemError('EIO');
@@ -156,7 +156,7 @@ describe('trouble with the disk stops the download with its cause, and keeps the
   });
 
   it.skipIf(process.platform === 'win32')('a folder that vanishes', async () => {
-    const { server, download, task, gate } = await downloaded();
+    const { server, download, task, gate } = await stalledDownload();
     const elsewhere = path.join(scratchFolder(), 'away');
     fs.renameSync(download.folder, elsewhere);
     gate.open();
@@ -183,7 +183,7 @@ describe('trouble with the disk stops the download with its cause, and keeps the
 });
 
 describe('a slow disk', () => {
-  it('holds the connection back, and that is no stall', async () => {
+  it('throttles the connection without making it time out', async () => {
     const large = new SampleFile(64 * MiB);
     const server = await serve((visit) => visit.send(large));
     const disk = Promise.withResolvers();

@@ -59,9 +59,6 @@ function watchHandle(handle, file: string, flags: string) {
   return handle;
 }
 
-/** node:fs needs no wrapper: downloads use only node:fs/promises. */
-export const fileLayer = (real) => real;
-
 /** The module to put in the place of node:fs/promises, given the real one. */
 export function promisedFileLayer(real) {
   const layer = { ...real };

@@ -66,13 +66,13 @@ describe('pieces', () => {
     expect(download.log).toContainEqual({ what: 'piece-refetched', piece: 2 });
   });
 
-  it('come from a mirror when the link keeps spoiling them', async () => {
+  it('come from a mirror when the link keeps corrupting them', async () => {
     const link = await serve((visit) => visit.send(damaged));
     const mirror = await serve((visit) => visit.send(file));
     await rig().delivers([link.url(), mirror.url()], file, options);
   });
 
-  it('that never come right are a mismatch', async () => {
+  it('that never match their hash are a mismatch', async () => {
     const server = await serve((visit) => visit.send(damaged));
     expect(await rig().failure(server.url(), options)).toMatchObject({ code: 'checksum-mismatch' });
   });
@@ -117,14 +117,14 @@ describe('the final name', () => {
 });
 
 describe('an encoded body', () => {
-  const serveEncoded = (bytes, encoding, manners = {}) =>
+  const serveEncoded = (bytes, encoding, options = {}) =>
     serve((visit) =>
       visit.send(SampleFile.of(bytes), {
-        ...manners,
-        headers: { 'content-encoding': encoding, ...manners.headers },
+        ...options,
+        headers: { 'content-encoding': encoding, ...options.headers },
       }),
     );
-  const quickly = { params: { [zlib.constants.BROTLI_PARAM_QUALITY]: 3 } };
+  const lowQuality = { params: { [zlib.constants.BROTLI_PARAM_QUALITY]: 3 } };
   const gzipped = zlib.gzipSync(file.bytes());
 
   it.each([
@@ -132,9 +132,9 @@ describe('an encoded body', () => {
     ['X-GZIP', gzipped],
     ['deflate', zlib.deflateSync(file.bytes())],
     ['deflate', zlib.deflateRawSync(file.bytes())],
-    ['br', zlib.brotliCompressSync(file.bytes(), quickly)],
+    ['br', zlib.brotliCompressSync(file.bytes(), lowQuality)],
     ['zstd', zlib.zstdCompressSync(file.bytes())],
-    ['gzip, br', zlib.brotliCompressSync(gzipped, quickly)],
+    ['gzip, br', zlib.brotliCompressSync(gzipped, lowQuality)],
     ['UTF-8', file.bytes()],
   ])('is decoded from %s, and resumes (%#)', async (encoding, bytes) => {
     const server = await serveEncoded(bytes, encoding, { cutAfter: 300 * KiB });

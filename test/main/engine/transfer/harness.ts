@@ -4,7 +4,10 @@ import { expect, onTestFinished } from 'vitest';
 import { createDownloader } from '../../../../src-main/engine/protocols/registry.ts';
 import { scratchFolder } from '../../../support/folders.ts';
 
-/** A downloader with a folder and a journal in memory. Each `start` is a run of the same download, as after a restart. */
+/**
+ * One download under test, with a scratch folder, and with its checkpoint and log kept in memory. Each call of `start`
+ * runs that same download from its last checkpoint, as after a restart of the program.
+ */
 export function rig(folder = scratchFolder(), downloader = createDownloader()) {
   const transfers = [];
   onTestFinished(async () => {
@@ -20,7 +23,7 @@ export function rig(folder = scratchFolder(), downloader = createDownloader()) {
     checkpoint: null,
     log: [],
     activities: [],
-    /** Runs before a note is stored. */
+    /** Runs before a checkpoint is stored. */
     beforeSave: async () => {},
 
     start(urls, { access, settings, ...job } = {}) {
@@ -67,7 +70,7 @@ export function rig(folder = scratchFolder(), downloader = createDownloader()) {
       return transfer;
     },
 
-    /** Ends with `file` under `name`, and nothing else in the folder. */
+    /** Runs the download, and expects it to leave `file` under `name` and nothing else in the folder. */
     async delivers(urls, file, options, name = 'file.bin') {
       const saved = await self.start(urls, options).task;
       expect(self.names()).toEqual([name]);
@@ -76,25 +79,33 @@ export function rig(folder = scratchFolder(), downloader = createDownloader()) {
       return saved;
     },
 
-    /** The error with which it fails. */
+    /** Runs the download, expects it to fail, and resolves with the error. */
     failure: (urls, options) =>
       self.start(urls, options).task.then(
         (saved) => expect.unreachable(`It saved ${saved.path}`),
         (error) => error,
       ),
 
-    /** Stops it once `bytes` have arrived. */
+    /** Runs the download, and stops it once `bytes` have arrived. */
     async interrupt(urls, bytes, options) {
       const transfer = self.start(urls, options);
       await new Promise((resolve, reject) => {
-        transfer.task.watch({ progress: ({ received }) => received >= bytes && resolve(), rejected: reject });
+        transfer.task.watch({
+          progress({ received }) {
+            if (received >= bytes) resolve();
+          },
+          rejected: reject,
+        });
       });
       transfer.task.cancel();
       await transfer.stopped();
     },
 
+    /** The names of the files in the folder. */
     names: () => readdirSync(folder).sort(),
+    /** How many bytes the stored checkpoint lists. */
     noted: () => self.checkpoint?.written.reduce((sum, { start, end }) => sum + end - start, 0) ?? 0,
+    /** The cause of each restart in the log. */
     restarts: () => self.log.filter(({ what }) => what === 'restarted').map(({ because }) => because),
   };
   return self;

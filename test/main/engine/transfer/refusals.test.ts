@@ -10,27 +10,27 @@ import { rig } from './harness.ts';
 const file = new SampleFile(2 * MiB);
 const page = SampleFile.of('<!doctype html><p>Hello');
 
-describe('what cannot get better fails without a retry, and leaves nothing', () => {
+describe('a permanent error fails without a retry, and leaves nothing', () => {
   it.each([
-    ['not-found', (visit) => visit.response(404)],
-    ['link-expired', (visit) => visit.response(410)],
-    ['sign-in-required', (visit) => visit.response(401)],
-    ['refused', (visit) => visit.response(403)],
+    ['not-found', (visit) => visit.reply(404)],
+    ['link-expired', (visit) => visit.reply(410)],
+    ['sign-in-required', (visit) => visit.reply(401)],
+    ['refused', (visit) => visit.reply(403)],
     ['refused', (visit) => visit.response.writeHead(204).end()],
-    ['server-busy', (visit) => visit.response(429, { 'retry-after': '86400' })],
+    ['server-busy', (visit) => visit.reply(429, { 'retry-after': '86400' })],
     ['too-many-redirects', (visit) => visit.redirect(visit.path)],
     ['bad-redirect', (visit) => visit.redirect('file:///etc/passwd')],
-    ['bad-redirect', (visit) => visit.response(302)],
-    ['head-too-large', (visit) => visit.response(200, { 'x-long': 'a'.repeat(300 * KiB) })],
+    ['bad-redirect', (visit) => visit.reply(302)],
+    ['head-too-large', (visit) => visit.reply(200, { 'x-long': 'a'.repeat(300 * KiB) })],
     ['web-page', signInPage],
     ['web-page', (visit) => visit.send(page)],
-    ['web-page', (visit) => visit.response(200, { 'content-type': 'text/html' }, 'Your session has expired')],
-    ['web-page', (visit) => visit.response(200, {}, `${' '.repeat(2000)}<!-- a -->${page.bytes()}`)],
-    ['web-page', (visit) => visit.response(200, {}, Buffer.from(`\ufeff${page.bytes()}`, 'utf16le'))],
-    ['web-page', (visit) => visit.response(200, { 'content-encoding': 'gzip' }, gzipSync(page.bytes()))],
+    ['web-page', (visit) => visit.reply(200, { 'content-type': 'text/html' }, 'Your session has expired')],
+    ['web-page', (visit) => visit.reply(200, {}, `${' '.repeat(2000)}<!-- a -->${page.bytes()}`)],
+    ['web-page', (visit) => visit.reply(200, {}, Buffer.from(`\ufeff${page.bytes()}`, 'utf16le'))],
+    ['web-page', (visit) => visit.reply(200, { 'content-encoding': 'gzip' }, gzipSync(page.bytes()))],
     ['web-page', (visit) => (visit.path === '/login' ? signInPage(visit) : visit.redirect('/login'))],
-  ])('%s (%#)', async (code, answer) => {
-    const server = await serve(answer);
+  ])('%s (%#)', async (code, handler) => {
+    const server = await serve(handler);
     const download = rig();
     expect(await download.failure(server.url())).toMatchObject({ code });
     expect(download.log.map(({ what }) => what)).not.toContain('retrying');
@@ -51,7 +51,7 @@ describe('a web page is saved', () => {
 
   it('where it only claims to be one, and is compressed', async () => {
     const headers = { 'content-type': 'text/html', 'content-encoding': 'gzip' };
-    const server = await serve((visit) => visit.response(200, headers, gzipSync(file.bytes())));
+    const server = await serve((visit) => visit.reply(200, headers, gzipSync(file.bytes())));
     await rig().delivers(server.url(), file);
   });
 
@@ -71,30 +71,30 @@ describe('a refusal on resuming costs no progress', () => {
     ],
     [
       'link-expired',
-      (visit) => visit.response(200, { 'content-type': 'application/json' }, '{"error":"expired"}'),
+      (visit) => visit.reply(200, { 'content-type': 'application/json' }, '{"error":"expired"}'),
     ],
     [
       'link-expired',
-      (visit) => visit.response(200, { 'content-type': 'application/octet-stream' }, 'Link expired'),
+      (visit) => visit.reply(200, { 'content-type': 'application/octet-stream' }, 'Link expired'),
     ],
-    ['link-expired', (visit) => visit.response(200)],
-    ['link-expired', (visit) => visit.response(200, {}, Buffer.of(0, 1, 2))],
+    ['link-expired', (visit) => visit.reply(200)],
+    ['link-expired', (visit) => visit.reply(200, {}, Buffer.of(0, 1, 2))],
     [
       'link-expired',
       (visit) => visit.send(new SampleFile(KiB, 2), { headers: { 'content-type': 'image/png' } }),
     ],
-    ['web-page', (visit) => visit.response(200, { 'content-encoding': 'gzip' }, gzipSync(page.bytes()))],
-    ['link-expired', (visit) => visit.response(403)],
-    ['link-expired', (visit) => visit.response(404)],
+    ['web-page', (visit) => visit.reply(200, { 'content-encoding': 'gzip' }, gzipSync(page.bytes()))],
+    ['link-expired', (visit) => visit.reply(403)],
+    ['link-expired', (visit) => visit.reply(404)],
     [
       'web-page',
       (visit) => (visit.path === '/login.html' ? visit.send(page) : visit.redirect('/login.html')),
     ],
-  ])('%s (%#)', async (code, answer) => {
+  ])('%s (%#)', async (code, handler) => {
     const server = await serve((visit) => visit.send(file, { silentAfter: MiB }));
     const download = rig();
     await download.interrupt(server.url(), MiB, { settings: { connections: 1 } });
-    server.answer = answer;
+    server.answer = handler;
     expect(await download.failure(server.url())).toMatchObject({ code });
     expect(download.noted()).toBe(MiB);
   });
@@ -102,7 +102,7 @@ describe('a refusal on resuming costs no progress', () => {
 
 describe('retries', () => {
   it.each([
-    ['server-error', async () => (await serve((visit) => visit.response(502))).url()],
+    ['server-error', async () => (await serve((visit) => visit.reply(502))).url()],
     ['unreachable', async () => `http://127.0.0.1:${await freePort()}/file.bin`],
     ['bad-response', () => serveRaw(() => 'SSH-2.0-OpenSSH\r\n')],
     ['connection-lost', async () => (await serve((visit) => visit.send(file, { cutAfter: 0 }))).url()],
@@ -113,10 +113,10 @@ describe('retries', () => {
   });
 
   it.each([
-    ['answers', () => {}, { connectMs: 50 }],
+    ['responds', () => {}, { connectMs: 50 }],
     ['sends a byte', (visit) => visit.send(file, { silentAfter: 0 }), { silenceMs: 50 }],
-  ])('time out where the server never %s', async (_, answer, settings) => {
-    const server = await serve(answer);
+  ])('time out where the server never %s', async (_, handler, settings) => {
+    const server = await serve(handler);
     expect(await rig().failure(server.url(), { settings: { retries: 0, ...settings } })).toMatchObject({
       code: 'timed-out',
     });
@@ -124,7 +124,7 @@ describe('retries', () => {
 
   it('do not count while there is progress', async () => {
     const server = await serve((visit) =>
-      visit.number % 2 ? visit.send(file, { cutAfter: 600 * KiB }) : visit.response(502),
+      visit.number % 2 ? visit.send(file, { cutAfter: 600 * KiB }) : visit.reply(502),
     );
     const download = rig();
     await download.delivers(server.url(), file, { settings: { retries: 1, connections: 1 } });
@@ -145,7 +145,7 @@ describe('retries', () => {
       { date: 'Mon, 01 Jan 2001 00:00:00 GMT', 'retry-after': 'Mon, 01 Jan 2001 00:02:00 GMT' },
     ],
   ])('wait as long as the server says, %s', async (_, headers) => {
-    const server = await serve((visit) => visit.response(503, headers));
+    const server = await serve((visit) => visit.reply(503, headers));
     const download = rig();
     const began = Date.now();
     download.start(server.url());

@@ -21,7 +21,7 @@ describe('the file arrives whole from a server that', () => {
     await rig().delivers(server.url(), empty);
   });
 
-  it('cuts each reply after fewer bytes than requests overlap', async () => {
+  it('cuts each response after fewer bytes than requests overlap', async () => {
     const small = new SampleFile(4 * KiB);
     const server = await serve((visit) => visit.send(small, { cutAfter: 300 }));
     await rig().delivers(server.url(), small);
@@ -50,7 +50,7 @@ describe('the file arrives whole from a server that', () => {
     const server = await serve((visit) => {
       if (!visit.asked?.start)
         return visit.send(file, { ranges: false, cutAfter: visit.number === 1 ? MiB : Infinity });
-      visit.response(
+      visit.reply(
         206,
         { 'content-range': `bytes ${visit.asked.start}-${file.size - 1}/${file.size}` },
         file.bytes(),
@@ -78,7 +78,10 @@ describe('requests', () => {
   it('ask only once more for a range that was ignored', async () => {
     const gate = new Gate(MiB);
     const server = await serve(
-      (visit) => (visit.number > 1 && gate.open(), visit.send(file, { ranges: false, gate })),
+      (visit) => {
+        if (visit.number > 1) gate.open();
+        return visit.send(file, { ranges: false, gate });
+      },
       { roundTripMs: 10 },
     );
     const download = rig();
