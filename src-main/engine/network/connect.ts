@@ -1,81 +1,110 @@
-// Opens a line: straight to the server, or through a proxy.
+// Opens a TCP or TLS socket to a server, directly or through a proxy.
 import net, { type OnReadOpts, type Socket } from 'node:net';
-import { Task } from '../../../src-shared/task/index.ts';
 import { DownloadError } from '../../../src-shared/contract/download-error.ts';
-import { PooledSocket } from './pooled-socket.ts';
+import { Task } from '../../../src-shared/task/index.ts';
 import { asNetworkError } from './network-errors.ts';
-import { addressOf, isForwarded, type Route } from './route.ts';
+import { PooledSocket } from './pooled-socket.ts';
+import { proxyEndpoint } from './proxy.ts';
+import type { Endpoint, Route } from './route.ts';
 
-/** Node gives each of a host's addresses 250 ms by default, which a distant server cannot meet. */
-const ADDRESS_PATIENCE_MS = 2000;
+/** How long to try each of a host's IP addresses. A distant server cannot meet Node's default of 250 ms. */
+const ADDRESS_TIMEOUT_MS = 2000;
 
-/** The system's certificates take tens of milliseconds to read, so they are left out until the others fall short. */
+/** A proxy that is reached over TLS takes its requests in HTTP/1.1, whatever protocol a tunnel then carries. */
+const PROXY_ALPN_PROTOCOLS = ['http/1.1'];
+
+/**
+ * The system's certificate authorities take tens of milliseconds to read, so they are left out until a certificate has
+ * failed to verify without them.
+ */
 let needsSystemTrust = false;
 
-interface Dial {
+/** What the sockets to the proxy and to the server share, in one attempt to connect. */
+interface Attempt {
   signal: AbortSignal;
   extraCertificatesFile: string | undefined;
   withSystemTrust: boolean;
 }
 
-function ready(socket: Socket, event: string, { signal }: Dial): Promise<Socket> {
-  const abandon = (): void => void socket.destroy(new Error('Cancelled'));
-  if (signal.aborted) abandon();
-  signal.addEventListener('abort', abandon);
-  return new Promise((resolve, reject) => socket.on('error', reject).once(event, () => resolve(socket)));
+/** Either the buffer that a new socket reads into, or a socket through a proxy to build on. */
+interface Transport {
+  onread?: OnReadOpts;
+  socket?: Socket;
 }
 
-async function open(
-  url: URL,
-  dial: Dial,
-  options: { onread?: OnReadOpts; socket?: Socket },
+/** Resolves once the socket emits `event`. The signal destroys the socket, also after that. */
+function whenConnected(socket: Socket, event: string, signal: AbortSignal): Promise<Socket> {
+  const destroy = (): void => {
+    socket.destroy(new Error('Cancelled'));
+  };
+  if (signal.aborted) destroy();
+  signal.addEventListener('abort', destroy);
+  return new Promise((resolve, reject) => {
+    socket.on('error', reject);
+    socket.once(event, () => resolve(socket));
+  });
+}
+
+async function openSocket(
+  { host, port, usesTls }: Endpoint,
+  alpnProtocols: string[],
+  attempt: Attempt,
+  transport: Transport = {},
 ): Promise<Socket> {
-  const { host, port } = addressOf(url);
-  const settings = { host, port, autoSelectFamilyAttemptTimeout: ADDRESS_PATIENCE_MS, ...options };
-  if (url.protocol !== 'https:')
-    return options.socket ?? ready(net.connect(settings).setNoDelay(), 'connect', dial);
+  const options = { host, port, autoSelectFamilyAttemptTimeout: ADDRESS_TIMEOUT_MS, ...transport };
+  if (!usesTls) {
+    if (transport.socket) return transport.socket;
+    return whenConnected(net.connect(options).setNoDelay(), 'connect', attempt.signal);
+  }
 
   const [tls, { trustedContext }] = await Promise.all([import('node:tls'), import('./trust.ts')]);
-  const secure = {
+  const socket = tls.connect({
+    ...options,
     servername: net.isIP(host) ? undefined : host,
-    secureContext: trustedContext(dial.extraCertificatesFile, dial.withSystemTrust),
-    // Stated, so that NODE_TLS_REJECT_UNAUTHORIZED cannot turn it off.
+    secureContext: trustedContext(attempt.extraCertificatesFile, attempt.withSystemTrust),
+    // Set explicitly, so that NODE_TLS_REJECT_UNAUTHORIZED cannot turn verification off.
     rejectUnauthorized: true,
-    ALPNProtocols: ['http/1.1'],
-  };
-  const socket = tls.connect({ ...settings, ...secure }).setNoDelay();
-  socket.once('error', () => (needsSystemTrust ||= Boolean(socket.authorizationError)));
-  return ready(socket, 'secureConnect', dial);
+    ALPNProtocols: alpnProtocols,
+  });
+  socket.setNoDelay();
+  socket.once('error', () => {
+    if (socket.authorizationError) needsSystemTrust = true;
+  });
+  return whenConnected(socket, 'secureConnect', attempt.signal);
 }
 
-async function openThrough(proxy: URL, route: Route, dial: Dial): Promise<Socket> {
+async function openThroughProxy(proxy: URL, route: Route, attempt: Attempt): Promise<Socket> {
   try {
-    const socket = await open(proxy, dial, {});
-    if (isForwarded(route)) return socket;
-    return await (await import('./tunnel.ts')).tunnel(socket, proxy, route.url);
+    const socket = await openSocket(proxyEndpoint(proxy), PROXY_ALPN_PROTOCOLS, attempt);
+    if (route.isForwarded) return socket;
+    const { openTunnel } = await import('./tunnel.ts');
+    return await openTunnel(socket, proxy, route.endpoint);
   } catch (error) {
     if (error instanceof DownloadError) throw error;
     throw new DownloadError('proxy-failed', asNetworkError(error, proxy.host, 'connecting').detail);
   }
 }
 
-async function openLine(route: Route, signal: AbortSignal): Promise<PooledSocket> {
-  const { url, proxy, extraCertificatesFile } = route;
-  const dial = { signal, extraCertificatesFile, withSystemTrust: needsSystemTrust };
-  const line = new PooledSocket();
+async function openRoute(route: Route, signal: AbortSignal): Promise<PooledSocket> {
+  const { endpoint, alpnProtocols, proxy, extraCertificatesFile } = route;
+  const attempt = { signal, extraCertificatesFile, withSystemTrust: needsSystemTrust };
+  const pooled = new PooledSocket();
   try {
-    const options = proxy
-      ? { socket: await openThrough(proxy, route, dial) }
-      : { onread: line.readsFor(url.protocol === 'https:') };
-    return line.attach(await open(url, dial, options));
+    const transport = proxy
+      ? { socket: await openThroughProxy(proxy, route, attempt) }
+      : { onread: pooled.createReadBuffer(endpoint.usesTls) };
+    pooled.attach(await openSocket(endpoint, alpnProtocols, attempt, transport));
+    return pooled;
   } catch (error) {
-    if (dial.withSystemTrust === needsSystemTrust || signal.aborted) throw error;
-    return openLine(route, signal);
+    const shouldRetryWithSystemTrust = needsSystemTrust && !attempt.withSystemTrust && !signal.aborted;
+    if (shouldRetryWithSystemTrust) return openRoute(route, signal);
+    throw error;
   }
 }
 
+/** Rejects with a DownloadError. `connectMs` limits the whole of it: name lookup, proxy and TLS handshake. */
 export function connect(route: Route, connectMs: number): Task<PooledSocket> {
-  return Task.from((signal) => openLine(route, signal))
+  return Task.from((signal) => openRoute(route, signal))
     .timeout(connectMs)
-    .mapError((error) => asNetworkError(error, route.url.host, 'connecting'));
+    .mapError((error) => asNetworkError(error, route.endpoint.label, 'connecting'));
 }

@@ -1,10 +1,12 @@
+// Reads the environment variables that affect a download: proxies, extra certificates and the locale.
 import path from 'node:path';
 import type { Environment } from '../../../src-shared/contract/request.ts';
 
+/** As in curl, the lower-case spelling of a proxy variable wins. */
 const variable = (name: string): string | undefined =>
   process.env[name.toLowerCase()] || process.env[name] || undefined;
 
-/** `ru_RU.KOI8-R` is `ru-RU`. `C` and `POSIX` name no language. */
+/** The user's locale as a language tag: `ru_RU.KOI8-R` gives `ru-RU`. The locales `C` and `POSIX` name no language. */
 function locale(): string {
   const posix = process.env.LC_ALL || process.env.LC_CTYPE || process.env.LANG || '';
   const tag = /^[a-z]{2,3}(_[A-Z]{2})?(?=$|[.@])/.exec(posix)?.[0].replace('_', '-');

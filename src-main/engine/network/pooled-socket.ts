@@ -1,43 +1,48 @@
 import type { OnReadOpts, Socket } from 'node:net';
 import { ReadBuffer } from './read-buffer.ts';
 
+/** Receives what arrives on a PooledSocket. */
 export interface SocketReader {
-  /** Bytes in a Slab are overwritten after the call, unless it is held. */
+  /** The bytes may lie in a PooledBuffer, which is overwritten after the call unless the reader retains it. */
   data(bytes: Buffer): void;
-  /** Without an error, the other side closed in good order. */
+  /** Without an error, the server closed the connection cleanly. */
   end(error?: unknown): void;
 }
 
-/** An open connection to a server, used by one exchange after another. */
+/** An open socket to a server, which the connection pool lends to one request after another. */
 export class PooledSocket {
+  /** Undefined while the socket is idle. Bytes that arrive then were not requested, and close the socket. */
   reader: SocketReader | undefined;
-  /** It has carried a reply before, so the server may have closed it unseen. */
+  /** The socket has carried a response before, so the server may have closed it without our noticing yet. */
   wasUsed = false;
   #socket: Socket | undefined;
   #isOpen = true;
   #isPaused = false;
-  #reads: ReadBuffer | undefined;
+  #readBuffer: ReadBuffer | undefined;
 
   get isOpen(): boolean {
     return this.#isOpen;
   }
 
-  /** For the socket's constructor. A socket inside a tunnel cannot take it, and emits `data` instead. */
-  readsFor(isSecure: boolean): OnReadOpts {
-    return (this.#reads = new ReadBuffer((bytes) => this.#receive(bytes), isSecure));
+  /**
+   * The `onread` option for the socket that will be attached. A socket through a proxy cannot take that option, and
+   * emits `data` events instead.
+   */
+  createReadBuffer(usesTls: boolean): OnReadOpts {
+    this.#readBuffer = new ReadBuffer((bytes) => this.#receive(bytes), usesTls);
+    return this.#readBuffer;
   }
 
-  attach(socket: Socket): this {
+  attach(socket: Socket): void {
     this.#socket = socket;
     socket.on('data', (bytes: Buffer) => this.#receive(bytes));
     socket.on('error', (error) => this.#end(error));
     socket.on('end', () => this.#end());
     socket.once('close', () => {
-      this.#reads?.end();
+      this.#readBuffer?.end();
       this.#end(new Error('The socket was closed'));
     });
     socket.resume();
-    return this;
   }
 
   write(bytes: Buffer): void {
@@ -66,7 +71,7 @@ export class PooledSocket {
   }
 
   #end(error?: unknown): void {
-    this.#reads?.pass();
+    this.#readBuffer?.pass();
     const { reader } = this;
     this.close();
     reader?.end(error);

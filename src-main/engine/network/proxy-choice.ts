@@ -1,59 +1,63 @@
-// Which proxy, if any, does a link go through?
+// Chooses the proxy for a connection: the user's choice, else the environment variables, else the system's settings.
 import net from 'node:net';
 import type { Environment } from '../../../src-shared/contract/request.ts';
-import { DownloadError } from '../../../src-shared/contract/download-error.ts';
-import { addressOf } from './route.ts';
+import { parseProxy } from './proxy.ts';
+import type { Endpoint } from './route.ts';
 
 export interface ProxyRules {
-  /** The download's own, or the setting. */
+  /** The proxy that the user chose for this download or in the settings. */
   chosen: string | null;
   environment: Environment;
+  /** Looks up the proxy that the operating system would use for a link. Null means none. */
   system: ((url: string) => Promise<string | null>) | undefined;
 }
 
-function isInNetwork(host: string, network: string, bits: number): boolean {
+function isInSubnet(host: string, subnet: string, prefixBits: number): boolean {
   const family = net.isIP(host);
-  if (!family || net.isIP(network) !== family || !(bits <= (family === 4 ? 32 : 128))) return false;
+  if (!family || net.isIP(subnet) !== family || prefixBits > (family === 4 ? 32 : 128)) return false;
   const type = family === 4 ? 'ipv4' : 'ipv6';
   const list = new net.BlockList();
-  list.addSubnet(network, bits, type);
+  list.addSubnet(subnet, prefixBits, type);
   return list.check(host, type);
 }
 
-/** NO_PROXY lists hosts with their subdomains, addresses or networks, each perhaps with a port; or is `*`. */
-export function isExempt(url: URL, noProxy = ''): boolean {
-  const { host, port } = addressOf(url);
-  return noProxy
-    .toLowerCase()
-    .split(/[\s,]+/)
-    .some((entry) => {
-      if (entry === '*' || entry === '') return entry === '*';
-      const [, network, bits] = /^\[?([\da-f.:]+)\]?\/(\d+)$/.exec(entry) ?? [];
-      if (network) return isInNetwork(host, network, Number(bits));
-      const [, name = entry, onlyPort] = net.isIPv6(entry)
-        ? []
-        : (/^\[?(.*?)\]?(?::(\d+))?$/.exec(entry) ?? []);
-      const domain = name.replace(/^\*?\./, '');
-      const matches = domain !== '' && (host === domain || (!net.isIP(host) && host.endsWith(`.${domain}`)));
-      return matches && (!onlyPort || Number(onlyPort) === port);
-    });
+function splitHostAndPort(entry: string): { name: string; port: string | undefined } {
+  // The last group of a bare IPv6 address is not a port.
+  if (net.isIPv6(entry)) return { name: entry, port: undefined };
+  const [, name = entry, port] = /^\[?(.*?)\]?(?::(\d+))?$/.exec(entry) ?? [];
+  return { name, port };
 }
 
-/** A proxy that cannot be understood is an error, never a reason to go direct. */
-function parseProxy(text: string): URL {
-  const spelled = text.includes('://') ? text.replace(/^socks:/i, 'socks5:') : `http://${text}`;
-  const proxy = URL.canParse(spelled) ? new URL(spelled) : undefined;
-  if (proxy?.hostname && /^(https?|socks5h?):$/.test(proxy.protocol)) return proxy;
-  throw new DownloadError('proxy-failed', 'its address is not an http, https or socks5 link');
+function matchesNoProxyEntry({ host, port }: Endpoint, entry: string): boolean {
+  if (entry === '*') return true;
+  const [, subnet, prefixBits] = /^\[?([\da-f.:]+)\]?\/(\d+)$/.exec(entry) ?? [];
+  if (subnet) return isInSubnet(host, subnet, Number(prefixBits));
+
+  const listed = splitHostAndPort(entry);
+  if (listed.port && Number(listed.port) !== port) return false;
+  const domain = listed.name.replace(/^\*?\./, '');
+  if (domain === '') return false;
+  return host === domain || (!net.isIP(host) && host.endsWith(`.${domain}`));
 }
 
+/**
+ * Whether NO_PROXY exempts a server from the proxy. The variable lists subnets, and IP addresses or domains (with their
+ * subdomains) that may have a port. `*` exempts every server.
+ */
+export function isExempt(endpoint: Endpoint, noProxy = ''): boolean {
+  const entries = noProxy.toLowerCase().split(/[\s,]+/);
+  return entries.some((entry) => matchesNoProxyEntry(endpoint, entry));
+}
+
+/** The proxy for `link`, whose server is `endpoint`, or undefined to connect directly. */
 export async function proxyFor(
-  url: URL,
+  link: URL,
+  endpoint: Endpoint,
   { chosen, environment, system }: ProxyRules,
 ): Promise<URL | undefined> {
   if (chosen) return parseProxy(chosen);
-  if (isExempt(url, environment.noProxy)) return undefined;
-  const inherited = url.protocol === 'https:' ? environment.httpsProxy : environment.httpProxy;
-  const proxy = inherited || (await system?.(url.href));
+  if (isExempt(endpoint, environment.noProxy)) return undefined;
+  const fromEnvironment = endpoint.usesTls ? environment.httpsProxy : environment.httpProxy;
+  const proxy = fromEnvironment || (await system?.(link.href));
   return proxy ? parseProxy(proxy) : undefined;
 }

@@ -1,29 +1,32 @@
-// The way to a server.
-import { basicAuthorization, loginIn } from './logins.ts';
+// Describes how to reach a server. Each protocol builds its own routes, so this folder needs to know none of them.
+
+/** A server to open a socket to. */
+export interface Endpoint {
+  /** A name or an IP address. An IPv6 address has no brackets. */
+  host: string;
+  port: number;
+  usesTls: boolean;
+  /** How error messages name the server: the host and port as the link spells them. */
+  label: string;
+}
 
 export interface Route {
-  url: URL;
-  proxy: URL | undefined;
+  endpoint: Endpoint;
+  /** The application protocols to offer in the TLS handshake (ALPN). */
+  alpnProtocols: string[];
+  /** A PEM file of certificate authorities to trust besides the usual ones. */
   extraCertificatesFile: string | undefined;
+  proxy: URL | undefined;
+  /** The proxy forwards each request itself, so the socket ends at the proxy and no tunnel is opened. */
+  isForwarded: boolean;
 }
 
-const defaultPorts: Record<string, number> = {
-  'http:': 80,
-  'https:': 443,
-  'socks5:': 1080,
-  'socks5h:': 1080,
-};
-
-export function addressOf({ hostname, port, protocol }: URL): { host: string; port: number } {
-  return { host: hostname.replace(/^\[|\]$/g, ''), port: Number(port || defaultPorts[protocol]) };
-}
-
-/** Plain HTTP is handed to an HTTP proxy as it is, since many allow tunnels only to port 443. */
-export function isForwarded({ url, proxy }: Route): boolean {
-  return url.protocol === 'http:' && proxy !== undefined && proxy.protocol.startsWith('http');
-}
-
-export function proxyHeaders(proxy: URL): Record<string, string> {
-  const login = loginIn(proxy);
-  return login ? { 'proxy-authorization': basicAuthorization(login) } : {};
+/** The server that a URL names. The caller knows what the URL's scheme implies. */
+export function endpointOf(url: URL, scheme: { defaultPort: number; usesTls: boolean }): Endpoint {
+  return {
+    host: url.hostname.replace(/^\[|\]$/g, ''),
+    port: Number(url.port || scheme.defaultPort),
+    usesTls: scheme.usesTls,
+    label: url.host,
+  };
 }

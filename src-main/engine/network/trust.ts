@@ -1,4 +1,4 @@
-// Which certificates are trusted: Node's, those that the user added, and the system's.
+// The certificate authorities that TLS trusts: Node's own, any that the user added, and the operating system's.
 import { readFileSync } from 'node:fs';
 import tls from 'node:tls';
 
@@ -8,11 +8,12 @@ function extraCertificates(file: string | undefined): string[] {
   try {
     return file ? [readFileSync(file, 'utf8')] : [];
   } catch {
-    // Node also passes over a file that it cannot read. The certificate then fails, by name.
+    // Node too ignores an unreadable NODE_EXTRA_CA_CERTS. A server that needs the file then fails with a certificate error.
     return [];
   }
 }
 
+/** Contexts are cached, because building one parses every certificate. */
 export function trustedContext(extraFile: string | undefined, withSystem: boolean): tls.SecureContext {
   const key = `${withSystem} ${extraFile ?? ''}`;
   let context = contexts.get(key);

@@ -1,79 +1,95 @@
 import { Task } from '../../../../src-shared/task/index.ts';
 
-/** A small body fits in this whole, so that its connection can go to the next download at once. */
-const BACKLOG_BYTES = 128 * 1024;
+/**
+ * The socket is paused once more than this waits for the reader. A small body fits whole, so that its socket can go to
+ * the next download at once.
+ */
+const MAX_BACKLOG_BYTES = 128 * 1024;
 
+/** `borrowed` memory is overwritten after the call, and must be copied to be kept. `owned` memory never changes. */
+export type Ownership = 'borrowed' | 'owned';
+
+/** Stops and restarts the socket that a body comes from. */
 export interface FlowControl {
   pause(): void;
   resume(): void;
 }
 
-/** Hands a response's bytes to one reader as they come, and copies them only while that reader cannot take them. */
+/** A response's body. Bytes go straight to its one reader, and are copied to a backlog only while that cannot take them. */
 export class Body {
   readonly #flowControl: FlowControl;
   readonly #backlog: Buffer[] = [];
   #backlogBytes = 0;
+  /** Set once no more bytes will arrive. */
   #outcome: { error: unknown } | undefined;
+  /** The reader's callback. Undefined before reading starts, and while it is paused. */
   #take: ((bytes: Uint8Array) => number) | undefined;
-  /** Tells whoever is peeking or reading that there is news. */
-  #wake = (): void => {};
+  /** Notifies the current `peek` or `read` that bytes have arrived or that the body has ended. */
+  #notify = (): void => {};
+  /** True during a call to the reader, which may call back into this object. */
   #isDelivering = false;
 
   constructor(flowControl: FlowControl) {
     this.#flowControl = flowControl;
   }
 
-  /** The memory may be reused after the call, unless it `isGiven`. */
-  push(bytes: Buffer, isGiven = false): void {
+  push(bytes: Buffer, ownership: Ownership = 'borrowed'): void {
     const taken = this.#take && this.#backlog.length === 0 ? this.#deliver(this.#take, bytes) : 0;
     if (taken < bytes.length) {
-      this.#backlog.push(isGiven ? bytes.subarray(taken) : Buffer.from(bytes.subarray(taken)));
-      this.#backlogBytes += bytes.length - taken;
+      const rest = bytes.subarray(taken);
+      this.#backlog.push(ownership === 'owned' ? rest : Buffer.from(rest));
+      this.#backlogBytes += rest.length;
     }
-    if (this.#backlogBytes > BACKLOG_BYTES) this.#flowControl.pause();
-    this.#wake();
+    if (this.#backlogBytes > MAX_BACKLOG_BYTES) this.#flowControl.pause();
+    this.#notify();
   }
 
-  /** The reader hears of it after the bytes that came before. */
+  /** The reader gets the backlog first, and only then the end or the error. */
   end(error?: unknown): void {
     this.#outcome ??= { error };
-    this.#wake();
+    this.#notify();
   }
 
-  /** The first bytes, once `isEnough` says so or there are no more. They are still read afterwards. */
-  peek(isEnough: (opening: Buffer) => boolean, mostBytes: number): Task<Buffer, void> {
+  /** Resolves with the first bytes once they satisfy `isEnough`, reach `maxBytes` or are all there is. It consumes none. */
+  peek(isEnough: (firstBytes: Buffer) => boolean, maxBytes: number): Task<Buffer, void> {
     return new Task(({ resolve, progress }) => {
-      const look = (): void => {
-        const opening = this.#opening(Math.min(mostBytes, this.#backlogBytes));
-        if (this.#outcome || opening.length === mostBytes || isEnough(opening)) resolve(opening);
+      const check = (): void => {
+        const firstBytes = this.#firstBytes(Math.min(maxBytes, this.#backlogBytes));
+        if (this.#outcome || firstBytes.length === maxBytes || isEnough(firstBytes)) resolve(firstBytes);
         else progress();
       };
-      // Named first, since V8 takes a closure that is written straight into a property for long-lived.
-      this.#wake = look;
-      look();
+      this.#notify = check;
+      check();
     });
   }
 
-  /** Starts when it is first resumed, and reports progress whenever bytes arrive. `take` follows the rules of a Receiver. */
+  /**
+   * Passes the body to `take`, which follows the rules of `Receiver.take`. The task starts paused, and reports progress
+   * whenever bytes arrive.
+   */
   read(take: (bytes: Uint8Array) => number): Task<void, void> {
     return new Task<void, void>(
       ({ resolve, reject, progress, onPause, onResume, onCancel }) => {
         const flow = (): void => {
           this.#drain();
-          if (this.#backlog.length > 0 || !this.#outcome || this.#isDelivering) return progress();
-          if (this.#outcome.error === undefined) resolve();
+          if (this.#backlog.length > 0 || !this.#outcome || this.#isDelivering) progress();
+          else if (this.#outcome.error === undefined) resolve();
           else reject(this.#outcome.error);
         };
         const start = (): void => {
-          [this.#take, this.#wake] = [take, flow];
-          // A pause from inside a resume handler takes effect only after it, which would be too late for the reader.
+          this.#take = take;
+          this.#notify = flow;
+          // Deferred, because the reader may pause the task from inside `take`. Within a resume handler, that pause would
+          // take effect only after the handler, and the reader would be offered more bytes meanwhile.
           queueMicrotask(flow);
         };
         onPause(() => {
           this.#take = undefined;
           this.#flowControl.pause();
         });
-        onCancel(() => (this.#take = undefined));
+        onCancel(() => {
+          this.#take = undefined;
+        });
         onResume(start);
         start();
       },
@@ -81,7 +97,7 @@ export class Body {
     );
   }
 
-  #opening(length: number): Buffer {
+  #firstBytes(length: number): Buffer {
     const [first] = this.#backlog;
     return first && first.length >= length ? first.subarray(0, length) : Buffer.concat(this.#backlog, length);
   }
@@ -97,10 +113,15 @@ export class Body {
 
   #drain(): void {
     if (this.#isDelivering) return;
-    for (let bytes; this.#take && (bytes = this.#backlog[0]);) {
+    while (this.#take) {
+      const bytes = this.#backlog[0];
+      if (!bytes) break;
       const taken = this.#deliver(this.#take, bytes);
       this.#backlogBytes -= taken;
-      if (taken < bytes.length) return void (this.#backlog[0] = bytes.subarray(taken));
+      if (taken < bytes.length) {
+        this.#backlog[0] = bytes.subarray(taken);
+        return;
+      }
       this.#backlog.shift();
     }
     if (this.#take) this.#flowControl.resume();

@@ -1,20 +1,43 @@
 import type { PlainResponse } from 'got';
 import type { IncomingHttpHeaders } from 'node:http';
 import { Task } from '../../../../src-shared/task/index.ts';
-import { Body } from './body.ts';
-import { HeadScanner } from './head-scanner.ts';
+import type { ConnectionPool } from '../../network/connection-pool.ts';
 import type { SocketReader } from '../../network/pooled-socket.ts';
-import { asNetworkError } from '../../network/network-errors.ts';
-import { startParser, type Parser } from './parser.ts';
-import type { Lease, ConnectionRequest, ConnectionPool } from '../../network/connection-pool.ts';
+import type { ConnectionRequest, Lease } from '../../network/server-pool.ts';
+import { Body, type Ownership } from './body.ts';
+import { HttpCodec, type HttpRequest } from './codec.ts';
+import { asResponseError } from './errors.ts';
+import { HeadScanner } from './head-scanner.ts';
 
+/** The part of a response before its body: the status line and the headers. */
 export interface Head {
   status: number;
   headers: IncomingHttpHeaders;
-  /** `close` means that only the end of the connection ends the body, so a cut looks like the end. */
+  /**
+   * What marks the end of the body: its length in bytes, chunked encoding, or the server closing the connection. With
+   * `close`, a truncated body cannot be told from a complete one.
+   */
   framing: number | 'chunked' | 'close';
+  /** From sending the request to the first byte of the response. */
   roundTripMs: number;
 }
+
+/**
+ * An exchange goes through these states in order, with one of the three body states. It can finish from any state, and
+ * goes back from `reading-head` to `awaiting-socket` if a reused socket turns out to be closed.
+ */
+type State =
+  | { name: 'serialising-request' }
+  | { name: 'awaiting-socket'; leasing: Task<Lease> }
+  | { name: 'reading-head'; requestBytes: Buffer; sentAt: number; firstByteAt?: number }
+  // The codec parses asynchronously. Whatever the socket delivers meanwhile is kept, to be replayed afterwards.
+  | { name: 'parsing-head'; roundTripMs: number; bodyChunks: Buffer[]; socketEnd?: { error: unknown } }
+  | { name: 'reading-sized-body'; remainingBytes: number; isKeepAlive: boolean }
+  | { name: 'reading-chunked-body'; isKeepAlive: boolean }
+  | { name: 'reading-body-until-close' }
+  | { name: 'finished' };
+
+type StateNamed<Name extends State['name']> = Extract<State, { name: Name }>;
 
 function framingOf({ statusCode, headers }: PlainResponse): Head['framing'] {
   if (statusCode === 204 || statusCode === 304) return 0;
@@ -23,144 +46,179 @@ function framingOf({ statusCode, headers }: PlainResponse): Head['framing'] {
   return Number.isSafeInteger(length) ? length : 'close';
 }
 
+function allowsKeepAlive({ headers, httpVersion }: PlainResponse): boolean {
+  if (headers.connection === undefined) return httpVersion !== '1.0';
+  return !headers.connection.toLowerCase().includes('close');
+}
+
+function bodyState(framing: Head['framing'], isKeepAlive: boolean): State {
+  if (framing === 'close') return { name: 'reading-body-until-close' };
+  if (framing === 'chunked') return { name: 'reading-chunked-body', isKeepAlive };
+  return { name: 'reading-sized-body', remainingBytes: framing, isKeepAlive };
+}
+
 /**
- * One request and its response. The request is made ready while it waits for a line. Only a chunked body goes through
- * the parser; any other goes straight from the socket's buffer to its reader.
+ * One HTTP request and its response, over a socket from the pool. The codec sees only the head and a chunked body. Any
+ * other body goes straight from the socket's buffer to the reader of `body`, without a copy.
  */
 export class Exchange implements SocketReader {
   /** Rejects with a DownloadError. */
   readonly head: Task<Head>;
   readonly body = new Body({
-    pause: () => this.#lease?.line.pause(),
-    resume: () => this.#lease?.line.resume(),
+    pause: () => this.#lease?.socket.pause(),
+    resume: () => this.#lease?.socket.resume(),
   });
   readonly #pool: ConnectionPool;
-  readonly #need: ConnectionRequest;
-  readonly #parser: Parser;
+  readonly #connection: Omit<ConnectionRequest, 'needsNewSocket'>;
+  readonly #codec: HttpCodec;
   readonly #scanner = new HeadScanner();
-  readonly #answer: (head: Head) => void;
-  readonly #refuse: (error: unknown) => void;
-
-  #leasing: Task<Lease> | undefined;
+  readonly #resolveHead: (head: Head) => void;
+  readonly #rejectHead: (error: unknown) => void;
+  #state: State = { name: 'serialising-request' };
+  /** Held from the sending of the request until the last byte of the response. */
   #lease: Lease | undefined;
-  #request: Buffer | undefined;
-  #sentAt = 0;
-  #roundTripMs = 0;
-  /** What came between the end of the head and the parser's verdict on it. */
-  #early: { chunks: Buffer[]; end?: { error: unknown } } | undefined;
-  #framing: Head['framing'] | undefined;
-  #keepsLine = false;
-  #isOver = false;
 
-  constructor(pool: ConnectionPool, need: ConnectionRequest, headers: Record<string, string>) {
+  /** `connectMs` limits the time to connect, and then the time from sending the request to having its head. */
+  constructor(
+    pool: ConnectionPool,
+    request: HttpRequest,
+    options: Pick<ConnectionRequest, 'download' | 'connectMs'>,
+  ) {
     this.#pool = pool;
-    this.#need = need;
+    this.#connection = { ...options, route: request.route };
     const { task, resolve, reject } = Task.withResolvers<Head>();
-    [this.head, this.#answer, this.#refuse] = [task, resolve, reject];
-    this.#parser = startParser(need.route, headers, {
-      request: (bytes) => this.#send(bytes),
-      response: (response) => this.#begin(response),
-      data: (bytes) => this.body.push(bytes, true),
+    this.head = task;
+    this.#resolveHead = resolve;
+    this.#rejectHead = reject;
+    this.#codec = new HttpCodec(request, {
+      request: (bytes) => this.#leaseSocket(bytes, { needsNewSocket: false }),
+      response: (response) => this.#startBody(response),
+      data: (bytes) => this.body.push(bytes, 'owned'),
       end: (error) => this.#finish(error),
     });
   }
 
+  /** Called by the socket with each read. */
   data(bytes: Buffer): void {
-    if (this.#framing !== undefined) return this.#receiveBody(bytes, false);
-    if (this.#early) return void this.#early.chunks.push(Buffer.from(bytes));
+    const state = this.#state;
+    if (state.name === 'reading-head') this.#receiveHead(state, bytes);
+    else if (state.name === 'parsing-head') state.bodyChunks.push(Buffer.from(bytes));
+    else this.#receiveBody(bytes, 'borrowed');
+  }
+
+  /** Called by the socket when it has closed. */
+  end(error?: unknown): void {
+    const state = this.#state;
+    const failure = error ?? new Error('The connection ended early');
+    if (state.name === 'reading-head' && this.#lease?.socket.wasUsed && !this.#scanner.hasBytes) {
+      // The server closed this socket while it was idle, which says nothing about the request.
+      this.#releaseSocket(false);
+      this.#leaseSocket(state.requestBytes, { needsNewSocket: true });
+    } else if (state.name === 'parsing-head') {
+      state.socketEnd = { error };
+    } else if (state.name === 'reading-chunked-body') {
+      // The codec reports asynchronously, and may already have been fed the last chunk.
+      setImmediate(() => this.#finish(failure));
+    } else if (state.name === 'reading-body-until-close') {
+      this.#finish(error);
+    } else {
+      this.#finish(failure);
+    }
+  }
+
+  /** Abandons the exchange. Unless the whole body has already arrived, this closes the socket. */
+  close(): void {
+    if (this.#state.name === 'finished') return;
+    this.head.cancel();
+    this.#finish(new Error('Closed'));
+  }
+
+  #leaseSocket(requestBytes: Buffer, { needsNewSocket }: { needsNewSocket: boolean }): void {
+    const leasing = this.#pool.lease({ ...this.#connection, needsNewSocket });
+    this.#state = { name: 'awaiting-socket', leasing };
+    leasing.watch({
+      fulfilled: (lease) => this.#send(lease, requestBytes),
+      rejected: (error) => this.#finish(error),
+    });
+  }
+
+  #send(lease: Lease, requestBytes: Buffer): void {
+    if (this.#state.name === 'finished') {
+      // The exchange was closed just as the pool lent the socket, which is therefore still unused.
+      lease.release(true);
+      return;
+    }
+    this.#lease = lease;
+    lease.socket.reader = this;
+    lease.socket.write(requestBytes);
+    this.#state = { name: 'reading-head', requestBytes, sentAt: performance.now() };
+    // The timeout starts only now, because the wait for a free socket is not the server's fault.
+    this.head.timeout(this.#connection.connectMs).watch({ rejected: (error) => this.#finish(error) });
+    if (!lease.socket.isOpen) this.end();
+  }
+
+  #receiveHead(state: StateNamed<'reading-head'>, bytes: Buffer): void {
+    state.firstByteAt ??= performance.now();
     try {
-      this.#roundTripMs ||= performance.now() - this.#sentAt;
       const scanned = this.#scanner.scan(bytes);
       if (!scanned) return;
-      this.#early = { chunks: [Buffer.from(scanned.rest)] };
-      this.#parser.feed(scanned.head);
+      const roundTripMs = state.firstByteAt - state.sentAt;
+      this.#state = { name: 'parsing-head', roundTripMs, bodyChunks: [Buffer.from(scanned.rest)] };
+      this.#codec.feed(scanned.head);
     } catch (error) {
       this.#finish(error);
     }
   }
 
-  end(error?: unknown): void {
-    const cut = error ?? new Error('The connection ended early');
-    if (this.#framing === 'close') return this.#finish(error);
-    // The parser passes on what it was fed a moment later, and that may be the end.
-    if (this.#framing === 'chunked') return void setImmediate(() => this.#finish(cut));
-    if (this.#early) return void (this.#early.end = { error });
-    const wasStale = this.#lease?.line.wasUsed && !this.#scanner.hasBytes;
-    if (!wasStale) return this.#finish(cut);
-    this.#release();
-    this.#takeLine(true);
+  #startBody(response: PlainResponse): void {
+    if (this.#state.name !== 'parsing-head') return;
+    const { roundTripMs, bodyChunks, socketEnd } = this.#state;
+    const framing = framingOf(response);
+    this.#state = bodyState(framing, allowsKeepAlive(response));
+    if (framing === 'chunked') this.#codec.decodeBody();
+    this.#resolveHead({ status: response.statusCode, headers: response.headers, framing, roundTripMs });
+    for (const chunk of bodyChunks) this.#receiveBody(chunk, 'owned');
+    if (socketEnd) this.end(socketEnd.error);
   }
 
-  /** The line is kept only if the body has all arrived. */
-  close(): void {
-    if (this.#isOver) return;
-    this.head.cancel();
-    this.#finish(new Error('Closed'));
+  #receiveBody(bytes: Buffer, ownership: Ownership): void {
+    const state = this.#state;
+    if (state.name === 'reading-sized-body') this.#receiveSizedBody(state, bytes, ownership);
+    else if (state.name === 'reading-chunked-body') this.#codec.feed(Buffer.from(bytes));
+    else if (state.name === 'reading-body-until-close') this.body.push(bytes, ownership);
   }
 
-  #send(request: Buffer): void {
-    this.#request = request;
-    if (!this.#isOver) this.#takeLine(false);
+  #receiveSizedBody(state: StateNamed<'reading-sized-body'>, bytes: Buffer, ownership: Ownership): void {
+    const bodyBytes = bytes.subarray(0, state.remainingBytes);
+    state.remainingBytes -= bodyBytes.length;
+    const isComplete = state.remainingBytes === 0;
+    const hasExcessBytes = bodyBytes.length < bytes.length;
+    // Released first, so that the next request on this socket is sent before these last bytes are processed.
+    if (isComplete) this.#releaseSocket(state.isKeepAlive && !hasExcessBytes);
+    if (bodyBytes.length > 0) this.body.push(bodyBytes, ownership);
+    if (isComplete) this.#finish();
   }
 
-  #takeLine(fresh: boolean): void {
-    this.#leasing = this.#pool.lease({ ...this.#need, fresh });
-    this.#leasing.watch({
-      fulfilled: (lease) => {
-        this.#lease = lease;
-        lease.line.reader = this;
-        lease.line.write(this.#request as Buffer);
-        this.#sentAt = performance.now();
-        // The clock starts only now: waiting for a line is not the server's fault.
-        this.head.timeout(this.#need.connectMs).watch({ rejected: (error) => this.#finish(error) });
-        if (!lease.line.isOpen) this.end();
-      },
-      rejected: (error) => this.#finish(error),
-    });
-  }
-
-  #begin(response: PlainResponse): void {
-    const { statusCode: status, headers, httpVersion } = response;
-    const { chunks = [], end } = this.#early ?? {};
-    const framing = (this.#framing = framingOf(response));
-    const connection = headers.connection?.toLowerCase() ?? (httpVersion === '1.0' ? 'close' : '');
-    this.#early = undefined;
-    this.#keepsLine = framing !== 'close' && !connection.includes('close');
-    if (framing === 'chunked') this.#parser.readBody();
-    this.#answer({ status, headers, framing, roundTripMs: this.#roundTripMs });
-    for (const chunk of chunks) this.#receiveBody(chunk, true);
-    if (end) this.end(end.error);
-  }
-
-  #receiveBody(bytes: Buffer, isGiven: boolean): void {
-    if (this.#isOver) return;
-    if (this.#framing === 'chunked') return this.#parser.feed(Buffer.from(bytes));
-    if (typeof this.#framing !== 'number') return this.body.push(bytes, isGiven);
-
-    const body = bytes.subarray(0, this.#framing);
-    this.#framing -= body.length;
-    if (body.length < bytes.length) this.#keepsLine = false;
-    // The next request leaves before these last bytes are dealt with.
-    if (this.#framing === 0) this.#release(this.#keepsLine);
-    if (body.length > 0) this.body.push(body, isGiven);
-    if (this.#framing === 0) this.#finish();
-  }
-
-  #release(keep = false): void {
+  #releaseSocket(isReusable: boolean): void {
     const lease = this.#lease;
     this.#lease = undefined;
-    lease?.release(keep);
+    lease?.release(isReusable);
   }
 
   #finish(error?: unknown): void {
-    if (this.#isOver) return;
-    this.#isOver = true;
-    this.#leasing?.cancel();
-    this.#release(error === undefined && this.#keepsLine);
-    this.#parser.close();
-    const failure =
-      error === undefined ? undefined : asNetworkError(error, this.#need.route.url.host, 'reading');
-    if (failure) this.#refuse(failure);
+    const state = this.#state;
+    if (state.name === 'finished') return;
+    this.#state = { name: 'finished' };
+    if (state.name === 'awaiting-socket') state.leasing.cancel();
+    // A complete body of known size has released its socket already.
+    this.#releaseSocket(error === undefined && state.name === 'reading-chunked-body' && state.isKeepAlive);
+    this.#codec.close();
+    if (error === undefined) {
+      this.body.end();
+      return;
+    }
+    const failure = asResponseError(error, this.#connection.route.endpoint.label);
+    this.#rejectHead(failure);
     this.body.end(failure);
   }
 }

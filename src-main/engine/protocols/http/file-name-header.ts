@@ -1,3 +1,4 @@
+// Reads file names from a Content-Disposition header, in the standard encodings and the broken ones that servers send.
 import { decodeAs, decodeUnlabelled, percentBytes } from '../../files/names-charset.ts';
 
 /**
@@ -5,17 +6,18 @@ import { decodeAs, decodeUnlabelled, percentBytes } from '../../files/names-char
  * quotes that a server forgot to escape stay in the name. It never runs into the next quoted value.
  * Commas join headers that were sent twice.
  */
-const parameter =
+const PARAMETER =
   /(?<![^\s;,])([\w*-]+)\s*=\s*(?:"((?:\\.|[^\\=]|=(?!\s*"[^;,]))*?)"(?=\s*(?:[;,]|$)|\s+[\w*-]+=)|(?!\s)([^;]*))/gs;
-const repeatedHeader = /, ?(?:attachment$|inline$|filename\*?=.*)/is;
-const mimeWord = /=\?([\w-]+)(?:\*[\w-]*)?\?([bq])\?([^?]*)\?=(?:\s+(?==\?))?/gi;
+/** The start of a second Content-Disposition header, which a comma has joined to an unquoted value. */
+const REPEATED_HEADER = /, ?(?:attachment$|inline$|filename\*?=.*)/is;
+const MIME_WORD = /=\?([\w-]+)(?:\*[\w-]*)?\?([bq])\?([^?]*)\?=(?:\s+(?==\?))?/gi;
 
 /** The first value of each parameter that is not empty, by its name in lower case. */
 function readParameters(header: string): Map<string, string> {
   const parameters = new Map<string, string>();
-  for (const [, name = '', quoted, bare = ''] of header.matchAll(parameter)) {
+  for (const [, name = '', quoted, bare = ''] of header.matchAll(PARAMETER)) {
     const value =
-      quoted?.replace(/\\(.)/gs, '$1') ?? bare.replace(repeatedHeader, '').replace(/^"/, '').trim();
+      quoted?.replace(/\\(.)/gs, '$1') ?? bare.replace(REPEATED_HEADER, '').replace(/^"/, '').trim();
     if (value && !parameters.has(name.toLowerCase())) parameters.set(name.toLowerCase(), value);
   }
   return parameters;
@@ -40,7 +42,7 @@ function decodeContinued(parameters: Map<string, string>): string | null {
 
 /** RFC 2047: =?charset?B?base64?= and =?charset?Q?quoted-printable?=. */
 function decodeMimeWords(value: string, locale: string): string {
-  return value.replace(mimeWord, (_, charset: string, encoding: string, text: string) => {
+  return value.replace(MIME_WORD, (_, charset: string, encoding: string, text: string) => {
     const bytes =
       encoding.toLowerCase() === 'b'
         ? Buffer.from(text, 'base64')
@@ -51,12 +53,12 @@ function decodeMimeWords(value: string, locale: string): string {
 
 function decodePlain(value: string, locale: string): string {
   const decoded = decodeMimeWords(value, locale);
-  // A server that sends more than ASCII has not escaped anything.
+  // A server that sends non-ASCII characters does not use percent escapes, so any % is part of the name.
   if (decoded !== value || /[^\0-\x7f]/.test(value)) return decoded;
   return decodeUnlabelled(percentBytes(value), locale);
 }
 
-/** The names in a Content-Disposition header (as Latin-1), best first. They are not yet legal names. */
+/** The names in a Content-Disposition header (as Latin-1), best first. They may still be invalid as file names. */
 export function namesInDisposition(header: string, locale: string): string[] {
   // Decoded before it is parsed: the second byte of a Shift JIS or GBK character can be a backslash.
   const parameters = readParameters(decodeUnlabelled(Buffer.from(header, 'latin1'), locale));

@@ -1,3 +1,4 @@
+// Chooses a download's file name from its HTTP responses.
 import { extensionOf, hasFileExtension, isServerScript } from '../../files/kind.ts';
 import { nameFromUrl, offeredName, withSuffix } from '../../files/names.ts';
 import { namesInDisposition } from './file-name-header.ts';
@@ -11,8 +12,8 @@ interface NameSources {
 }
 
 /**
- * Only types that servers send on purpose: text/plain and application/octet-stream are what they say of
- * anything. No program is here, so that a media type alone never makes a file runnable.
+ * Only types that servers send on purpose: text/plain and application/octet-stream are their defaults for
+ * anything. No executable type is listed, so that a media type alone never makes a file runnable.
  */
 const extensionsByType = new Map(
   Object.entries({
@@ -57,7 +58,7 @@ const extensionsByType = new Map(
   }),
 );
 
-/** Gives "report" or "get.php" the extension of what the server sent. */
+/** Gives "report" or "get.php" the extension that belongs to the response's media type. */
 function withExtensionOf(mediaType: string | null, name: string): string {
   const extension = extensionsByType.get(mediaType?.split(';')[0]?.trim().toLowerCase() ?? '');
   if (!extension) return name;
@@ -65,7 +66,7 @@ function withExtensionOf(mediaType: string | null, name: string): string {
   return hasFileExtension(name) ? name : withSuffix(name, `.${extension}`);
 }
 
-/** The legal name that the last response offers, else a redirect, else the last link. */
+/** A valid file name: from the last response's Content-Disposition, else from a redirect's, else from the last URL. */
 export function chooseName({ hops, mediaType, locale }: NameSources): string {
   const offered = hops
     .toReversed()

@@ -1,41 +1,42 @@
 import { limits } from '../../../../src-shared/contract/limits.ts';
 import { DownloadError } from '../../../../src-shared/contract/download-error.ts';
-import { headTooLarge } from '../../network/network-errors.ts';
+import { headTooLarge } from './errors.ts';
 
 const HEAD_END = /\n\r?\n/;
-const INTERIM = /^\s*HTTP\/\d(\.\d)? +1\d\d/i;
-/** Most heads fit in this, so that the body behind them is not turned into text as well. */
+const INTERIM_STATUS_LINE = /^\s*HTTP\/\d(\.\d)? +1\d\d/i;
+/** How much is decoded to text at a time. Most heads fit in one step, so little of the body is decoded needlessly. */
 const STEP_BYTES = 2048;
 
-/** Finds where a response's head ends, so that the parser gets the head alone and the body can go round it. */
+/** Finds the end of a response's head (status line and headers), so that the body can bypass the HTTP parser. */
 export class HeadScanner {
   #text = '';
-  #bytes = 0;
+  #scannedBytes = 0;
 
   get hasBytes(): boolean {
-    return this.#bytes > 0;
+    return this.#scannedBytes > 0;
   }
 
-  /** Once the head is whole, returns it with the bytes after it. Interim heads, such as 103, are passed over. */
+  /** Call with each read. Once the head is complete, returns it and the bytes after it. Skips 1xx interim responses. */
   scan(bytes: Buffer): { head: Buffer; rest: Buffer } | undefined {
     for (let at = 0; at < bytes.length;) {
-      const before = this.#text.length;
-      const from = Math.max(0, before - 2);
+      const previousLength = this.#text.length;
+      // The blank line may have begun in the previous step.
+      const from = Math.max(0, previousLength - 2);
       const step = bytes.toString('latin1', at, at + STEP_BYTES);
       this.#text += step;
       const match = HEAD_END.exec(this.#text.slice(from));
-      const used = match ? from + match.index + match[0].length - before : step.length;
+      const used = match ? from + match.index + match[0].length - previousLength : step.length;
       at += used;
-      this.#bytes += used;
-      if (this.#bytes > limits.responseHeadBytes) throw headTooLarge();
+      this.#scannedBytes += used;
+      if (this.#scannedBytes > limits.responseHeadBytes) throw headTooLarge();
       if (!'HTTP/'.startsWith(this.#text.trimStart().slice(0, 5).toUpperCase())) {
         throw new DownloadError('bad-response', 'it is not HTTP');
       }
       if (!match) continue;
 
-      const head = this.#text.slice(0, before + used);
+      const head = this.#text.slice(0, previousLength + used);
       this.#text = '';
-      if (head.trim() && !INTERIM.test(head))
+      if (head.trim() && !INTERIM_STATUS_LINE.test(head))
         return { head: Buffer.from(head, 'latin1'), rest: bytes.subarray(at) };
     }
     return undefined;

@@ -1,7 +1,6 @@
 import type { ByteRange } from '../../../../src-shared/contract/download.ts';
 import { Task, TimeoutError } from '../../../../src-shared/task/index.ts';
 import { DownloadError } from '../../../../src-shared/contract/download-error.ts';
-import { nextTurn } from '../../turns.ts';
 import { isTransient } from '../../transfer/errors.ts';
 import type { RangeRequest, Receiver, ResponseInfo, Source } from '../source.ts';
 import type { Credentials } from './credentials.ts';
@@ -10,35 +9,38 @@ import { urlWithoutLogin } from '../../network/logins.ts';
 import { asNetworkError } from '../../network/network-errors.ts';
 import { placementOf } from './placement.ts';
 import type { ConnectionPool } from '../../network/connection-pool.ts';
-import { proxyFor, type ProxyRules } from '../../network/proxy-choice.ts';
+import type { ProxyRules } from '../../network/proxy-choice.ts';
 import { redirectTarget } from './redirects.ts';
 import { mediaTypeOf, responseInfoFrom, type Hop } from './response-info.ts';
-import { isEnoughToSniff, isPageType, LARGEST_PAGE_BYTES, SNIFF_BYTES } from './sniff.ts';
-import { carriesFile, errorFor, isRedirect, mayObjectToRange, retryAfterMs } from './status.ts';
+import { httpEndpoint, routeTo } from './route.ts';
+import { isEnoughToSniff, isPageType, MAX_PAGE_BYTES, SNIFF_BYTES } from './sniff.ts';
+import { carriesFile, errorFor, isRedirect, mayBeRangeRefusal, retryAfterMs } from './status.ts';
 
-/** Tried in turn on a server that refuses long ranges. */
-const SHORT_SPANS = [1024 ** 2, 64 * 1024];
+/** Some servers refuse long ranges. These shorter lengths are then tried in turn. */
+const FALLBACK_RANGE_BYTES = [1024 ** 2, 64 * 1024];
 
-/** A refusal that another way of asking might avoid. */
-class RangeObjection extends DownloadError {}
+/** An error response that a shorter range, or a request without a Range header, might avoid. */
+class RangeRefusedError extends DownloadError {}
 
-/** What one download's sources share. */
+/** What the sources of one download share. The object also identifies the download to the connection pool. */
 export interface HttpContext {
   pool: ConnectionPool;
   credentials: Credentials;
   proxyRules: ProxyRules;
 }
 
-/** The state of one fetch, over the several requests that it may take. */
-interface Errand {
-  ask: RangeRequest;
+/** The state of one fetch, which may take several HTTP requests because of redirects and fallbacks. */
+interface FetchState {
+  request: RangeRequest;
   receiver: Receiver;
   signal: AbortSignal;
+  /** The latest request. Each new one closes the one before. */
   exchange?: Exchange;
 }
 
-interface Answer {
-  reply: ResponseInfo;
+/** A response that the receiver has validated, and whose body is still to be read. */
+interface AcceptedResponse {
+  info: ResponseInfo;
   exchange: Exchange;
 }
 
@@ -46,14 +48,24 @@ function rangeHeader({ start, end }: ByteRange): string {
   return `bytes=${start}-${end === Infinity ? '' : end - 1}`;
 }
 
+/** The range lengths to try after `range` was refused. Undefined stands for a request without a Range header. */
+function fallbackLengths(range: ByteRange, maxRangeBytes: number): (number | undefined)[] {
+  const refusedLength = Math.min(maxRangeBytes, range.end - range.start);
+  const shorter = FALLBACK_RANGE_BYTES.filter((length) => length < refusedLength);
+  // Without a range the file comes from its start. A new download loses nothing by that, but a resumed one starts over.
+  return range.start === 0 ? [undefined, ...shorter] : [...shorter, undefined];
+}
+
+/** Fetches byte ranges of the file at one http: or https: link. It follows redirects, and copes with refused ranges. */
 export class HttpSource implements Source {
   readonly link: string;
   readonly host: string;
   readonly #url: URL;
   readonly #context: HttpContext;
-  /** Where the link led last time, and by which hops. Later requests go straight there. */
-  #shortcut: { url: URL; hops: Hop[] } | undefined;
-  #longestSpan = Infinity;
+  /** Where the link last redirected to, and the redirects on the way. Later requests go straight there. */
+  #lastRedirect: { url: URL; hops: Hop[] } | undefined;
+  /** Lowered once the server has refused a long range and accepted a shorter one. */
+  #maxRangeBytes = Infinity;
 
   constructor(url: URL, context: HttpContext) {
     this.#url = url;
@@ -63,23 +75,24 @@ export class HttpSource implements Source {
   }
 
   connectionLimit(): number {
-    return this.#context.pool.connectionLimitFor(this.#context, this.#shortcut?.url ?? this.#url);
+    const endpoint = httpEndpoint(this.#lastRedirect?.url ?? this.#url);
+    return this.#context.pool.connectionLimitFor(this.#context, endpoint);
   }
 
-  fetch(ask: RangeRequest, receiver: Receiver): Task<void, unknown> {
+  fetch(request: RangeRequest, receiver: Receiver): Task<void, unknown> {
     return new Task(({ resolve, reject, signal, onPause, onResume, onCancel }) => {
-      const errand: Errand = { ask, receiver, signal };
+      const state: FetchState = { request, receiver, signal };
       let reading: Task<void, void> | undefined;
       let isPaused = false;
       const fail = (error: unknown): void => {
-        errand.exchange?.close();
+        state.exchange?.close();
         reject(error instanceof TimeoutError ? asNetworkError(error, this.host, 'reading') : error);
       };
-      const read = ({ reply, exchange }: Answer): void => {
+      const read = ({ info, exchange }: AcceptedResponse): void => {
         signal.throwIfAborted();
-        receiver.begin(reply);
+        receiver.begin(info);
         signal.throwIfAborted();
-        reading = exchange.body.read(within(reply.range, receiver)).idleTimeout(ask.silenceMs);
+        reading = exchange.body.read(takeWithin(info.range, receiver)).idleTimeout(request.silenceMs);
         reading.watch({ fulfilled: resolve, rejected: fail });
         if (!isPaused) reading.resume();
       };
@@ -93,136 +106,146 @@ export class HttpSource implements Source {
       });
       onCancel(() => {
         reading?.cancel();
-        errand.exchange?.close();
+        state.exchange?.close();
       });
-      this.#negotiate(errand).then(read).catch(fail);
+      this.#requestWithFallbacks(state).then(read).catch(fail);
     });
   }
 
-  /** If the range is refused, and no other connection could be the reason, tries the other ways of asking. */
-  async #negotiate(errand: Errand): Promise<Answer> {
-    const { range, mayFallBack } = errand.ask;
-    const shorter = SHORT_SPANS.filter((span) => span < Math.min(this.#longestSpan, range.end - range.start));
-    // No range at all is the best second choice for a new download, and the last for one that would start over.
-    const others = range.start === 0 ? [undefined, ...shorter] : [...shorter, undefined];
-    let firstObjection: unknown;
-    for (const span of mayFallBack ? [this.#longestSpan, ...others] : [this.#longestSpan]) {
+  /**
+   * Requests the range. If the server refuses it, and no other connection of ours could be the reason, falls back to
+   * shorter ranges and to a request without a range.
+   */
+  async #requestWithFallbacks(state: FetchState): Promise<AcceptedResponse> {
+    const { range, mayFallBack } = state.request;
+    const fallbacks = mayFallBack ? fallbackLengths(range, this.#maxRangeBytes) : [];
+    let firstRefusal: RangeRefusedError | undefined;
+    for (const length of [this.#maxRangeBytes, ...fallbacks]) {
       try {
-        const asked =
-          span === undefined ? undefined : { ...range, end: Math.min(range.end, range.start + span) };
-        const answer = await this.#askByAnyWay(errand, asked);
-        if (span && firstObjection) this.#longestSpan = span;
-        return answer;
+        const requestedRange =
+          length === undefined ? undefined : { ...range, end: Math.min(range.end, range.start + length) };
+        const accepted = await this.#requestTargetOrLink(state, requestedRange);
+        if (length && firstRefusal) this.#maxRangeBytes = length;
+        return accepted;
       } catch (error) {
-        if (!(error instanceof RangeObjection)) throw error;
-        firstObjection ??= error;
+        if (!(error instanceof RangeRefusedError)) throw error;
+        firstRefusal ??= error;
       }
     }
-    throw firstObjection;
+    throw firstRefusal;
   }
 
-  /** A redirect's target can expire, while the user's link still gives a new one. */
-  async #askByAnyWay(errand: Errand, asked: ByteRange | undefined): Promise<Answer> {
-    const shortcut = this.#shortcut;
-    if (shortcut) {
+  /** Tries the last redirect target first. That can expire while the user's link still redirects to a new one. */
+  async #requestTargetOrLink(
+    state: FetchState,
+    requestedRange: ByteRange | undefined,
+  ): Promise<AcceptedResponse> {
+    const target = this.#lastRedirect;
+    if (!target) return this.#followRedirects(state, requestedRange, this.#url, []);
+    try {
+      return await this.#followRedirects(state, requestedRange, target.url, target.hops);
+    } catch (targetError) {
+      if (!(targetError instanceof DownloadError) || targetError.code === 'server-busy') throw targetError;
       try {
-        return await this.#ask(errand, asked, shortcut.url, shortcut.hops);
-      } catch (error) {
-        if (!(error instanceof DownloadError) || error.code === 'server-busy') throw error;
-        // The link may be spent, in which case the target's own trouble is the one that can pass.
-        return this.#ask(errand, asked, this.#url, []).catch((second: unknown) => {
-          const isLinkSpent =
-            second instanceof DownloadError && !isTransient(second, true) && isTransient(error, true);
-          throw isLinkSpent ? error : second;
-        });
+        return await this.#followRedirects(state, requestedRange, this.#url, []);
+      } catch (linkError) {
+        // A single-use link fails for good. If the target's error is transient, report that, so that it is retried.
+        const isLinkDead = linkError instanceof DownloadError && !isTransient(linkError, true);
+        throw isLinkDead && isTransient(targetError, true) ? targetError : linkError;
       }
     }
-    return this.#ask(errand, asked, this.#url, []);
   }
 
-  async #ask(errand: Errand, asked: ByteRange | undefined, from: URL, earlier: Hop[]): Promise<Answer> {
-    const hops = [...earlier];
-    for (let url = from; ;) {
-      const { head, exchange } = await this.#request(errand, url, asked);
+  async #followRedirects(
+    state: FetchState,
+    requestedRange: ByteRange | undefined,
+    firstUrl: URL,
+    earlierHops: Hop[],
+  ): Promise<AcceptedResponse> {
+    const hops = [...earlierHops];
+    let url = firstUrl;
+    for (;;) {
+      const { head, exchange } = await this.#send(state, url, requestedRange);
       hops.push({ url: url.href, disposition: head.headers['content-disposition'] });
       if (isRedirect(head)) {
         url = redirectTarget(url, head.headers.location ?? '', hops.length);
         continue;
       }
-      const reply = await this.#interpret(errand, exchange, head, asked, hops);
-      errand.signal.throwIfAborted();
-      errand.receiver.validate(reply);
-      if (hops.length > 1) this.#shortcut = { url, hops: hops.slice(0, -1) };
-      return { reply, exchange };
+      const info = await this.#interpret(state, exchange, head, requestedRange, hops);
+      state.signal.throwIfAborted();
+      state.receiver.validate(info);
+      if (hops.length > 1) this.#lastRedirect = { url, hops: hops.slice(0, -1) };
+      return { info, exchange };
     }
   }
 
-  async #request(
-    errand: Errand,
+  /** Sends one request, and waits for the head of its response. */
+  async #send(
+    state: FetchState,
     url: URL,
-    asked: ByteRange | undefined,
+    requestedRange: ByteRange | undefined,
   ): Promise<{ head: Head; exchange: Exchange }> {
     const { pool, credentials, proxyRules } = this.#context;
-    const { connectMs } = errand.ask;
-    errand.exchange?.close();
-    const [proxy, headers] = await Promise.all([
-      proxyFor(url, proxyRules),
-      credentials.headersFor(url),
-      // So that the first requests of a list leave one by one, and do not all wait for the last.
-      nextTurn(),
-    ]);
-    errand.signal.throwIfAborted();
-    if (asked) headers.range = rangeHeader(asked);
-    const route = {
-      url: urlWithoutLogin(url),
-      proxy,
-      extraCertificatesFile: proxyRules.environment.extraCertificatesFile,
-    };
-    const exchange = new Exchange(pool, { route, user: this.#context, connectMs, fresh: false }, headers);
-    errand.exchange = exchange;
+    state.exchange?.close();
+    const [route, headers] = await Promise.all([routeTo(url, proxyRules), credentials.headersFor(url)]);
+    state.signal.throwIfAborted();
+    if (requestedRange) headers.range = rangeHeader(requestedRange);
+    const exchange = new Exchange(
+      pool,
+      { url: urlWithoutLogin(url), route, headers },
+      { download: this.#context, connectMs: state.request.connectMs },
+    );
+    state.exchange = exchange;
     const head = await exchange.head;
-    await nextTurn();
     if (head.status === 429 || head.status === 503) {
-      pool.slowDown(this.#context, url, head.status === 429 ? retryAfterMs(head.headers) : undefined);
+      pool.slowDown(
+        this.#context,
+        route.endpoint,
+        head.status === 429 ? retryAfterMs(head.headers) : undefined,
+      );
     }
-    if (head.headers['set-cookie']) await credentials.keepCookies(url, head.headers['set-cookie']);
+    if (head.headers['set-cookie']) await credentials.storeCookies(url, head.headers['set-cookie']);
     return { head, exchange };
   }
 
+  /** Describes a response that carries the file, looking at its first bytes if needed. Throws for any other response. */
   async #interpret(
-    errand: Errand,
+    state: FetchState,
     { body }: Exchange,
     head: Head,
-    asked: ByteRange | undefined,
+    requestedRange: ByteRange | undefined,
     hops: Hop[],
   ): Promise<ResponseInfo> {
     const { status } = head;
-    const placement = carriesFile(status) || status === 416 ? placementOf(head, asked) : undefined;
+    const placement = carriesFile(status) || status === 416 ? placementOf(head, requestedRange) : undefined;
     if (!placement) {
       const error = carriesFile(status)
         ? new DownloadError('bad-response', 'its range makes no sense')
         : errorFor(head);
-      const objects = carriesFile(status) || (mayObjectToRange(status) && !error.retryAfterMs);
-      throw objects ? new RangeObjection(error.code, error.detail) : error;
+      const mayBeAboutRange = carriesFile(status) || (mayBeRangeRefusal(status) && !error.retryAfterMs);
+      throw mayBeAboutRange ? new RangeRefusedError(error.code, error.detail) : error;
     }
     const isEnough = (bytes: Buffer): boolean =>
       !placement.encoding && isEnoughToSniff(bytes, mediaTypeOf(head));
-    const mayBePage = (placement.size ?? 0) < LARGEST_PAGE_BYTES || isPageType(mediaTypeOf(head));
-    const hasOpening = mayBePage && placement.range.start === 0 && placement.range.end > 0;
-    const opening = hasOpening
-      ? await body.peek(isEnough, SNIFF_BYTES).idleTimeout(errand.ask.silenceMs)
+    const mayBePage = (placement.size ?? 0) < MAX_PAGE_BYTES || isPageType(mediaTypeOf(head));
+    const shouldSniff = mayBePage && placement.range.start === 0 && placement.range.end > 0;
+    const firstBytes = shouldSniff
+      ? await body.peek(isEnough, SNIFF_BYTES).idleTimeout(state.request.silenceMs)
       : Buffer.alloc(0);
-    return responseInfoFrom({ head, placement, opening, hops }, this.#context.proxyRules.environment.locale);
+    return responseInfoFrom(
+      { head, placement, firstBytes, hops },
+      this.#context.proxyRules.environment.locale,
+    );
   }
 }
 
-/** Bytes beyond the range that a reply named belong nowhere. */
-function within({ start, end }: ByteRange, receiver: Receiver): (bytes: Uint8Array) => number {
-  let left = end - start;
+/** Passes a body to the receiver, and discards any bytes beyond the range that the response announced. */
+function takeWithin({ start, end }: ByteRange, receiver: Receiver): (bytes: Uint8Array) => number {
+  let remainingBytes = end - start;
   return (bytes) => {
-    if (left === 0) return bytes.length;
-    const taken = receiver.take(bytes.length > left ? bytes.subarray(0, left) : bytes);
-    left -= taken;
-    return left === 0 ? bytes.length : taken;
+    if (remainingBytes === 0) return bytes.length;
+    const taken = receiver.take(bytes.length > remainingBytes ? bytes.subarray(0, remainingBytes) : bytes);
+    remainingBytes -= taken;
+    return remainingBytes === 0 ? bytes.length : taken;
   };
 }

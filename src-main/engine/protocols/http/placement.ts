@@ -1,4 +1,4 @@
-// Where in the file do a response's bytes belong?
+// Works out where in the file a response's body belongs, from its status, Content-Range and length.
 import type { ByteRange } from '../../../../src-shared/contract/download.ts';
 import type { ResponseInfo } from '../source.ts';
 import { parseContentRange } from './content-range.ts';
@@ -20,19 +20,25 @@ function encodingOf(header = ''): string | null {
   return layers.filter((layer) => ENCODINGS.has(layer)).join(',') || null;
 }
 
-/** Undefined if the response contradicts itself, so that there is no telling. `asked` is undefined without a Range. */
-export function placementOf(
-  { status, headers, framing }: Head,
-  asked: ByteRange | undefined,
-): Placement | undefined {
+/** What the end of a body means, in a response that carries the whole file. */
+function wholeFileEnding({ headers, framing }: Head): Placement['ending'] {
+  if (framing !== 'close') return 'file';
+  // A closed connection may be a truncation. A server that accepts ranges can be asked whether there is more.
+  return headers['accept-ranges'] === 'bytes' ? 'range' : 'connection';
+}
+
+/** Undefined if the response contradicts itself. `requested` is undefined if the request had no Range header. */
+export function placementOf(head: Head, requested: ByteRange | undefined): Placement | undefined {
+  const { status, headers, framing } = head;
   const length = typeof framing === 'number' ? framing : undefined;
   const stated = parseContentRange(headers['content-range']);
   const encoding = encodingOf(headers['content-encoding']);
   const statedLength = stated?.range && stated.range.end - stated.range.start;
 
   if (status === 416) {
-    // It is believed only as the answer to "is there more?". It may be about some small page at the end of a redirect.
-    const size = asked?.end === Infinity ? asked.start : 0;
+    // Range Not Satisfiable is taken as the end of the file only for an open-ended range that starts at the stated
+    // size. Otherwise it may be about some small page at the end of a redirect.
+    const size = requested?.end === Infinity ? requested.start : 0;
     if (size === 0 || size !== (stated?.size ?? size)) return undefined;
     return {
       range: { start: size, end: size },
@@ -44,15 +50,15 @@ export function placementOf(
     };
   }
 
-  // A 200 is the whole file, unless it names a range that its length does not belie.
-  const isBelied = length !== undefined && length !== statedLength && length >= (stated?.size ?? 0);
-  if (status !== 206 && (!stated?.range || isBelied)) {
-    const unsure = headers['accept-ranges'] === 'bytes' ? 'range' : 'connection';
+  // A 200 is the whole file, unless it has a Content-Range that its Content-Length does not contradict.
+  const lengthContradictsRange =
+    length !== undefined && length !== statedLength && length >= (stated?.size ?? 0);
+  if (status !== 206 && (!stated?.range || lengthContradictsRange)) {
     return {
       range: { start: 0, end: length ?? Infinity },
       ranged: false,
-      ignoredRange: asked !== undefined,
-      ending: framing === 'close' ? unsure : 'file',
+      ignoredRange: requested !== undefined,
+      ending: wholeFileEnding(head),
       size: length ?? null,
       encoding,
     };

@@ -1,7 +1,10 @@
 import { limits } from '../../../../src-shared/contract/limits.ts';
 import { DownloadError } from '../../../../src-shared/contract/download-error.ts';
 
-/** `location` is Latin-1, as Node gives it. Its bytes are kept, whatever their charset. */
+/**
+ * The URL that a Location header leads to. Throws if it must not be followed. Node gives the header as Latin-1, and its
+ * bytes are percent-escaped as they are, whatever their real charset.
+ */
 export function redirectTarget(from: URL, location: string, hopsSoFar: number): URL {
   if (hopsSoFar > limits.redirects)
     throw new DownloadError('too-many-redirects', `the limit is ${limits.redirects}`);

@@ -1,3 +1,4 @@
+// Translates an HTTP response into the ResponseInfo that a transfer understands, whatever the protocol.
 import { decodeOpening } from '../../files/decoding.ts';
 import { isCompressedName, promisesBinary } from '../../files/kind.ts';
 import { nameFromUrl } from '../../files/names.ts';
@@ -8,33 +9,36 @@ import { chooseName } from './file-name.ts';
 import type { Placement } from './placement.ts';
 import { isPageType, sniff, SNIFF_BYTES } from './sniff.ts';
 
+/** One response in a chain of redirects. */
 export interface Hop {
   url: string;
+  /** The Content-Disposition header. */
   disposition: string | undefined;
 }
 
 export interface Response {
   head: Head;
   placement: Placement;
-  /** The body's first bytes, if it starts at zero. */
-  opening: Buffer;
-  /** This response and the redirects before it. */
+  /** The first bytes of the file. Empty if the body starts further on, or is too large to be a web page. */
+  firstBytes: Buffer;
+  /** The redirects that led here, then this response. */
   hops: Hop[];
 }
 
 export function mediaTypeOf({ status, headers }: Head): string | null {
-  // The page that comes with a 416 is not the file's.
-  return (status !== 416 && headers['content-type']?.split(/[;,]/)[0]?.trim().toLowerCase()) || null;
+  // The Content-Type of a 416 (Range Not Satisfiable) describes its error page, not the file.
+  if (status === 416) return null;
+  return headers['content-type']?.split(/[;,]/)[0]?.trim().toLowerCase() || null;
 }
 
-function looksOf(
-  { placement: { encoding }, opening }: Response,
+function sniffDecoded(
+  { placement: { encoding }, firstBytes }: Response,
   name: string,
   mediaType: string | null,
 ): ResponseInfo['looksLike'] {
-  if (!encoding) return sniff(opening, mediaType);
+  if (!encoding) return sniff(firstBytes, mediaType);
   if (isCompressedName(name, encoding) && !isPageType(mediaType)) return 'data';
-  return sniff(decodeOpening(opening, encoding).subarray(0, SNIFF_BYTES), mediaType);
+  return sniff(decodeOpening(firstBytes, encoding).subarray(0, SNIFF_BYTES), mediaType);
 }
 
 export function responseInfoFrom(response: Response, locale: string): ResponseInfo {
@@ -42,16 +46,19 @@ export function responseInfoFrom(response: Response, locale: string): ResponseIn
   const { headers, roundTripMs } = head;
   const mediaType = mediaTypeOf(head);
   const name = chooseName({ hops, mediaType, locale });
-  const looks = looksOf(response, name, mediaType);
-  const isNamed = hops.some(({ disposition }) => disposition?.toLowerCase().includes('filename'));
-  // A link to a file that is redirected to /login has still promised a file.
+  const looksLike = sniffDecoded(response, name, mediaType);
+  const hasNameHeader = hops.some(({ disposition }) => disposition?.toLowerCase().includes('filename'));
+  // The name in every URL counts: if /file.zip redirects to /login, the user still expects an archive.
   const promisedNames =
-    isNamed || looks === 'data' ? [name] : [name, ...hops.map(({ url }) => nameFromUrl(url, locale))];
-  // Words without a tag may be a table that a script mislabelled, but they are not an archive.
-  const isBarePage = looks === 'text' && isPageType(mediaType) && promisedNames.some(promisesBinary);
+    hasNameHeader || looksLike === 'data'
+      ? [name]
+      : [name, ...hops.map(({ url }) => nameFromUrl(url, locale))];
+  // Text without tags that is served as HTML may be a mislabelled CSV file. Where a binary file is expected, it is an
+  // error page.
+  const isTaglessPage = looksLike === 'text' && isPageType(mediaType) && promisedNames.some(promisesBinary);
   return {
     ...placement,
-    // A weak tag is still evidence, and proxies weaken tags as they pass.
+    // The W/ prefix is dropped: a weak ETag still tells file versions apart, and proxies turn strong ones into weak.
     validators: {
       etag: headers.etag?.replace(/^W\//, '') || null,
       modified: headers['last-modified'] || null,
@@ -60,7 +67,7 @@ export function responseInfoFrom(response: Response, locale: string): ResponseIn
     checksum: digestFrom(headers),
     name,
     promisedNames,
-    looksLike: isBarePage ? 'page' : looks,
+    looksLike: isTaglessPage ? 'page' : looksLike,
     roundTripMs,
   };
 }

@@ -10,7 +10,7 @@ function downloadAll(server, count, { folder, downloader } = rig()) {
   return Promise.all(Array.from({ length: count }, start));
 }
 
-it('fetches many small files over 16 kept connections', async () => {
+it('fetches many small files over 16 reused connections', async () => {
   const gate = new Gate(0);
   const server = await serve((visit) => visit.send(small, { gate }));
   const saving = downloadAll(server, 60);
@@ -21,7 +21,7 @@ it('fetches many small files over 16 kept connections', async () => {
   expect(server.connections).toBeLessThan(30);
 });
 
-it('uses fewer for all downloads when the server says that it is busy', async () => {
+it('uses fewer connections for all downloads when the server says that it is busy', async () => {
   const server = await serve((visit, { open }) =>
     open > 3 ? visit.reply(503) : visit.send(small, { rate: 500 * KiB }),
   );

@@ -3,6 +3,7 @@ import { writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { createDownloader } from '../../../../src-main/engine/protocols/registry.ts';
+import { httpEndpoint } from '../../../../src-main/engine/protocols/http/route.ts';
 import { isExempt } from '../../../../src-main/engine/network/proxy-choice.ts';
 import { makeCertificate } from '../../../servers/certificate.ts';
 import { KiB, MiB, SampleFile, serve } from '../../../servers/index.ts';
@@ -104,6 +105,6 @@ describe('NO_PROXY', () => {
     ['http://example.com', '*', true],
     ['http://example.com', ' , ', false],
   ])('exempts %s by "%s": %s', (url, list, exempt) => {
-    expect(isExempt(new URL(url), list)).toBe(exempt);
+    expect(isExempt(httpEndpoint(new URL(url)), list)).toBe(exempt);
   });
 });

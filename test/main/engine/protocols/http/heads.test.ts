@@ -3,14 +3,13 @@ import { describe, expect, it } from 'vitest';
 import { DownloadError } from '../../../../../src-shared/contract/download-error.ts';
 import { parseContentRange } from '../../../../../src-main/engine/protocols/http/content-range.ts';
 import { HeadScanner } from '../../../../../src-main/engine/protocols/http/head-scanner.ts';
-import { isOffline } from '../../../../../src-main/engine/network/network-errors.ts';
 import { placementOf } from '../../../../../src-main/engine/protocols/http/placement.ts';
 import { redirectTarget } from '../../../../../src-main/engine/protocols/http/redirects.ts';
 import { isEnoughToSniff, sniff } from '../../../../../src-main/engine/protocols/http/sniff.ts';
 import { retryAfterMs } from '../../../../../src-main/engine/protocols/http/status.ts';
 
 const seeded = { seed: 9, numRuns: 2000 };
-const soup = (...words) =>
+const joinedFrom = (...words) =>
   fc
     .array(
       fc.oneof(
@@ -25,7 +24,7 @@ const digits = fc.oneof(
   fc.constantFrom('', '*', '-1', '9'.repeat(16), '9'.repeat(40)),
 );
 const contentRange = fc.oneof(
-  soup('bytes', ' ', '=', '-', '/', '*', ','),
+  joinedFrom('bytes', ' ', '=', '-', '/', '*', ','),
   fc.tuple(digits, digits, digits).map(([first, last, size]) => `bytes ${first}-${last}/${size}`),
 );
 
@@ -34,7 +33,10 @@ describe('whatever a server sends', () => {
     const head = fc.record({
       status: fc.constantFrom(200, 206, 416),
       framing: fc.oneof(fc.nat(300), fc.constantFrom('chunked', 'close')),
-      headers: fc.record({ 'content-range': contentRange, 'content-encoding': soup('gzip', ',', 'br') }),
+      headers: fc.record({
+        'content-range': contentRange,
+        'content-encoding': joinedFrom('gzip', ',', 'br'),
+      }),
     });
     fc.assert(
       fc.property(head, (each) => {
@@ -50,7 +52,7 @@ describe('whatever a server sends', () => {
   });
 
   it('Retry-After is a wait or nothing', () => {
-    const value = soup('Mon, ', '01 Jan ', '2040', ' 00:00:00', ' GMT', '.', '-');
+    const value = joinedFrom('Mon, ', '01 Jan ', '2040', ' 00:00:00', ' GMT', '.', '-');
     fc.assert(
       fc.property(value, value, (after, date) => (retryAfterMs({ 'retry-after': after, date }) ?? 0) >= 0),
       seeded,
@@ -59,7 +61,7 @@ describe('whatever a server sends', () => {
 
   it('a redirect leads to a web link or a named error', () => {
     fc.assert(
-      fc.property(soup('http:', 'file:', '//', '/', '\\', '\xe9', '@', '[', '%'), (location) => {
+      fc.property(joinedFrom('http:', 'file:', '//', '/', '\\', '\xe9', '@', '[', '%'), (location) => {
         try {
           return /^https?:$/.test(redirectTarget(new URL('http://127.0.0.1/a'), location, 1).protocol);
         } catch (error) {
@@ -74,7 +76,7 @@ describe('whatever a server sends', () => {
     const head = 'HTTP/1.1 200 OK\r\nA: b\r\n\r\n';
     const before = fc.constantFrom('', '\r\n', 'HTTP/1.1 103 Early Hints\nLink: x\n\n');
     fc.assert(
-      fc.property(before, soup('\r', '\n'), fc.integer({ min: 1, max: 40 }), (interim, body, step) => {
+      fc.property(before, joinedFrom('\r', '\n'), fc.integer({ min: 1, max: 40 }), (interim, body, step) => {
         const bytes = Buffer.from(interim + head + body, 'latin1');
         const scanner = new HeadScanner();
         for (let at = 0; at < bytes.length; at += step) {
@@ -91,11 +93,15 @@ describe('whatever a server sends', () => {
 
   it('a page is known as soon as enough has come', () => {
     fc.assert(
-      fc.property(soup('<!--', '-->', '<html>', '<?xml ', '>', ' ', '\n', '<p>'), fc.nat(60), (text, cut) => {
-        const [whole, opening] = [Buffer.from(text), Buffer.from(text).subarray(0, cut)];
-        const isPage = (bytes) => sniff(bytes, null) === 'page';
-        return !isEnoughToSniff(opening, null) || !isPage(whole) || isPage(opening);
-      }),
+      fc.property(
+        joinedFrom('<!--', '-->', '<html>', '<?xml ', '>', ' ', '\n', '<p>'),
+        fc.nat(60),
+        (text, cut) => {
+          const [whole, opening] = [Buffer.from(text), Buffer.from(text).subarray(0, cut)];
+          const isPage = (bytes) => sniff(bytes, null) === 'page';
+          return !isEnoughToSniff(opening, null) || !isPage(whole) || isPage(opening);
+        },
+      ),
       seeded,
     );
   });
@@ -112,17 +118,3 @@ it.each([
 ])('reads the Content-Range %s', (header, expected) => {
   expect(parseContentRange(header)).toEqual(expected);
 });
-
-it.each([
-  ['host-not-found', 'ENOTFOUND at example.com', false, false, true],
-  ['host-not-found', 'ENOTFOUND at example.com', false, true, false],
-  ['unreachable', 'ENETUNREACH at example.com', true, true, true],
-  ['unreachable', 'ENETUNREACH at example.com', false, true, false],
-  ['unreachable', 'ECONNREFUSED at 127.0.0.1:80', true, false, false],
-  ['not-found', 'HTTP 404', true, false, false],
-])(
-  'takes %s (%s), answered before: %s, with a network: %s, for being offline: %s',
-  (code, detail, answered, online, expected) => {
-    expect(isOffline(new DownloadError(code, detail), answered, () => online)).toBe(expected);
-  },
-);

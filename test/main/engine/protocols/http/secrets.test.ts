@@ -57,10 +57,10 @@ it('sends a header beyond Latin-1 as UTF-8', async () => {
 });
 
 describeWith([program('openssl')], 'over TLS', () => {
-  async function secureServer(answer = (visit) => visit.send(file, cut)) {
+  async function secureServer(handler = (visit) => visit.send(file, cut)) {
     const tls = makeCertificate(scratchFolder());
     return {
-      server: await serve(answer, { tls }),
+      server: await serve(handler, { tls }),
       environment: { locale: 'en', extraCertificatesFile: tls.certFile },
     };
   }
