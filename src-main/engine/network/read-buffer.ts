@@ -1,7 +1,10 @@
 import type { OnReadOpts } from 'node:net';
 import { PooledBuffer } from '../files/buffer-pool.ts';
 
-/** The largest TLS record. A TLS socket delivers one record for each read, so a buffer with less room counts as full. */
+/**
+ * The largest TLS record. A TLS socket delivers one record for each read, so a buffer with less room counts as
+ * full.
+ */
 const TLS_RECORD_BYTES = 16 * 1024;
 
 /** Large reads cost less CPU time, but each socket keeps a buffer or two, so only a few sockets can have large ones. */
@@ -24,7 +27,10 @@ export class ReadBuffer implements OnReadOpts {
   #filledBytes = 0;
   #passedBytes = 0;
 
-  /** With `batchesReads`, the reads of one turn of the event loop are passed on together. That suits TLS's small reads. */
+  /**
+   * With `batchesReads`, the reads of one turn of the event loop are passed on together. That suits TLS's small
+   * reads.
+   */
   constructor(receive: (bytes: Buffer) => void, batchesReads: boolean) {
     this.#receive = receive;
     this.#batchesReads = batchesReads;

@@ -8,7 +8,7 @@ function extraCertificates(file: string | undefined): string[] {
   try {
     return file ? [readFileSync(file, 'utf8')] : [];
   } catch {
-    // Node too ignores an unreadable NODE_EXTRA_CA_CERTS. A server that needs the file then fails with a certificate error.
+    // Node too ignores an unreadable NODE_EXTRA_CA_CERTS. The user then sees a certificate error.
     return [];
   }
 }

@@ -15,7 +15,10 @@ export interface FlowControl {
   resume(): void;
 }
 
-/** A response's body. Bytes go straight to its one reader, and are copied to a backlog only while that cannot take them. */
+/**
+ * A response's body. Bytes go straight to its one reader, and are copied to a backlog only while that cannot take
+ * them.
+ */
 export class Body {
   readonly #flowControl: FlowControl;
   readonly #backlog: Buffer[] = [];
@@ -50,7 +53,10 @@ export class Body {
     this.#notify();
   }
 
-  /** Resolves with the first bytes once they satisfy `isEnough`, reach `maxBytes` or are all there is. It consumes none. */
+  /**
+   * Resolves with the first bytes once they satisfy `isEnough`, reach `maxBytes` or are all there is. It consumes
+   * none.
+   */
   peek(isEnough: (firstBytes: Buffer) => boolean, maxBytes: number): Task<Buffer, void> {
     return new Task(({ resolve, progress }) => {
       const check = (): void => {
@@ -79,8 +85,8 @@ export class Body {
         const start = (): void => {
           this.#take = take;
           this.#notify = flow;
-          // Deferred, because the reader may pause the task from inside `take`. Within a resume handler, that pause would
-          // take effect only after the handler, and the reader would be offered more bytes meanwhile.
+          // Deferred, because the reader may pause the task from inside `take`. Within a resume handler, that pause
+          // would take effect only after the handler, and the reader would be offered more bytes meanwhile.
           queueMicrotask(flow);
         };
         onPause(() => {

@@ -7,7 +7,10 @@ export interface ContentRange {
   size: number | null;
 }
 
-/** Lenient, because servers leave out the unit, the last byte or the size, write `=` or `:` for the space, and add spaces. */
+/**
+ * Lenient, because servers leave out the unit, the last byte or the size, write `=` or `:` for the space, and add
+ * spaces.
+ */
 const CONTENT_RANGE = /^(?:bytes?[ =:]{0,3})?(?:(\d{1,16}) ?- ?(\d{0,16})|\*) ?(?:\/ ?(\d{1,16}|\*)?)?$/i;
 
 /** Undefined if the header is missing or makes no sense. Unlike the header's, the range's end is exclusive. */

@@ -2,7 +2,10 @@ import type { IncomingHttpHeaders } from 'node:http';
 import { hashAlgorithms, type Checksum } from '../../../../src-shared/contract/download.ts';
 import { hexLengths } from '../../../../src-shared/contract/request.ts';
 
-/** One `algorithm=base64` item. Repr-Digest wraps the base64 in colons and may add parameters; the older Digest does not. */
+/**
+ * One `algorithm=base64` item. Repr-Digest wraps the base64 in colons and may add parameters; the older Digest
+ * does not.
+ */
 const DIGEST_ITEM = /^(md5|sha(?:-?(?:1|256|512))?)\s*=\s*(:?)([\w+/-]+={0,2})\2\s*(?:;|$)/i;
 
 function parseItem(text: string): Checksum[] {

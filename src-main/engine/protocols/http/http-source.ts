@@ -208,7 +208,10 @@ export class HttpSource implements Source {
     return { head, exchange };
   }
 
-  /** Describes a response that carries the file, looking at its first bytes if needed. Throws for any other response. */
+  /**
+   * Describes a response that carries the file, looking at its first bytes if needed. Throws for any other
+   * response.
+   */
   async #interpret(
     state: FetchState,
     { body }: Exchange,

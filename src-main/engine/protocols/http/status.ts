@@ -18,7 +18,10 @@ const FAILURE_CODES: Record<number, FailureCode> = {
   511: 'sign-in-required',
 };
 
-/** The wait that Retry-After asks for. A date is compared with the server's clock, since this machine's may be wrong. */
+/**
+ * The wait that Retry-After asks for. A date is compared with the server's clock, since this machine's may be
+ * wrong.
+ */
 export function retryAfterMs({ 'retry-after': value, date }: Head['headers']): number | undefined {
   const text = value?.trim() ?? '';
   if (/^\d+(\.\d+)?$/.test(text)) return Number(text) * 1000;

@@ -48,7 +48,7 @@ it('keeps to the number of connections that the user chose', async () => {
   const file = new SampleFile(2 * MiB);
   const gate = new Gate(100 * KiB);
   const server = await serve((visit) => visit.send(file, { gate }), { roundTripMs: 10 });
-  const { task } = rig().start(server.url(), { tuning: { connections: 3 } });
+  const { task } = rig().start(server.url(), { settings: { connections: 3 } });
   const counts = new Set();
   task.onProgress(({ connections }) => counts.add(connections));
   await until(() => counts.has(3));
