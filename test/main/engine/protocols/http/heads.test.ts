@@ -1,6 +1,5 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { DownloadError } from '../../../../../src-shared/contract/download-error.ts';
 import { parseContentRange } from '../../../../../src-main/engine/protocols/http/content-range.ts';
 import { HeadScanner } from '../../../../../src-main/engine/protocols/http/head-scanner.ts';
 import { placementOf } from '../../../../../src-main/engine/protocols/http/placement.ts';
