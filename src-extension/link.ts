@@ -1,4 +1,4 @@
-import type { HandedLink } from '../src-shared/contract/extension.ts';
+import type { BrowserLink } from '../src-shared/contract/extension.ts';
 import type { Cookie, Header } from '../src-shared/contract/request.ts';
 
 /** Firefox keeps each container's cookies apart, and says which one a tab or a download is in. */
@@ -23,7 +23,7 @@ export async function linkWithCredentials(
   url: string,
   referrer: string,
   container: string | undefined,
-): Promise<HandedLink> {
+): Promise<BrowserLink> {
   const cookies = await chrome.cookies.getAll({ url, storeId: container });
   const headers: Header[] = [['User-Agent', navigator.userAgent]];
   if (referrer) headers.push(['Referer', referrer]);

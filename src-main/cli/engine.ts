@@ -18,7 +18,7 @@ const notices: Record<Notice['what'], string> = {
  */
 export async function withEngine<T>(work: (engine: EngineClient) => Promise<T>): Promise<T> {
   const { connectEngine } = await import('../engine/instance/index.ts');
-  const engine = await connectEngine({ carrier: 'local' });
+  const engine = await connectEngine({ transport: 'local' });
   try {
     for (const { what, setAside } of await engine.call('takeNotices', {}))
       printError(`${notices[what]}. The damaged one was set aside as ${setAside}`);

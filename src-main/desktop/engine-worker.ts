@@ -2,7 +2,7 @@
 // keep the window responsive. Rejections are deliberately left unhandled: they end the thread, and the supervisor
 // then restarts it.
 import { parentPort, workerData } from 'node:worker_threads';
-import type { Carrier } from '../../src-shared/contract/commands.ts';
+import type { Transport } from '../../src-shared/contract/commands.ts';
 import { localSession } from '../../src-shared/contract/local-session.ts';
 import { connectSession, serveSession } from '../../src-shared/contract/wire.ts';
 import { connectEngine, type EngineConnection } from '../engine/instance/index.ts';
@@ -22,8 +22,8 @@ const systemProxy = cachedByOrigin((url) => desktop.call('systemProxy', { url })
 const sessions = new Set<EngineConnection>();
 let stopping = false;
 
-async function openSession(carrier: Carrier): Promise<EngineConnection> {
-  const session = await connectEngine({ carrier, systemProxy });
+async function openSession(transport: Transport): Promise<EngineConnection> {
+  const session = await connectEngine({ transport, systemProxy });
   sessions.add(session);
   void session.events.forEach(() => undefined).then(() => sessions.delete(session));
   return session;
@@ -53,8 +53,8 @@ async function start(): Promise<void> {
     engine,
     approvePairing: (browser) => desktop.call('approvePairing', { browser }),
   });
-  parentPort?.on('message', async ({ carrier, port }: SessionRequest) => {
-    await serveSession(threadChannel(port), await openSession(carrier));
+  parentPort?.on('message', async ({ transport, port }: SessionRequest) => {
+    await serveSession(threadChannel(port), await openSession(transport));
   });
   void serveSession(
     threadChannel(ports.commands),

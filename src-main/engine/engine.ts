@@ -1,4 +1,4 @@
-import type { Carrier } from '../../src-shared/contract/commands.ts';
+import type { Transport } from '../../src-shared/contract/commands.ts';
 import { Task } from '../../src-shared/task/index.ts';
 import type { DownloaderOptions } from './protocols/protocol.ts';
 import { Preferences } from './store/preferences.ts';
@@ -7,7 +7,7 @@ import { DownloadRepository } from './queue/download-repository.ts';
 import { Queue } from './queue/queue.ts';
 import { completeInterrupted, nearlyFinished, purgeRemoved, requeueInterrupted } from './queue/recovery.ts';
 import { Session } from './commands/session.ts';
-import { isDamage } from './store/sql.ts';
+import { isCorruptionError } from './store/sql.ts';
 import { Store } from './store/store.ts';
 
 /** How long start-up waits for downloads that were killed while finishing. Most need only a rename; one that has
@@ -20,7 +20,7 @@ export interface EngineOptions extends DownloaderOptions {
 }
 
 export interface Caller {
-  carrier: Carrier;
+  transport: Transport;
   /** Where a remote caller may write, besides the default folder. */
   allowedFolders?: readonly string[] | undefined;
 }
@@ -52,25 +52,25 @@ export class Engine {
       return engine;
     } catch (error) {
       await store.close();
-      if (isDamage(error)) return Engine.open(folder, options);
+      if (isCorruptionError(error)) return Engine.open(folder, options);
       throw error;
     }
   }
 
-  openSession({ carrier, allowedFolders = [] }: Caller): Session {
+  openSession({ transport, allowedFolders = [] }: Caller): Session {
     const context = {
       ...this.#storage,
       queue: this.#queue,
       recovered: this.#recovered,
-      allowedFolders: carrier === 'remote' ? allowedFolders : null,
+      allowedFolders: transport === 'remote' ? allowedFolders : null,
     };
-    const session = new Session(context, carrier, () => this.#sessions.delete(session));
+    const session = new Session(context, transport, () => this.#sessions.delete(session));
     this.#sessions.add(session);
     return session;
   }
 
   /** How many running downloads could not resume if the engine stopped now, and how many have had no response yet. */
-  get atStake(): { unresumable: number; unanswered: number } {
+  get downloadsAtRisk(): { unresumable: number; unanswered: number } {
     const runs = this.#queue.runner.running;
     return {
       unresumable: runs.filter(({ progress }) => progress?.resumable === false).length,

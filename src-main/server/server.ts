@@ -45,7 +45,7 @@ export async function startServer(options: ServerOptions): Promise<Server> {
   const { host, offers, allowedFolders, approvePairing } = options;
   const token = options.token ?? (await storedToken(dataFolder()));
   const pairings = new Pairings(dataFolder(), token);
-  const connect = (): Promise<EngineClient> => connectEngine({ carrier: 'remote', allowedFolders });
+  const connect = (): Promise<EngineClient> => connectEngine({ transport: 'remote', allowedFolders });
   const engine = await connect();
 
   const routes: Partial<Record<keyof EnabledRoutes, Route>> = {};

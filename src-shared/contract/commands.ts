@@ -4,7 +4,7 @@ import type { Checksum, Details, Download, State } from './download.ts';
 import type { Notice } from './events.ts';
 import { limits } from './limits.ts';
 import { querySchema, type Page, type Summary } from './query.ts';
-import type { Reading } from './reading.ts';
+import type { ParsedLinks } from './parsed-links.ts';
 import {
   connectionsSchema,
   countSchema,
@@ -21,11 +21,11 @@ import { settingsChangeSchema, type Settings } from './settings.ts';
  * The transport that a call arrived on: `window` is the desktop's renderer, `local` is a process of this user, and
  * `remote` is a network client with an access token.
  */
-export type Carrier = 'window' | 'local' | 'remote';
+export type Transport = 'window' | 'local' | 'remote';
 
 export interface Command<Schema extends v.GenericSchema = v.GenericSchema, Result = unknown> {
   argument: Schema;
-  carriers: readonly Carrier[];
+  transports: readonly Transport[];
   /** Never set at run time. It only declares the type of the result. */
   result?: Result;
 }
@@ -36,10 +36,10 @@ export interface Command<Schema extends v.GenericSchema = v.GenericSchema, Resul
  */
 export const takes = <Schema extends v.GenericSchema>(
   argument: Schema,
-  carriers: readonly Carrier[] = ['window', 'local', 'remote'],
-): { returns<Result>(): Command<Schema, Result> } => ({ returns: () => ({ argument, carriers }) });
+  transports: readonly Transport[] = ['window', 'local', 'remote'],
+): { returns<Result>(): Command<Schema, Result> } => ({ returns: () => ({ argument, transports }) });
 
-export const nothing = v.object({});
+export const noArgument = v.object({});
 export const oneId = v.object({ id: v.string() });
 export const someIds = v.object({ ids: v.array(v.string()) });
 
@@ -67,7 +67,7 @@ export const commands = {
       content: v.union([v.object({ text: v.string() }), v.object({ base64: v.string() })]),
       glob: v.optional(v.boolean(), false),
     }),
-  ).returns<Reading & { known: { url: string; id: string; state: State }[] }>(),
+  ).returns<ParsedLinks & { known: { url: string; id: string; state: State }[] }>(),
   /** Parses `sha256=HEX`, bare hex, or a SUMS file, from which the line for the file `name` is taken. */
   readChecksum: takes(v.object({ text: v.string(), name: v.optional(v.string()) })).returns<Checksum>(),
 
@@ -88,9 +88,9 @@ export const commands = {
   /** Resumes the downloads of a `get` that was interrupted because the previous engine stopped. */
   carryOn: takes(v.object({ ...someIds.entries, ...foreground }), ['local']).returns<void>(),
   /** Starts the queue, which runs for as long as any session that called this is open. */
-  runQueue: takes(nothing, ['local']).returns<void>(),
+  runQueue: takes(noArgument, ['local']).returns<void>(),
   /** Reports that the machine woke up or came back online, so open connections may be dead. */
-  networkChanged: takes(nothing, ['local']).returns<void>(),
+  networkChanged: takes(noArgument, ['local']).returns<void>(),
 
   /** Returns once the progress is on the disk. */
   pause: takes(someIds).returns<void>(),
@@ -130,15 +130,15 @@ export const commands = {
       startAt: v.optional(v.nullable(countSchema)),
     }),
   ).returns<void>(),
-  pauseAll: takes(nothing).returns<void>(),
-  resumeAll: takes(nothing).returns<void>(),
-  retryAllFailed: takes(nothing).returns<void>(),
+  pauseAll: takes(noArgument).returns<void>(),
+  resumeAll: takes(noArgument).returns<void>(),
+  retryAllFailed: takes(noArgument).returns<void>(),
 
   query: takes(querySchema).returns<Page>(),
   queryIds: takes(querySchema).returns<string[]>(),
   /** Returns the downloads in the order of `ids`. */
   lookUp: takes(someIds).returns<Download[]>(),
-  summary: takes(nothing).returns<Summary>(),
+  summary: takes(noArgument).returns<Summary>(),
   details: takes(oneId).returns<Details>(),
   /** Includes one download's details in this session's events. Null turns that off. */
   watch: takes(v.object({ id: v.nullable(v.string()) })).returns<void>(),
@@ -146,10 +146,10 @@ export const commands = {
     v.object({ query: querySchema, format: v.picklist(['csv', 'json']) }),
   ).returns<string>(),
   /** Each notice is returned once. */
-  takeNotices: takes(nothing).returns<Notice[]>(),
+  takeNotices: takes(noArgument).returns<Notice[]>(),
 
   /** Returns the settings with the default `folder` filled in, and without any credentials in `proxy`. */
-  getSettings: takes(nothing).returns<Settings>(),
+  getSettings: takes(noArgument).returns<Settings>(),
   /** A remote caller cannot change folders, the proxy, or the remote access settings. */
   setSettings: takes(settingsChangeSchema).returns<Settings>(),
 } satisfies CommandMap;

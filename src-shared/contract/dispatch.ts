@@ -1,7 +1,7 @@
 import * as v from 'valibot';
 import type { Client, Handlers } from './client.ts';
 import { CommandError } from './command-error.ts';
-import type { Carrier, CommandMap } from './commands.ts';
+import type { Transport, CommandMap } from './commands.ts';
 
 /** Returns the value as `schema` reads it, or throws a CommandError that names the field at fault. */
 export function validate<Schema extends v.GenericSchema>(
@@ -18,12 +18,12 @@ export function validate<Schema extends v.GenericSchema>(
 export function dispatcher<Map extends CommandMap>(
   map: Map,
   handlers: Handlers<Map>,
-  transport: Carrier,
+  transport: Transport,
 ): Client<Map, unknown>['call'] {
   return async (name, argument) => {
     const command = Object.hasOwn(map, name) ? map[name] : undefined;
     if (!command) throw new CommandError('invalid', 'There is no such command');
-    if (!command.carriers.includes(transport))
+    if (!command.transports.includes(transport))
       throw new CommandError('not-allowed', `${name} cannot be called from here`);
     return handlers[name](validate(command.argument, argument));
   };

@@ -1,13 +1,13 @@
 // The commands of the browser extension. Each is a POST of JSON to EXTENSION_PATH plus the command's name.
 import * as v from 'valibot';
-import { nothing, oneId, takes, type CommandMap } from './commands.ts';
+import { noArgument, oneId, takes, type CommandMap } from './commands.ts';
 import { countSchema, pathSchema, requestSchema } from './request.ts';
 
 export const EXTENSION_PATH = '/extension/';
 
 /** A link from the browser. It has no folder or proxy, so the extension can only request what the browser would. */
 const browserLinkSchema = v.pick(requestSchema, ['url', 'headers', 'cookies']);
-export type HandedLink = v.InferOutput<typeof browserLinkSchema>;
+export type BrowserLink = v.InferOutput<typeof browserLinkSchema>;
 
 /** The file that the browser is receiving. */
 const browserFileSchema = v.object({ path: pathSchema, size: countSchema, mediaType: v.string() });
@@ -20,7 +20,7 @@ export const pairingSchema = v.object({
 
 /** These commands need the key that `pair` returned, as a bearer token. */
 export const extensionCommands = {
-  check: takes(nothing, ['remote']).returns<void>(),
+  check: takes(noArgument, ['remote']).returns<void>(),
   /** Queues a link that the browser is not fetching. */
   add: takes(v.object({ link: browserLinkSchema }), ['remote']).returns<void>(),
   /**

@@ -1,5 +1,5 @@
 import type { Client, Handlers } from './client.ts';
-import type { Carrier, CommandMap } from './commands.ts';
+import type { Transport, CommandMap } from './commands.ts';
 import { dispatcher } from './dispatch.ts';
 import { Signal } from '../signal/index.ts';
 
@@ -7,7 +7,7 @@ import { Signal } from '../signal/index.ts';
 export function localSession<Map extends CommandMap, Event>(
   map: Map,
   handlers: Handlers<Map>,
-  transport: Carrier = 'local',
+  transport: Transport = 'local',
   events: Signal<Event> = Signal.never(),
 ): Client<Map, Event> {
   return { call: dispatcher(map, handlers, transport), events, close: async () => undefined };

@@ -1,5 +1,5 @@
 import * as v from 'valibot';
-import { nothing, oneId, someIds, takes, type CommandMap } from './commands.ts';
+import { noArgument, oneId, someIds, takes, type CommandMap } from './commands.ts';
 import { querySchema } from './query.ts';
 
 /**
@@ -14,14 +14,14 @@ export const shellCommands = {
   trashFiles: takes(someIds, ['window']).returns<void>(),
   copyLinks: takes(someIds, ['window']).returns<void>(),
   /** Shows a folder picker. Returns null if the user cancels. */
-  chooseFolder: takes(nothing, ['window']).returns<string | null>(),
+  chooseFolder: takes(noArgument, ['window']).returns<string | null>(),
   /** Shows a save dialog and exports the history. Returns false if the user cancels. */
   saveHistory: takes(v.object({ query: querySchema, format: v.picklist(['csv', 'json']) }), [
     'window',
   ]).returns<boolean>(),
-  remoteAccess: takes(nothing, ['window']).returns<RemoteAccess>(),
+  remoteAccess: takes(noArgument, ['window']).returns<RemoteAccess>(),
   /** Reports that the window is listening, so the shell can send the events that it buffered. */
-  ready: takes(nothing, ['window']).returns<void>(),
+  ready: takes(noArgument, ['window']).returns<void>(),
 } satisfies CommandMap;
 
 export type ShellCommands = typeof shellCommands;

@@ -11,7 +11,8 @@ const WORDS = ['Résumé', 'holiday', 'отчёт', 'dataset', '講義', 'instal
 const EXTENSIONS = ['pdf', 'mp4', 'zip', 'mp3', 'exe', 'txt'];
 const root = mkdtempSync(path.join(os.tmpdir(), 'winch-bench-'));
 
-const connect = (size: number) => connectEngine({ carrier: 'local', dataFolder: path.join(root, `${size}`) });
+const connect = (size: number) =>
+  connectEngine({ transport: 'local', dataFolder: path.join(root, `${size}`) });
 
 async function time(work: () => Promise<unknown>) {
   const began = performance.now();

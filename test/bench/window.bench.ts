@@ -22,7 +22,7 @@ const apps: App[] = [];
 async function prepare(history: number, running: number) {
   const app = new App(await prepareComputer());
   apps.push(app);
-  const engine = await connectEngine({ carrier: 'local', dataFolder: app.dataFolder });
+  const engine = await connectEngine({ transport: 'local', dataFolder: app.dataFolder });
   const links = (count: number, name: (n: number) => string) =>
     Array.from({ length: count }, (_, n) => ({ url: server.url(`/${name(n)}`) }));
   await engine.call('setSettings', { folder: app.downloadFolder, downloadsAtOnce: RUNNING, connections: 1 });

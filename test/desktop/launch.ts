@@ -1,9 +1,9 @@
 import { onTestFinished } from 'vitest';
-import { describeWith, program, type Need } from '../support/programs.ts';
+import { describeWith, program, type Requirement } from '../support/programs.ts';
 import { App, type AppOptions } from './app.ts';
 import { findElectron, needsXvfb } from './computer.ts';
 
-const desktopNeeds: Need[] = [
+const desktopNeeds: Requirement[] = [
   {
     met: findElectron() !== undefined,
     advice:
@@ -13,7 +13,7 @@ const desktopNeeds: Need[] = [
 ];
 
 /** A suite that needs the real app, and perhaps more. */
-export function describeDesktop(title: string, suite: () => void, moreNeeds: Need[] = []) {
+export function describeDesktop(title: string, suite: () => void, moreNeeds: Requirement[] = []) {
   describeWith([...desktopNeeds, ...moreNeeds], title, suite);
 }
 

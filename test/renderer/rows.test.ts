@@ -10,7 +10,7 @@ vi.stubGlobal('window', new EventTarget());
 /** The window's state over a real engine, without the page. */
 async function start(...names: string[]) {
   const folder = scratchFolder();
-  const engine = await connectEngine({ carrier: 'window', dataFolder: folder });
+  const engine = await connectEngine({ transport: 'window', dataFolder: folder });
   onTestFinished(() => engine.close());
   const add = (...added: string[]) =>
     engine.call('add', {

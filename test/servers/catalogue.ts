@@ -1,23 +1,27 @@
 // Misbehaving servers from which the whole file can still be downloaded. Each entry makes a request handler for
 // `file`.
 import { KiB, MiB, type SampleFile } from './sample-file.ts';
-import type { Answer } from './test-server.ts';
-import type { Manners, Visit } from './visit.ts';
+import type { RequestHandler } from './test-server.ts';
+import type { ResponseOptions, Visit } from './visit.ts';
 
-type Entry = (file: SampleFile) => Answer;
+type Entry = (file: SampleFile) => RequestHandler;
 
 /** Slow enough that a download opens more connections. */
 const paced = { rate: 4 * MiB };
 const cut = { ...paced, cutAfter: 400 * KiB };
 
 const sending =
-  (options: Manners | ((visit: Visit) => Manners)): Entry =>
+  (options: ResponseOptions | ((visit: Visit) => ResponseOptions)): Entry =>
   (file) =>
   (visit) =>
     visit.send(file, typeof options === 'function' ? options(visit) : options);
 
 const refusing =
-  (refuses: (visit: Visit, open: number) => boolean, status: number, options: Manners = paced): Entry =>
+  (
+    refuses: (visit: Visit, open: number) => boolean,
+    status: number,
+    options: ResponseOptions = paced,
+  ): Entry =>
   (file) =>
   (visit, server) =>
     refuses(visit, server.open)

@@ -5,7 +5,7 @@ import type { AddressInfo, Socket } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Visit } from './visit.ts';
 
-export type Answer = (visit: Visit, server: TestServer) => unknown;
+export type RequestHandler = (visit: Visit, server: TestServer) => unknown;
 
 export interface ServerOptions {
   tls?: { key: string; cert: string };
@@ -27,7 +27,7 @@ export class TestServer {
   #server;
   #numbers = new WeakMap<Socket, number>();
 
-  constructor(answer: Answer, options: ServerOptions = {}) {
+  constructor(answer: RequestHandler, options: ServerOptions = {}) {
     this.answer = answer;
     this.#options = { host: '127.0.0.1', roundTripMs: 0, ...options };
     const settings = { keepAliveTimeout: 60_000, maxHeaderSize: 1024 ** 2, ...options.tls };

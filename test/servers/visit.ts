@@ -6,7 +6,7 @@ import { Link, type Gate } from './shaping.ts';
 type Range = { start: number; end: number };
 
 /** The ways in which a response can differ from a well-behaved server's. */
-export interface Manners {
+export interface ResponseOptions {
   /** False ignores Range. A function gives the range to send instead of the one asked for. */
   ranges?: boolean | ((asked: Range) => Range);
   /** Added or replaced; null removes one. */
@@ -55,7 +55,7 @@ export class Visit {
     this.reply(302, { ...headers, location });
   }
 
-  async send(file: SampleFile, options: Manners = {}) {
+  async send(file: SampleFile, options: ResponseOptions = {}) {
     const { ranges = true } = options;
     const asked = ranges ? this.asked : undefined;
     if (asked && asked.start >= file.size)
@@ -80,7 +80,7 @@ export class Visit {
     await this.#sendBody(file, range, options);
   }
 
-  async #sendBody(file: SampleFile, { start, end }: Range, options: Manners) {
+  async #sendBody(file: SampleFile, { start, end }: Range, options: ResponseOptions) {
     const { rate = Infinity, link, gate, cutAfter = Infinity, silentAfter = Infinity } = options;
     const { response } = this;
     const links = [new Link(rate), ...(link ? [link] : [])];

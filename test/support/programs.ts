@@ -1,13 +1,13 @@
 import { describe, it } from 'vitest';
 import { findProgram } from './find-program.ts';
 
-export interface Need {
+export interface Requirement {
   met: boolean;
   /** What to install. */
   advice: string;
 }
 
-export function program(name: string, debianPackage = name): Need {
+export function program(name: string, debianPackage = name): Requirement {
   return {
     met: findProgram(name) !== undefined,
     advice: `install ${name} (Debian: apt-get install ${debianPackage})`,
@@ -15,7 +15,7 @@ export function program(name: string, debianPackage = name): Need {
 }
 
 /** A suite that is skipped, with a line of advice, if a requirement is not met. With CI=true it fails instead. */
-export function describeWith(requirements: Need[], title: string, suite: () => void) {
+export function describeWith(requirements: Requirement[], title: string, suite: () => void) {
   const advice = requirements
     .flatMap((requirement) => (requirement.met ? [] : [requirement.advice]))
     .join('; ');

@@ -2,7 +2,7 @@ import type { createLogUpdate } from 'log-update';
 import type { Download } from '../../../src-shared/contract/download.ts';
 import { Signal } from '../../../src-shared/signal/index.ts';
 import type { Task } from '../../../src-shared/task/index.ts';
-import { LONGEST_WINDOW_MS, SpeedMeter } from '../../engine/network/speed-meter.ts';
+import { MAX_WINDOW_MS, SpeedMeter } from '../../engine/network/speed-meter.ts';
 import { printMessage } from '../output/streams.ts';
 import type { Observer } from './tracker.ts';
 import { progressBars, progressLine } from './progress.ts';
@@ -55,7 +55,7 @@ export class Reporter implements Observer {
   #speed(): number {
     const now = performance.now();
     this.#meter.sample(now);
-    return this.#meter.speed(now, LONGEST_WINDOW_MS);
+    return this.#meter.speed(now, MAX_WINDOW_MS);
   }
 
   #queueLine(line: string): void {

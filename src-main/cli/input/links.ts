@@ -1,5 +1,5 @@
 import type { DownloadRequest } from '../../../src-shared/contract/request.ts';
-import type { LineProblem, Reading } from '../../../src-shared/contract/reading.ts';
+import type { LineProblem, ParsedLinks } from '../../../src-shared/contract/parsed-links.ts';
 import { currentEnvironment } from '../../engine/network/environment.ts';
 import { expandPattern, readLink, readLinks } from '../../engine/intake/index.ts';
 import { printError } from '../output/streams.ts';
@@ -24,7 +24,7 @@ function describeProblem(file: string, { line, text, reason }: LineProblem): str
   return `${nameOfInput(file)}, line ${line}: ${reason}${text && ` (${text})`}`;
 }
 
-async function readList(file: string, glob: boolean): Promise<Reading> {
+async function readList(file: string, glob: boolean): Promise<ParsedLinks> {
   const reading = await readLinks(await readInput(file), { glob, locale: currentEnvironment().locale });
   for (const problem of reading.problems) printError(describeProblem(file, problem));
   return reading;

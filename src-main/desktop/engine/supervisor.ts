@@ -45,7 +45,7 @@ export function superviseEngine(
   void restartUntilStopped();
 
   return {
-    openSession: (carrier) => reconnectingSession(thread.map((running) => running.openSession(carrier))),
+    openSession: (transport) => reconnectingSession(thread.map((running) => running.openSession(transport))),
     remoteAccess: () => thread.value.remoteAccess(),
     stop() {
       stopping = true;

@@ -1,7 +1,7 @@
 // The calls between the main thread and the engine's thread, other than the engine's own commands.
 import type { MessagePort } from 'node:worker_threads';
 import * as v from 'valibot';
-import { nothing, takes, type Carrier, type CommandMap } from '../../../src-shared/contract/commands.ts';
+import { noArgument, takes, type Transport, type CommandMap } from '../../../src-shared/contract/commands.ts';
 import type { RemoteAccess } from '../../../src-shared/contract/shell.ts';
 
 /** Called by the engine's thread, which cannot use Electron's APIs. */
@@ -14,9 +14,9 @@ export type DesktopServices = typeof desktopServices;
 
 /** Called by the main thread. */
 export const threadCommands = {
-  remoteAccess: takes(nothing).returns<RemoteAccess>(),
+  remoteAccess: takes(noArgument).returns<RemoteAccess>(),
   /** Has no response: the thread exits once all progress is on the disk. */
-  stop: takes(nothing).returns<void>(),
+  stop: takes(noArgument).returns<void>(),
 } satisfies CommandMap;
 
 export type ThreadCommands = typeof threadCommands;
@@ -30,6 +30,6 @@ export interface ThreadData {
 
 /** A message posted to the worker, which opens a session with the engine over `port`. */
 export interface SessionRequest {
-  carrier: Carrier;
+  transport: Transport;
   port: MessagePort;
 }

@@ -1,6 +1,6 @@
 import { MessageChannel, Worker } from 'node:worker_threads';
 import type { EngineClient, Handlers } from '../../../src-shared/contract/client.ts';
-import type { Carrier } from '../../../src-shared/contract/commands.ts';
+import type { Transport } from '../../../src-shared/contract/commands.ts';
 import { localSession } from '../../../src-shared/contract/local-session.ts';
 import type { RemoteAccess } from '../../../src-shared/contract/shell.ts';
 import { connectSession, serveSession } from '../../../src-shared/contract/wire.ts';
@@ -21,7 +21,7 @@ const STOP_TIMEOUT_MS = 30_000;
 /** One run of the engine's worker thread, from its start to its exit. */
 export interface EngineThread {
   /** Usable at once: calls wait in the port while the thread starts. */
-  openSession(carrier: Carrier): EngineClient;
+  openSession(transport: Transport): EngineClient;
   remoteAccess(): Promise<RemoteAccess>;
   /** Resolves when the thread exits, with the error that ended it, if any. */
   ended: Promise<Error | undefined>;
@@ -48,9 +48,9 @@ export function startThread(services: Handlers<DesktopServices>): EngineThread {
 
   return {
     ended,
-    openSession(carrier) {
+    openSession(transport) {
       const { port1: localPort, port2: port } = new MessageChannel();
-      worker.postMessage({ carrier, port } satisfies SessionRequest, [port]);
+      worker.postMessage({ transport, port } satisfies SessionRequest, [port]);
       // A thread that has ended never takes the port, and so never closes it.
       void ended.then(() => localPort.close());
       return connectSession(threadChannel(localPort));

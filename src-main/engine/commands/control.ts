@@ -56,11 +56,11 @@ export function startNow(context: Context, ids: string[]): Promise<void> {
       running.lane = queue.lanes.now;
       repository.change(entry, { lane: 'now' });
     } else {
-      repository.transition(entry, 'hurry', { lane: 'now', startAt: null });
+      repository.transition(entry, 'startNow', { lane: 'now', startAt: null });
     }
   };
   return changeDownloads(context, ids, {
-    applies: (entry) => entry.state === 'active' || canTransition(entry.state, 'hurry'),
+    applies: (entry) => entry.state === 'active' || canTransition(entry.state, 'startNow'),
     verb: 'started',
     apply: (entries) => entries.filter((entry) => !inForeground(entry)).forEach(moveToNowLane),
   });
@@ -128,7 +128,7 @@ export function change(
       ...(connections !== undefined && { connections }),
       ...(startAt !== undefined && !inForeground(entry) && { startAt, lane: 'queue' }),
     });
-    context.queue.runner.find(entry.id)?.tune(changed);
+    context.queue.runner.find(entry.id)?.applyLimits(changed);
   };
   return changeDownloads(context, ids, {
     applies: ({ state }) => state !== 'finished',

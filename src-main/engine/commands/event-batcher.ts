@@ -4,7 +4,7 @@ import { Task } from '../../../src-shared/task/index.ts';
 import type { Context } from './context.ts';
 import { details, summary } from './queries.ts';
 import type { RepositoryChange } from '../queue/download-repository.ts';
-import { unlessDamaged } from '../queue/runner.ts';
+import { ignoringCorruption } from '../queue/runner.ts';
 
 /** A little over a tenth of a second, so that a client receives at most ten events in any second. */
 const MIN_EVENT_INTERVAL_MS = 105;
@@ -54,7 +54,7 @@ export class EventBatcher {
 
   /** Sends without waiting for the throttle. A microtask lets the change in progress complete first. */
   sendNow(): void {
-    queueMicrotask(() => unlessDamaged(() => this.#send()));
+    queueMicrotask(() => ignoringCorruption(() => this.#send()));
   }
 
   /**

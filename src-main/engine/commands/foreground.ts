@@ -21,7 +21,7 @@ export function moveToForeground({ repository, queue }: Context, entry: Entry, l
     if (!inForeground(entry)) running.lane = lane;
     repository.change(entry, { lane: 'foreground' });
   } else {
-    repository.transition(entry, 'hurry', { lane: 'foreground', startAt: null });
+    repository.transition(entry, 'startNow', { lane: 'foreground', startAt: null });
   }
   lane.join(entry.id);
 }
@@ -42,11 +42,12 @@ export async function carryOn(context: Context, ids: string[], lane: ForegroundL
 export async function leaveForeground(context: Context, lane: ForegroundLane): Promise<void> {
   const { repository, queue } = context;
   queue.foregroundLanes.delete(lane);
-  for (const running of queue.runner.in(lane)) running.lane = queue.foregroundLaneOf(running.id) ?? lane;
-  if (lane.open.size === 0) return;
+  for (const running of queue.runner.runningIn(lane))
+    running.lane = queue.foregroundLaneOf(running.id) ?? lane;
+  if (lane.unfinished.size === 0) return;
   await changeDownloads(
     context,
-    [...lane.open].filter((id) => !queue.foregroundLaneOf(id)),
+    [...lane.unfinished].filter((id) => !queue.foregroundLaneOf(id)),
     {
       applies: inForeground,
       stop: 'cancel',

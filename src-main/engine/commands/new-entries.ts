@@ -1,7 +1,7 @@
 // Stores new downloads: their entries in the database, and their secrets (logins, headers) in the vault.
 import { nameFromUrl } from '../files/names.ts';
 import { partNameFor } from '../files/part-path.ts';
-import { named } from '../queue/download-repository.ts';
+import { nameFields } from '../queue/download-repository.ts';
 import type { Entry } from '../store/entry.ts';
 import { reserveIds, writeReceipt } from '../store/records.ts';
 import { entryInserter, writePieces } from '../store/tables.ts';
@@ -40,7 +40,7 @@ function newEntry(
     verified: null,
     failureCode: null,
     failureDetail: null,
-    ...named(name),
+    ...nameFields(name),
     ...prepared.requested,
     ...common,
   };
@@ -55,7 +55,7 @@ export async function withSecrets<Result>(
   preparedRequests: PreparedRequest[],
   work: (addedDownloads: AddedDownload[]) => Promise<Result>,
 ): Promise<Result> {
-  const references = await vault.keep(preparedRequests.map(({ secrets }) => secrets));
+  const references = await vault.save(preparedRequests.map(({ secrets }) => secrets));
   try {
     return await work(
       preparedRequests.map((prepared, index) => ({ prepared, secret: references[index] ?? null })),

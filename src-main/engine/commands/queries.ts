@@ -99,7 +99,7 @@ export async function lookUp({ repository }: Context, ids: string[]): Promise<Do
 export async function query(context: Context, options: Argument<'query'>): Promise<Page> {
   const { store } = context;
   // On a full disk a removal may still be unsaved, so the database would list the removed download.
-  const ids = queryIds(context, options).filter((id) => store.unwritten === 0 || !store.get(id)?.removed);
+  const ids = queryIds(context, options).filter((id) => store.pendingCount === 0 || !store.get(id)?.removed);
   // The last page gives the total without a second query.
   const isLastPage = ids.length < (options.count ?? Infinity) && (ids.length > 0 || options.offset === 0);
   const total = isLastPage ? options.offset + ids.length : store.listing.total(options);
@@ -126,7 +126,7 @@ export function details({ store, repository, queue }: Context, id: string): Deta
   const wholeFile =
     entry.state === 'finished' && entry.received > 0 ? [{ start: 0, end: entry.received }] : [];
   const checksum = entry.checksum ?? entry.verified;
-  const live = running?.transfer.inspect();
+  const live = running?.handle.inspect();
   const sources = [entry.url, ...entry.mirrors].map((url) => ({
     url,
     received: entry.mirrors.length === 0 ? entry.received : 0,

@@ -4,7 +4,7 @@ import { CommandError } from '../../../src-shared/contract/command-error.ts';
 import { legalName } from '../files/names.ts';
 import { discardPart, movePart } from '../files/part-path.ts';
 import { partPathOf } from '../queue/jobs.ts';
-import { named } from '../queue/download-repository.ts';
+import { nameFields } from '../queue/download-repository.ts';
 import { canTransition } from '../queue/transitions.ts';
 import {
   mergeSecrets,
@@ -71,7 +71,7 @@ async function amend(context: Context, entries: Entry[], amendment: Amendment): 
   const amended = entries.map((entry) =>
     splitSecrets(amendSources(mergeSecrets(entry, store.vault.read<Secrets>(entry.secret)), amendment)),
   );
-  const references = await store.vault.keep(amended.map(({ secrets }) => secrets));
+  const references = await store.vault.save(amended.map(({ secrets }) => secrets));
   for (const [index, { id }] of entries.entries()) {
     const entry = repository.entry(id);
     if (amendment.url !== undefined) repository.log(id, { what: 'link-replaced' });
@@ -80,7 +80,7 @@ async function amend(context: Context, entries: Entry[], amendment: Amendment): 
       secret: references[index] ?? null,
       keepPage: keepPage ?? entry.keepPage,
       lane: inForeground(entry) ? 'foreground' : 'queue',
-      ...(name && { ...named(name), requestedName: name }),
+      ...(name && { ...nameFields(name), requestedName: name }),
       ...(checksum && { checksum: { ...checksum, source: 'user' } }),
     });
     if (amendment.paused) repository.transition(repository.entry(id), 'pause', { lane: 'queue' });
@@ -91,7 +91,7 @@ export async function retry(context: Context, { ids, ...amendment }: Argument<'r
   const isPlainRetry = Object.values(amendment).every((value) => value === undefined);
   if (isPlainRetry) return enqueue(context, ids, 'retry', 'retried');
   if (amendment.url !== undefined && ids.length !== 1)
-    throw new CommandError('invalid', 'A new link can be amendment to only one download at a time', 'url');
+    throw new CommandError('invalid', 'A new link can be given to only one download at a time', 'url');
 
   const folder = amendment.folder === undefined ? undefined : resolveFolder(context, amendment.folder);
   if (folder === undefined) {

@@ -1,6 +1,6 @@
 import type { EngineClient } from '../../../src-shared/contract/client.ts';
 import { CommandError, connectionLost } from '../../../src-shared/contract/command-error.ts';
-import { commands, type Carrier } from '../../../src-shared/contract/commands.ts';
+import { commands, type Transport } from '../../../src-shared/contract/commands.ts';
 import { dispatcher } from '../../../src-shared/contract/dispatch.ts';
 import { messageOf } from '../../../src-shared/message-of.ts';
 import { describeFailure } from '../../../src-shared/messages/failures.ts';
@@ -12,7 +12,7 @@ import { DownloadError, systemCode } from '../../../src-shared/contract/download
 import { EventBatcher } from './event-batcher.ts';
 import type { ForegroundLane } from '../queue/lane.ts';
 import type { RepositoryChange } from '../queue/download-repository.ts';
-import { isDamage } from '../store/sql.ts';
+import { isCorruptionError } from '../store/sql.ts';
 
 /** Converts any error to one that a client can show. Database and file errors are blamed on the data folder. */
 export function toCommandError(error: unknown, dataFolder: string): CommandError {
@@ -38,7 +38,7 @@ export class Session implements EngineClient {
   #suspended = false;
   readonly events: EngineClient['events'];
 
-  constructor(context: Context, carrier: Carrier, onClosed: () => void) {
+  constructor(context: Context, transport: Transport, onClosed: () => void) {
     this.#context = context;
     this.#onClosed = onClosed;
     this.#batcher = new EventBatcher(context);
@@ -52,7 +52,7 @@ export class Session implements EngineClient {
         runQueue: () => this.#runQueue(),
         watch: ({ id }) => this.#batcher.watch(id === null ? null : context.repository.listedEntry(id).id),
       },
-      carrier,
+      transport,
     );
     context.repository.listeners.add(this.#onChange);
   }
@@ -65,7 +65,7 @@ export class Session implements EngineClient {
       return await call;
     } catch (error) {
       // After database corruption the engine restarts from a backup. A lost connection makes the client retry there.
-      throw isDamage(error) ? connectionLost() : toCommandError(error, this.#context.store.folder);
+      throw isCorruptionError(error) ? connectionLost() : toCommandError(error, this.#context.store.folder);
     } finally {
       this.#pendingCalls.delete(call);
     }

@@ -28,7 +28,7 @@ function decoderFor(encoding: string, prefix: Uint8Array): Transform {
 }
 
 /** Decodes the outermost encoding of a body's first bytes, as far as they go. The result may be empty. */
-export function decodeOpening(prefix: Uint8Array, encoding: string): Buffer {
+export function decodePrefix(prefix: Uint8Array, encoding: string): Buffer {
   const bounded = { maxOutputLength: MAX_DECODED_PREFIX_BYTES };
   const partly = { ...bounded, finishFlush: zlib.constants.Z_SYNC_FLUSH };
   try {
@@ -55,13 +55,13 @@ export function decodeOpening(prefix: Uint8Array, encoding: string): Buffer {
  * The encodings to decode, outermost first. Servers often label a file such as `.tar.gz` with its own compression,
  * which must stay. It is decoded only if the file was compressed a second time.
  */
-export async function layersToUndo(part: PartFile, encoding: string, name: string): Promise<string[]> {
+export async function encodingsToDecode(part: PartFile, encoding: string, name: string): Promise<string[]> {
   const [innermost = '', ...outer] = encoding.split(',');
   const layers = [...outer.toReversed(), innermost];
   if (!isCompressedName(name, innermost)) return layers;
   if (encoding === 'gzip') {
     const prefix = await part.read({ start: 0, end: 1024 });
-    const isCompressedTwice = isGzip(decodeOpening(prefix, encoding));
+    const isCompressedTwice = isGzip(decodePrefix(prefix, encoding));
     if (isCompressedTwice) return layers;
   }
   return layers.slice(0, -1);

@@ -76,13 +76,13 @@ export function hasFileExtension(name: string): boolean {
 }
 
 /** Whether a web page would be the wrong content for a file of this name. */
-export function promisesNonHtml(name: string): boolean {
+export function impliesNonHtml(name: string): boolean {
   const extension = extensionOf(name);
   return hasFileExtension(name) && ![serverScripts, pages, domainEndings].some((set) => set.has(extension));
 }
 
 /** Whether a file of this name cannot be plain text. */
-export function promisesBinary(name: string): boolean {
+export function impliesBinary(name: string): boolean {
   const extension = extensionOf(name);
   return binaries.has(extension) || (kindOf(name) !== 'other' && !textOfKnownKinds.has(extension));
 }

@@ -77,7 +77,7 @@ export class PartFile {
     const part = new PartFile(file, Promise.resolve(handle), new Fingerprint(fingerprint));
     let isIntact = false;
     try {
-      isIntact = await part.holds(new ByteRanges(written).end);
+      isIntact = await part.isIntact(new ByteRanges(written).end);
       return isIntact ? part : undefined;
     } finally {
       if (!isIntact) await part.close();
@@ -124,7 +124,7 @@ export class PartFile {
   }
 
   /** Whether the file is in place, is at least `bytes` long, and still matches the fingerprint of what was written. */
-  async holds(bytes: number): Promise<boolean> {
+  async isIntact(bytes: number): Promise<boolean> {
     // Copied first, because bytes that arrive during the check may not be in the file yet.
     const expected = this.fingerprint.copy();
     const handle = await this.flush();

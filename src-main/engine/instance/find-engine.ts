@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import { CommandError } from '../../../src-shared/contract/command-error.ts';
 import { Task } from '../../../src-shared/task/index.ts';
-import type { DownloaderOptions } from '../protocols/registry.ts';
+import type { DownloaderOptions } from '../protocols/protocol.ts';
 import type { Caller } from '../engine.ts';
 import { prepareFolder } from '../files/folder.ts';
 import { toCommandError } from '../commands/session.ts';

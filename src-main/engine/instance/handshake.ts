@@ -7,6 +7,7 @@ export const PROTOCOL_VERSION = 1;
 
 export const clientHandshakeSchema = v.object({
   token: v.string(),
+  /** The caller's transport. The key is kept as released versions spell it, since they may attach too. */
   carrier: v.picklist(['window', 'local', 'remote']),
   allowedFolders: v.optional(v.array(v.string())),
 });

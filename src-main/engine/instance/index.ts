@@ -2,7 +2,7 @@
 // runs the engine of a data folder. Other processes connect to the owner over a local socket.
 import path from 'node:path';
 import type { EngineClient } from '../../../src-shared/contract/client.ts';
-import type { DownloaderOptions } from '../protocols/registry.ts';
+import type { DownloaderOptions } from '../protocols/protocol.ts';
 import type { Caller } from '../engine.ts';
 import { dataFolder } from '../files/user-folders.ts';
 import { ReconnectingClient } from './reconnecting-client.ts';

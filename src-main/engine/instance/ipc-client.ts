@@ -5,7 +5,7 @@ import { CommandError } from '../../../src-shared/contract/command-error.ts';
 import type { Commands } from '../../../src-shared/contract/commands.ts';
 import type { Changes } from '../../../src-shared/contract/events.ts';
 import { connectSession } from '../../../src-shared/contract/wire.ts';
-import type { DownloaderOptions } from '../protocols/registry.ts';
+import type { DownloaderOptions } from '../protocols/protocol.ts';
 import type { Caller } from '../engine.ts';
 import { isSameToken, PROTOCOL_VERSION, ownerHandshakeSchema } from './handshake.ts';
 import type { EngineSession } from './engine-session.ts';
@@ -16,13 +16,13 @@ import { offerSystemProxy } from './system-proxy.ts';
 /** Returns null if the endpoint does not complete the handshake with the owner's token. */
 async function connect(
   endpoint: Endpoint,
-  { carrier, allowedFolders, systemProxy }: Caller & DownloaderOptions,
+  { transport, allowedFolders, systemProxy }: Caller & DownloaderOptions,
   timeoutMs: number,
 ): Promise<EngineSession | null> {
   const socket = net.connect(endpoint.address);
   const ended = new Promise<void>((resolve) => socket.on('close', () => resolve()));
   const channel = socketChannel(socket);
-  channel.send({ token: endpoint.guestToken, carrier, allowedFolders });
+  channel.send({ token: endpoint.guestToken, carrier: transport, allowedFolders });
   const handshake = await firstMessage(channel)
     .timeout(timeoutMs)
     .catch(() => undefined);

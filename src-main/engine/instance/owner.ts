@@ -1,5 +1,5 @@
 import { Task } from '../../../src-shared/task/index.ts';
-import type { DownloaderOptions } from '../protocols/registry.ts';
+import type { DownloaderOptions } from '../protocols/protocol.ts';
 import { Engine, type Caller } from '../engine.ts';
 import { IpcServer } from './ipc-server.ts';
 import type { CloseOptions, EngineSession } from './engine-session.ts';
@@ -94,7 +94,7 @@ export class Owner {
     const { task, resolve } = Task.withResolvers<void>();
     let hasNotified = false;
     const check = (): void => {
-      const { unresumable, unanswered } = engine.atStake;
+      const { unresumable, unanswered } = engine.downloadsAtRisk;
       if (unresumable > 0 && !hasNotified) {
         onLinger?.(unresumable);
         hasNotified = true;

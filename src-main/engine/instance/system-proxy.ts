@@ -8,7 +8,7 @@ import { connectSession, serveSession, type Channel } from '../../../src-shared/
 import { messageOf } from '../../../src-shared/message-of.ts';
 import { Task } from '../../../src-shared/task/index.ts';
 import { DownloadError } from '../../../src-shared/contract/download-error.ts';
-import type { DownloaderOptions } from '../protocols/registry.ts';
+import type { DownloaderOptions } from '../protocols/protocol.ts';
 
 type SystemProxy = NonNullable<DownloaderOptions['systemProxy']>;
 

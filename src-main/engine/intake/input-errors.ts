@@ -2,7 +2,7 @@
 import * as v from 'valibot';
 import { CommandError } from '../../../src-shared/contract/command-error.ts';
 import { limits } from '../../../src-shared/contract/limits.ts';
-import type { LineProblem } from '../../../src-shared/contract/reading.ts';
+import type { LineProblem } from '../../../src-shared/contract/parsed-links.ts';
 
 /** Enough to recognise a line, and short enough for one row of a terminal. */
 const MAX_EXCERPT_CHARACTERS = 80;

@@ -1,7 +1,7 @@
 import { CommandError } from '../../../src-shared/contract/command-error.ts';
-import type { Reading } from '../../../src-shared/contract/reading.ts';
+import type { ParsedLinks } from '../../../src-shared/contract/parsed-links.ts';
 import type { DownloadRequest } from '../../../src-shared/contract/request.ts';
-import { promisesNonHtml } from '../files/kind.ts';
+import { impliesNonHtml } from '../files/kind.ts';
 import { nameFromUrl } from '../files/names.ts';
 import { aria2Request } from './aria2.ts';
 import { curlRequests } from './curl.ts';
@@ -20,7 +20,7 @@ const columnHeader = /[\t,;|]|^\W*(?:url|link|address)\w*\W*$/i;
  */
 function fileKey(link: string): string {
   const name = nameFromUrl(link);
-  return promisesNonHtml(name) ? name : `${name}?${link.split('?')[1] ?? ''}`;
+  return impliesNonHtml(name) ? name : `${name}?${link.split('?')[1] ?? ''}`;
 }
 
 /** Groups the links of a line by file. The links in a group are mirrors. */
@@ -84,11 +84,11 @@ function harmlessTextTest(entries: Entry[]): (entry: Entry, index: number) => bo
 }
 
 /** Parses line-based text: a list of links, a spreadsheet, prose, an aria2 input file, curl commands, or a mix. */
-export function readList(text: string, glob: boolean): Reading {
+export function readList(text: string, glob: boolean): ParsedLinks {
   const entries = scanList(text, glob);
   if (glob) checkPatterns(entries);
   const isHarmless = harmlessTextTest(entries);
-  const { requests, problems }: Reading = { requests: [], problems: [] };
+  const { requests, problems }: ParsedLinks = { requests: [], problems: [] };
 
   entries.forEach((entry, index) => {
     if (entry.kind === 'words') {

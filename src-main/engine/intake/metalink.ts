@@ -1,7 +1,7 @@
 import { CommandError } from '../../../src-shared/contract/command-error.ts';
 import type { HashAlgorithm } from '../../../src-shared/contract/download.ts';
 import { limits } from '../../../src-shared/contract/limits.ts';
-import type { Reading } from '../../../src-shared/contract/reading.ts';
+import type { ParsedLinks } from '../../../src-shared/contract/parsed-links.ts';
 import {
   hexLengths,
   requestSchema,
@@ -92,8 +92,8 @@ function requestFor(file: XmlElement): DownloadRequest {
 }
 
 /** Reads Metalink 4 (RFC 5854) and Metalink 3. */
-export function readMetalink(xml: string): Reading {
-  const { requests, problems }: Reading = { requests: [], problems: [] };
+export function readMetalink(xml: string): ParsedLinks {
+  const { requests, problems }: ParsedLinks = { requests: [], problems: [] };
   const malformed = eachElement(xml, 'file', (file) => {
     const request = catchCommandError(() => requestFor(file));
     if (request instanceof CommandError)

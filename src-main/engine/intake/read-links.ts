@@ -1,4 +1,4 @@
-import type { Reading } from '../../../src-shared/contract/reading.ts';
+import type { ParsedLinks } from '../../../src-shared/contract/parsed-links.ts';
 import { readList } from './list.ts';
 import { checkListSize, problemAt } from './input-errors.ts';
 import { readShortcut } from './shortcut.ts';
@@ -22,7 +22,7 @@ const markupStart = /^\s*<(?:[!?]|[a-z][\w-]*(?::\w+)?(?:\s|\/?>))/i;
 export async function readLinks(
   content: string | Uint8Array,
   { glob = false, locale = 'en' }: { glob?: boolean; locale?: string } = {},
-): Promise<Reading> {
+): Promise<ParsedLinks> {
   const isText = typeof content === 'string';
   checkListSize(isText ? Buffer.byteLength(content) : content.length);
   const binaryShortcut =

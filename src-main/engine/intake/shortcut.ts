@@ -1,5 +1,5 @@
 import { CommandError } from '../../../src-shared/contract/command-error.ts';
-import type { Reading } from '../../../src-shared/contract/reading.ts';
+import type { ParsedLinks } from '../../../src-shared/contract/parsed-links.ts';
 import { readLink } from './link.ts';
 import { unescapeMarkup } from './markup.ts';
 import { catchCommandError, problemAt } from './input-errors.ts';
@@ -28,7 +28,7 @@ function targetOf(text: string): string | null {
 }
 
 /** Reads Windows' .url, macOS's .webloc and Linux's .desktop links. Null if the text is none of them. */
-export function readShortcut(text: string): Reading | null {
+export function readShortcut(text: string): ParsedLinks | null {
   const target = targetOf(text);
   if (target === null) return null;
   const url = catchCommandError(() => readLink(target));

@@ -1,7 +1,7 @@
 // Extracts download links from a saved HTML page.
 import { CommandError } from '../../../src-shared/contract/command-error.ts';
-import type { Reading } from '../../../src-shared/contract/reading.ts';
-import { promisesNonHtml } from '../files/kind.ts';
+import type { ParsedLinks } from '../../../src-shared/contract/parsed-links.ts';
+import { impliesNonHtml } from '../files/kind.ts';
 import { isWebLink, normalizeLink } from './link.ts';
 import { unescapeMarkup } from './markup.ts';
 import { findLinks } from './prose.ts';
@@ -64,7 +64,7 @@ const isNavigation = (url: string): boolean => /^[^?]*(?:\/(?:\?C=.*)?|\.x?html?
  * The files that a saved page links to, without duplicates. Links to other pages are used only if it links to no
  * file.
  */
-export function readWebPage(page: string): Reading {
+export function readWebPage(page: string): ParsedLinks {
   const { found, base } = scanPage(page);
   const urls = new Set<string>();
   const problems = [];
@@ -76,7 +76,7 @@ export function readWebPage(page: string): Reading {
       urls.add(url);
     } else if (isWebLink(absolute) || /^(?:s?ftps?|magnet):/i.test(absolute)) {
       problems.push(problemAt(line, link, url.message));
-    } else if (!absolute.includes(':') && promisesNonHtml(absolute.split('?', 1)[0] ?? '')) {
+    } else if (!absolute.includes(':') && impliesNonHtml(absolute.split('?', 1)[0] ?? '')) {
       problems.push(
         problemAt(line, link, 'This link is relative, and the page does not say where it came from'),
       );

@@ -1,5 +1,5 @@
 import { SaxesParser } from 'saxes';
-import type { LineProblem } from '../../../src-shared/contract/reading.ts';
+import type { LineProblem } from '../../../src-shared/contract/parsed-links.ts';
 import { problemAt } from './input-errors.ts';
 
 export interface XmlElement {

@@ -1,5 +1,5 @@
 /** The longest window that `speed` can average over. Older samples are discarded, to bound the memory used. */
-export const LONGEST_WINDOW_MS = 3000;
+export const MAX_WINDOW_MS = 3000;
 
 /** Measures a speed over a sliding window of time. */
 export class SpeedMeter {
@@ -15,7 +15,7 @@ export class SpeedMeter {
   sample(now: number): void {
     this.#samples.push({ at: now, bytes: this.bytes });
     // Keep one sample from before the longest window, for that window to start at.
-    while ((this.#samples[1]?.at ?? now) < now - LONGEST_WINDOW_MS) this.#samples.shift();
+    while ((this.#samples[1]?.at ?? now) < now - MAX_WINDOW_MS) this.#samples.shift();
   }
 
   /** Bytes a second over about the last `windowMs`, or since the start if that is shorter. */

@@ -31,7 +31,7 @@ export class Throttle {
   }
 
   /** Call this after `grant` has returned 0. It resolves when the next batch is due, and `grant` is worth calling again. */
-  nextTurn(): Task<void> {
+  nextBatch(): Task<void> {
     return new Task(({ resolve, onCancel }) => {
       this.#waiters.add(resolve);
       onCancel(() => this.#waiters.delete(resolve));

@@ -55,6 +55,3 @@ export async function loadProtocol(access: Access): Promise<Protocol> {
   if (!entry) throw unsupportedLink();
   return entry.load(access);
 }
-export type { DownloaderOptions } from './protocol.ts';
-import { Downloader } from './downloader.ts';
-export const createDownloader = (options = {}): Downloader => new Downloader(options);

@@ -30,7 +30,7 @@ const LOG_EVENTS: Partial<Record<Transition, LogEvent>> = {
 };
 
 /** A download's kind follows from its name, so the two fields are always set together. */
-export const named = (name: string): Pick<Entry, 'name' | 'kind'> => ({ name, kind: kindOf(name) });
+export const nameFields = (name: string): Pick<Entry, 'name' | 'kind'> => ({ name, kind: kindOf(name) });
 
 /** Every change to a download passes through here, to be saved in the store and broadcast to the listeners. */
 export class DownloadRepository {
@@ -103,7 +103,7 @@ export class DownloadRepository {
   report(id: string, progress: Progress): void {
     const entry = this.entry(id);
     const { name, size, resumable } = progress;
-    const learned = name === null ? {} : { size, resumable, ...(name !== entry.name && named(name)) };
+    const learned = name === null ? {} : { size, resumable, ...(name !== entry.name && nameFields(name)) };
     this.change(entry, learned, progress);
   }
 

@@ -20,7 +20,7 @@ export class Lane {
 export class ForegroundLane extends Lane {
   override extraSlots = FOREGROUND_EXTRA_SLOTS;
   /** The ids of the downloads that are waiting or running. */
-  readonly open = new Set<string>();
+  readonly unfinished = new Set<string>();
   /** Called when the last download has ended. */
   onEmpty?: () => void;
   readonly #startOrder: string[] = [];
@@ -36,12 +36,12 @@ export class ForegroundLane extends Lane {
   }
 
   join(id: string): void {
-    this.open.add(id);
+    this.unfinished.add(id);
     this.#startOrder.push(id);
   }
 
   leave(id: string): void {
-    const wasOpen = this.open.delete(id);
-    if (wasOpen && this.open.size === 0) this.onEmpty?.();
+    const wasOpen = this.unfinished.delete(id);
+    if (wasOpen && this.unfinished.size === 0) this.onEmpty?.();
   }
 }

@@ -11,7 +11,7 @@ import { ForegroundLane, Lane } from './lane.ts';
 import { isWaitingOrActive } from './transitions.ts';
 import { moveToFront } from './order.ts';
 import type { RunningDownload } from './running-download.ts';
-import { Runner, unlessDamaged } from './runner.ts';
+import { Runner, ignoringCorruption } from './runner.ts';
 import { Starter } from './starter.ts';
 import { Scheduler } from './scheduler.ts';
 
@@ -71,7 +71,7 @@ export class Queue {
   }
 
   foregroundLaneOf(id: string): ForegroundLane | undefined {
-    return [...this.foregroundLanes].find((lane) => lane.open.has(id));
+    return [...this.foregroundLanes].find((lane) => lane.unfinished.has(id));
   }
 
   networkChanged(): void {
@@ -81,7 +81,7 @@ export class Queue {
   /** Starts and stops downloads to match the settings, the schedule and the list. Call it after any of them changes. */
   update(): void {
     if (this.#closed) return;
-    unlessDamaged(() => {
+    ignoringCorruption(() => {
       const { repository, preferences } = this.#storage;
       const isRunning = this.clients.size > 0;
       const previousLimit = this.limit;
@@ -92,7 +92,8 @@ export class Queue {
       if (this.limit !== previousLimit) repository.broadcast({});
       if (isRunning) this.#diskWatch.start();
       else this.#stopTimers();
-      if (isRunning && this.#scheduler.mode === 'stop') this.#requeueIfSafe(this.runner.in(this.lanes.queue));
+      if (isRunning && this.#scheduler.mode === 'stop')
+        this.#requeueIfSafe(this.runner.runningIn(this.lanes.queue));
       this.#fill();
     });
   }
@@ -106,7 +107,10 @@ export class Queue {
   async removeClient(client: unknown): Promise<void> {
     if (!this.clients.delete(client) || this.clients.size > 0) return;
     this.update();
-    await this.#requeue([...this.runner.in(this.lanes.now), ...this.runner.in(this.lanes.queue)]);
+    await this.#requeue([
+      ...this.runner.runningIn(this.lanes.now),
+      ...this.runner.runningIn(this.lanes.queue),
+    ]);
   }
 
   /** Stops the downloads, and puts them at the front of the queue. */
@@ -138,7 +142,7 @@ export class Queue {
   }
 
   #fetching(): RunningDownload[] {
-    return this.runner.in(this.lanes.queue).filter(({ stage }) => stage === 'fetching');
+    return this.runner.runningIn(this.lanes.queue).filter(({ stage }) => stage === 'fetching');
   }
 
   /** Requeues the downloads, except those that cannot resume, are being saved, or are being changed by a command. */
@@ -153,7 +157,8 @@ export class Queue {
   #onSlotChange(): void {
     this.#fill();
     // With nothing left to fetch, no more changes are coming that the next commit should wait for.
-    if (this.runner.running.every(({ stage }) => stage !== 'fetching')) this.#storage.store.hurry();
+    if (this.runner.running.every(({ stage }) => stage !== 'fetching'))
+      this.#storage.store.stopThrottlingCommits();
   }
 
   /** Starting a download can report progress and so call this method again. Such a call only asks for another round. */
@@ -164,7 +169,7 @@ export class Queue {
     try {
       while (this.#needsFilling && !this.#closed) {
         this.#needsFilling = false;
-        unlessDamaged(() => this.#fillLanes());
+        ignoringCorruption(() => this.#fillLanes());
       }
     } finally {
       this.#isFilling = false;
@@ -188,7 +193,7 @@ export class Queue {
     for (const lane of this.foregroundLanes) {
       if (entry.removed || entry.lane !== 'foreground' || !isWaitingOrActive(entry.state))
         lane.leave(entry.id);
-      else if (entry.state === 'waiting' && lane.open.has(entry.id)) lane.join(entry.id);
+      else if (entry.state === 'waiting' && lane.unfinished.has(entry.id)) lane.join(entry.id);
     }
     if (failedOnDisk(entry) && this.clients.size > 0 && !this.#closed) this.#diskWatch.start();
   }

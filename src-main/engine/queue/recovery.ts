@@ -65,7 +65,7 @@ export function completeInterrupted(storage: Storage, queue: Queue, ids: string[
   return queue.locks.withLock(ids, async () => {
     const finish = async (id: string): Promise<void> => {
       queue.runner.start(storage.repository.entry(id), queue.lanes.now);
-      const task = queue.runner.find(id)?.transfer.task;
+      const task = queue.runner.find(id)?.handle.task;
       task?.onProgress(({ activity }) => {
         if (activity.phase !== 'saving' && activity.phase !== 'verifying') task.cancel();
       });

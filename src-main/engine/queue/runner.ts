@@ -3,11 +3,11 @@ import { Task } from '../../../src-shared/task/index.ts';
 import { toFailure } from '../../../src-shared/contract/download-error.ts';
 import type { Downloader } from '../protocols/downloader.ts';
 import type { Entry } from '../store/entry.ts';
-import { isDamage } from '../store/sql.ts';
+import { isCorruptionError } from '../store/sql.ts';
 import type { Progress, SavedFile } from '../protocols/protocol.ts';
 import type { Storage } from './jobs.ts';
 import type { Lane } from './lane.ts';
-import { named } from './download-repository.ts';
+import { nameFields } from './download-repository.ts';
 import { isUnfinished } from './transitions.ts';
 import { RunningDownload } from './running-download.ts';
 
@@ -18,11 +18,11 @@ const SAVING_GRACE_MS = 1000;
  * Runs background work, and ignores an error that says that the database is corrupt. The store reports that itself,
  * and the engine then restarts from a backup.
  */
-export function unlessDamaged(work: () => void): void {
+export function ignoringCorruption(work: () => void): void {
   try {
     work();
   } catch (error) {
-    if (!isDamage(error)) throw error;
+    if (!isCorruptionError(error)) throw error;
   }
 }
 
@@ -54,7 +54,7 @@ export class Runner {
     return this.#running.get(id);
   }
 
-  in(lane: Lane): RunningDownload[] {
+  runningIn(lane: Lane): RunningDownload[] {
     return this.running.filter((run) => run.lane === lane);
   }
 
@@ -67,7 +67,7 @@ export class Runner {
       paused.resumeIn(lane);
       return;
     }
-    paused?.transfer.task.cancel();
+    paused?.handle.task.cancel();
     try {
       this.#track(new RunningDownload(this.#storage, this.#downloader, entry, lane, this.#onSlotChange));
     } catch (error) {
@@ -79,14 +79,14 @@ export class Runner {
   async stop(id: string, how: 'pause' | 'cancel'): Promise<void> {
     const run = this.find(id);
     if (!run) return;
-    const { task } = run.transfer;
+    const { task } = run.handle;
     if (task.state === 'running' && run.progress?.activity.phase === 'saving') {
       const grace = Task.delay(SAVING_GRACE_MS);
       await Promise.race([task, grace]).catch(() => undefined);
       grace.cancel();
     }
     task[how]();
-    await run.transfer.stopped();
+    await run.handle.stopped();
     this.#recordOutcome(run);
     this.#forget(run);
     if (task.state === 'paused') this.#paused.set(id, run);
@@ -98,16 +98,16 @@ export class Runner {
 
   /** Forgets the paused downloads, so that they resume from their checkpoints with today's settings. */
   dropPaused(): void {
-    for (const run of this.#paused.values()) run.transfer.task.cancel();
+    for (const run of this.#paused.values()) run.handle.task.cancel();
     this.#paused.clear();
   }
 
   #track(run: RunningDownload): void {
-    const { task } = run.transfer;
-    const onEnd = (): void => unlessDamaged(() => this.#recordOutcome(run));
+    const { task } = run.handle;
+    const onEnd = (): void => ignoringCorruption(() => this.#recordOutcome(run));
     const observe = (progress: Progress): void => {
       if (this.#running.get(run.id) !== run) return;
-      unlessDamaged(() => this.#storage.repository.report(run.id, progress));
+      ignoringCorruption(() => this.#storage.repository.report(run.id, progress));
       run.observe(progress);
     };
     this.#running.set(run.id, run);
@@ -115,7 +115,7 @@ export class Runner {
   }
 
   #recordOutcome(run: RunningDownload): void {
-    const { state, value, error } = run.transfer.task;
+    const { state, value, error } = run.handle.task;
     if (this.find(run.id) !== run || (state !== 'fulfilled' && state !== 'rejected')) return;
     this.#forget(run);
     if (value) this.#finish(run.id, value);
@@ -135,7 +135,7 @@ export class Runner {
     const folder = path.dirname(file);
     store.setCheckpoint(id, null);
     repository.transition(entry, 'finish', {
-      ...named(path.basename(file)),
+      ...nameFields(path.basename(file)),
       savedFolder: folder === entry.folder ? null : folder,
       size,
       received: size,

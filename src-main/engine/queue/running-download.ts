@@ -16,7 +16,7 @@ const MAX_SPEED_SAMPLES = 120;
 /** A download that has been started, with what the queue tracks of it: its progress, its speeds and its use of a slot. */
 export class RunningDownload implements SlotUsage {
   readonly id: string;
-  readonly transfer: DownloadHandle;
+  readonly handle: DownloadHandle;
   /** Bytes a second, oldest first. */
   readonly speeds: number[] = [];
   lane: Lane;
@@ -37,13 +37,13 @@ export class RunningDownload implements SlotUsage {
     this.lane = lane;
     this.#storage = storage;
     this.#onSlotChange = onSlotChange;
-    this.tune(entry);
+    this.applyLimits(entry);
     const job = jobFor(storage, entry, () => this.#settings());
-    this.transfer = downloader.start(accessFor(storage, entry, lane), job);
+    this.handle = downloader.start(accessFor(storage, entry, lane), job);
   }
 
   /** Applies the download's own limits on speed and connections, which the user can change while it runs. */
-  tune({ speedLimit, connections }: Entry): void {
+  applyLimits({ speedLimit, connections }: Entry): void {
     this.#limit.rate = speedLimit;
     this.#connections = connections;
   }
@@ -52,7 +52,7 @@ export class RunningDownload implements SlotUsage {
     this.lane = lane;
     this.stage = 'fetching';
     this.progress = null;
-    this.transfer.task.resume();
+    this.handle.task.resume();
   }
 
   /** Records a progress report, and tells the queue if the download has freed its slot or needs one again. */

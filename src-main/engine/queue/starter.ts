@@ -26,7 +26,7 @@ export class Starter {
     let free = this.#freeSlots(lane, name === 'now' ? START_NOW_SLOTS : undefined);
     if (free === 0) return;
     // The query does not see changes that are still in memory, so it asks for more rows and each is checked again.
-    for (const id of store.find.waiting(name, free + store.unwritten)) {
+    for (const id of store.find.waiting(name, free + store.pendingCount)) {
       const entry = this.#entryIfWaiting(id);
       if (entry?.lane !== name || entry.startAt !== null) continue;
       if (!this.#tryToStart(entry, lane)) return;
@@ -41,7 +41,7 @@ export class Starter {
   fillForegroundLane(lane: ForegroundLane): void {
     let free = this.#freeSlots(lane);
     while (free > 0 && lane.next !== undefined) {
-      const entry = lane.open.has(lane.next) ? this.#entryIfWaiting(lane.next) : null;
+      const entry = lane.unfinished.has(lane.next) ? this.#entryIfWaiting(lane.next) : null;
       if (entry) {
         if (!this.#tryToStart(entry, lane)) return;
         free--;
@@ -51,7 +51,7 @@ export class Starter {
   }
 
   #freeSlots(lane: Lane, slots = this.#storage.preferences.settings.downloadsAtOnce): number {
-    return freeSlots(this.#runner.in(lane), slots, lane.extraSlots);
+    return freeSlots(this.#runner.runningIn(lane), slots, lane.extraSlots);
   }
 
   #entryIfWaiting(id: string): Entry | null {

@@ -13,7 +13,7 @@ export const transitions = {
   pause: { from: ['waiting', 'active'], to: 'paused' },
   resume: { from: ['paused', 'failed'], to: 'waiting' },
   /** The user wants it now, ahead of the queue: the `startNow` and `get` commands. */
-  hurry: { from: ['waiting', 'paused', 'failed'], to: 'waiting' },
+  startNow: { from: ['waiting', 'paused', 'failed'], to: 'waiting' },
   cancel: { from: unfinished, to: 'cancelled' },
   retry: { from: ['paused', 'failed', 'cancelled'], to: 'waiting' },
   /** The user gave the download another link, login or folder. */

@@ -7,7 +7,7 @@ import type { Notice } from '../../../src-shared/contract/events.ts';
 import { backupFiles, SMALL_DATABASE_BYTES } from './backups.ts';
 import { idsToSkip } from './ids.ts';
 import { APPLICATION_ID, FORMAT, formatOf, migrate } from './schema.ts';
-import { isDamage } from './sql.ts';
+import { isCorruptionError } from './sql.ts';
 
 /** Enough for the inner pages of every index. The system caches the rest, outside this process. */
 const CACHE_KIB = 4096;
@@ -95,7 +95,7 @@ function openUnlessDamaged(file: string, checkIntegrity: boolean): Database | nu
   try {
     return open(file, checkIntegrity);
   } catch (error) {
-    if (isDamage(error)) return null;
+    if (isCorruptionError(error)) return null;
     throw error;
   }
 }

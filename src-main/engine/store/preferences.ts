@@ -65,7 +65,7 @@ export class Preferences {
     const link = changes.proxy ? new URL(changes.proxy) : null;
     const secret = link?.username || link?.password ? link.href : null;
     if (secret) changes.proxy = withoutLogin(secret).replace(/\/$/, '');
-    const [reference = null] = await this.#store.vault.keep([secret]);
+    const [reference = null] = await this.#store.vault.save([secret]);
     const proxySecret = 'proxy' in changes ? reference : this.#proxySecret;
     this.#store.transact((sql) => writeSettings(sql, { ...changes, [PROXY_SECRET]: proxySecret }));
     this.#store.releaseSecret(this.#proxySecret);

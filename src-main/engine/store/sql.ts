@@ -4,7 +4,8 @@ import type { Row, Value } from './entry.ts';
 import { toId } from './ids.ts';
 
 /** Whether SQLite found the database file corrupt. */
-export const isDamage = (error: unknown): boolean => /^SQLITE_(CORRUPT|NOTADB)/.test(systemCode(error) ?? '');
+export const isCorruptionError = (error: unknown): boolean =>
+  /^SQLITE_(CORRUPT|NOTADB)/.test(systemCode(error) ?? '');
 
 /** Runs SQL with cached prepared statements, and calls `onDamage` whenever one finds the database corrupt. */
 export class Sql {
@@ -76,7 +77,7 @@ export class Sql {
     try {
       return work();
     } catch (error) {
-      if (isDamage(error)) this.#onDamage();
+      if (isCorruptionError(error)) this.#onDamage();
       throw error;
     }
   }

@@ -55,7 +55,7 @@ export class Store {
   }
 
   /** How many entries have pending changes, which the queries of `find` do not see yet. */
-  get unwritten(): number {
+  get pendingCount(): number {
     return this.#pending.entries.size;
   }
 
@@ -125,7 +125,7 @@ export class Store {
   }
 
   /** Call when no more changes are expected soon, so that commits are no longer delayed to group them. */
-  hurry(): void {
+  stopThrottlingCommits(): void {
     this.#commits.stopThrottling();
   }
 

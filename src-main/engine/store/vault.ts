@@ -26,7 +26,7 @@ export class Vault {
   }
 
   /** Saves the secrets durably, and returns a reference for each (null for null). Equal secrets share a line. */
-  async keep(secrets: readonly unknown[]): Promise<(string | null)[]> {
+  async save(secrets: readonly unknown[]): Promise<(string | null)[]> {
     const name = randomUUID();
     const lines = new Map<string, string>();
     let offset = 0;

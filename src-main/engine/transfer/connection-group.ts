@@ -3,11 +3,11 @@ import { Signal } from '../../../src-shared/signal/index.ts';
 import { CancelledError, Task } from '../../../src-shared/task/index.ts';
 import { DownloadError } from '../../../src-shared/contract/download-error.ts';
 import { Connection, type ConnectionContext } from './connection.ts';
-import { ConnectionPlanner, isSmall } from './planning/connection-planner.ts';
+import { ConnectionPlanner, isSmallFile } from './planning/connection-planner.ts';
 import type { PartialDownload } from './partial-download.ts';
 import { handleResponseEnd, handleConnectionError, type OutcomeContext } from './connection-outcome.ts';
 import type { DownloadSettings } from '../protocols/protocol.ts';
-import { responseMsOf } from './planning/speed-estimator.ts';
+import { expectedResponseMs } from './planning/speed-estimator.ts';
 import { connectionUseOf, type ConnectionUse } from './planning/connection-use.ts';
 import type { ConsistencyChecker, SampleCheck } from './consistency/consistency-checker.ts';
 import { MismatchError } from './errors.ts';
@@ -78,14 +78,14 @@ export class ConnectionGroup implements ConnectionContext {
 
   validate(connection: Connection, response: ResponseInfo): void {
     const { checker } = this.#options;
-    checker.validate(response);
+    checker.checkContent(response);
     const startsOver = !response.ranged && connection.request.range.start > 0;
     // Refused before its file version is compared: whatever it contains must not discredit connections that work.
     if (startsOver && this.#hasWorkingConnection()) {
       throw new DownloadError('bad-response', 'the range was ignored');
     }
-    checker.admit(response, connection.mirror);
-    if (startsOver) checker.logStartOver();
+    checker.checkVersion(response, connection.mirror);
+    if (startsOver) checker.logCannotResume();
   }
 
   onResponse(connection: Connection, response: ResponseInfo): void {
@@ -103,7 +103,7 @@ export class ConnectionGroup implements ConnectionContext {
       }
     }
     // A small file is likely to be complete before a new plan could change anything.
-    if (isSmall(this.partial.whole)) return;
+    if (isSmallFile(this.partial.whole)) return;
     if (isFirstResponse && this.task.state === 'running') this.#startTicking();
     this.#update();
   }
@@ -153,7 +153,7 @@ export class ConnectionGroup implements ConnectionContext {
   /** Whether an additional request has waited too long. Some servers limit connections by never responding. */
   #isOverdue({ incoming, requestedAt, mirror }: Connection, now: number): boolean {
     if (incoming || !this.hasResponse || this.connections.length <= 1) return false;
-    const timeoutMs = Math.max(MIN_RESPONSE_TIMEOUT_MS, RESPONSE_TIMEOUT_FACTOR * responseMsOf(mirror));
+    const timeoutMs = Math.max(MIN_RESPONSE_TIMEOUT_MS, RESPONSE_TIMEOUT_FACTOR * expectedResponseMs(mirror));
     // The timeout doubles with each refusal, in case the server is only slow.
     return now - requestedAt > timeoutMs * 2 ** mirror.refusals;
   }
@@ -229,7 +229,7 @@ export class ConnectionGroup implements ConnectionContext {
 
   #remove(connection: Connection): void {
     this.connections = this.connections.filter((other) => other !== connection);
-    this.#planner.ended(connection);
+    this.#planner.onConnectionEnded(connection);
   }
 
   #watchSampleCheck({ mirror, comparing }: SampleCheck): void {

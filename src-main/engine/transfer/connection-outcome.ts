@@ -3,7 +3,8 @@ import { DownloadError } from '../../../src-shared/contract/download-error.ts';
 import type { Connection } from './connection.ts';
 import type { PartialDownload } from './partial-download.ts';
 import type { ConsistencyChecker } from './consistency/consistency-checker.ts';
-import { MismatchError, isTransient } from './errors.ts';
+import { isTransient } from '../protocols/transient-errors.ts';
+import { MismatchError } from './errors.ts';
 import type { Mirror } from './mirror.ts';
 
 export interface OutcomeContext {
@@ -63,7 +64,7 @@ export function handleConnectionError(context: OutcomeContext, connection: Conne
   const wasAlone = request.mayFallBack && stillOpen === 0;
   const isPermanent = !isTransient(error, partial.version !== undefined);
   mirror.onRefusal(error, performance.now(), wasAlone ? 0 : Math.max(1, stillOpen));
-  if (isPermanent && wasAlone) checker.drop(mirror, error);
+  if (isPermanent && wasAlone) checker.dropMirror(mirror, error);
 
   const isSingleUseLink = isPermanent && mirror.responseCount === 1 && mirrors.length === 1;
   if (isSingleUseLink && partial.version) partial.version.resumable = false;

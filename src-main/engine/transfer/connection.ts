@@ -102,11 +102,11 @@ export class Connection implements ConnectionRanges {
 
   /** Closes the connection, puts it on standby or resumes it, as `use` calls for. */
   applyUse(use: ConnectionUse): void {
-    if (use === 'spent' && !this.#isWorthDraining()) {
+    if (use === 'done' && !this.#isWorthDraining()) {
       this.#finish(false);
       return;
     }
-    const shouldStandBy = use === 'reserve';
+    const shouldStandBy = use === 'standby';
     if (shouldStandBy === this.isStandby) return;
     this.isStandby = shouldStandBy;
     this.throttledAt = performance.now();
@@ -179,7 +179,7 @@ export class Connection implements ConnectionRanges {
     const available = Math.min(bytes.length, runEnd - position, fileSize - position);
     const granted = throttle.grant(available, fileSize - partial.downloaded.bytes);
     if (granted === 0) {
-      this.#throttleUntil(throttle.nextTurn());
+      this.#throttleUntil(throttle.nextBatch());
       return 0;
     }
 
@@ -202,7 +202,7 @@ export class Connection implements ConnectionRanges {
 
   #pauseToCompare(position: number, bytes: Uint8Array): void {
     const end = position + bytes.length;
-    const comparing = this.#context.partial.matchesReceived(position, bytes).then((isEqual) => {
+    const comparing = this.#context.partial.matchesPartFile(position, bytes).then((isEqual) => {
       if (!isEqual) throw new MismatchError(position);
       this.#comparedUntil = end;
     });

@@ -1,6 +1,5 @@
-// The errors that a download attempt handles itself, and the rule for which failures are worth a retry.
+// The errors that a download attempt handles itself.
 import type { LogEvent } from '../../../src-shared/contract/download.ts';
-import type { FailureCode } from '../../../src-shared/contract/failure.ts';
 import { DownloadError } from '../../../src-shared/contract/download-error.ts';
 
 export type RestartCause = Extract<LogEvent, { what: 'restarted' }>['because'];
@@ -27,27 +26,6 @@ export class MismatchError extends Error {
     super('The source has another file');
     this.position = position;
   }
-}
-
-const transientCodes = new Set<FailureCode>([
-  'server-busy',
-  'server-error',
-  'bad-response',
-  'unreachable',
-  'connection-lost',
-  'timed-out',
-]);
-
-/** A host name that resolved before, or a proxy that worked before, is more likely to be down than mistyped. */
-const transientCodesAfterResponse = new Set<FailureCode>(['host-not-found', 'proxy-failed']);
-
-/** A longer Retry-After fails the download, which would otherwise seem to hang. */
-const MAX_RETRY_AFTER_MS = 3600_000;
-
-/** Whether the error may go away by itself, so that a retry is worthwhile. */
-export function isTransient(error: unknown, hasEverResponded: boolean): error is DownloadError {
-  if (!(error instanceof DownloadError) || (error.retryAfterMs ?? 0) > MAX_RETRY_AFTER_MS) return false;
-  return transientCodes.has(error.code) || (hasEverResponded && transientCodesAfterResponse.has(error.code));
 }
 
 /** For a link that has served the file before: if it is now refused or not found, it has expired. */

@@ -2,7 +2,7 @@ import fs from 'node:fs/promises';
 import path from 'node:path';
 import type { Activity } from '../../../src-shared/contract/download.ts';
 import { DownloadError } from '../../../src-shared/contract/download-error.ts';
-import { decode, layersToUndo } from '../files/decoding.ts';
+import { decode, encodingsToDecode } from '../files/decoding.ts';
 import { unlessMissing } from '../files/disk-errors.ts';
 import type { FolderNames } from '../files/folder-names.ts';
 import { prepareFolder, syncFolder } from '../files/folder.ts';
@@ -15,7 +15,7 @@ import type { PartialDownload } from './partial-download.ts';
 import type { FileVersion } from './consistency/file-version.ts';
 import type { Job, Checkpoint, SavedFile } from '../protocols/protocol.ts';
 import type { Repair } from './consistency/repair.ts';
-import { badPieces, hasChecksum, type RunHashing } from './consistency/verification.ts';
+import { findBadPieces, matchesChecksum, type RunHashing } from './consistency/verification.ts';
 import { awaitTask } from './await-task.ts';
 
 /** Keeps a download that failed its checksum from being mistaken for the real file, or opened as that file type. */
@@ -46,7 +46,7 @@ export class Finisher {
     const { job, partial, signal, repair } = this.#options;
     const { part, whole } = partial;
     await partial.waitForCheckpoint();
-    if (!(await part.holds(whole.end))) await partial.throwPartFileLost();
+    if (!(await part.isIntact(whole.end))) await partial.throwPartFileLost();
     await part.endAt(whole.end);
     await part.sync();
     // Hashing or decoding a large file takes a while, and a crash meanwhile should lose no progress.
@@ -54,7 +54,9 @@ export class Finisher {
       await partial.saveCheckpoint();
     }
 
-    const corruptPieces = job.pieces ? await badPieces(part, whole.end, job.pieces, this.#runHashing) : [];
+    const corruptPieces = job.pieces
+      ? await findBadPieces(part, whole.end, job.pieces, this.#runHashing)
+      : [];
     if (corruptPieces.length > 0) {
       // This only returns when the pieces have been downloaded again too often.
       repair.refetchPieces(corruptPieces);
@@ -62,12 +64,12 @@ export class Finisher {
     }
     // The server's checksum covers the bytes as sent. The user's checksum takes precedence, and covers the decoded file.
     const serverChecksum = job.checksum ? null : version.serverChecksum;
-    if (serverChecksum && !(await hasChecksum(part, whole, serverChecksum, this.#runHashing))) {
+    if (serverChecksum && !(await matchesChecksum(part, whole, serverChecksum, this.#runHashing))) {
       return this.#handleChecksumMismatch(part, version.name);
     }
     if (!version.encoding) return this.#verifyAndSave(part, whole.end, version);
 
-    const layers = whole.end > 0 ? await layersToUndo(part, version.encoding, version.name) : [];
+    const layers = whole.end > 0 ? await encodingsToDecode(part, version.encoding, version.name) : [];
     if (layers.length === 0) return this.#verifyAndSave(part, whole.end, { ...version, encoding: null });
     const decoded = PartFile.create(decodedPathFor(part.path), null);
     try {
@@ -118,7 +120,7 @@ export class Finisher {
     if (!file) return false;
     try {
       if (!checksum) return true;
-      return await hasChecksum(file, { start: 0, end: size }, checksum, this.#runHashing);
+      return await matchesChecksum(file, { start: 0, end: size }, checksum, this.#runHashing);
     } finally {
       await file.close();
     }
@@ -132,7 +134,7 @@ export class Finisher {
       await partial.discard();
       throw new DownloadError('different-file', `${size} bytes instead of ${job.size}`);
     }
-    if (job.checksum && !(await hasChecksum(file, whole, job.checksum, this.#runHashing))) {
+    if (job.checksum && !(await matchesChecksum(file, whole, job.checksum, this.#runHashing))) {
       return this.#handleChecksumMismatch(file, version.name);
     }
     signal.throwIfAborted();
@@ -150,7 +152,7 @@ export class Finisher {
   /** Throws a RefetchError if another mirror is worth trying. Otherwise keeps the bytes under a marked name, and fails. */
   async #handleChecksumMismatch(file: PartFile, name: string): Promise<never> {
     const { partial, repair } = this.#options;
-    await repair.refetchElsewhere();
+    await repair.refetchFromOtherMirrors();
     const keptAs = await this.#moveToFinalName(file, withSuffix(name, MISMATCH_SUFFIX), false);
     await partial.discard();
     throw new DownloadError('checksum-mismatch', keptAs);

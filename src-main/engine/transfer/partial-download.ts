@@ -92,14 +92,14 @@ export class PartialDownload {
   }
 
   /** Whether `bytes` agree with the part file at `position`. They are copied at once, so their buffer can be reused. */
-  async matchesReceived(position: number, bytes: Uint8Array): Promise<boolean> {
+  async matchesPartFile(position: number, bytes: Uint8Array): Promise<boolean> {
     const received = Buffer.from(bytes);
     const end = position + received.length;
     const forgetCount = this.#forgetCount;
     const stored = await this.part.read({ start: position, end });
     if (stored.equals(received)) return true;
     // The mirror is not at fault if ranges were forgotten meanwhile, or if another program changed the part file.
-    const isIntact = await this.part.holds(end);
+    const isIntact = await this.part.isIntact(end);
     if (forgetCount !== this.#forgetCount) return true;
     if (!isIntact) await this.throwPartFileLost();
     return false;

@@ -6,7 +6,8 @@ import type { FolderNames } from '../files/folder-names.ts';
 import { Attempts } from './attempts.ts';
 import type { Job, Progress, SavedFile, DownloadHandle } from '../protocols/protocol.ts';
 import { ProgressReporter } from './progress-reporter.ts';
-import { isTransient, RefetchError, RestartError } from './errors.ts';
+import { isTransient } from '../protocols/transient-errors.ts';
+import { RefetchError, RestartError } from './errors.ts';
 import type { Source } from '../protocols/source.ts';
 
 /** The delay between attempts. The jitter keeps downloads that failed together from all retrying together. */

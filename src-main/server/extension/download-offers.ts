@@ -3,7 +3,7 @@ import { win32 } from 'node:path';
 import type { EngineClient } from '../../../src-shared/contract/client.ts';
 import { CommandError } from '../../../src-shared/contract/command-error.ts';
 import type { Download } from '../../../src-shared/contract/download.ts';
-import type { BrowserFile, HandedLink } from '../../../src-shared/contract/extension.ts';
+import type { BrowserFile, BrowserLink } from '../../../src-shared/contract/extension.ts';
 import type { Task } from '../../../src-shared/task/index.ts';
 import { compareWithBrowserFile, type Comparison } from './same-file.ts';
 
@@ -44,7 +44,7 @@ export class DownloadOffers {
    * Resolves with the new download's id, or null if the offer is declined. If the browser has stopped waiting for
    * the response, it keeps its own download, so Winch declines.
    */
-  offer(link: HandedLink, file: BrowserFile, isBrowserWaiting: () => boolean): Promise<string | null> {
+  offer(link: BrowserLink, file: BrowserFile, isBrowserWaiting: () => boolean): Promise<string | null> {
     const offer = this.#evaluateOffer(link, file, isBrowserWaiting).finally(() => this.#offers.delete(offer));
     this.#offers.add(offer);
     return offer;
@@ -67,7 +67,7 @@ export class DownloadOffers {
   }
 
   async #evaluateOffer(
-    link: HandedLink,
+    link: BrowserLink,
     file: BrowserFile,
     isBrowserWaiting: () => boolean,
   ): Promise<string | null> {

@@ -4,7 +4,7 @@ import path from 'node:path';
 import { KiB, MiB, SampleFile } from '../../servers/sample-file.ts';
 import { Link } from '../../servers/shaping.ts';
 import { TestServer } from '../../servers/test-server.ts';
-import type { Manners, Visit } from '../../servers/visit.ts';
+import type { ResponseOptions, Visit } from '../../servers/visit.ts';
 import { inFreshFolder, timeClient } from './clients.ts';
 
 export interface Result {
@@ -26,7 +26,7 @@ interface Network {
 const usual: Network = { size: 300 * MiB, rates: [40 * MiB], roundTripMs: 40 };
 
 const over =
-  ({ size, rates, roundTripMs }: Network, shape: (visit: Visit) => Manners): Race =>
+  ({ size, rates, roundTripMs }: Network, shape: (visit: Visit) => ResponseOptions): Race =>
   async (client) => {
     const file = new SampleFile(size);
     const start = (link: Link) =>

@@ -3,7 +3,7 @@ import path from 'node:path';
 import { onTestFinished } from 'vitest';
 import type { State } from '../../../src-shared/contract/download.ts';
 import { Gate, MiB, SampleFile, serve } from '../../servers/index.ts';
-import type { Manners } from '../../servers/visit.ts';
+import type { ResponseOptions } from '../../servers/visit.ts';
 import { until } from '../../support/until.ts';
 import type { App } from '../app.ts';
 
@@ -92,7 +92,7 @@ export const untilState = (app: App, id: string, state: State) =>
   });
 
 /** A server that sends half of a file, and holds the rest until `gate` is opened. */
-export async function halfServed(app: App, name = 'file.bin', manners: Manners = {}) {
+export async function halfServed(app: App, name = 'file.bin', manners: ResponseOptions = {}) {
   const file = new SampleFile(4 * MiB);
   const gate = new Gate(2 * MiB);
   onTestFinished(() => gate.open());
@@ -101,7 +101,7 @@ export async function halfServed(app: App, name = 'file.bin', manners: Manners =
 }
 
 /** A download that has got as far as `halfServed` lets it. */
-export async function halfDownloaded(app: App, name?: string, manners?: Manners) {
+export async function halfDownloaded(app: App, name?: string, manners?: ResponseOptions) {
   const served = await halfServed(app, name, manners);
   const [id] = await app.call('add', { requests: [{ url: served.url }] });
   await until(async () => (await lookUp(app, id)).received > MiB);

@@ -74,7 +74,7 @@ export class Driver {
 export async function setUp(settings = {}, data = scratchFolder()) {
   const folder = scratchFolder();
   const connect = async (options: Partial<ConnectOptions> = {}) => {
-    const engine = await connectEngine({ carrier: 'local', dataFolder: data, ...options });
+    const engine = await connectEngine({ transport: 'local', dataFolder: data, ...options });
     onTestFinished(() => engine.close({ interrupted: true }));
     return new Driver(engine);
   };

@@ -15,7 +15,7 @@ export const EXTENSION_ORIGIN = 'chrome-extension://abcdefghijklmnopabcdefghijkl
 export async function runningEngine() {
   const [data, folder] = [scratchFolder(), scratchFolder()];
   vi.stubEnv('WINCH_DATA_DIR', data);
-  const engine = await connectEngine({ carrier: 'local' });
+  const engine = await connectEngine({ transport: 'local' });
   onTestFinished(() => engine.close());
   await engine.call('setSettings', { folder });
   await engine.call('runQueue', {});

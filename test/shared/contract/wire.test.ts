@@ -1,5 +1,5 @@
 import { expect, onTestFinished, test } from 'vitest';
-import { nothing, takes } from '../../../src-shared/contract/commands.ts';
+import { noArgument, takes } from '../../../src-shared/contract/commands.ts';
 import { localSession } from '../../../src-shared/contract/local-session.ts';
 import { connectSession, serveSession } from '../../../src-shared/contract/wire.ts';
 import { Signal } from '../../../src-shared/signal/index.ts';
@@ -13,7 +13,7 @@ const channelOver = (port) => ({
 test('calls are answered while the only observer of events is paused, and refused after the close', async () => {
   const { port1, port2 } = new MessageChannel();
   onTestFinished(() => port1.close());
-  const commands = { ping: takes(nothing).returns<string>() };
+  const commands = { ping: takes(noArgument).returns<string>() };
   void serveSession(channelOver(port1), localSession(commands, { ping: () => 'pong' }));
   const client = connectSession(channelOver(port2));
   client.events.forEach(() => undefined).pause();

@@ -1,7 +1,7 @@
 import type { ByteRange } from '../../../../src-shared/contract/download.ts';
 import { Task, TimeoutError } from '../../../../src-shared/task/index.ts';
 import { DownloadError } from '../../../../src-shared/contract/download-error.ts';
-import { isTransient } from '../../transfer/errors.ts';
+import { isTransient } from '../transient-errors.ts';
 import type { RangeRequest, Receiver, ResponseInfo, Source } from '../source.ts';
 import type { Credentials } from './credentials.ts';
 import { Exchange, type Head } from './exchange.ts';

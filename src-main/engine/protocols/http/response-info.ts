@@ -1,6 +1,6 @@
 // Translates an HTTP response into the ResponseInfo that a transfer understands, whatever the protocol.
-import { decodeOpening } from '../../files/decoding.ts';
-import { isCompressedName, promisesBinary } from '../../files/kind.ts';
+import { decodePrefix } from '../../files/decoding.ts';
+import { isCompressedName, impliesBinary } from '../../files/kind.ts';
 import { nameFromUrl } from '../../files/names.ts';
 import type { ResponseInfo } from '../source.ts';
 import { digestFrom } from './digest-header.ts';
@@ -38,7 +38,7 @@ function sniffDecoded(
 ): ResponseInfo['looksLike'] {
   if (!encoding) return sniff(firstBytes, mediaType);
   if (isCompressedName(name, encoding) && !isPageType(mediaType)) return 'data';
-  return sniff(decodeOpening(firstBytes, encoding).subarray(0, SNIFF_BYTES), mediaType);
+  return sniff(decodePrefix(firstBytes, encoding).subarray(0, SNIFF_BYTES), mediaType);
 }
 
 export function responseInfoFrom(response: Response, locale: string): ResponseInfo {
@@ -55,7 +55,7 @@ export function responseInfoFrom(response: Response, locale: string): ResponseIn
       : [name, ...hops.map(({ url }) => nameFromUrl(url, locale))];
   // Text without tags that is served as HTML may be a mislabelled CSV file. Where a binary file is expected, it is an
   // error page.
-  const isTaglessPage = looksLike === 'text' && isPageType(mediaType) && promisedNames.some(promisesBinary);
+  const isTaglessPage = looksLike === 'text' && isPageType(mediaType) && promisedNames.some(impliesBinary);
   return {
     ...placement,
     // The W/ prefix is dropped: a weak ETag still tells file versions apart, and proxies turn strong ones into weak.

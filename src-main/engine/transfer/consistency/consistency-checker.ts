@@ -17,7 +17,8 @@ import {
   sampleRanges,
   type SampleContext,
 } from './samples.ts';
-import { MismatchError, isTransient, RestartError } from '../errors.ts';
+import { isTransient } from '../../protocols/transient-errors.ts';
+import { MismatchError, RestartError } from '../errors.ts';
 import type { ResponseInfo } from '../../protocols/source.ts';
 import type { Mirror } from '../mirror.ts';
 
@@ -66,7 +67,7 @@ export class ConsistencyChecker {
   }
 
   /** Throws a DownloadError if the response is a web page or an error message, or not of the size that the job expects. */
-  validate(response: ResponseInfo): void {
+  checkContent(response: ResponseInfo): void {
     const { name, keepPage, size } = this.#job;
     const error = wrongContentError(response, { version: this.#partial.version, name, keepPage });
     if (error) throw error;
@@ -79,7 +80,7 @@ export class ConsistencyChecker {
    * The first response defines the file version. A later response throws a MismatchError if it is of another version,
    * and makes its mirror due for a sample check if its headers are inconclusive.
    */
-  admit(response: ResponseInfo, mirror: Mirror): void {
+  checkVersion(response: ResponseInfo, mirror: Mirror): void {
     const { version, downloaded } = this.#partial;
     if (!version) {
       this.#defineVersion(response, mirror);
@@ -179,7 +180,7 @@ export class ConsistencyChecker {
     const other = contributor ?? this.#referenceMirror;
     const lessTrusted = other && other.rank > mirror.rank ? other : mirror;
     if (lessTrusted === this.#referenceMirror) throw new RestartError('file-changed');
-    this.drop(lessTrusted, new DownloadError('different-file', lessTrusted.source.host));
+    this.dropMirror(lessTrusted, new DownloadError('different-file', lessTrusted.source.host));
     this.#partial.forget(lessTrusted.contributed);
     this.#sampleChecks.delete(lessTrusted);
   }
@@ -188,12 +189,12 @@ export class ConsistencyChecker {
    * Logs that the server ignored a range and sends the file from its start. The downloaded bytes are kept and compared,
    * but the user sees no progress until the response has passed them.
    */
-  logStartOver(): void {
+  logCannotResume(): void {
     this.#job.store.log({ what: 'restarted', because: 'cannot-resume' });
   }
 
   /** Stops using a mirror. For the only mirror nothing is logged, because its error becomes the download's own. */
-  drop(mirror: Mirror, error: DownloadError): void {
+  dropMirror(mirror: Mirror, error: DownloadError): void {
     mirror.dropped = error;
     if (this.#mirrors.length === 1) return;
     this.#job.store.log({ what: 'source-dropped', host: mirror.source.host, failure: toFailure(error) });
@@ -231,8 +232,8 @@ export class ConsistencyChecker {
 
   #sampleContext(mirror: Mirror): SampleContext {
     const validate = (response: ResponseInfo): void => {
-      this.validate(response);
-      this.admit(response, mirror);
+      this.checkContent(response);
+      this.checkVersion(response, mirror);
     };
     return { source: mirror.source, partial: this.#partial, settings: this.#job.settings(), validate };
   }

@@ -1,6 +1,6 @@
 // Judges from the start of a response whether it is the file at all, and whether it is the version being downloaded.
 import { DownloadError } from '../../../../src-shared/contract/download-error.ts';
-import { promisesNonHtml } from '../../files/kind.ts';
+import { impliesNonHtml } from '../../files/kind.ts';
 import type { Checkpoint, Validators } from '../../protocols/protocol.ts';
 import type { ResponseInfo } from '../../protocols/source.ts';
 
@@ -41,12 +41,12 @@ export function wrongContentError(
   // With no earlier response to compare with, only the file name can show that a page is not what was wanted.
   if (!version) {
     const names = name === null ? response.promisedNames : [name];
-    return response.looksLike === 'page' && names.some(promisesNonHtml) ? webPageError() : undefined;
+    return response.looksLike === 'page' && names.some(impliesNonHtml) ? webPageError() : undefined;
   }
   if (response.size === version.size && response.size !== null) return undefined;
 
   const isOtherType = response.mediaType !== version.mediaType;
-  const expectsPage = version.mediaType === 'text/html' && !promisesNonHtml(version.name);
+  const expectsPage = version.mediaType === 'text/html' && !impliesNonHtml(version.name);
   if (response.looksLike === 'page' && !expectsPage) return webPageError();
   if (isOtherType && response.mediaType === 'text/html') return webPageError();
 

@@ -46,7 +46,7 @@ export class Repair {
   }
 
   /** Discards the whole file and drops the mirrors that delivered it, if another mirror may have the right bytes. */
-  async refetchElsewhere(): Promise<void> {
+  async refetchFromOtherMirrors(): Promise<void> {
     const alternatives = this.#mirrors.filter((mirror) => this.#isAlternative(mirror));
     const contributors = this.#mirrors.filter(
       ({ dropped, contributed }) => !dropped && contributed.bytes > 0,
@@ -70,7 +70,7 @@ export class Repair {
   #dropForBadChecksum(mirrors: Mirror[]): void {
     for (const mirror of mirrors) {
       mirror.failedChecksum = true;
-      this.#checker.drop(mirror, new DownloadError('checksum-mismatch', ''));
+      this.#checker.dropMirror(mirror, new DownloadError('checksum-mismatch', ''));
     }
   }
 }

@@ -5,7 +5,8 @@ import type { ByteRanges } from '../../../../src-shared/byte-ranges.ts';
 import { DownloadError } from '../../../../src-shared/contract/download-error.ts';
 import type { PartialDownload } from '../partial-download.ts';
 import type { DownloadSettings } from '../../protocols/protocol.ts';
-import { MismatchError, isTransient } from '../errors.ts';
+import { isTransient } from '../../protocols/transient-errors.ts';
+import { MismatchError } from '../errors.ts';
 import type { ResponseInfo, Source } from '../../protocols/source.ts';
 
 /** The samples in one check, and the size of each. Both are small, because each sample costs a request. */
@@ -96,7 +97,7 @@ function compareSample(range: ByteRange, context: SampleContext): Task<void> {
   return Task.resolve(prefetched?.get(range.start) ?? fetchSample(range, context)).then(async (bytes) => {
     const wasDiscardedMeanwhile = partial.downloaded.firstGap(range.start) < range.end;
     if (wasDiscardedMeanwhile) return;
-    const matches = await partial.matchesReceived(range.start, bytes);
+    const matches = await partial.matchesPartFile(range.start, bytes);
     if (!matches) throw new MismatchError(range.start);
   });
 }

@@ -14,7 +14,7 @@ export interface Piece extends ByteRange {
 export type RunHashing = (hashing: Task<string, number>) => PromiseLike<string>;
 
 /** Whether the bytes in `range` hash to the given checksum. */
-export async function hasChecksum(
+export async function matchesChecksum(
   file: PartFile,
   range: ByteRange,
   { algorithm, hex }: Checksum,
@@ -26,7 +26,7 @@ export async function hasChecksum(
 }
 
 /** The pieces whose bytes do not match their hashes. */
-export async function badPieces(
+export async function findBadPieces(
   file: PartFile,
   size: number,
   { algorithm, length, hexes }: Pieces,
@@ -35,7 +35,7 @@ export async function badPieces(
   const bad = [];
   for (const [index, hex] of hexes.entries()) {
     const range = { start: Math.min(size, index * length), end: Math.min(size, (index + 1) * length) };
-    const matches = await hasChecksum(file, range, { algorithm, hex }, run);
+    const matches = await matchesChecksum(file, range, { algorithm, hex }, run);
     if (!matches) bad.push({ ...range, index });
   }
   return bad;

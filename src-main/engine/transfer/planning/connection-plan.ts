@@ -2,7 +2,7 @@
 import type { ByteRange } from '../../../../src-shared/contract/download.ts';
 import type { ByteRanges } from '../../../../src-shared/byte-ranges.ts';
 import type { Connection } from '../connection.ts';
-import { responseMsOf, type Assessment, type SpeedEstimator } from './speed-estimator.ts';
+import { expectedResponseMs, type Assessment, type SpeedEstimator } from './speed-estimator.ts';
 import { remainingRange } from './connection-use.ts';
 import { planSplits, type Pace, type PendingRange } from './splitting.ts';
 import type { Mirror } from '../mirror.ts';
@@ -74,7 +74,7 @@ function chooseCandidates(input: PlanInput): Candidate[] {
   for (const mirror of mirrors) {
     const openCount = onMirror(staying, mirror).length;
     const freeSlots = Math.min(wanted, maxConnectionsTo(mirror, openCount, now) - openCount);
-    const candidate = { mirror, speed: estimator.expectedSpeed(mirror), delayMs: responseMsOf(mirror) };
+    const candidate = { mirror, speed: estimator.expectedSpeed(mirror), delayMs: expectedResponseMs(mirror) };
     const capacity = Math.max(estimator.capacity(mirror), candidate.speed * Math.max(1, openCount));
     // Assume that the mirror's bandwidth is used up, so that a further connection only takes a share of it.
     for (let added = 1; added <= freeSlots; added++) {
@@ -91,7 +91,7 @@ function chooseCandidates(input: PlanInput): Candidate[] {
 function delayUntil(position: number, { connection, speed }: Assessment, now: number): number {
   const { incoming, requestedAt, mirror } = connection;
   if (incoming) return (1000 * (position - incoming.start)) / Math.max(1, speed);
-  return Math.max(0, requestedAt + responseMsOf(mirror) - now);
+  return Math.max(0, requestedAt + expectedResponseMs(mirror) - now);
 }
 
 /** Everything that is left to download. A straggler's range gets a speed of zero, so that all of it is taken over. */

@@ -20,7 +20,7 @@ const SMALL_FILE_BYTES = 256 * 1024;
 /** A small file that takes longer than this is slow after all, and is planned like any other. */
 const SMALL_FILE_SPLIT_DELAY_MS = 500;
 
-export const isSmall = (whole: ByteRange): boolean => whole.end < SMALL_FILE_BYTES;
+export const isSmallFile = (whole: ByteRange): boolean => whole.end < SMALL_FILE_BYTES;
 
 const noChanges: ConnectionPlan = { close: [], trim: [], open: [] };
 
@@ -49,7 +49,7 @@ export class ConnectionPlanner {
     this.#count = new ConnectionCount(performance.now(), initialTarget, isNear ? 0 : response.roundTripMs);
   }
 
-  ended(connection: Connection): void {
+  onConnectionEnded(connection: Connection): void {
     this.#estimator.recordEnded(connection, performance.now());
   }
 
@@ -61,7 +61,7 @@ export class ConnectionPlanner {
     const { downloaded, whole } = this.#partial;
     if (!this.#count || whole.end === Infinity) return this.#planFirstRequest(connections, allowed, now);
     const only = connections.length === 1 ? connections[0] : undefined;
-    if (isSmall(whole) && only && now - only.requestedAt < SMALL_FILE_SPLIT_DELAY_MS) return noChanges;
+    if (isSmallFile(whole) && only && now - only.requestedAt < SMALL_FILE_SPLIT_DELAY_MS) return noChanges;
 
     for (const connection of connections) this.#extendAssignedRange(connection, connections);
     const allowedByHosts = this.#mirrors

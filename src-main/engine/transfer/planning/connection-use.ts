@@ -11,12 +11,12 @@ export interface ConnectionRanges {
 }
 
 /**
- * - `work`: the connection goes on reading.
- * - `reserve`: it pauses on standby. Its assigned range is done, but its response reaches missing bytes that no other
+ * - `active`: the connection goes on reading.
+ * - `standby`: it pauses on standby. Its assigned range is done, but its response reaches missing bytes that no other
  *   response covers. The link may not be valid for another request, so it stays open until another response covers them.
- * - `spent`: it has nothing more to give, and can be closed.
+ * - `done`: it has nothing more to give, and can be closed.
  */
-export type ConnectionUse = 'work' | 'reserve' | 'spent';
+export type ConnectionUse = 'active' | 'standby' | 'done';
 
 const contains = (range: ByteRange | undefined, offset: number): boolean =>
   range !== undefined && range.start <= offset && offset < range.end;
@@ -39,8 +39,8 @@ export function connectionUseOf(
 ): ConnectionUse {
   const { incoming } = connection;
   const remaining = remainingRange(connection, downloaded);
-  if (remaining.start < Math.min(remaining.end, incoming?.end ?? Infinity)) return 'work';
-  if (!incoming) return 'spent';
+  if (remaining.start < Math.min(remaining.end, incoming?.end ?? Infinity)) return 'active';
+  if (!incoming) return 'done';
 
   // Past its assigned range, it reads on while the next byte is missing and no other connection is receiving that byte.
   const next = incoming.start;
@@ -48,9 +48,9 @@ export function connectionUseOf(
   const isNextTaken = others.some(
     (other) => contains(other.assigned, next) && contains(other.incoming, next),
   );
-  if (isNextMissing && !isNextTaken) return 'work';
+  if (isNextMissing && !isNextTaken) return 'active';
 
   const uncovered = downloaded.gapsIn(incoming).without(others.flatMap((other) => other.incoming ?? []));
-  if (uncovered.bytes === 0) return 'spent';
-  return isIrreplaceable ? 'work' : 'reserve';
+  if (uncovered.bytes === 0) return 'done';
+  return isIrreplaceable ? 'active' : 'standby';
 }

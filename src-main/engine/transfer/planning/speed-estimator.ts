@@ -1,7 +1,7 @@
 // Measures each connection's speed, finds the stragglers, and predicts the speed of a new connection to each mirror.
 // All speeds are in bytes a second.
 import type { Connection } from '../connection.ts';
-import { LONGEST_WINDOW_MS } from '../../network/speed-meter.ts';
+import { MAX_WINDOW_MS } from '../../network/speed-meter.ts';
 import type { Mirror } from '../mirror.ts';
 
 /** Assumed until a speed is measured. Only its ratio to a file's size matters: it keeps small files from being split. */
@@ -40,7 +40,7 @@ interface Reference {
 }
 
 /** The expected time from a request to the start of its response. */
-export const responseMsOf = (mirror: Mirror): number => mirror.responseMs ?? DEFAULT_RESPONSE_MS;
+export const expectedResponseMs = (mirror: Mirror): number => mirror.responseMs ?? DEFAULT_RESPONSE_MS;
 
 /** Learns each mirror's speeds from the connections that are passed to `assess` and `recordEnded`. */
 export class SpeedEstimator {
@@ -112,12 +112,12 @@ export class SpeedEstimator {
   /** The time over which speeds are averaged. It is longer for a slow or distant mirror. */
   #windowMs(mirror: Mirror): number {
     const fillMs = (1000 * MIN_WINDOW_BYTES) / (this.#referenceSpeed(mirror) || DEFAULT_SPEED);
-    return Math.min(LONGEST_WINDOW_MS, Math.max(MIN_WINDOW_MS, 2 * responseMsOf(mirror), fillMs));
+    return Math.min(MAX_WINDOW_MS, Math.max(MIN_WINDOW_MS, 2 * expectedResponseMs(mirror), fillMs));
   }
 
   /** Undefined for a connection that is on standby or too new to measure. */
   #measure({ mirror, respondedAt, meter, isStandby }: Connection, now: number): number | undefined {
-    const isTooNew = now - respondedAt < Math.max(MIN_RESPONSE_AGE_MS, responseMsOf(mirror));
+    const isTooNew = now - respondedAt < Math.max(MIN_RESPONSE_AGE_MS, expectedResponseMs(mirror));
     return isStandby || isTooNew ? undefined : meter.speed(now, this.#windowMs(mirror));
   }
 

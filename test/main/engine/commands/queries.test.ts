@@ -85,7 +85,7 @@ test('no exported cell can become a formula', async () => {
 test('events carry only what changed, and a burst is gathered into few', async () => {
   const { engine, connect } = await setUp();
   const ids = await engine.addAll(Array.from({ length: 50 }, (_, n) => idleLink(`${n}`)));
-  const window = await connect({ carrier: 'window' });
+  const window = await connect({ transport: 'window' });
   await Promise.all(ids.map((id) => engine.call('change', { ids: [id], limit: 5 })));
   const patches = () => window.events.flatMap((changes) => changes.patches ?? []);
   await until(() => patches().length === 50);

@@ -15,7 +15,7 @@ async function withRemote(settings = {}) {
     ...setup,
     allowed,
     outside,
-    remote: await setup.connect({ carrier: 'remote', allowedFolders: [allowed] }),
+    remote: await setup.connect({ transport: 'remote', allowedFolders: [allowed] }),
   };
 }
 

@@ -3,7 +3,7 @@ import {
   isCompressedName,
   isRunnable,
   kindOf,
-  promisesNonHtml,
+  impliesNonHtml,
 } from '../../../../src-main/engine/files/kind.ts';
 
 test('the last extension tells the kind, in any case', () => {
@@ -39,7 +39,7 @@ test('only a name with a file type rules out a web page', () => {
     'example.com',
     'Dr. Who',
   ];
-  expect([...files, ...others].filter(promisesNonHtml)).toEqual(files);
+  expect([...files, ...others].filter(impliesNonHtml)).toEqual(files);
 });
 
 test('a compressed file’s name matches only its own encoding', () => {

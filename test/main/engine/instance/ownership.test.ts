@@ -105,7 +105,7 @@ test('two commands that get the same link at once both end with the right file',
 test('a remote caller is limited to its allowed folders when another process owns the engine', async () => {
   const { connect } = await asClientOfOtherProcess();
   const allowed = scratchFolder();
-  const remote = await connect({ carrier: 'remote', allowedFolders: [allowed] });
+  const remote = await connect({ transport: 'remote', allowedFolders: [allowed] });
   await remote.add({ url: idleLink('a'), folder: allowed });
   await expect(remote.add({ url: idleLink('a'), folder: scratchFolder() })).rejects.toMatchObject({
     code: 'not-allowed',

@@ -1,7 +1,7 @@
 // A process with one session, which its parent drives by messages.
 import { connectEngine } from '../../../../src-main/engine/instance/index.ts';
 
-const engine = await connectEngine({ carrier: 'local', dataFolder: process.argv[2] });
+const engine = await connectEngine({ transport: 'local', dataFolder: process.argv[2] });
 
 process.on('message', async ({ id, name, argument }) => {
   if (name === 'resources') {

@@ -1,12 +1,12 @@
 import { expect, it } from 'vitest';
 import { Gate, KiB, MiB, SampleFile, serve } from '../../../servers/index.ts';
 import { until } from '../../../support/until.ts';
-import { rig } from '../transfer/harness.ts';
+import { createTestDownload } from '../transfer/harness.ts';
 
 const small = new SampleFile(5 * KiB);
 
-function downloadAll(server, count, { folder, downloader } = rig()) {
-  const start = (_, index) => rig(folder, downloader).start(server.url(`/${index}.bin`)).task;
+function downloadAll(server, count, { folder, downloader } = createTestDownload()) {
+  const start = (_, index) => createTestDownload(folder, downloader).start(server.url(`/${index}.bin`)).task;
   return Promise.all(Array.from({ length: count }, start));
 }
 
@@ -37,7 +37,7 @@ it('makes a download that holds every connection give way to a new one', async (
       roundTripMs: 10,
     },
   );
-  const first = rig();
+  const first = createTestDownload();
   const { task } = first.start(server.url());
   await until(() => task.progress?.connections === 16);
   await downloadAll(server, 1, first);
@@ -48,7 +48,7 @@ it('keeps to the number of connections that the user chose', async () => {
   const file = new SampleFile(2 * MiB);
   const gate = new Gate(100 * KiB);
   const server = await serve((visit) => visit.send(file, { gate }), { roundTripMs: 10 });
-  const { task } = rig().start(server.url(), { settings: { connections: 3 } });
+  const { task } = createTestDownload().start(server.url(), { settings: { connections: 3 } });
   const counts = new Set();
   task.onProgress(({ connections }) => counts.add(connections));
   await until(() => counts.has(3));

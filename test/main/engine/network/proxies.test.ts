@@ -2,7 +2,7 @@ import { spawn } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { createDownloader } from '../../../../src-main/engine/protocols/registry.ts';
+import { Downloader } from '../../../../src-main/engine/protocols/downloader.ts';
 import { httpEndpoint } from '../../../../src-main/engine/protocols/http/route.ts';
 import { isExempt } from '../../../../src-main/engine/network/proxy-choice.ts';
 import { makeCertificate } from '../../../servers/certificate.ts';
@@ -11,7 +11,7 @@ import { scratchFolder } from '../../../support/folders.ts';
 import { freePort, isListening } from '../../../support/ports.ts';
 import { describeWith, program } from '../../../support/programs.ts';
 import { until } from '../../../support/until.ts';
-import { rig } from '../transfer/harness.ts';
+import { createTestDownload } from '../transfer/harness.ts';
 
 const file = new SampleFile(2 * MiB);
 
@@ -52,7 +52,9 @@ describeWith(
           startProxy(kind),
           startOrigin(scheme),
         ]);
-        await rig().delivers(server.url(), file, { access: { proxy: withPassword('secret'), environment } });
+        await createTestDownload().delivers(server.url(), file, {
+          access: { proxy: withPassword('secret'), environment },
+        });
         expect(server.visits[0].headers).not.toHaveProperty('proxy-authorization');
       },
     );
@@ -62,7 +64,7 @@ describeWith(
         startProxy(kind),
         startOrigin(scheme),
       ]);
-      const failure = await rig().failure(server.url(), {
+      const failure = await createTestDownload().failure(server.url(), {
         access: { proxy: withPassword('wrong'), environment },
       });
       expect(failure.code).toMatch(/^(proxy-failed|sign-in-required)$/);
@@ -84,7 +86,7 @@ describe('a proxy that is down is an error, never a direct connection', () => {
   ])('%s', async (_, setUp) => {
     const { server } = await startOrigin('http');
     const { access, systemProxy } = setUp(`127.0.0.1:${await freePort()}`);
-    const download = rig(scratchFolder(), createDownloader({ systemProxy }));
+    const download = createTestDownload(scratchFolder(), new Downloader({ systemProxy }));
     expect(await download.failure(server.url(), { access })).toMatchObject({ code: 'proxy-failed' });
     expect(server.visits).toEqual([]);
   });

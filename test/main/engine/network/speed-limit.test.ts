@@ -19,7 +19,7 @@ function greedy(limits, { connections = 1, chunk = 65_536 } = {}) {
       granted = throttle.grant(chunk, Infinity);
       taken[index] += granted;
     } while (granted > 0);
-    void throttle.nextTurn().then(() => take(index));
+    void throttle.nextBatch().then(() => take(index));
   };
   taken.forEach((_, index) => take(index));
   return { taken, total: () => taken.reduce((sum, bytes) => sum + bytes) };

@@ -4,7 +4,7 @@ import { scratchFolder } from '../../../support/folders.ts';
 
 it('gives downloads that are added together one time', async () => {
   const folder = scratchFolder();
-  const engine = await connectEngine({ carrier: 'local', dataFolder: folder });
+  const engine = await connectEngine({ transport: 'local', dataFolder: folder });
   onTestFinished(() => engine.close());
   const requests = Array.from({ length: 1000 }, (_, index) => ({ url: `http://127.0.0.1/${index}`, folder }));
   const ids = await engine.call('add', { requests, start: 'paused' });

@@ -25,7 +25,9 @@ test.each([
 });
 
 test('extra slots grow with small files and halve with large ones', () => {
-  expect([extraSlotsAfter(0, 'small'), extraSlotsAfter(32, 'small'), extraSlotsAfter(13, 'large')]).toEqual([4, 32, 6]);
+  expect([extraSlotsAfter(0, 'small'), extraSlotsAfter(32, 'small'), extraSlotsAfter(13, 'large')]).toEqual([
+    4, 32, 6,
+  ]);
 });
 
 test('a file of unknown size proves large by its bytes', () => {

@@ -3,7 +3,7 @@ import { expect, it } from 'vitest';
 import { remedies } from '../../../../src-shared/contract/failure.ts';
 import { signInPage } from '../../../servers/catalogue.ts';
 import { KiB, MiB, SampleFile, serve } from '../../../servers/index.ts';
-import { rig } from './harness.ts';
+import { createTestDownload } from './harness.ts';
 
 const versions = [1, 2, 3].map((version) => new SampleFile(MiB + 99, version));
 
@@ -40,7 +40,7 @@ const scenario = fc.record({
 /** Checks that the download ends in a whole file or a known error. Resolves with whether it saved a file. */
 async function runScenario({ validators, responseFaults, changesAt, actions }) {
   const options = { rate: 4 * MiB, headers: validators ? {} : { etag: null, 'last-modified': null } };
-  const download = rig();
+  const download = createTestDownload();
   const outcome = Promise.withResolvers();
   let transfer;
   const start = () => {

@@ -6,7 +6,7 @@ import { Gate, KiB, MiB, SampleFile, serve } from '../../../servers/index.ts';
 import { scratchFolder } from '../../../support/folders.ts';
 import { until } from '../../../support/until.ts';
 import { afterPowerCut, beforeEachOperation, systemError } from './file-layer.ts';
-import { rig } from './harness.ts';
+import { createTestDownload } from './harness.ts';
 
 vi.mock('node:fs/promises', async (original) =>
   (await import('./file-layer.ts')).promisedFileLayer(await original()),
@@ -16,7 +16,7 @@ const file = new SampleFile(3 * MiB);
 const oneConnection = { settings: { connections: 1 } };
 
 /** A download that was stopped after its first MiB, and a server that will now send the rest. */
-async function interruptedDownload(download = rig()) {
+async function interruptedDownload(download = createTestDownload()) {
   const server = await serve((visit) => visit.send(file, { silentAfter: MiB }));
   await download.interrupt(server.url(), MiB, oneConnection);
   server.answer = (visit) => visit.send(file);
@@ -28,16 +28,16 @@ async function interruptedDownload(download = rig()) {
 async function stalledDownload() {
   const gate = new Gate(MiB);
   const server = await serve((visit) => visit.send(file, { gate }));
-  const download = rig();
+  const download = createTestDownload();
   const { task } = download.start(server.url(), oneConnection);
-  await until(() => download.noted() === MiB);
+  await until(() => download.checkpointedBytes() === MiB);
   return { server, download, task, gate };
 }
 
 describe.skipIf(process.platform === 'win32')('a power cut', () => {
   it('leaves every byte that any checkpoint lists', async () => {
     const server = await serve((visit) => visit.send(file, { rate: 100 * KiB }), { roundTripMs: 5 });
-    const download = rig();
+    const download = createTestDownload();
     const claims = [];
     download.beforeSave = async ({ written }) => {
       const survivor = afterPowerCut(download.folder).get(path.basename(download.partPath));
@@ -53,7 +53,7 @@ describe.skipIf(process.platform === 'win32')('a power cut', () => {
   it('leaves a file that was reported finished', async () => {
     const small = new SampleFile(10 * KiB);
     const server = await serve((visit) => visit.send(small));
-    const download = rig();
+    const download = createTestDownload();
     await download.start(server.url()).task;
     expect(afterPowerCut(download.folder)).toEqual(new Map([['file.bin', small.bytes()]]));
   });
@@ -65,8 +65,8 @@ describe.each([
 ])('%s that is stopped while being finished needs no further request', (_, sent, headers) => {
   it.each(['link', 'unlink', 'commit'])('before the %s', async (moment) => {
     const server = await serve((visit) => visit.send(sent, { headers }));
-    const first = rig();
-    const second = rig();
+    const first = createTestDownload();
+    const second = createTestDownload();
     // Gives `second` the files and the checkpoint that a crash of `first` would leave at this moment.
     const copyState = () => {
       for (const name of first.names())
@@ -129,7 +129,7 @@ describe('trouble with the disk stops the download with its cause, and keeps the
     ['EIO', 'disk-error'],
   ])('%s', async (errno, code) => {
     const server = await serve((visit) => visit.send(file, { rate: 8 * MiB }));
-    const download = rig();
+    const download = createTestDownload();
     let written = 0;
     beforeEachOperation((operation, buffers, position) => {
       if (operation !== 'write') return;
@@ -152,7 +152,7 @@ describe('trouble with the disk stops the download with its cause, and keeps the
     });
     gate.open();
     await expect(task).rejects.toMatchObject({ code: 'disk-error' });
-    expect(download.noted()).toBe(MiB);
+    expect(download.checkpointedBytes()).toBe(MiB);
   });
 
   it.skipIf(process.platform === 'win32')('a folder that vanishes', async () => {
@@ -173,7 +173,7 @@ describe('trouble with the disk stops the download with its cause, and keeps the
     beforeEachOperation((operation) =>
       operation === 'statfs' ? { blocks: 1000, bavail: 2, bsize: MiB } : undefined,
     );
-    const download = rig();
+    const download = createTestDownload();
     expect(await download.failure(server.url())).toMatchObject({
       code: 'disk-full',
       detail: expect.stringContaining('needed'),
@@ -188,7 +188,7 @@ describe('a slow disk', () => {
     const server = await serve((visit) => visit.send(large));
     const disk = Promise.withResolvers();
     beforeEachOperation((operation) => (operation === 'write' ? disk.promise : undefined));
-    const download = rig();
+    const download = createTestDownload();
     const { task } = download.start(server.url(), {
       settings: { connections: 1, silenceMs: 1000, retries: 0 },
     });
@@ -204,7 +204,7 @@ describe('a slow disk', () => {
 describe('a volume without hard links', () => {
   it('still never loses a file to the rename', async () => {
     const server = await serve((visit) => visit.send(file));
-    const download = rig();
+    const download = createTestDownload();
     const taken = path.join(download.folder, 'file.bin');
     beforeEachOperation((operation) => {
       if (operation !== 'link') return;

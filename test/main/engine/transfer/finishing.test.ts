@@ -3,7 +3,7 @@ import path from 'node:path';
 import zlib from 'node:zlib';
 import { describe, expect, it } from 'vitest';
 import { KiB, MiB, SampleFile, serve } from '../../../servers/index.ts';
-import { rig } from './harness.ts';
+import { createTestDownload } from './harness.ts';
 
 const file = new SampleFile(MiB + 5);
 const other = new SampleFile(file.size, 2);
@@ -18,12 +18,14 @@ describe('checksums', () => {
   it.each(['md5', 'sha1', 'sha256', 'sha512'])('verify a file by %s', async (algorithm) => {
     const server = await serve((visit) => visit.send(file));
     const checksum = checksumOf(file, algorithm);
-    expect((await rig().delivers(server.url(), file, { checksum })).verified).toEqual(checksum);
+    expect((await createTestDownload().delivers(server.url(), file, { checksum })).verified).toEqual(
+      checksum,
+    );
   });
 
   it('come from the server too', async () => {
     const server = await serve((visit) => visit.send(file, { headers: digestOf(file) }));
-    expect((await rig().delivers(server.url(), file)).verified).toEqual({
+    expect((await createTestDownload().delivers(server.url(), file)).verified).toEqual({
       ...checksumOf(file),
       source: 'server',
     });
@@ -34,7 +36,7 @@ describe('checksums', () => {
     ["the server's", {}, digestOf(other)],
   ])('keep bytes that fail %s under another name', async (_, options, headers) => {
     const server = await serve((visit) => visit.send(file, { headers }));
-    const download = rig();
+    const download = createTestDownload();
     const keptAs = path.join(download.folder, 'file.bin.mismatch');
     expect(await download.failure(server.url(), options)).toMatchObject({
       code: 'checksum-mismatch',
@@ -57,7 +59,7 @@ describe('pieces', () => {
 
   it('that fail their hash are fetched again alone', async () => {
     const server = await serve((visit) => visit.send(visit.number === 1 ? damaged : file));
-    const download = rig();
+    const download = createTestDownload();
     await download.delivers(server.url(), file, options);
     expect(server.visits.map(({ asked }) => asked)).toEqual([
       { start: 0, end: Infinity },
@@ -69,19 +71,21 @@ describe('pieces', () => {
   it('come from a mirror when the link keeps corrupting them', async () => {
     const link = await serve((visit) => visit.send(damaged));
     const mirror = await serve((visit) => visit.send(file));
-    await rig().delivers([link.url(), mirror.url()], file, options);
+    await createTestDownload().delivers([link.url(), mirror.url()], file, options);
   });
 
   it('that never match their hash are a mismatch', async () => {
     const server = await serve((visit) => visit.send(damaged));
-    expect(await rig().failure(server.url(), options)).toMatchObject({ code: 'checksum-mismatch' });
+    expect(await createTestDownload().failure(server.url(), options)).toMatchObject({
+      code: 'checksum-mismatch',
+    });
   });
 });
 
 describe('the final name', () => {
   it.each(['file.bin', 'FILE.Bin'])('is numbered beside %s', async (existing) => {
     const server = await serve((visit) => visit.send(file));
-    const download = rig();
+    const download = createTestDownload();
     fs.writeFileSync(path.join(download.folder, existing), 'mine');
     await download.start(server.url()).task;
     expect(download.names()).toEqual([existing, 'file (1).bin'].sort());
@@ -90,10 +94,10 @@ describe('the final name', () => {
 
   it('differs for downloads that finish together', async () => {
     const server = await serve((visit) => visit.send(SampleFile.of(visit.path)));
-    const { folder, downloader, names } = rig();
+    const { folder, downloader, names } = createTestDownload();
     await Promise.all(
       ['/a.txt', '/A.txt', '/a.TXT', '/a.txt?2'].map(
-        (name) => rig(folder, downloader).start(server.url(name)).task,
+        (name) => createTestDownload(folder, downloader).start(server.url(name)).task,
       ),
     );
     expect(
@@ -105,7 +109,7 @@ describe('the final name', () => {
 
   it('if it must be exact and is taken, fails and keeps the bytes', async () => {
     const server = await serve((visit) => visit.send(file));
-    const download = rig();
+    const download = createTestDownload();
     const options = { name: 'mine.bin', exactName: true };
     fs.writeFileSync(path.join(download.folder, 'mine.bin'), 'mine');
     expect(await download.failure(server.url(), options)).toMatchObject({ code: 'name-taken' });
@@ -138,7 +142,7 @@ describe('an encoded body', () => {
     ['UTF-8', file.bytes()],
   ])('is decoded from %s, and resumes (%#)', async (encoding, bytes) => {
     const server = await serveEncoded(bytes, encoding, { cutAfter: 300 * KiB });
-    await rig().delivers(server.url(), file, { checksum: checksumOf(file) });
+    await createTestDownload().delivers(server.url(), file, { checksum: checksumOf(file) });
   });
 
   it('is decoded where the server compresses each range as it goes', async () => {
@@ -149,7 +153,7 @@ describe('an encoded body', () => {
       visit.response.writeHead(range ? 206 : 200, { 'content-encoding': 'gzip', ...range });
       visit.response.write(zlib.gzipSync(file.bytes(visit.asked?.start)), () => visit.response.end());
     });
-    await rig().delivers(server.url(), file);
+    await createTestDownload().delivers(server.url(), file);
   });
 
   it.each([
@@ -157,7 +161,7 @@ describe('an encoded body', () => {
     ['loses only a second layer', zlib.gzipSync(gzipped)],
   ])('%s where the name says that it is compressed', async (_, bytes) => {
     const server = await serveEncoded(bytes, 'gzip');
-    await rig().delivers(server.url('/a.tar.gz'), SampleFile.of(gzipped), {}, 'a.tar.gz');
+    await createTestDownload().delivers(server.url('/a.tar.gz'), SampleFile.of(gzipped), {}, 'a.tar.gz');
   });
 
   it.each([
@@ -166,7 +170,7 @@ describe('an encoded body', () => {
     ['expands-too-far', 'zstd', () => zlib.zstdCompressSync(Buffer.alloc(300 * MiB))],
   ])('fails with %s, and leaves nothing (%#)', async (code, encoding, bytes) => {
     const server = await serveEncoded(bytes(), encoding);
-    const download = rig();
+    const download = createTestDownload();
     expect(await download.failure(server.url())).toMatchObject({ code });
     expect(download.names()).toEqual([]);
   });

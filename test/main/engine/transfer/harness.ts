@@ -1,14 +1,14 @@
 import { readdirSync } from 'node:fs';
 import path from 'node:path';
 import { expect, onTestFinished } from 'vitest';
-import { createDownloader } from '../../../../src-main/engine/protocols/registry.ts';
+import { Downloader } from '../../../../src-main/engine/protocols/downloader.ts';
 import { scratchFolder } from '../../../support/folders.ts';
 
 /**
  * One download under test, with a scratch folder, and with its checkpoint and log kept in memory. Each call of `start`
  * runs that same download from its last checkpoint, as after a restart of the program.
  */
-export function rig(folder = scratchFolder(), downloader = createDownloader()) {
+export function createTestDownload(folder = scratchFolder(), downloader = new Downloader()) {
   const transfers = [];
   onTestFinished(async () => {
     for (const transfer of transfers) transfer.task.cancel();
@@ -104,7 +104,8 @@ export function rig(folder = scratchFolder(), downloader = createDownloader()) {
     /** The names of the files in the folder. */
     names: () => readdirSync(folder).sort(),
     /** How many bytes the stored checkpoint lists. */
-    noted: () => self.checkpoint?.written.reduce((sum, { start, end }) => sum + end - start, 0) ?? 0,
+    checkpointedBytes: () =>
+      self.checkpoint?.written.reduce((sum, { start, end }) => sum + end - start, 0) ?? 0,
     /** The cause of each restart in the log. */
     restarts: () => self.log.filter(({ what }) => what === 'restarted').map(({ because }) => because),
   };

@@ -5,7 +5,7 @@ import { KiB, MiB, SampleFile, serve } from '../../../servers/index.ts';
 import { serveRaw } from '../../../servers/raw-server.ts';
 import { freePort } from '../../../support/ports.ts';
 import { until } from '../../../support/until.ts';
-import { rig } from './harness.ts';
+import { createTestDownload } from './harness.ts';
 
 const file = new SampleFile(2 * MiB);
 const page = SampleFile.of('<!doctype html><p>Hello');
@@ -31,7 +31,7 @@ describe('a permanent error fails without a retry, and leaves nothing', () => {
     ['web-page', (visit) => (visit.path === '/login' ? signInPage(visit) : visit.redirect('/login'))],
   ])('%s (%#)', async (code, handler) => {
     const server = await serve(handler);
-    const download = rig();
+    const download = createTestDownload();
     expect(await download.failure(server.url())).toMatchObject({ code });
     expect(download.log.map(({ what }) => what)).not.toContain('retrying');
     expect(download.names()).toEqual([]);
@@ -41,24 +41,24 @@ describe('a permanent error fails without a retry, and leaves nothing', () => {
 describe('a web page is saved', () => {
   it('where the name promises nothing else', async () => {
     const server = await serve((visit) => visit.send(page, { headers: { 'content-type': 'text/html' } }));
-    await rig().delivers(server.url('/about'), page, {}, 'about.html');
+    await createTestDownload().delivers(server.url('/about'), page, {}, 'about.html');
   });
 
   it('where the user chose to keep it', async () => {
     const server = await serve((visit) => visit.send(page));
-    await rig().delivers(server.url(), page, { keepPage: true });
+    await createTestDownload().delivers(server.url(), page, { keepPage: true });
   });
 
   it('where it only claims to be one, and is compressed', async () => {
     const headers = { 'content-type': 'text/html', 'content-encoding': 'gzip' };
     const server = await serve((visit) => visit.reply(200, headers, gzipSync(file.bytes())));
-    await rig().delivers(server.url(), file);
+    await createTestDownload().delivers(server.url(), file);
   });
 
   it('where it only claims to be one', async () => {
     const table = SampleFile.of('a,b\n1,2\n');
     const server = await serve((visit) => visit.send(table, { headers: { 'content-type': 'text/html' } }));
-    await rig().delivers(server.url('/table.csv'), table, {}, 'table.csv');
+    await createTestDownload().delivers(server.url('/table.csv'), table, {}, 'table.csv');
   });
 });
 
@@ -92,11 +92,11 @@ describe('a refusal on resuming costs no progress', () => {
     ],
   ])('%s (%#)', async (code, handler) => {
     const server = await serve((visit) => visit.send(file, { silentAfter: MiB }));
-    const download = rig();
+    const download = createTestDownload();
     await download.interrupt(server.url(), MiB, { settings: { connections: 1 } });
     server.answer = handler;
     expect(await download.failure(server.url())).toMatchObject({ code });
-    expect(download.noted()).toBe(MiB);
+    expect(download.checkpointedBytes()).toBe(MiB);
   });
 });
 
@@ -107,7 +107,7 @@ describe('retries', () => {
     ['bad-response', () => serveRaw(() => 'SSH-2.0-OpenSSH\r\n')],
     ['connection-lost', async () => (await serve((visit) => visit.send(file, { cutAfter: 0 }))).url()],
   ])('end with %s after the limit', async (code, link) => {
-    const download = rig();
+    const download = createTestDownload();
     expect(await download.failure(await link(), { settings: { retries: 1 } })).toMatchObject({ code });
     expect(download.log.filter(({ what }) => what === 'retrying')).toMatchObject([{ failure: { code } }]);
   });
@@ -117,7 +117,9 @@ describe('retries', () => {
     ['sends a byte', (visit) => visit.send(file, { silentAfter: 0 }), { silenceMs: 50 }],
   ])('time out where the server never %s', async (_, handler, settings) => {
     const server = await serve(handler);
-    expect(await rig().failure(server.url(), { settings: { retries: 0, ...settings } })).toMatchObject({
+    expect(
+      await createTestDownload().failure(server.url(), { settings: { retries: 0, ...settings } }),
+    ).toMatchObject({
       code: 'timed-out',
     });
   });
@@ -126,14 +128,14 @@ describe('retries', () => {
     const server = await serve((visit) =>
       visit.number % 2 ? visit.send(file, { cutAfter: 600 * KiB }) : visit.reply(502),
     );
-    const download = rig();
+    const download = createTestDownload();
     await download.delivers(server.url(), file, { settings: { retries: 1, connections: 1 } });
     expect(download.log.filter(({ what }) => what === 'retrying')).toHaveLength(3);
   });
 
   it('count where a server that cannot resume always stops at the same place', async () => {
     const server = await serve((visit) => visit.send(file, { ranges: false, cutAfter: MiB }));
-    expect(await rig().failure(server.url(), { settings: { retries: 1 } })).toMatchObject({
+    expect(await createTestDownload().failure(server.url(), { settings: { retries: 1 } })).toMatchObject({
       code: 'connection-lost',
     });
   });
@@ -146,7 +148,7 @@ describe('retries', () => {
     ],
   ])('wait as long as the server says, %s', async (_, headers) => {
     const server = await serve((visit) => visit.reply(503, headers));
-    const download = rig();
+    const download = createTestDownload();
     const began = Date.now();
     download.start(server.url());
     const retrying = await until(() => download.activities.find(({ phase }) => phase === 'retrying'));
@@ -156,7 +158,7 @@ describe('retries', () => {
 
   it('outlast a server that goes away', async () => {
     const server = await serve((visit) => visit.send(file, { silentAfter: MiB }));
-    const download = rig();
+    const download = createTestDownload();
     const { task } = download.start(server.url(), { settings: { connections: 1 } });
     await until(() => task.progress?.received === MiB);
     server.stop();

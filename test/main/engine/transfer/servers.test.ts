@@ -5,31 +5,31 @@ import { catalogue } from '../../../servers/catalogue.ts';
 import { Gate, KiB, MiB, SampleFile, serve } from '../../../servers/index.ts';
 import { serveRaw } from '../../../servers/raw-server.ts';
 import { until } from '../../../support/until.ts';
-import { rig } from './harness.ts';
+import { createTestDownload } from './harness.ts';
 
 const file = new SampleFile(2 * MiB + 321);
 
 describe('the file arrives whole from a server that', () => {
   it.each(Object.keys(catalogue))('%s', async (name) => {
     const server = await serve(catalogue[name](file), { roundTripMs: 5 });
-    await rig().delivers(server.url(), file);
+    await createTestDownload().delivers(server.url(), file);
   });
 
   it('has an empty file', async () => {
     const empty = new SampleFile(0);
     const server = await serve((visit) => visit.send(empty));
-    await rig().delivers(server.url(), empty);
+    await createTestDownload().delivers(server.url(), empty);
   });
 
   it('cuts each response after fewer bytes than requests overlap', async () => {
     const small = new SampleFile(4 * KiB);
     const server = await serve((visit) => visit.send(small, { cutAfter: 300 }));
-    await rig().delivers(server.url(), small);
+    await createTestDownload().delivers(server.url(), small);
   });
 
   it('ends lines with a bare line feed, and the body by closing', async () => {
     const url = await serveRaw(() => 'HTTP/1.0 200 OK\nServer: old\n\nhello');
-    await rig().delivers(url, SampleFile.of('hello'));
+    await createTestDownload().delivers(url, SampleFile.of('hello'));
   });
 
   it('ends a body early by closing, but can resume', async () => {
@@ -43,7 +43,7 @@ describe('the file arrives whole from a server that', () => {
       const head = `HTTP/1.1 206 OK\r\nContent-Range: bytes ${start}-${file.size - 1}/${file.size}\r\n\r\n`;
       return Buffer.concat([Buffer.from(head), file.bytes(start)]);
     });
-    await rig().delivers(url, file);
+    await createTestDownload().delivers(url, file);
   });
 
   it('says 206 but sends the whole file', async () => {
@@ -56,7 +56,7 @@ describe('the file arrives whole from a server that', () => {
         file.bytes(),
       );
     });
-    await rig().delivers(server.url(), file);
+    await createTestDownload().delivers(server.url(), file);
   });
 });
 
@@ -69,7 +69,7 @@ describe('requests', () => {
       ['If-None-Match', '"v1"'],
       ['Accept-Encoding', 'gzip'],
     ];
-    await rig().delivers(server.url(), small, { access: { headers } });
+    await createTestDownload().delivers(server.url(), small, { access: { headers } });
     expect(server.visits[0].request.method).toBe('GET');
     expect(server.visits[0].headers).toMatchObject({ range: 'bytes=0-', 'accept-encoding': 'identity' });
     expect(server.visits[0].headers).not.toHaveProperty('if-none-match');
@@ -84,7 +84,7 @@ describe('requests', () => {
       },
       { roundTripMs: 10 },
     );
-    const download = rig();
+    const download = createTestDownload();
     const { task } = download.start(server.url());
     await gate.reached;
     await until(() => server.visits.length > 1);
@@ -96,7 +96,7 @@ describe('requests', () => {
     const huge = new SampleFile(4100 * MiB);
     const start = huge.size - MiB;
     const server = await serve((visit) => visit.send(huge, { ranges: () => ({ start, end: huge.size }) }));
-    const download = rig();
+    const download = createTestDownload();
     await download.interrupt(server.url(), MiB);
     expect(download.checkpoint.written).toEqual([{ start, end: huge.size }]);
     const read = await buffer(createReadStream(download.partPath, { start }));

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { Gate, KiB, MiB, SampleFile, serve } from '../../../../servers/index.ts';
-import { rig } from '../harness.ts';
+import { createTestDownload } from '../harness.ts';
 
 const file = new SampleFile(3 * MiB + 7);
 const revised = new SampleFile(file.size, 2);
@@ -16,7 +16,7 @@ function edited(offset, version = 1) {
 /** A download that stopped with the first MiB downloaded. */
 async function interruptedDownload(headers = {}) {
   const server = await serve((visit) => visit.send(file, { headers, silentAfter: MiB }));
-  const download = rig();
+  const download = createTestDownload();
   await download.interrupt(server.url(), MiB, { settings: { connections: 1 } });
   server.visits.length = 0;
   return { server, download };
@@ -56,7 +56,7 @@ describe('a file that has not changed keeps its progress', () => {
 
 it('a resume requests no more than a missing range and its overlaps', async () => {
   const server = await serve((visit) => visit.send(file, { silentAfter: 64 * KiB }), { roundTripMs: 10 });
-  const download = rig();
+  const download = createTestDownload();
   await download.interrupt(server.url(), 256 * KiB);
   const [first, second] = download.checkpoint.written;
   const resumed = server.visits.length;
@@ -77,7 +77,7 @@ describe('a file that changes during the download', () => {
     const server = await serve((visit) =>
       visit.number === 1 ? visit.send(file, { headers, cutAfter: MiB }) : visit.send(next, { headers }),
     );
-    await rig().delivers(server.url(), next);
+    await createTestDownload().delivers(server.url(), next);
   });
 
   it('ends as the new version where samples are refused while a connection is open', async () => {
@@ -91,7 +91,7 @@ describe('a file that changes during the download', () => {
       },
       { roundTripMs: 5 },
     );
-    await rig().delivers(server.url(), next);
+    await createTestDownload().delivers(server.url(), next);
   });
 
   it('is not finished while the server is too busy for samples', async () => {
@@ -102,11 +102,11 @@ describe('a file that changes during the download', () => {
         ? visit.send(file, { headers: noValidators, cutAfter: MiB })
         : visit.send(next, { headers: noValidators });
     });
-    const download = rig();
+    const download = createTestDownload();
     expect(await download.failure(server.url(), { settings: { connections: 1, retries: 0 } })).toMatchObject({
       code: 'server-busy',
     });
-    expect(download.noted()).toBe(file.size - 1);
+    expect(download.checkpointedBytes()).toBe(file.size - 1);
     server.answer = (visit) => visit.send(next, { headers: noValidators });
     await download.delivers(server.url(), next);
   });
@@ -117,14 +117,14 @@ describe('a file that changes during the download', () => {
     const server = await serve((visit) =>
       visit.number === 1 ? visit.send(file, { ...options, cutAfter: 2 * MiB }) : visit.send(next, options),
     );
-    await rig().delivers(server.url(), next);
+    await createTestDownload().delivers(server.url(), next);
   });
 
   it('fails if it keeps changing', async () => {
     const server = await serve((visit) =>
       visit.send(new SampleFile(MiB + visit.number, visit.number), { cutAfter: 100 * KiB }),
     );
-    const download = rig();
+    const download = createTestDownload();
     expect(await download.failure(server.url())).toMatchObject({ code: 'file-keeps-changing' });
     expect(download.names()).toEqual([]);
   });
@@ -139,7 +139,7 @@ describe('a file that changes during the download', () => {
       },
       { roundTripMs: 5 },
     );
-    const { path } = await rig().start(server.url()).task;
+    const { path } = await createTestDownload().start(server.url()).task;
     expect(await Promise.all(versions.map((version) => version.isAt(path)))).toContain(true);
   });
 });
@@ -151,7 +151,7 @@ describe('mirrors', () => {
     const mirror = await serve((visit) =>
       visit.send(file, { headers: { etag: '"its own"' } }).then(() => gate.open()),
     );
-    await rig().delivers([link.url(), mirror.url()], file);
+    await createTestDownload().delivers([link.url(), mirror.url()], file);
     expect(mirror.sent).toBeGreaterThan(64 * KiB);
   });
 
@@ -163,7 +163,7 @@ describe('mirrors', () => {
   ])('give no byte of a file with %s', async (_, other, headers) => {
     const link = await serve((visit) => visit.send(file, { rate: MiB }));
     const mirror = await serve((visit) => visit.send(other, { headers }));
-    const download = rig();
+    const download = createTestDownload();
     await download.delivers([link.url(), mirror.url()], file);
     expect(download.restarts()).toEqual([]);
   });
@@ -175,21 +175,23 @@ describe('mirrors', () => {
   ])('stand in for a link that %s', async (_, handler) => {
     const link = await serve(handler);
     const mirror = await serve((visit) => visit.send(file));
-    await rig().delivers([link.url(), mirror.url()], file);
+    await createTestDownload().delivers([link.url(), mirror.url()], file);
   });
 
   it('give the file where the link fails the checksum', async () => {
     const link = await serve((visit) => visit.send(revised, { rate: 4 * MiB }));
     const mirror = await serve((visit) => visit.send(file));
     const checksum = { algorithm: 'sha256', hex: file.hash(), source: 'user' };
-    await rig().delivers([link.url(), mirror.url()], file, { checksum });
+    await createTestDownload().delivers([link.url(), mirror.url()], file, { checksum });
   });
 
   it("that all fail leave the link's own error", async () => {
     const [link, mirror] = await Promise.all(
       [404, 401].map((status) => serve((visit) => visit.reply(status))),
     );
-    expect(await rig().failure([link.url(), mirror.url()])).toMatchObject({ code: 'not-found' });
+    expect(await createTestDownload().failure([link.url(), mirror.url()])).toMatchObject({
+      code: 'not-found',
+    });
   });
 });
 
@@ -205,7 +207,7 @@ describe('a replaced link', () => {
 
   it('fills every gap once links have proved good for one request only', async () => {
     const server = await serve((visit) => visit.send(file, { silentAfter: 64 * KiB }), { roundTripMs: 10 });
-    const download = rig();
+    const download = createTestDownload();
     await download.interrupt(server.url(), 512 * KiB);
     const oneTimeLink = async () =>
       (await serve((visit) => (visit.number > 1 ? visit.reply(404) : visit.send(file)))).url();

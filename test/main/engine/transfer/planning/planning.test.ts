@@ -78,10 +78,10 @@ describe('a connection at the end of its assigned range', () => {
   const receiving = (start, end) => ({ assigned: range(start, end), incoming: range(start, end) });
 
   it.each([
-    ['reads on while its neighbour has no response', [{ assigned: range(10, 30) }], 10, false, 'work'],
-    ['stops once its neighbour has a response', [receiving(10, 30)], 10, false, 'spent'],
-    ['waits while later bytes are in no response', [receiving(12, 20)], 12, false, 'reserve'],
-    ['reads through to them if the mirror refuses new connections', [receiving(12, 20)], 12, true, 'work'],
+    ['reads on while its neighbour has no response', [{ assigned: range(10, 30) }], 10, false, 'active'],
+    ['stops once its neighbour has a response', [receiving(10, 30)], 10, false, 'done'],
+    ['waits while later bytes are in no response', [receiving(12, 20)], 12, false, 'standby'],
+    ['reads through to them if the mirror refuses new connections', [receiving(12, 20)], 12, true, 'active'],
   ])('%s', (_, others, downloadedUntil, isIrreplaceable, expected) => {
     expect(connectionUseOf(own, others, new ByteRanges([range(0, downloadedUntil)]), isIrreplaceable)).toBe(
       expected,

@@ -10,7 +10,7 @@ export interface LineProblem {
 }
 
 /** The result of parsing pasted text or a file for links. Parsing makes no network request. */
-export interface Reading {
+export interface ParsedLinks {
   requests: DownloadRequest[];
   problems: LineProblem[];
 }
