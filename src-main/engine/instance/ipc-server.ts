@@ -72,7 +72,9 @@ export class IpcServer {
     const handshake = await firstMessage(channel);
     const isAuthenticated =
       v.is(clientHandshakeSchema, handshake) && isSameToken(handshake.token, endpoint.guestToken);
-    const session = isAuthenticated ? await this.#openSession(handshake) : null;
+    const session = isAuthenticated
+      ? await this.#openSession({ transport: handshake.carrier, allowedFolders: handshake.allowedFolders })
+      : null;
     if (session) {
       this.proxyResolvers.listenTo(channel);
       channel.send({ token: endpoint.ownerToken, protocol: PROTOCOL_VERSION });
