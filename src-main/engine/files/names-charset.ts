@@ -48,7 +48,7 @@ export function decodeAs(charset: string, bytes: Uint8Array): string | null {
 }
 
 /** Reads bytes that name no charset: as UTF-8 if they can be, else as the locale's legacy charset. */
-export function decodeUnlabelled(bytes: Buffer, locale: string): string {
+export function decodeGuessingCharset(bytes: Buffer, locale: string): string {
   if (isUtf8(bytes)) return bytes.toString();
   return decodeAs(legacyCharset(locale), bytes) ?? bytes.toString('latin1');
 }

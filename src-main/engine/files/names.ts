@@ -1,5 +1,5 @@
 // Makes file names that are legal and safe on every system, from text that a server or a user gave.
-import { decodeUnlabelled, percentBytes } from './names-charset.ts';
+import { decodeGuessingCharset, percentBytes } from './names-charset.ts';
 
 /** The longest name on ext4 and APFS. NTFS counts UTF-16 units, of which there are never more than bytes. */
 const MAX_NAME_BYTES = 255;
@@ -44,7 +44,7 @@ export function legalName(text: string): string {
  * Like `legalName`, for a name that a server or a link suggests. Leading dots are dropped, since they would hide the
  * file. Null if nothing is left.
  */
-export function offeredName(text: string): string | null {
+export function legalSuggestedName(text: string): string | null {
   const visible = text.replace(invisible, '').replace(/^[.\s]+/, '');
   return visible === '' ? null : legalName(visible);
 }
@@ -57,8 +57,8 @@ export function nameFromUrl(url: string, locale = 'en'): string {
   const segment = pathname.split('/').findLast((part) => part !== '') ?? '';
   const text = segment.replace(/;jsessionid=.*/i, '');
   return (
-    offeredName(text.includes('%') ? decodeUnlabelled(percentBytes(text), locale) : text) ??
-    // Without its dots, so that "example.com" does not pass for a program.
+    legalSuggestedName(text.includes('%') ? decodeGuessingCharset(percentBytes(text), locale) : text) ??
+    // Without its dots, because Windows would take "example.com" for a program.
     legalName(hostname.replaceAll('.', '-'))
   );
 }

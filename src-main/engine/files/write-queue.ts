@@ -60,7 +60,7 @@ export class WriteQueue {
     return this.#queuedBytes + excess >= this.#batchLimitBytes;
   }
 
-  /** Makes no copy. Bytes in a pooled buffer are retained until written; the caller must not change any others. */
+  /** Makes no copy. A pooled buffer is retained until written, and the caller must never change unpooled bytes. */
   push(position: number, bytes: Uint8Array): void {
     if (bytes.length === 0) return;
     this.#queued.push({ position, bytes, pooled: PooledBuffer.containing(bytes)?.retain() });
@@ -124,7 +124,7 @@ function contiguousRuns(chunks: Chunk[]): Run[] {
   const runs: Run[] = [];
   for (const { position, bytes } of chunks) {
     const end = position + bytes.length;
-    // A chunk may extend only the last run that it touches. In an earlier run, it would be overwritten by older bytes.
+    // Chunks can overlap and the newest must win, so a chunk extends only the last run that it overlaps or adjoins.
     const touched = runs.findLast((run) => run.end >= position && run.start < end);
     if (touched?.end === position) {
       touched.buffers.push(bytes);

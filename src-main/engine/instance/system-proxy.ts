@@ -23,7 +23,7 @@ const proxyCommands = { systemProxy: takes(v.object({ url: v.string() })).return
 const offerSchema = v.object({ offers: v.literal('systemProxy') });
 const reversedSchema = v.object({ reversed: v.looseObject({}) });
 
-/** A second channel inside `channel`, for calls from the owner to the client. The main session ignores its messages. */
+/** A second channel inside `channel`, for calls from the engine to the desktop app. The main session ignores its messages. */
 const reverseChannel = (channel: Channel): Channel => ({
   send: (message) => channel.send({ reversed: message }),
   messages: channel.messages
@@ -52,6 +52,7 @@ export class ClientProxyResolvers {
       const resolver: SystemProxy = (url) => client.call('systemProxy', { url });
       const forget = (): boolean => this.#resolvers.delete(resolver);
       this.#resolvers.add(resolver);
+      // The events end when the client disconnects.
       client.events.forEach(() => undefined).then(forget, forget);
     });
   }

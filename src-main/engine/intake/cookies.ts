@@ -1,5 +1,5 @@
 import type { Cookie } from '../../../src-shared/contract/request.ts';
-import { decodeUnlabelled } from '../files/names-charset.ts';
+import { decodeGuessingCharset } from '../files/names-charset.ts';
 import { checkListSize, rejectInput } from './input-errors.ts';
 import { decodeUnicode, withUnixLines } from './text.ts';
 
@@ -34,7 +34,7 @@ export function readCookieFile(content: string | Uint8Array): Cookie[] {
   const text =
     typeof content === 'string'
       ? content
-      : (decodeUnicode(content) ?? decodeUnlabelled(Buffer.from(content), 'en'));
+      : (decodeUnicode(content) ?? decodeGuessingCharset(Buffer.from(content), 'en'));
   return withUnixLines(text)
     .split('\n')
     .flatMap((raw, index) => {

@@ -1,6 +1,6 @@
 // Parsers for single values that several input formats share.
 import { headerSchema, type DownloadRequest, type Header } from '../../../src-shared/contract/request.ts';
-import { offeredName } from '../files/names.ts';
+import { legalSuggestedName } from '../files/names.ts';
 import { parseWith, rejectInput } from './input-errors.ts';
 
 /** Parses "Name: value". */
@@ -31,7 +31,7 @@ export function readDestination(path: string): Pick<DownloadRequest, 'folder' | 
   const parts = path
     .replace(/^[a-z]:(?=[/\\])/i, '')
     .split(/[/\\]/)
-    .flatMap((part) => offeredName(part) ?? []);
+    .flatMap((part) => legalSuggestedName(part) ?? []);
   const name = parts.pop();
   return { ...(name && { name }), ...(parts.length > 0 && { folder: parts.join('/') }) };
 }

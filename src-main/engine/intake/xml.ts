@@ -56,7 +56,7 @@ export function eachElement(
     else if (element) open.at(-1)?.children.push(element);
   });
   try {
-    // The declaration must come first, which a paste with a blank line above it would break.
+    // The XML declaration is removed, because the parser rejects one that follows a pasted blank line.
     parser.write(xml.replace(/^(\s*)<\?xml\s[^>\n]*>/, '$1')).close();
     return null;
   } catch (error) {

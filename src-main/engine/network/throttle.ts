@@ -21,7 +21,7 @@ export class Throttle {
     return lowest;
   }
 
-  /** How many of `bytes` may pass now. `bytesLeft` in the download caps the batch, so that its end is not delayed. */
+  /** How many of `bytes` may pass now. It reserves at most `bytesLeft`, so it never waits for unneeded bytes. */
   grant(bytes: number, bytesLeft: number): number {
     if (this.rate === Infinity) return bytes;
     if (this.#availableBytes === 0 && !this.#batchTimer) this.#reserveBatch(Math.max(bytes, bytesLeft));

@@ -58,7 +58,7 @@ export type Field = keyof Entry;
 export type Value = string | number | null;
 export type Row = Record<string, Value>;
 
-export const verificationText = (verification: Verification | null): string | null =>
+export const serializeVerification = (verification: Verification | null): string | null =>
   verification && `${verification.source}:${verification.algorithm}:${verification.hex}`;
 
 export function readVerification(text: Value | undefined): Verification | null {
@@ -70,7 +70,7 @@ export function readVerification(text: Value | undefined): Verification | null {
 export function toValue(field: Entry[Field]): Value {
   if (typeof field === 'boolean') return Number(field);
   if (Array.isArray(field)) return field.join('\n');
-  return typeof field === 'object' ? verificationText(field) : field;
+  return typeof field === 'object' ? serializeVerification(field) : field;
 }
 
 export const toEntry = (row: Row): Entry => ({

@@ -15,7 +15,7 @@ export function toId(row: number): string {
 }
 
 /** The row number of an id. Text that is not an id gives 0, which no row has. */
-export function toRow(id: string): number {
+export function toRowId(id: string): number {
   if (!ID_PATTERN.test(id)) return 0;
   let row = 0;
   for (const letter of id) row = row * BASE + ALPHABET.indexOf(letter);

@@ -1,7 +1,7 @@
 // The small tables: settings, notices for the user, the next id, and receipts. A receipt records which ids an `add`
 // command created, under the caller's idempotency key, so that a repeated call adds nothing twice.
 import type { Notice } from '../../../src-shared/contract/events.ts';
-import { toId, toRow } from './ids.ts';
+import { toId, toRowId } from './ids.ts';
 import type { Sql } from './sql.ts';
 
 /** How long a receipt is kept. A client repeats a call within seconds of losing its connection, or not at all. */
@@ -49,5 +49,5 @@ export function reserveIds(sql: Sql, count: number): () => string {
 
 /** Only for entries already marked as removed: deleting a row does not update the `counts` table. */
 export function deleteEntries(sql: Sql, ids: string[]): void {
-  for (const id of ids) sql.run('DELETE FROM downloads WHERE id = ?', toRow(id));
+  for (const id of ids) sql.run('DELETE FROM downloads WHERE id = ?', toRowId(id));
 }

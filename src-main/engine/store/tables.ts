@@ -4,9 +4,16 @@
 import type { ByteRange, LogEntry } from '../../../src-shared/contract/download.ts';
 import type { Pieces } from '../../../src-shared/contract/request.ts';
 import type { Checkpoint, Validators } from '../protocols/protocol.ts';
-import { readVerification, toEntry, toValue, verificationText, type Entry, type Field } from './entry.ts';
+import {
+  readVerification,
+  toEntry,
+  toValue,
+  serializeVerification,
+  type Entry,
+  type Field,
+} from './entry.ts';
 import { searchText, sortName } from './search-text.ts';
-import { toRow } from './ids.ts';
+import { toRowId } from './ids.ts';
 import type { Sql } from './sql.ts';
 
 /** How many log entries each download keeps. Older ones are dropped. */
@@ -17,7 +24,7 @@ export function entryInserter(sql: Sql): (entry: Entry) => void {
   let fields: Field[] | undefined;
   let text: string | undefined;
   return (entry) => {
-    const row = toRow(entry.id);
+    const row = toRowId(entry.id);
     fields ??= (Object.keys(entry) as Field[]).filter((field) => field !== 'id');
     text ??= `INSERT OR FAIL INTO downloads (id, sortName, ${fields.join()}) VALUES (?, ?${', ?'.repeat(fields.length)})`;
     sql.run(text, row, sortName(entry.name), ...fields.map((field) => toValue(entry[field])));
@@ -30,7 +37,7 @@ export const changesSearch = (changed: Set<Field>): boolean => changed.has('name
 
 /** Sets only what changed, because SQLite rewrites every index on a column that is set. */
 export function updateEntry(sql: Sql, entry: Entry, changed: Set<Field>): void {
-  const row = toRow(entry.id);
+  const row = toRowId(entry.id);
   const columns: string[] = [...changed];
   const values = [...changed].map((field) => toValue(entry[field]));
   if (changed.has('name')) {
@@ -43,10 +50,10 @@ export function updateEntry(sql: Sql, entry: Entry, changed: Set<Field>): void {
 }
 
 export const readEntry = (sql: Sql, id: string): Entry | undefined =>
-  sql.rows('SELECT * FROM downloads WHERE id = ?', toRow(id)).map(toEntry)[0];
+  sql.rows('SELECT * FROM downloads WHERE id = ?', toRowId(id)).map(toEntry)[0];
 
 export function writeCheckpoint(sql: Sql, id: string, checkpoint: Checkpoint | null): void {
-  const download = toRow(id);
+  const download = toRowId(id);
   sql.run('DELETE FROM notes WHERE download = ?', download);
   sql.run('DELETE FROM ranges WHERE download = ?', download);
   if (!checkpoint) return;
@@ -60,7 +67,7 @@ export function writeCheckpoint(sql: Sql, id: string, checkpoint: Checkpoint | n
     link: checkpoint.link,
     etag: checkpoint.validators.etag,
     modified: checkpoint.validators.modified,
-    serverChecksum: verificationText(checkpoint.serverChecksum),
+    serverChecksum: serializeVerification(checkpoint.serverChecksum),
     fingerprint: checkpoint.fingerprint,
     finalPath: checkpoint.finalPath,
   });
@@ -75,7 +82,7 @@ type CheckpointRow = Pick<
   Validators & { download: number; resumable: number; serverChecksum: string | null };
 
 export function readCheckpoint(sql: Sql, id: string): Checkpoint | null {
-  const [row] = sql.rows<CheckpointRow>('SELECT * FROM notes WHERE download = ?', toRow(id));
+  const [row] = sql.rows<CheckpointRow>('SELECT * FROM notes WHERE download = ?', toRowId(id));
   if (!row) return null;
   const { download, etag, modified, ...plain } = row;
   return {
@@ -88,14 +95,20 @@ export function readCheckpoint(sql: Sql, id: string): Checkpoint | null {
 }
 
 export function writePieces(sql: Sql, id: string, { algorithm, length, hexes }: Pieces): void {
-  sql.run('INSERT OR REPLACE INTO pieces VALUES (?, ?, ?, ?)', toRow(id), algorithm, length, hexes.join(' '));
+  sql.run(
+    'INSERT OR REPLACE INTO pieces VALUES (?, ?, ?, ?)',
+    toRowId(id),
+    algorithm,
+    length,
+    hexes.join(' '),
+  );
 }
 
 export function readPieces(sql: Sql, id: string): Pieces | null {
   type PiecesRow = Omit<Pieces, 'hexes'> & { hexes: string };
   const [row] = sql.rows<PiecesRow>(
     'SELECT algorithm, length, hexes FROM pieces WHERE download = ?',
-    toRow(id),
+    toRowId(id),
   );
   return row ? { ...row, hexes: row.hexes.split(' ').filter(Boolean) } : null;
 }
@@ -103,7 +116,7 @@ export function readPieces(sql: Sql, id: string): Pieces | null {
 export const trimLog = (lines: LogEntry[]): LogEntry[] => lines.slice(-MAX_LOG_ENTRIES);
 
 export function appendLog(sql: Sql, id: string, lines: LogEntry[]): void {
-  const download = toRow(id);
+  const download = toRowId(id);
   let line = sql.values<number | null>('SELECT max(line) FROM log WHERE download = ?', download)[0] ?? 0;
   for (const { at, what, ...rest } of lines) {
     const particulars = Object.keys(rest).length > 0 ? JSON.stringify(rest) : null;
@@ -116,7 +129,7 @@ export function appendLog(sql: Sql, id: string, lines: LogEntry[]): void {
 
 export const readLog = (sql: Sql, id: string): LogEntry[] =>
   sql
-    .rows('SELECT at, what, particulars FROM log WHERE download = ? ORDER BY line', toRow(id))
+    .rows('SELECT at, what, particulars FROM log WHERE download = ? ORDER BY line', toRowId(id))
     .map(
       ({ at, what, particulars }) => ({ at, what, ...JSON.parse(String(particulars ?? '{}')) }) as LogEntry,
     );

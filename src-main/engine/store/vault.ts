@@ -79,6 +79,7 @@ export class Vault {
 
   /** Deletes the files that nothing refers to, which a crash can leave behind. */
   sweep(): void {
+    // A bare file name, as a reference, stands for the whole file.
     if (fs.existsSync(this.#folder))
       this.release(fs.readdirSync(this.#folder).filter((name) => !this.#isReferenced(name)));
   }

@@ -1,5 +1,5 @@
 // Reads file names from a Content-Disposition header, in the standard encodings and the broken ones that servers send.
-import { decodeAs, decodeUnlabelled, percentBytes } from '../../files/names-charset.ts';
+import { decodeAs, decodeGuessingCharset, percentBytes } from '../../files/names-charset.ts';
 
 /**
  * A parameter, quoted or not. A quoted value ends at the first quote that is followed by a separator, so
@@ -47,7 +47,7 @@ function decodeMimeWords(value: string, locale: string): string {
       encoding.toLowerCase() === 'b'
         ? Buffer.from(text, 'base64')
         : percentBytes(text.replaceAll('%', '%25').replaceAll('_', ' ').replaceAll('=', '%'));
-    return decodeAs(charset, bytes) ?? decodeUnlabelled(bytes, locale);
+    return decodeAs(charset, bytes) ?? decodeGuessingCharset(bytes, locale);
   });
 }
 
@@ -55,13 +55,13 @@ function decodePlain(value: string, locale: string): string {
   const decoded = decodeMimeWords(value, locale);
   // A server that sends non-ASCII characters does not use percent escapes, so any % is part of the name.
   if (decoded !== value || /[^\0-\x7f]/.test(value)) return decoded;
-  return decodeUnlabelled(percentBytes(value), locale);
+  return decodeGuessingCharset(percentBytes(value), locale);
 }
 
 /** The names in a Content-Disposition header (as Latin-1), best first. They may still be invalid as file names. */
 export function namesInDisposition(header: string, locale: string): string[] {
   // Decoded before it is parsed: the second byte of a Shift JIS or GBK character can be a backslash.
-  const parameters = readParameters(decodeUnlabelled(Buffer.from(header, 'latin1'), locale));
+  const parameters = readParameters(decodeGuessingCharset(Buffer.from(header, 'latin1'), locale));
   const extended = parameters.get('filename*') ?? '';
   return [
     decodeExtended(extended),

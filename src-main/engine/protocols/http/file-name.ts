@@ -1,6 +1,6 @@
 // Chooses a download's file name from its HTTP responses.
 import { extensionOf, hasFileExtension, isServerScript } from '../../files/kind.ts';
-import { nameFromUrl, offeredName, withSuffix } from '../../files/names.ts';
+import { nameFromUrl, legalSuggestedName, withSuffix } from '../../files/names.ts';
 import { namesInDisposition } from './file-name-header.ts';
 
 interface NameSources {
@@ -71,7 +71,7 @@ export function chooseName({ hops, mediaType, locale }: NameSources): string {
   const offered = hops
     .toReversed()
     .flatMap(({ disposition }) => (disposition ? namesInDisposition(disposition, locale) : []))
-    .map(offeredName)
+    .map(legalSuggestedName)
     .find((name) => name !== null);
   return offered ?? withExtensionOf(mediaType, nameFromUrl(hops.at(-1)?.url ?? '', locale));
 }

@@ -20,8 +20,8 @@ export async function matchesChecksum(
   { algorithm, hex }: Checksum,
   run: RunHashing,
 ): Promise<boolean> {
-  const flushed = await file.flush();
-  const actual = await run(hashRange(flushed, algorithm, range));
+  const handle = await file.flush();
+  const actual = await run(hashRange(handle, algorithm, range));
   return actual === hex;
 }
 

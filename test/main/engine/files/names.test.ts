@@ -5,7 +5,7 @@ import {
   legalName,
   nameFromUrl,
   numberedName,
-  offeredName,
+  legalSuggestedName,
   withSuffix,
 } from '../../../../src-main/engine/files/names.ts';
 import { awkwardNames, expectLegal } from '../../../support/legal-names.ts';
@@ -39,7 +39,7 @@ describe('a legal name', () => {
         expect(legalName(name)).toBe(name);
         [name, numberedName(name, n), withSuffix(name, '.part')].forEach(expectLegal);
         expect(numberedName(name, n)).not.toBe(numberedName(name, n + 1));
-        expect(offeredName(text) ?? '').not.toMatch(/^\./);
+        expect(legalSuggestedName(text) ?? '').not.toMatch(/^\./);
       }),
       { seed: 1, numRuns: 2000 },
     );
