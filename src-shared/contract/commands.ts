@@ -2,6 +2,8 @@
 import * as v from 'valibot';
 import type { Checksum, Details, Download, State } from './download.ts';
 import type { Notice } from './events.ts';
+import type { Choices } from './choices.ts';
+import type { Failure } from './failure.ts';
 import { limits } from './limits.ts';
 import { querySchema, type Page, type Summary } from './query.ts';
 import type { ParsedLinks } from './parsed-links.ts';
@@ -15,7 +17,7 @@ import {
   rateSchema,
   requestSchema,
 } from './request.ts';
-import { settingsChangeSchema, type Settings } from './settings.ts';
+import { hostChangeSchema, settingsChangeSchema, type HostSettingsView, type Settings } from './settings.ts';
 
 /**
  * The transport that a call arrived on: `window` is the desktop's renderer, `local` is a process of this user, and
@@ -110,7 +112,7 @@ export const commands = {
        * Each header replaces the stored headers of the same name. The proxy cannot be changed, because a new proxy
        * would receive the download's credentials.
        */
-      ...v.pick(requestSchema, ['name', 'checksum', 'headers']).entries,
+      ...v.pick(requestSchema, ['name', 'checksum', 'headers', 'trust', 'continueFrom']).entries,
       /** Leave the download paused instead of queueing it. */
       paused: v.optional(v.boolean()),
     }),
@@ -152,6 +154,22 @@ export const commands = {
   getSettings: takes(noArgument).returns<Settings>(),
   /** A remote caller cannot change folders, the proxy, or the remote access settings. */
   setSettings: takes(settingsChangeSchema).returns<Settings>(),
+  /** Every host for which something is remembered. */
+  getHostSettings: takes(noArgument, ['window', 'local']).returns<HostSettingsView[]>(),
+  setHostSettings: takes(hostChangeSchema, ['window', 'local']).returns<void>(),
+
+  /**
+   * Lists the files of the web page, directory index or FTP folder that the request leads to, and downloads none.
+   * `select` has glob patterns, of which a file's path must match one.
+   */
+  explore: takes(
+    v.object({
+      request: requestSchema,
+      recursive: v.optional(v.boolean(), false),
+      select: v.optional(v.array(v.string())),
+      environment: v.optional(environmentSchema),
+    }),
+  ).returns<Choices | { failure: Failure }>(),
 } satisfies CommandMap;
 
 export type CommandMap = Record<string, Command>;

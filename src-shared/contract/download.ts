@@ -4,7 +4,7 @@ import type { Failure } from './failure.ts';
 export const states = ['waiting', 'active', 'paused', 'finished', 'failed', 'cancelled'] as const;
 export type State = (typeof states)[number];
 
-export const kinds = ['video', 'audio', 'document', 'archive', 'program', 'other'] as const;
+export const kinds = ['video', 'audio', 'document', 'archive', 'image', 'program', 'other'] as const;
 export type Kind = (typeof kinds)[number];
 
 export const hashAlgorithms = ['md5', 'sha1', 'sha256', 'sha512'] as const;
@@ -18,7 +18,8 @@ export interface Checksum {
 
 /** A checksum that the finished file was found to have, and who supplied it. */
 export interface Verification extends Checksum {
-  source: 'user' | 'metalink' | 'server';
+  /** `server` is a header of the response, and `published` a checksum file beside the file on the server. */
+  source: 'user' | 'metalink' | 'server' | 'published';
 }
 
 /** From `start` up to, but not including, `end`. */
@@ -34,6 +35,11 @@ export type Wait =
 /** What a running download is doing. */
 export type Activity =
   | { phase: 'connecting' | 'receiving' | 'offline' | 'saving' }
+  /**
+   * It uses up no retry while it waits. `host-limit`: the host is serving as many of Winch's downloads as it allows.
+   * `slow-server`: the server has accepted the request but sends nothing. `outage`: a server that worked is down.
+   */
+  | { phase: 'waiting'; reason: 'host-limit' | 'slow-server' | 'outage' }
   | { phase: 'retrying'; cause: Failure; until: number }
   | { phase: 'verifying'; hashed: number };
 
@@ -42,7 +48,15 @@ export type Status =
   | { state: 'active'; activity: Activity }
   | { state: 'paused' }
   /** `missing`: the file is no longer at `path`. */
-  | { state: 'finished'; verified: Verification | null; missing: boolean }
+  | {
+      state: 'finished';
+      verified: Verification | null;
+      missing: boolean;
+      /** The file was in the folder already, and was left as it is. */
+      wasKept: boolean;
+      /** A published checksum that the file does not match. That may be out of date, so the file was kept. */
+      mismatch: Verification | null;
+    }
   | { state: 'failed'; failure: Failure }
   | { state: 'cancelled' };
 
@@ -93,6 +107,7 @@ export type LogEvent =
   | { what: 'restarted'; because: 'file-changed' | 'part-file-changed' | 'cannot-resume' }
   | { what: 'retrying' | 'failed'; failure: Failure }
   | { what: 'source-dropped'; host: string; failure: Failure }
+  | { what: 'program-failed'; reason: string }
   | { what: 'piece-refetched'; piece: number }
   | { what: 'verified'; verification: Verification };
 

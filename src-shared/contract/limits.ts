@@ -4,6 +4,7 @@ export const limits = {
   mirrors: 100,
   headers: 100,
   headerCharacters: 65_536,
+  bodyCharacters: 1024 ** 2,
   links: 2_000_000,
   listBytes: 256 * 1024 ** 2,
   /** The largest message from the web UI. It fits a pasted list of about 200,000 links. */

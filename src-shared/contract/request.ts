@@ -13,7 +13,7 @@ export const linkSchema = v.pipe(
   v.maxLength(limits.linkCharacters, `A link can have at most ${limits.linkCharacters} characters`),
   v.transform((text) => URL.parse(text)?.href ?? ''),
   v.nonEmpty('This is not a link'),
-  v.regex(/^https?:/, 'Only http and https links can be downloaded'),
+  v.regex(/^(https?|ftp|ftpes|ftps|sftp):\/\/[^/]/, 'Only http, https, ftp and sftp links can be downloaded'),
 );
 
 export const proxySchema = v.pipe(
@@ -91,6 +91,27 @@ const piecesSchema = v.object({
 });
 export type Pieces = v.InferOutput<typeof piecesSchema>;
 
+/** `sha256=HEX` names a TLS certificate, and `SHA256:BASE64` an SSH host key, as OpenSSH prints it. */
+export const fingerprintSchema = v.pipe(
+  v.string(),
+  v.transform((text) =>
+    /^sha-?256=/i.test(text) ? text.replace(/[:\s-]/g, '').toLowerCase() : text.replace(/=$/, ''),
+  ),
+  v.regex(
+    /^(sha256=[\da-f]{64}|SHA256:[A-Za-z\d+/]{43})$/,
+    'A fingerprint is written as sha256=HEX for a certificate, or SHA256:BASE64 for an SSH host key',
+  ),
+);
+
+export const userAgentSchema = v.pipe(
+  v.string(),
+  v.regex(/^[ -~]{1,1000}$/, 'A user agent is from 1 to 1000 printable ASCII characters'),
+);
+
+/** PEM files. Without `keyFile`, the private key is in the certificate's file. */
+const clientCertificateSchema = v.object({ certificateFile: pathSchema, keyFile: v.optional(pathSchema) });
+export type ClientCertificate = v.InferOutput<typeof clientCertificateSchema>;
+
 export const requestSchema = v.object({
   url: linkSchema,
   mirrors: v.optional(
@@ -124,7 +145,39 @@ export const requestSchema = v.object({
   startAt: v.optional(countSchema),
   /** Save the response even if it is a web page where a file was expected. */
   keepPage: v.optional(v.boolean()),
+  /** Makes the request a POST. The body is sent once, and again only when the user retries the download. */
+  body: v.optional(
+    v.pipe(
+      v.string(),
+      v.maxLength(
+        limits.bodyCharacters,
+        `A request's body can have at most ${limits.bodyCharacters} characters`,
+      ),
+    ),
+  ),
+  /** Certificates and SSH host keys to accept although nothing else vouches for them. */
+  trust: v.optional(v.array(fingerprintSchema)),
+  /** Give the file the server's time of last change. Without it, the setting decides. */
+  remoteTime: v.optional(v.boolean()),
+  /** Leave the file out if it is in the folder already, or on its way there. Without it, the setting decides. */
+  skipExisting: v.optional(v.boolean()),
+  /** If the file is in the folder already, fetch it only if it has changed on the server. */
+  conditionalGet: v.optional(v.boolean()),
+  /** Replace a file of the same name, once the new one is complete. */
+  allowOverwrite: v.optional(v.boolean()),
+
+  clientCertificate: v.optional(clientCertificateSchema),
+  /** A private key for SFTP. */
+  identityFile: v.optional(pathSchema),
+  /** An unfinished file that another program left, whose bytes are taken over if they are this file's. */
+  continueFrom: v.optional(pathSchema),
+  /** A program to run on the finished file. Without it, the setting decides. */
+  onComplete: v.optional(pathSchema),
 });
+
+/** These fields make Winch read or run a file of this machine, so a remote caller may not set them. */
+export const localOnlyFields = ['clientCertificate', 'identityFile', 'continueFrom', 'onComplete'] as const;
+
 export type DownloadRequest = v.InferOutput<typeof requestSchema>;
 
 /**

@@ -1,5 +1,14 @@
 import * as v from 'valibot';
-import { connectionsSchema, integerSchema, pathSchema, proxySchema, rateSchema } from './request.ts';
+import {
+  connectionsSchema,
+  integerSchema,
+  pathSchema,
+  proxySchema,
+  rateSchema,
+  userAgentSchema,
+  fingerprintSchema,
+  loginSchema,
+} from './request.ts';
 
 const HOURS_IN_A_WEEK = 7 * 24;
 
@@ -13,9 +22,12 @@ const settingsSchema = v.object({
   audioFolder: v.optional(pathSchema, 'Audio'),
   documentFolder: v.optional(pathSchema, 'Documents'),
   archiveFolder: v.optional(pathSchema, 'Archives'),
+  imageFolder: v.optional(pathSchema, 'Images'),
   programFolder: v.optional(pathSchema, 'Programs'),
 
   downloadsAtOnce: v.optional(integerSchema(1, 100), 4),
+  /** Run small files beyond `downloadsAtOnce`. Setting `downloadsAtOnce` turns this off, which makes it a limit. */
+  automaticAtOnce: v.optional(v.boolean(), true),
   connections: v.optional(connectionsSchema, 16),
   /** Bytes a second, over all downloads. */
   limit: v.optional(v.nullable(rateSchema), null),
@@ -44,6 +56,20 @@ const settingsSchema = v.object({
   /** Null uses the proxy from the environment variables, or else the system's. */
   proxy: v.optional(v.nullable(proxySchema), null),
 
+  /** Null sends Winch's own name. */
+  userAgent: v.optional(v.nullable(userAgentSchema), null),
+
+  /** After a large disk image, archive or installer, look for a checksum file beside it on the server. */
+  findChecksums: v.optional(v.boolean(), true),
+  /** The defaults for the request fields of the same names. */
+  remoteTime: v.optional(v.boolean(), false),
+  skipExisting: v.optional(v.boolean(), false),
+  /** A program to run on each finished file, with the download's id, the number of files and the path. */
+  onDownloadComplete: v.optional(v.nullable(pathSchema), null),
+
+  /** When one link is typed into the Add dialog, start its request to show the file's real name and size. */
+  previewLinks: v.optional(v.boolean(), true),
+  compactRows: v.optional(v.boolean(), false),
   theme: v.optional(v.picklist(['system', 'light', 'dark']), 'system'),
   startAtLogin: v.optional(v.boolean(), false),
   offerCopiedLinks: v.optional(v.boolean(), false),
@@ -53,6 +79,8 @@ const settingsSchema = v.object({
   extension: v.optional(v.boolean(), false),
   remoteControl: v.optional(v.boolean(), false),
   aria2: v.optional(v.boolean(), false),
+  /** Downloads that a remote caller adds may use this user's `.netrc`, SSH keys and saved logins. */
+  remoteUsesLogins: v.optional(v.boolean(), false),
   port: v.optional(integerSchema(1, 65_535), 6868),
 });
 
@@ -67,3 +95,31 @@ export const settingsChangeSchema = v.partial(
     'There is no such setting',
   ),
 ) as v.GenericSchema<Partial<Settings>>;
+
+/** A change to what is remembered for one host. A null forgets that setting, and a missing key leaves it as it is. */
+export const hostChangeSchema = v.object({
+  /** A name or an address, such as `nas.local`. With a port, the settings apply to that port only. */
+  host: v.pipe(
+    v.string(),
+    v.regex(
+      /^(\[[\da-f:.]+\]|[^\s/:@?#\\[\]]+)(:\d{1,5})?$/i,
+      'A host is written as example.com or example.com:8080',
+    ),
+    v.check((host) => URL.canParse(`http://${host}`), 'This is not the name of a host'),
+  ),
+  connections: v.optional(v.nullable(connectionsSchema)),
+  userAgent: v.optional(v.nullable(userAgentSchema)),
+  login: v.optional(v.nullable(loginSchema)),
+  /** The fingerprint of a certificate or SSH host key to accept from this host. */
+  trust: v.optional(v.nullable(fingerprintSchema)),
+});
+export type HostChange = v.InferOutput<typeof hostChangeSchema>;
+
+/** What is remembered for one host, as callers see it. The password is never shown. */
+export interface HostSettingsView {
+  host: string;
+  connections: number | null;
+  userAgent: string | null;
+  user: string | null;
+  trust: string | null;
+}

@@ -19,6 +19,7 @@ type Progress = Pick<Download, 'received' | 'size' | 'speed'>;
 const phases: Record<Exclude<Activity['phase'], 'receiving'>, string> = {
   connecting: 'connecting',
   offline: 'offline',
+  waiting: 'waiting for the server',
   retrying: 'waiting to retry',
   verifying: 'verifying',
   saving: 'saving',

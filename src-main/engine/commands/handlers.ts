@@ -6,10 +6,11 @@ import { add } from './add.ts';
 import type { Context } from './context.ts';
 import * as control from './control.ts';
 import { downloadAgain } from './download-again.ts';
+import { explore } from './explore.ts';
 import { exportHistory } from './export.ts';
 import * as queries from './queries.ts';
 import { retry } from './retry.ts';
-import { setSettings } from './settings.ts';
+import { setHostSettings, setSettings } from './settings.ts';
 
 /** The handlers of all commands that keep no state in the session. `Session` adds the others. */
 export function handlersFor(
@@ -68,5 +69,9 @@ export function handlersFor(
 
     getSettings: () => preferences.shown,
     setSettings: (changes) => setSettings(context, changes),
+    getHostSettings: () => preferences.hosts.all,
+    setHostSettings: (change) => setHostSettings(context, change),
+
+    explore: (argument) => explore(context, argument),
   };
 }

@@ -1,7 +1,7 @@
 // Turns download requests into the fields of database entries, and checks their destinations.
 import path from 'node:path';
 import { CommandError } from '../../../src-shared/contract/command-error.ts';
-import type { DownloadRequest, Pieces } from '../../../src-shared/contract/request.ts';
+import { localOnlyFields, type DownloadRequest, type Pieces } from '../../../src-shared/contract/request.ts';
 import { isNameTaken } from '../files/folder-names.ts';
 import { kindOf } from '../files/kind.ts';
 import { legalName } from '../files/names.ts';
@@ -25,6 +25,14 @@ export type RequestedFields = Pick<
   | 'connections'
   | 'speedLimit'
   | 'startAt'
+  | 'remoteTime'
+  | 'skipExisting'
+  | 'conditionalGet'
+  | 'allowOverwrite'
+  | 'continueFrom'
+  | 'onComplete'
+  | 'addedLocally'
+  | 'bodyState'
 >;
 
 /** A request split by where each part is stored: the entry, the vault of secrets, and the table of piece hashes. */
@@ -34,7 +42,19 @@ export interface PreparedRequest {
   pieces: Pieces | undefined;
 }
 
-function prepareRequest(request: DownloadRequest, folder: string, maySort: boolean): PreparedRequest {
+function refuseLocalOnlyFields(request: DownloadRequest, index: number): void {
+  const field = localOnlyFields.find((name) => request[name] !== undefined);
+  if (!field) return;
+  throw new CommandError('not-allowed', `A remote caller cannot set ${field}`, `requests.${index}.${field}`);
+}
+
+function prepareRequest(
+  { preferences, allowedFolders }: Context,
+  request: DownloadRequest,
+  folder: string,
+  maySort: boolean,
+): PreparedRequest {
+  const { settings } = preferences;
   const { url, mirrors, secrets } = splitSecrets(request);
   const { name, checksum } = request;
   return {
@@ -53,6 +73,16 @@ function prepareRequest(request: DownloadRequest, folder: string, maySort: boole
       connections: request.connections ?? null,
       speedLimit: request.limit ?? null,
       startAt: request.startAt ?? null,
+      remoteTime: request.remoteTime ?? settings.remoteTime,
+      // A request that asks for a file to be brought up to date is not skipped merely because of the setting.
+      skipExisting:
+        request.skipExisting ?? (settings.skipExisting && !request.conditionalGet && !request.allowOverwrite),
+      conditionalGet: request.conditionalGet ?? false,
+      allowOverwrite: request.allowOverwrite ?? false,
+      continueFrom: request.continueFrom ?? null,
+      onComplete: request.onComplete ?? null,
+      addedLocally: allowedFolders === null,
+      bodyState: request.body === undefined ? null : 'unsent',
     },
   };
 }
@@ -66,13 +96,14 @@ export async function withPreparedRequests<Result>(
   const maySort = await maySortByKind(context);
   const folders = new Map<string | undefined, [folder: string, field: string]>();
   const preparedRequests = requests.map((request, index) => {
+    if (context.allowedFolders !== null) refuseLocalOnlyFields(request, index);
     let destination = folders.get(request.folder);
     if (!destination) {
       destination = [resolveFolder(context, request.folder), `requests.${index}.folder`];
       folders.set(request.folder, destination);
     }
     const [folder] = destination;
-    return prepareRequest(request, folder, maySort);
+    return prepareRequest(context, request, folder, maySort);
   });
   return withFolders(context, folders.values(), () => work(preparedRequests));
 }
@@ -85,6 +116,7 @@ export async function checkExactNames(
 ): Promise<void> {
   for (const [index, { requested }] of preparedRequests.entries()) {
     if (!requested.exactName || requested.requestedName === null || mayExist?.(index)) continue;
+    if (requested.skipExisting || requested.allowOverwrite || requested.conditionalGet) continue;
     const folder = preferences.folderFor(requested, kindOf(requested.requestedName));
     if (!(await isNameTaken(folder, requested.requestedName))) continue;
     const file = JSON.stringify(path.join(folder, requested.requestedName));

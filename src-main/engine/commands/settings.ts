@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { CommandError } from '../../../src-shared/contract/command-error.ts';
-import type { Settings } from '../../../src-shared/contract/settings.ts';
+import type { HostChange, Settings } from '../../../src-shared/contract/settings.ts';
 import { expandHome } from '../files/user-folders.ts';
 import type { Context } from './context.ts';
 import { withFolders } from './destinations.ts';
@@ -8,6 +8,7 @@ import { withFolders } from './destinations.ts';
 /** The settings that a remote caller may change. It is an allowlist, so that a new setting is protected by default. */
 const REMOTE_SETTINGS: readonly string[] = [
   'downloadsAtOnce',
+  'automaticAtOnce',
   'connections',
   'limit',
   'hours',
@@ -15,6 +16,11 @@ const REMOTE_SETTINGS: readonly string[] = [
   'retries',
   'connectSeconds',
   'silenceSeconds',
+  'findChecksums',
+  'remoteTime',
+  'skipExisting',
+  'previewLinks',
+  'compactRows',
   'theme',
   'notifications',
 ] satisfies (keyof Settings)[];
@@ -59,4 +65,9 @@ export async function setSettings(context: Context, requested: Partial<Settings>
   queue.update();
   await store.saved();
   return preferences.shown;
+}
+
+export async function setHostSettings({ preferences, store }: Context, change: HostChange): Promise<void> {
+  await preferences.hosts.change(change);
+  await store.saved();
 }

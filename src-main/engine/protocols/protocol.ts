@@ -8,7 +8,14 @@ import type {
   SourceView,
   Verification,
 } from '../../../src-shared/contract/download.ts';
-import type { Cookie, Environment, Header, Login, Pieces } from '../../../src-shared/contract/request.ts';
+import type {
+  ClientCertificate,
+  Cookie,
+  Environment,
+  Header,
+  Login,
+  Pieces,
+} from '../../../src-shared/contract/request.ts';
 import type { Task } from '../../../src-shared/task/index.ts';
 import type { FolderNames } from '../files/folder-names.ts';
 import type { ConnectionPool } from '../network/connection-pool.ts';
@@ -44,6 +51,8 @@ export interface Checkpoint {
 export interface JobStore {
   /** Resolves once the checkpoint would survive a power cut. Null deletes the checkpoint. */
   save(checkpoint: Checkpoint | null): Promise<void>;
+  /** Stores the job's `folderIdentity`. It reaches the disk no later than the next checkpoint. */
+  saveFolderIdentity(identity: string | null): void;
   log(event: LogEvent): void;
 }
 
@@ -53,6 +62,8 @@ export interface DownloadSettings {
   retries: number;
   connectMs: number;
   silenceMs: number;
+  /** Look for a checksum file beside a large disk image, archive or installer. */
+  findChecksums: boolean;
   /** The download must stay under all of these at once, such as its own limit and the overall one. */
   limits: readonly SpeedLimit[];
 }
@@ -72,10 +83,49 @@ export interface Job {
   pieces: Pieces | null;
   /** Save the response even if it is a web page where a file was expected. */
   keepPage: boolean;
+  /** Give the finished file the server's time of last change. */
+  remoteTime: boolean;
+  /** If the folder has a file of this name, keep that one and download nothing. */
+  skipExisting: boolean;
+  /** If the folder has a file of this name, keep that one unless the server's has changed. */
+  conditionalGet: boolean;
+  /** Replace a file of this name, once the new one is complete. */
+  allowOverwrite: boolean;
+  /** An unfinished file of another program, whose bytes are taken over if they prove to be this file's. */
+  continueFrom: string | null;
+  /** Text that tells the part file's folder from another at the same path, such as an empty mount point. */
+  folderIdentity: string | null;
+  /**
+   * Call it just before reserving the final name. It resolves with how many downloads that come earlier in the same
+   * list still need this name. Leaving that many free names for them numbers the files in the list's order.
+   */
+  namesToLeave(name: string): Promise<number>;
   checkpoint: Checkpoint | null;
   store: JobStore;
   /** Call it whenever a setting is needed, so that a change applies at once. */
   settings(): DownloadSettings;
+}
+
+/** What the user has saved for one host. */
+export interface HostSettings {
+  /** The most connections to the host, over all downloads. */
+  connections: number | null;
+  /** The host's own user agent, or else the one in the settings. A header of the download takes precedence. */
+  userAgent: string | null;
+  /** Null also where the download may not use this user's logins. */
+  login: Login | null;
+  /** The fingerprint of a certificate or SSH host key to accept. */
+  trust: string | null;
+}
+
+/** The body of a POST. Sending it may place an order or use up a token, so it is never repeated unasked. */
+export interface RequestBody {
+  text: string;
+  /** Call it once connected, just before sending. It stores that the body was sent, or resolves false if it was before. */
+  claim(): Promise<boolean>;
+  /** Where the server redirected the POST, in this run or an earlier one. That link is fetched with a plain GET. */
+  readonly redirect: string | null;
+  saveRedirect(url: string): Promise<void>;
 }
 
 /** Where a download comes from, with the credentials and the proxy needed to reach it. */
@@ -85,9 +135,21 @@ export interface Access {
   headers: Header[];
   login: Login | null;
   cookies: Cookie[];
-  /** The download's own proxy, or else the one in the settings. Null follows `environment`, then the system. */
-  proxy: string | null;
+  /**
+   * The download's own proxy, or else the one in the settings. Null follows `environment`, then the system. Read it
+   * for each connection, since the setting can change.
+   */
+  readonly proxy: string | null;
   environment: Environment;
+  body: RequestBody | null;
+  /** Fingerprints of certificates (`sha256=HEX`) and SSH host keys (`SHA256:BASE64`) that the user accepts. */
+  trust: string[];
+  clientCertificate: ClientCertificate | null;
+  /** A private key for SFTP. */
+  identityFile: string | null;
+  /** Whether `.netrc`, the keys in `~/.ssh` and the SSH agent may be used. A remote caller's download usually may not. */
+  mayUseLocalLogins: boolean;
+  hostSettings(url: URL): HostSettings;
 }
 
 /** What the process that hosts the engine can do for downloads. */
@@ -119,6 +181,10 @@ export interface SavedFile {
   path: string;
   size: number;
   verified: Verification | null;
+  /** The file was in the folder already, and nothing was written. */
+  wasKept?: boolean;
+  /** A published checksum that the file does not match. */
+  mismatch?: Verification | null;
 }
 
 /** A download that has been started. */

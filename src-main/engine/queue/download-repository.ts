@@ -90,7 +90,10 @@ export class DownloadRepository {
     const ended = state === 'finished' || state === 'failed' || state === 'cancelled';
     const event = LOG_EVENTS[transition];
     if (event) this.log(entry.id, event);
+    // To retry is the user's word that a POST may be sent again. To resume is not.
+    const mayResendBody = entry.bodyState === 'sent' && (transition === 'retry' || transition === 'amend');
     return this.change(entry, {
+      ...(mayResendBody && { bodyState: 'unsent' }),
       state,
       endedAt: ended ? Date.now() : null,
       failureCode: null,

@@ -1,14 +1,13 @@
-// Turns a stored download into the Job and the Access that a protocol is started with.
+// Turns a stored download into the Job that a protocol is started with.
 import path from 'node:path';
 import { DownloadError, systemCode } from '../../../src-shared/contract/download-error.ts';
 import { kindOf } from '../files/kind.ts';
 import type { Preferences } from '../store/preferences.ts';
-import { mergeSecrets, withoutLogin, type Secrets } from '../store/secrets.ts';
+import { withoutLogin } from '../store/secrets.ts';
 import type { Entry } from '../store/entry.ts';
 import type { Store } from '../store/store.ts';
 import { readPieces } from '../store/tables.ts';
-import type { Access, Job, JobStore, Checkpoint, DownloadSettings } from '../protocols/protocol.ts';
-import type { Lane } from './lane.ts';
+import type { Checkpoint, Job, JobStore } from '../protocols/protocol.ts';
 import type { DownloadRepository } from './download-repository.ts';
 
 /** The store to read downloads from, the repository that saves and broadcasts changes to them, and the settings. */
@@ -19,18 +18,6 @@ export interface Storage {
 }
 
 export const partPathOf = (entry: Entry): string => path.join(entry.folder, entry.partName);
-
-export function accessFor({ store, preferences }: Storage, entry: Entry, lane: Lane): Access {
-  const sources = mergeSecrets(entry, store.vault.read<Secrets>(entry.secret));
-  return {
-    urls: [sources.url, ...(sources.mirrors ?? [])],
-    headers: sources.headers ?? [],
-    login: sources.login ?? null,
-    cookies: sources.cookies ?? [],
-    proxy: sources.proxy ?? preferences.proxyWithLogin(),
-    environment: lane.environment,
-  };
-}
 
 /** The store writes a checkpoint later, when the protocol may have changed its ranges, and it must hold no login. */
 function copyForStore(checkpoint: Checkpoint): Checkpoint {
@@ -44,6 +31,7 @@ function copyForStore(checkpoint: Checkpoint): Checkpoint {
 function jobStoreFor({ store, repository }: Storage, id: string): JobStore {
   return {
     log: (event) => repository.log(id, event),
+    saveFolderIdentity: (folderIdentity) => repository.change(repository.entry(id), { folderIdentity }),
     async save(checkpoint: Checkpoint | null) {
       store.setCheckpoint(id, checkpoint && copyForStore(checkpoint));
       const received = checkpoint?.written.reduce((sum, { start, end }) => sum + end - start, 0) ?? 0;
@@ -59,7 +47,7 @@ function jobStoreFor({ store, repository }: Storage, id: string): JobStore {
   };
 }
 
-export function jobFor(storage: Storage, entry: Entry, settings: () => DownloadSettings): Job {
+export function jobFor(storage: Storage, entry: Entry, live: Pick<Job, 'settings' | 'namesToLeave'>): Job {
   return {
     partPath: partPathOf(entry),
     folderFor: (name) => storage.preferences.folderFor(entry, kindOf(name)),
@@ -69,8 +57,15 @@ export function jobFor(storage: Storage, entry: Entry, settings: () => DownloadS
     checksum: entry.checksum,
     pieces: readPieces(storage.store.sql, entry.id),
     keepPage: entry.keepPage,
+    remoteTime: entry.remoteTime,
+    skipExisting: entry.skipExisting,
+    conditionalGet: entry.conditionalGet,
+    allowOverwrite: entry.allowOverwrite,
+    continueFrom: entry.continueFrom,
+    folderIdentity: entry.folderIdentity,
+
     checkpoint: storage.store.checkpoint(entry.id),
     store: jobStoreFor(storage, entry.id),
-    settings,
+    ...live,
   };
 }

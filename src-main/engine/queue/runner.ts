@@ -7,6 +7,7 @@ import { isCorruptionError } from '../store/sql.ts';
 import type { Progress, SavedFile } from '../protocols/protocol.ts';
 import type { Storage } from './jobs.ts';
 import type { Lane } from './lane.ts';
+import { NameOrder } from './name-order.ts';
 import { nameFields } from './download-repository.ts';
 import { isUnfinished } from './transitions.ts';
 import { RunningDownload } from './running-download.ts';
@@ -33,11 +34,13 @@ export class Runner {
   readonly #paused = new Map<string, RunningDownload>();
   readonly #storage: Storage;
   readonly #downloader: Downloader;
+  readonly #nameOrder: NameOrder;
   readonly #onSlotChange: () => void;
 
   constructor(storage: Storage, downloader: Downloader, onSlotChange: () => void) {
     this.#storage = storage;
     this.#downloader = downloader;
+    this.#nameOrder = new NameOrder(storage.repository, this.#running);
     this.#onSlotChange = onSlotChange;
   }
 
@@ -69,7 +72,12 @@ export class Runner {
     }
     paused?.handle.task.cancel();
     try {
-      this.#track(new RunningDownload(this.#storage, this.#downloader, entry, lane, this.#onSlotChange));
+      this.#track(
+        new RunningDownload(this.#storage, this.#downloader, entry, lane, {
+          onSlotChange: this.#onSlotChange,
+          namesToLeave: (name) => this.#nameOrder.namesToLeave(entry.id, name),
+        }),
+      );
     } catch (error) {
       this.#fail(entry.id, error);
     }
@@ -129,7 +137,7 @@ export class Runner {
     this.#paused.delete(run.id);
   }
 
-  #finish(id: string, { path: file, size, verified }: SavedFile): void {
+  #finish(id: string, { path: file, size, verified, wasKept = false, mismatch = null }: SavedFile): void {
     const { store, repository } = this.#storage;
     const entry = repository.entry(id);
     const folder = path.dirname(file);
@@ -140,6 +148,8 @@ export class Runner {
       size,
       received: size,
       verified,
+      wasKept,
+      mismatch,
       secret: null,
     });
   }

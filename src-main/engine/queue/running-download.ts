@@ -2,16 +2,22 @@ import type { Activity } from '../../../src-shared/contract/download.ts';
 import { Task } from '../../../src-shared/task/index.ts';
 import { SpeedLimit } from '../network/speed-limit.ts';
 import type { Downloader } from '../protocols/downloader.ts';
-import type { DownloadHandle, DownloadSettings, Progress } from '../protocols/protocol.ts';
+import type { DownloadHandle, DownloadSettings, Job, Progress } from '../protocols/protocol.ts';
 import type { Entry } from '../store/entry.ts';
 import { extraSlotsAfter, isLarge, stageAfter, type SlotUsage } from './admission.ts';
-import { accessFor, jobFor, type Storage } from './jobs.ts';
+import { accessFor } from './access.ts';
+import { jobFor, type Storage } from './jobs.ts';
 import type { Lane } from './lane.ts';
 
 /** A download that retries for this long gives up its slot. It outlasts the first few back-offs of a short fault. */
 const STALL_TIMEOUT_MS = 10_000;
 /** One a second, for two minutes of the speed graph. */
 const MAX_SPEED_SAMPLES = 120;
+
+interface RunnerCallbacks extends Pick<Job, 'namesToLeave'> {
+  /** The download has freed its slot, or needs one again. */
+  onSlotChange(): void;
+}
 
 /** A download that has been started, with what the queue tracks of it: its progress, its speeds and its use of a slot. */
 export class RunningDownload implements SlotUsage {
@@ -32,14 +38,20 @@ export class RunningDownload implements SlotUsage {
   #stallTimer: Task<void> | null = null;
   #lastSampledSecond: number | null = null;
 
-  constructor(storage: Storage, downloader: Downloader, entry: Entry, lane: Lane, onSlotChange: () => void) {
+  constructor(
+    storage: Storage,
+    downloader: Downloader,
+    entry: Entry,
+    lane: Lane,
+    { onSlotChange, namesToLeave }: RunnerCallbacks,
+  ) {
     this.id = entry.id;
     this.lane = lane;
     this.#storage = storage;
     this.#onSlotChange = onSlotChange;
     this.applyLimits(entry);
-    const job = jobFor(storage, entry, () => this.#settings());
-    this.handle = downloader.start(accessFor(storage, entry, lane), job);
+    const job = jobFor(storage, entry, { settings: () => this.#settings(), namesToLeave });
+    this.handle = downloader.start(accessFor(storage, entry, lane.environment), job);
   }
 
   /** Applies the download's own limits on speed and connections, which the user can change while it runs. */
@@ -109,6 +121,7 @@ export class RunningDownload implements SlotUsage {
       retries: settings.retries,
       connectMs: settings.connectSeconds * 1000,
       silenceMs: settings.silenceSeconds * 1000,
+      findChecksums: settings.findChecksums,
       limits: [...this.lane.limits, this.#limit],
     };
   }

@@ -27,7 +27,13 @@ function statusOf(entry: Entry, { progress, wait }: ViewContext): Status {
     case 'active':
       return { state, activity: progress?.activity ?? { phase: 'connecting' } };
     case 'finished':
-      return { state, verified: entry.verified, missing: false };
+      return {
+        state,
+        verified: entry.verified,
+        missing: false,
+        wasKept: entry.wasKept,
+        mismatch: entry.mismatch,
+      };
     case 'failed':
       return { state, failure: { code: entry.failureCode ?? 'internal', detail: entry.failureDetail ?? '' } };
     default:

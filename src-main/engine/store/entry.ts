@@ -50,6 +50,26 @@ export interface Entry {
   verified: Verification | null;
   connections: number | null;
   speedLimit: number | null;
+  remoteTime: boolean;
+  skipExisting: boolean;
+  conditionalGet: boolean;
+  allowOverwrite: boolean;
+  /** An unfinished file of another program, to take bytes over from. */
+  continueFrom: string | null;
+  /** The program to run on the finished file, instead of the one in the settings. */
+  onComplete: string | null;
+  /** Added by someone at this machine, rather than by a remote caller. Unknown, and so false, for format 1. */
+  addedLocally: boolean;
+  /** Null unless the request is a POST, whose body is in the vault. */
+  bodyState: 'unsent' | 'sent' | null;
+  /** Where the server redirected the POST. */
+  bodyRedirect: string | null;
+  /** Tells `folder` from another folder at the same path, such as an empty mount point. */
+  folderIdentity: string | null;
+  /** The file was in the folder already, so nothing was downloaded. */
+  wasKept: boolean;
+  /** A published checksum that the finished file does not match. */
+  mismatch: Verification | null;
   failureCode: FailureCode | null;
   failureDetail: string | null;
 }
@@ -82,6 +102,13 @@ export const toEntry = (row: Row): Entry => ({
   sortByKind: Boolean(row.sortByKind),
   exactName: Boolean(row.exactName),
   keepPage: Boolean(row.keepPage),
+  remoteTime: Boolean(row.remoteTime),
+  skipExisting: Boolean(row.skipExisting),
+  conditionalGet: Boolean(row.conditionalGet),
+  allowOverwrite: Boolean(row.allowOverwrite),
+  addedLocally: Boolean(row.addedLocally),
+  wasKept: Boolean(row.wasKept),
+  mismatch: readVerification(row.mismatch),
   checksum: readVerification(row.checksum),
   verified: readVerification(row.verified),
 });

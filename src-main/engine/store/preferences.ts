@@ -9,6 +9,7 @@ import {
 import { downloadsFolder, expandHome } from '../files/user-folders.ts';
 import { withoutLogin } from './secrets.ts';
 import type { Entry } from './entry.ts';
+import { HostPreferences } from './host-preferences.ts';
 import { PROXY_SECRET, readSettings, writeSettings } from './records.ts';
 import type { Store } from './store.ts';
 
@@ -17,6 +18,7 @@ const kindFolder = (settings: Settings, base: string, kind: Kind): string =>
 
 /** The current settings: the stored values over the defaults. A stored value that is not valid is ignored. */
 export class Preferences {
+  readonly hosts: HostPreferences;
   readonly #store: Store;
   #settings: Settings;
   /** The vault's reference to the proxy URL with its login. */
@@ -29,7 +31,10 @@ export class Preferences {
       v.is(settingsChangeSchema, { [key]: value }),
     );
     this.#store = store;
-    this.#settings = { ...defaultSettings, ...Object.fromEntries(valid) };
+    this.hosts = new HostPreferences(store);
+    // Format 1 has no `automaticAtOnce`. There, a stored `downloadsAtOnce` is one that the user set.
+    const automaticAtOnce = !('downloadsAtOnce' in stored);
+    this.#settings = { ...defaultSettings, automaticAtOnce, ...Object.fromEntries(valid) };
     this.#proxySecret = typeof proxySecret === 'string' ? proxySecret : null;
   }
 
@@ -62,6 +67,7 @@ export class Preferences {
   /** Stores changed settings. A login in the proxy URL goes to the vault instead of the database. */
   async change(given: Partial<Settings>): Promise<void> {
     const changes = { ...given };
+    if (changes.downloadsAtOnce !== undefined) changes.automaticAtOnce ??= false;
     const link = changes.proxy ? new URL(changes.proxy) : null;
     const secret = link?.username || link?.password ? link.href : null;
     if (secret) changes.proxy = withoutLogin(secret).replace(/\/$/, '');

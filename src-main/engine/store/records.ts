@@ -10,6 +10,10 @@ const RECEIPT_LIFETIME_MS = 10 * 60_000;
 /** The key, among the settings, of the vault's reference to the proxy's login. */
 export const PROXY_SECRET = 'proxySecret';
 
+/** The keys, among the settings, of what is saved for single hosts and of the vault's reference to their logins. */
+export const HOSTS = 'hosts';
+export const HOSTS_SECRET = 'hostsSecret';
+
 export const readSettings = (sql: Sql): Record<string, unknown> =>
   Object.fromEntries(
     sql.rows('SELECT * FROM settings').map(({ key, value }) => [key, JSON.parse(String(value))]),
@@ -20,8 +24,13 @@ export function writeSettings(sql: Sql, settings: Record<string, unknown>): void
     sql.run('INSERT OR REPLACE INTO settings VALUES (?, ?)', key, JSON.stringify(value));
 }
 
-export const hasProxySecret = (sql: Sql, prefix: string): boolean =>
-  sql.values('SELECT 1 FROM settings WHERE key = ? AND instr(value, ?)', PROXY_SECRET, prefix).length > 0;
+export const hasSettingsSecret = (sql: Sql, prefix: string): boolean =>
+  sql.values(
+    'SELECT 1 FROM settings WHERE key IN (?, ?) AND instr(value, ?)',
+    PROXY_SECRET,
+    HOSTS_SECRET,
+    prefix,
+  ).length > 0;
 
 export const readNotices = (sql: Sql): Notice[] => sql.rows<Notice>('SELECT what, setAside FROM notices');
 

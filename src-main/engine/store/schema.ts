@@ -73,6 +73,21 @@ const FORMAT_1 = `
   CREATE TABLE receipts (key TEXT PRIMARY KEY, at INTEGER NOT NULL, ids TEXT NOT NULL);
 `;
 
+const FORMAT_2 = `
+  ALTER TABLE downloads ADD COLUMN remoteTime INTEGER NOT NULL DEFAULT 0;
+  ALTER TABLE downloads ADD COLUMN skipExisting INTEGER NOT NULL DEFAULT 0;
+  ALTER TABLE downloads ADD COLUMN conditionalGet INTEGER NOT NULL DEFAULT 0;
+  ALTER TABLE downloads ADD COLUMN allowOverwrite INTEGER NOT NULL DEFAULT 0;
+  ALTER TABLE downloads ADD COLUMN addedLocally INTEGER NOT NULL DEFAULT 0;
+  ALTER TABLE downloads ADD COLUMN wasKept INTEGER NOT NULL DEFAULT 0;
+  ALTER TABLE downloads ADD COLUMN continueFrom TEXT;
+  ALTER TABLE downloads ADD COLUMN onComplete TEXT;
+  ALTER TABLE downloads ADD COLUMN bodyState TEXT;
+  ALTER TABLE downloads ADD COLUMN bodyRedirect TEXT;
+  ALTER TABLE downloads ADD COLUMN folderIdentity TEXT;
+  ALTER TABLE downloads ADD COLUMN mismatch TEXT;
+`;
+
 type Migration = (database: Database) => void;
 
 /** The migration at index N leads from format N to format N + 1. Once released, a step never changes. */
@@ -82,6 +97,7 @@ const migrations: readonly Migration[] = [
     database.pragma(`application_id = ${APPLICATION_ID}`);
     database.prepare('INSERT INTO nextId VALUES (?)').run(firstRow());
   },
+  (database) => database.exec(FORMAT_2),
 ];
 
 export const FORMAT = migrations.length;

@@ -1,5 +1,11 @@
 // Separates a request's secrets (headers, cookies and logins) from its URLs for storage, and merges them back.
-import type { Cookie, DownloadRequest, Header, Login } from '../../../src-shared/contract/request.ts';
+import type {
+  ClientCertificate,
+  Cookie,
+  DownloadRequest,
+  Header,
+  Login,
+} from '../../../src-shared/contract/request.ts';
 import type { Entry } from './entry.ts';
 
 export interface Secrets {
@@ -7,6 +13,10 @@ export interface Secrets {
   login?: Login | undefined;
   cookies?: Cookie[] | undefined;
   proxy?: string | undefined;
+  body?: string | undefined;
+  trust?: string[] | undefined;
+  clientCertificate?: ClientCertificate | undefined;
+  identityFile?: string | undefined;
   /** The `user:password@` of the link and of each mirror, or an empty string. */
   linkLogins?: string[] | undefined;
 }
@@ -32,12 +42,16 @@ export function splitSecrets(sources: Sources): { url: string; mirrors: string[]
     cookies: ifAny(sources.cookies),
     login,
     proxy,
+    body: sources.body,
+    trust: ifAny(sources.trust),
+    clientCertificate: sources.clientCertificate,
+    identityFile: sources.identityFile,
     linkLogins: linkLogins.some(Boolean) ? linkLogins : undefined,
   };
   return {
     url: withoutLogin(url),
     mirrors: mirrors.map(withoutLogin),
-    secrets: Object.values(secrets).some(Boolean) ? secrets : null,
+    secrets: Object.values(secrets).some((secret) => secret !== undefined) ? secrets : null,
   };
 }
 
@@ -54,19 +68,21 @@ export function mergeSecrets(entry: Pick<Entry, 'url' | 'mirrors'>, secrets: Sec
 
 /**
  * Replaces the URL. Logins and headers that may be credentials are kept only for the same origin, or its upgrade to
- * HTTPS. Cookies are always kept, since each has its own domain.
+ * HTTPS. Cookies are always kept, since each has its own domain. A POST body belongs to the old URL, and is dropped.
  */
 export function withLink(sources: Sources, url: string): Sources {
   const from = new URL(sources.url);
   const to = new URL(url);
-  const sameOrigin = from.origin === to.origin || (from.host === to.host && to.protocol === 'https:');
+  // `URL.origin` is "null" for sftp and ftps links, so the parts are compared.
+  const isUpgrade = from.protocol === 'http:' && to.protocol === 'https:';
+  const sameOrigin = from.host === to.host && (from.protocol === to.protocol || isUpgrade);
   if (!sameOrigin) {
     const headers = sources.headers?.filter(([name]) => HARMLESS_HEADERS.test(name));
-    return { ...sources, url, headers, login: undefined };
+    return { ...sources, url, headers, login: undefined, body: undefined, clientCertificate: undefined };
   }
   if (!to.username && !to.password) {
     to.username = from.username;
     to.password = from.password;
   }
-  return { ...sources, url: to.href };
+  return { ...sources, url: to.href, body: undefined };
 }

@@ -8,7 +8,7 @@ import type { Entry, Field } from './entry.ts';
 import { QueueQueries } from './queue-queries.ts';
 import { Listing } from './listing.ts';
 import { PendingChanges } from './pending-changes.ts';
-import { hasProxySecret } from './records.ts';
+import { hasSettingsSecret } from './records.ts';
 import { Sql } from './sql.ts';
 import { syncFile } from '../files/sync-file.ts';
 import { changesSearch, trimLog, readEntry, readLog, readCheckpoint } from './tables.ts';
@@ -49,7 +49,7 @@ export class Store {
     this.listing = new Listing(this.sql, () => this.flushPending());
     this.vault = new Vault(
       folder,
-      (prefix) => this.find.hasSecret(prefix) || hasProxySecret(this.sql, prefix),
+      (prefix) => this.find.hasSecret(prefix) || hasSettingsSecret(this.sql, prefix),
     );
     this.#backups = new Backups(folder, this.sql);
   }

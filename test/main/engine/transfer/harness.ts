@@ -21,6 +21,7 @@ export function createTestDownload(folder = scratchFolder(), downloader = new Do
     downloader,
     partPath: path.join(folder, `${crypto.randomUUID()}.part`),
     checkpoint: null,
+    folderIdentity: null,
     log: [],
     activities: [],
     /** Runs before a checkpoint is stored. */
@@ -35,6 +36,12 @@ export function createTestDownload(folder = scratchFolder(), downloader = new Do
           cookies: [],
           proxy: null,
           environment: { locale: 'en' },
+          body: null,
+          trust: [],
+          clientCertificate: null,
+          identityFile: null,
+          mayUseLocalLogins: false,
+          hostSettings: () => ({ connections: null, userAgent: null, login: null, trust: null }),
           ...access,
         },
         {
@@ -46,11 +53,21 @@ export function createTestDownload(folder = scratchFolder(), downloader = new Do
           checksum: null,
           pieces: null,
           keepPage: false,
+          remoteTime: false,
+          skipExisting: false,
+          conditionalGet: false,
+          allowOverwrite: false,
+          continueFrom: null,
+          folderIdentity: self.folderIdentity,
+          namesToLeave: async () => 0,
           checkpoint: self.checkpoint,
           store: {
             async save(checkpoint) {
               await self.beforeSave(checkpoint);
               self.checkpoint = structuredClone(checkpoint);
+            },
+            saveFolderIdentity(identity) {
+              self.folderIdentity = identity;
             },
             log: (event) => self.log.push(event),
           },
@@ -59,6 +76,7 @@ export function createTestDownload(folder = scratchFolder(), downloader = new Do
             retries: 5,
             connectMs: 20_000,
             silenceMs: 20_000,
+            findChecksums: false,
             limits: [],
             ...settings,
           }),

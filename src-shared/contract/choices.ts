@@ -1,0 +1,17 @@
+// What a link offers when it leads to more than one file. The window shows it in the picker.
+import type { DownloadRequest } from './request.ts';
+
+/** One file of a web page, a directory index or an FTP folder. */
+export interface OfferedFile {
+  /** Its path below the link's folder, with `/` between the parts. For a link on a page, only its name. */
+  path: string;
+  size: number | null;
+  /** Pass it to `add` to download the file. It has the folder, the headers and the login that the file needs. */
+  request: DownloadRequest;
+}
+
+export interface Choices {
+  /** The name of the folder, or the title of the page. */
+  name: string;
+  files: OfferedFile[];
+}
