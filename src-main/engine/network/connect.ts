@@ -1,11 +1,12 @@
 // Opens a TCP or TLS socket to a server, directly or through a proxy.
 import net, { type OnReadOpts, type Socket } from 'node:net';
+import type { TLSSocket } from 'node:tls';
 import { DownloadError } from '../../../src-shared/contract/download-error.ts';
 import { Task } from '../../../src-shared/task/index.ts';
 import { asNetworkError } from './network-errors.ts';
 import { PooledSocket } from './pooled-socket.ts';
 import { proxyEndpoint } from './proxy.ts';
-import type { Endpoint, Route } from './route.ts';
+import type { Endpoint, Route, Trust } from './route.ts';
 
 /** How long to try each of a host's IP addresses. A distant server cannot meet Node's default of 250 ms. */
 const ADDRESS_TIMEOUT_MS = 2000;
@@ -30,6 +31,7 @@ interface Attempt {
 interface Transport {
   onread?: OnReadOpts;
   socket?: Socket;
+  session?: Buffer | undefined;
 }
 
 /** Resolves once the socket emits `event`. The signal destroys the socket, also after that. */
@@ -107,4 +109,35 @@ export function connect(route: Route, connectMs: number): Task<PooledSocket> {
   return Task.from((signal) => openRoute(route, signal))
     .timeout(connectMs)
     .mapError((error) => asNetworkError(error, route.endpoint.label, 'connecting'));
+}
+
+export function connectSocket(
+  routing: Promise<Route>,
+  endpoint: Endpoint,
+  connectMs: number,
+  session: Buffer | undefined,
+): Task<Socket> {
+  return Task.from(async (signal) => {
+    const route = await routing;
+    const attempt = { signal, extraCertificatesFile: route.extraCertificatesFile, withSystemTrust: true };
+    const socket = route.proxy && (await openThroughProxy(route.proxy, route, attempt));
+    return openSocket(endpoint, [], attempt, { socket, session });
+  })
+    .timeout(connectMs)
+    .mapError((error) => asNetworkError(error, endpoint.label, 'connecting'));
+}
+
+export function upgradeToTls(
+  socket: Socket,
+  endpoint: Endpoint,
+  { extraCertificatesFile }: Trust,
+  connectMs: number,
+  session: Buffer | undefined,
+): Task<TLSSocket> {
+  return Task.from(async (signal) => {
+    const attempt = { signal, extraCertificatesFile, withSystemTrust: true };
+    return (await openSocket({ ...endpoint, usesTls: true }, [], attempt, { socket, session })) as TLSSocket;
+  })
+    .timeout(connectMs)
+    .mapError((error) => asNetworkError(error, endpoint.label, 'connecting'));
 }

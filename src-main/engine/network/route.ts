@@ -1,4 +1,5 @@
 // Describes how to reach a server. Each protocol builds its own routes, so this folder needs to know none of them.
+import type { ClientCertificate } from '../../../src-shared/contract/request.ts';
 
 /** A server to open a socket to. */
 export interface Endpoint {
@@ -8,6 +9,15 @@ export interface Endpoint {
   usesTls: boolean;
   /** How error messages name the server: the host and port as the link spells them. */
   label: string;
+}
+
+/** Which certificates a TLS connection accepts, and which it presents. */
+export interface Trust {
+  /** A PEM file of certificate authorities to trust besides the usual ones. */
+  extraCertificatesFile: string | undefined;
+  /** Certificates to accept although no authority vouches for them, each as `sha256=HEX`. */
+  fingerprints: string[];
+  clientCertificate: ClientCertificate | null;
 }
 
 export interface Route {

@@ -20,6 +20,7 @@ export interface HttpRequest {
   url: URL;
   route: Route;
   headers: Record<string, string>;
+  body?: { text: string; claim(): Promise<boolean> } | undefined;
 }
 
 export interface CodecListener {
@@ -40,17 +41,20 @@ export class HttpCodec {
   /** Undefined once the codec is closed. */
   #listener: CodecListener | undefined;
 
-  constructor({ url, route, headers }: HttpRequest, listener: CodecListener) {
+  constructor({ url, route, headers, body }: HttpRequest, listener: CodecListener) {
     this.#listener = listener;
+    const written: Buffer[] = [];
     this.#fakeSocket = new Duplex({
       read() {},
       write: (bytes: Buffer, _encoding, done) => {
-        if (bytes.length > 0) this.#listener?.request(bytes);
+        written.push(bytes);
         done();
       },
     });
     const forwardingProxy = route.isForwarded ? route.proxy : undefined;
     this.#stream = client.stream(url, {
+      method: body ? 'POST' : 'GET',
+      body: body?.text,
       headers: {
         host: url.host,
         connection: 'keep-alive',
@@ -58,15 +62,18 @@ export class HttpCodec {
         ...(forwardingProxy ? proxyHeaders(forwardingProxy) : {}),
       },
       request: (_url, options) =>
-        http.request({
-          headers: options.headers,
-          path: (forwardingProxy ? url.origin : '') + url.pathname + url.search,
-          createConnection: () => this.#fakeSocket,
-          maxHeaderSize: limits.responseHeadBytes,
-          // Browsers accept bare line feeds and stray bytes in headers. Request smuggling, which the strict parser
-          // guards against, needs a message to be passed on to another server, and none is.
-          insecureHTTPParser: true,
-        }),
+        http
+          .request({
+            method: options.method,
+            headers: options.headers,
+            path: (forwardingProxy ? url.origin : '') + url.pathname + url.search,
+            createConnection: () => this.#fakeSocket,
+            maxHeaderSize: limits.responseHeadBytes,
+            // Browsers accept bare line feeds and stray bytes in headers. Request smuggling, which the strict parser
+            // guards against, needs a message to be passed on to another server, and none is.
+            insecureHTTPParser: true,
+          })
+          .once('finish', () => this.#listener?.request(Buffer.concat(written))),
     });
     this.#stream.on('response', (response: PlainResponse) => {
       // The event comes from inside Node's parser, which must not be fed again until it has returned.

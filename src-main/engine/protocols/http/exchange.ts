@@ -1,10 +1,11 @@
 import type { PlainResponse } from 'got';
 import type { IncomingHttpHeaders } from 'node:http';
+import { DownloadError } from '../../../../src-shared/contract/download-error.ts';
 import { Task } from '../../../../src-shared/task/index.ts';
 import type { ConnectionPool } from '../../network/connection-pool.ts';
 import type { SocketReader } from '../../network/pooled-socket.ts';
 import type { ConnectionRequest, Lease } from '../../network/server-pool.ts';
-import { Body, type Ownership } from './body.ts';
+import { Body, type Ownership } from '../../network/body.ts';
 import { HttpCodec, type HttpRequest } from './codec.ts';
 import { asResponseError } from './errors.ts';
 import { HeadScanner } from './head-scanner.ts';
@@ -70,6 +71,8 @@ export class Exchange implements SocketReader {
   });
   readonly #pool: ConnectionPool;
   readonly #connection: Omit<ConnectionRequest, 'needsNewSocket'>;
+  readonly #claim: (() => Promise<boolean>) | undefined;
+  readonly #headMs: number;
   readonly #codec: HttpCodec;
   readonly #scanner = new HeadScanner();
   readonly #resolveHead: (head: Head) => void;
@@ -82,16 +85,18 @@ export class Exchange implements SocketReader {
   constructor(
     pool: ConnectionPool,
     request: HttpRequest,
-    options: Pick<ConnectionRequest, 'download' | 'connectMs'>,
+    options: Pick<ConnectionRequest, 'download' | 'connectMs'> & { headMs?: number },
   ) {
     this.#pool = pool;
+    this.#claim = request.body && (() => request.body!.claim());
+    this.#headMs = options.headMs ?? options.connectMs;
     this.#connection = { ...options, route: request.route };
     const { task, resolve, reject } = Task.withResolvers<Head>();
     this.head = task;
     this.#resolveHead = resolve;
     this.#rejectHead = reject;
     this.#codec = new HttpCodec(request, {
-      request: (bytes) => this.#leaseSocket(bytes, { needsNewSocket: false }),
+      request: (bytes) => this.#leaseSocket(bytes, { needsNewSocket: request.body !== undefined }),
       response: (response) => this.#startBody(response),
       data: (bytes) => this.body.push(bytes, 'owned'),
       end: (error) => this.#finish(error),
@@ -137,7 +142,18 @@ export class Exchange implements SocketReader {
     const leasing = this.#pool.lease({ ...this.#connection, needsNewSocket });
     this.#state = { name: 'awaiting-socket', leasing };
     leasing.watch({
-      fulfilled: (lease) => this.#send(lease, requestBytes),
+      fulfilled: (lease) => {
+        if (!this.#claim) return this.#send(lease, requestBytes);
+        this.#claim()
+          .then((isFirst) => {
+            if (!isFirst) throw new DownloadError('form-already-sent', this.#connection.route.endpoint.label);
+            this.#send(lease, requestBytes);
+          })
+          .catch((error: unknown) => {
+            lease.release(false);
+            this.#finish(error);
+          });
+      },
       rejected: (error) => this.#finish(error),
     });
   }
@@ -153,7 +169,7 @@ export class Exchange implements SocketReader {
     lease.socket.write(requestBytes);
     this.#state = { name: 'reading-head', requestBytes, sentAt: performance.now() };
     // The timeout starts only now, because the wait for a free socket is not the server's fault.
-    this.head.timeout(this.#connection.connectMs).watch({ rejected: (error) => this.#finish(error) });
+    this.head.timeout(this.#headMs).watch({ rejected: (error) => this.#finish(error) });
     if (!lease.socket.isOpen) this.end();
   }
 

@@ -1,4 +1,4 @@
-import { Task } from '../../../../src-shared/task/index.ts';
+import { Task } from '../../../src-shared/task/index.ts';
 
 /**
  * The socket is paused once more than this waits for the reader. A small body fits whole, so that its socket can go to

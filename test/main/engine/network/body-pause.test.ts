@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { until } from '../../../../support/until.ts';
-import { Body } from '../../../../../src-main/engine/protocols/http/body.ts';
+import { until } from '../../../support/until.ts';
+import { Body } from '../../../../src-main/engine/network/body.ts';
 
 test('a reader that pauses while it is being resumed is offered nothing until the next resume', async () => {
   const body = new Body({ pause: () => undefined, resume: () => undefined });
