@@ -19,6 +19,8 @@ function nodeBundle(folder: string, input: Record<string, string>, format: 'es' 
       license: { fileName: 'licenses.md' },
       rolldownOptions: {
         input,
+        // ssh2 tries to load these optional add-ons, and works without them.
+        external: ['cpu-features', /\.node$/],
         output: {
           format,
           entryFileNames: `[name].${extension}`,

@@ -5,6 +5,7 @@ import { registerAdd } from './commands/add.ts';
 import { registerConfig } from './commands/config.ts';
 import { registerControls } from './commands/controls.ts';
 import { registerGet } from './commands/get.ts';
+import { registerHost } from './commands/host.ts';
 import { registerList } from './commands/list.ts';
 import { registerRetry } from './commands/retry.ts';
 import { registerServe } from './commands/serve.ts';
@@ -49,6 +50,7 @@ function createProgram(version: string): Command {
   registerControls(program);
   registerRetry(program);
   registerConfig(program);
+  registerHost(program);
   registerServe(program);
   return program;
 }

@@ -189,6 +189,10 @@ export const environmentSchema = v.object({
   httpsProxy: v.optional(v.string()),
   noProxy: v.optional(v.string()),
   extraCertificatesFile: v.optional(pathSchema),
+  /** The folder that holds `.netrc` and `.ssh`. */
+  home: v.optional(pathSchema),
+  /** The socket of the SSH agent. */
+  sshAgent: v.optional(v.string()),
   /** A BCP 47 tag. It selects the legacy charset for decoding file names that are not UTF-8. */
   locale: v.string(),
 });

@@ -4,17 +4,21 @@ import { exitCodes } from '../exit.ts';
 import { examples } from '../help.ts';
 import { withDownloadOptions, type DownloadOptions } from '../input/options.ts';
 import { printEntries } from '../output/json.ts';
-import { printPreview } from '../output/preview.ts';
 import { print } from '../output/streams.ts';
 import { warnIfQueueIsStopped } from '../queue-hint.ts';
 
 async function add(links: string[], options: DownloadOptions & { paused?: true }): Promise<void> {
-  const { readBatch } = await import('../input/batch.ts');
-  const { requests, limit, skippedLines } = await readBatch(links, options);
-  if (skippedLines) process.exitCode = exitCodes.failure;
-  if (options.dryRun) return printPreview(requests, options.json);
+  const [{ readBatch }, { expandFolders }, { dryRun }] = await Promise.all([
+    import('../input/batch.ts'),
+    import('../input/folders.ts'),
+    import('../dry-run.ts'),
+  ]);
+  const batch = await readBatch(links, options);
+  if (batch.skippedLines) process.exitCode = exitCodes.failure;
+  if (options.dryRun) return dryRun(batch, options.json);
 
   await withEngine(async (engine) => {
+    const { requests, limit } = await expandFolders(engine, batch);
     const ids = await engine.call('add', {
       requests: limit ? requests.map((request) => ({ ...request, limit })) : requests,
       start: options.paused ? 'paused' : 'queued',
@@ -33,6 +37,7 @@ export function registerAdd(program: Command): void {
       limit: 'bytes a second for each download, such as 500K or 2M',
     },
   )
+    .optionsGroup('The queue:')
     .option('--paused', 'add them paused')
     .addHelpText(
       'after',

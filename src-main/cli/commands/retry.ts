@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
+import type { Header } from '../../../src-shared/contract/request.ts';
 import { withEngine } from '../engine.ts';
 import { examples } from '../help.ts';
-import { invalid, readFlag, readFolder, readLogin } from '../input/values.ts';
 import { warnIfQueueIsStopped } from '../queue-hint.ts';
 
 interface RetryOptions {
@@ -9,16 +9,28 @@ interface RetryOptions {
   user?: string;
   dir?: string;
   keepPage?: true;
+  userAgent?: string;
+  trust?: string;
+  continue?: string;
 }
 
 async function retry(ids: string[], options: RetryOptions): Promise<void> {
+  const { invalid, readFingerprint, readFlag, readFolder, readLogin, readUserAgent } =
+    await import('../input/values.ts');
+  const { readExistingPath } = await import('../input/local-files.ts');
   if (options.url !== undefined && ids.length > 1) throw invalid('--url needs exactly one id');
+  if (options.continue !== undefined && ids.length > 1) throw invalid('--continue needs exactly one id');
   const { readLink } = await import('../../engine/intake/index.ts');
   const corrections = {
     url: readFlag('--url', options.url, readLink),
     login: readFlag('--user', options.user, readLogin),
     folder: readFlag('-d', options.dir, readFolder),
     keepPage: options.keepPage,
+    headers: readFlag('--user-agent', options.userAgent, (text): Header[] => [
+      ['User-Agent', readUserAgent(text)],
+    ]),
+    trust: readFlag('--trust', options.trust, (text) => [readFingerprint(text)]),
+    continueFrom: readFlag('--continue', options.continue, readExistingPath),
   };
   await withEngine(async (engine) => {
     await engine.call('retry', { ids, ...corrections });
@@ -32,7 +44,10 @@ export function registerRetry(program: Command): void {
     .description('queue stopped downloads again, with whatever mends them')
     .argument('<id...>', 'ids, as "winch list" shows them')
     .option('--url <url>', 'replace the link; the bytes so far are kept if it leads to the same file')
-    .option('--user <user:password>', 'sign in with a Basic login')
+    .option('--user <user:password>', 'sign in with this login')
+    .option('--user-agent <text>', 'send this user agent; "browser" stands for that of Chrome')
+    .option('--trust <fingerprint>', 'accept this certificate (sha256=HEX) or SSH host key (SHA256:…)')
+    .option('--continue <file>', 'take over what a browser, wget or curl left unfinished')
     .option('-d, --dir <folder>', 'save in this folder instead')
     .option('--keep-page', 'save the web page that the server sent')
     .addHelpText(

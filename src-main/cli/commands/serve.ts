@@ -2,6 +2,7 @@ import { Option, type Command } from 'commander';
 import { withEngine } from '../engine.ts';
 import { examples } from '../help.ts';
 import { invalid, labelErrors, readFolder, readWholeNumber } from '../input/values.ts';
+import { repeated } from '../input/options.ts';
 import { handleStopSignals } from '../interruption.ts';
 import { print, printMessage } from '../output/streams.ts';
 
@@ -15,8 +16,6 @@ interface ServeFlags {
   allowHost?: string[];
   aria2?: true;
 }
-
-const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
 
 function readPort(text: string): number {
   const port = readWholeNumber(text);
@@ -78,8 +77,8 @@ export function registerServe(program: Command): void {
     .addOption(
       new Option('--token <text>', 'use this token, not the one kept in the data folder').env('WINCH_TOKEN'),
     )
-    .option('--allow-dir <folder>', 'also let callers save in this folder; can be repeated', collect)
-    .option('--allow-host <name>', 'also answer to this public host name; can be repeated', collect)
+    .option('--allow-dir <folder>', 'also let callers save in this folder; can be repeated', repeated)
+    .option('--allow-host <name>', 'also answer to this public host name; can be repeated', repeated)
     .option('--aria2', "answer aria2's JSON-RPC at /jsonrpc")
     .addHelpText(
       'after',

@@ -4,6 +4,7 @@ import { currentEnvironment } from '../../engine/instance/index.ts';
 import { withEngine } from '../engine.ts';
 import { exitCodes } from '../exit.ts';
 import type { Batch } from '../input/batch.ts';
+import { expandFolders } from '../input/folders.ts';
 import { handleStopSignals } from '../interruption.ts';
 import { printEntries } from '../output/json.ts';
 import { printMessage } from '../output/streams.ts';
@@ -28,11 +29,17 @@ async function printLogEvents(engine: EngineClient, downloads: Download[], since
 }
 
 /** Downloads the batch in the foreground until all of it has ended or a stop signal comes. Sets the exit code. */
-export async function download({ requests, limit }: Batch, asJson = false): Promise<void> {
+export async function download(batch: Batch, asJson = false): Promise<void> {
   const interrupted = handleStopSignals();
   const began = Date.now();
 
   const stopped = await withEngine(async (engine) => {
+    const listed = await Promise.race([expandFolders(engine, batch), interrupted]);
+    if (typeof listed === 'number') {
+      process.exitCode = listed;
+      return null;
+    }
+    const { requests, limit } = listed;
     const ids = await engine.call('get', { requests, limit, environment: currentEnvironment() });
     const reporter = new Reporter(() => [...tracker.downloads.values()]);
     const tracker: DownloadTracker = new DownloadTracker(engine, ids, reporter);
@@ -43,7 +50,7 @@ export async function download({ requests, limit }: Batch, asJson = false): Prom
     await printLogEvents(engine, downloads, began);
     if (downloads.length > 1) printMessage([describeTotals(downloads)]);
     if (asJson) printEntries(downloads.toReversed());
-    if (downloads.filter(isFinished).length < requests.length) process.exitCode = exitCodes.failure;
+    if (downloads.filter(isFinished).length < new Set(ids).size) process.exitCode = exitCodes.failure;
     return null;
   });
   if (!stopped) return;

@@ -1,26 +1,15 @@
 // Turns the arguments of `get` and `add` into download requests. This runs before the engine is opened, so a bad
 // argument changes nothing.
 import path from 'node:path';
-import { validate } from '../../../src-shared/contract/dispatch.ts';
-import {
-  connectionsSchema,
-  proxySchema,
-  type DownloadRequest,
-} from '../../../src-shared/contract/request.ts';
+import type { DownloadRequest } from '../../../src-shared/contract/request.ts';
 import { nameFromUrl } from '../../engine/files/names.ts';
 import { expandHome } from '../../engine/files/user-folders.ts';
-import {
-  readChecksum,
-  readCookieFile,
-  readHeader,
-  readLink,
-  readProxy,
-  readRate,
-} from '../../engine/intake/index.ts';
-import { nameOfInput, readInput } from './files.ts';
+import { readChecksum, readLink, readRate } from '../../engine/intake/index.ts';
 import { gatherLinks } from './links.ts';
+import { readExistingPath } from './local-files.ts';
 import type { DownloadOptions } from './options.ts';
-import { invalid, labelErrors, readFlag, readFolder, readLogin, readWholeNumber } from './values.ts';
+import { readRequestFlags } from './request-flags.ts';
+import { invalid, labelErrors, readFlag } from './values.ts';
 
 /** All that one `get` or `add` command asks for. */
 export interface Batch {
@@ -29,26 +18,10 @@ export interface Batch {
   limit: number | undefined;
   /** How many lines of the `-i` files were not understood. Each has already been reported. */
   skippedLines: number;
-}
-
-async function readCookies(file: string): Promise<DownloadRequest['cookies']> {
-  const content = await readInput(file);
-  return labelErrors(nameOfInput(file), () => readCookieFile(content));
-}
-
-/** The flags that apply to every link. */
-async function readCommonFlags(options: DownloadOptions): Promise<Partial<DownloadRequest>> {
-  return {
-    folder: readFlag('-d', options.dir, readFolder),
-    headers: options.header?.map((header) => labelErrors('-H', () => readHeader(header))),
-    login: readFlag('--user', options.user, readLogin),
-    proxy: readFlag('--proxy', options.proxy, (text) => validate(proxySchema, readProxy(text))),
-    connections: readFlag('--connections', options.connections, (text) =>
-      validate(connectionsSchema, readWholeNumber(text)),
-    ),
-    keepPage: options.keepPage,
-    cookies: options.cookies === undefined ? undefined : await readCookies(options.cookies),
-  };
+  /** Set if the links lead to folders, which `expandFolders` has yet to list. */
+  folders: { select: string[] | undefined } | undefined;
+  /** What the window calls the batch. */
+  name?: string;
 }
 
 /**
@@ -102,9 +75,11 @@ export async function readBatch(links: string[], options: DownloadOptions): Prom
   if (links.length === 0 && !options.input) throw invalid('Give at least one link, or a list with -i');
   // As in curl and aria2, a limit of 0 means no limit.
   const limit = readFlag('--limit', options.limit, readRate) || undefined;
-  const flags = await readCommonFlags(options);
+  if (options.select && !options.recursive) throw invalid('--select needs --recursive');
+  const flags = await readRequestFlags(options);
   const { requests, skippedLines } = await gatherLinks(links, options.input ?? [], options.glob === true);
   applyCommonFlags(requests, flags);
   applySingleFileFlags(requests, options);
-  return { requests, limit, skippedLines };
+  const folders = options.recursive && { select: options.select };
+  return { requests, limit, skippedLines, folders };
 }

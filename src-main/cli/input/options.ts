@@ -3,45 +3,97 @@ import type { Command } from 'commander';
 /** The options that `get` and `add` share, as they were typed. */
 export interface DownloadOptions {
   input?: string[];
+  glob?: true;
+  mirror?: string[];
+  recursive?: true;
+  select?: string[];
+
   dir?: string;
   out?: string;
-  mirror?: string[];
-  header?: string[];
   checksum?: string;
-  connections?: string;
-  limit?: string;
+  keepPage?: true;
+  remoteTime?: true;
+  skipExisting?: true;
+  conditionalGet?: true;
+  allowOverwrite?: true;
+  continue?: string;
+
+  header?: string[];
+  userAgent?: string;
+  data?: string[];
   user?: string;
   cookies?: string;
+  identity?: string;
+  cert?: string;
+  key?: string;
+  trust?: string[];
+
+  connections?: string;
+  limit?: string;
   proxy?: string;
-  keepPage?: true;
-  glob?: true;
+
+  onDownloadComplete?: string;
   dryRun?: true;
   json?: true;
 }
 
-const repeated = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+export const repeated = (value: string, earlier: string[] = []): string[] => [...earlier, value];
 
 /** Adds the options that `get` and `add` share. `help` has the two descriptions in which they differ. */
 export function withDownloadOptions(command: Command, help: { dir: string; limit: string }): Command {
   return command
-    .argument('[url...]', 'http or https links')
+    .argument('[url...]', 'http, https, ftp, ftpes, ftps or sftp links')
+
+    .optionsGroup('What to download:')
     .option(
       '-i, --input <list>',
-      'read links from a file, or - for standard input: a list, an aria2 input file, "Copy as cURL" or Metalink',
+      'read links from a file, or - for standard input: a list, a table, a feed, a Metalink, curl commands and more',
       repeated,
     )
-    .option('-d, --dir <folder>', help.dir)
-    .option('-o, --out <name>', 'save under this name; fails if it exists')
+    .option('--glob', 'expand patterns such as img[001-120].jpg and {a,b}')
     .option('--mirror <url>', 'another link to the same file; may be repeated', repeated)
-    .option('-H, --header <header>', "send 'Name: value'; may be repeated", repeated)
+    .option('--recursive', 'save an FTP or SFTP folder, or a directory index, with all that is in it')
+    .option('--select <glob>', "only the folder's files whose path matches; may be repeated", repeated)
+
+    .optionsGroup('How to save it:')
+    .option('-d, --dir <folder>', help.dir)
+    .option(
+      '-o, --out <name>',
+      "save under this name; fails if it exists. With --glob, #1 is the pattern's first value",
+    )
     .option('--checksum <checksum>', 'sha256=HEX (or md5, sha1, sha512), or a line of a SHA256SUMS file')
+    .option('--keep-page', 'save a web page or a message even where a file was expected')
+    .option('--remote-time', "give the file the server's time of last change")
+    .option('--skip-existing', 'leave out what is in the folder already, or on its way there')
+    .option('--conditional-get', 'fetch a file that is in the folder only if it has changed on the server')
+    .option('--allow-overwrite', 'replace a file of the same name, once the new one is whole')
+    .option('--continue <file>', 'take over what a browser, wget or curl left unfinished')
+
+    .optionsGroup('The request and the login:')
+    .option('-H, --header <header>', "send 'Name: value'; may be repeated", repeated)
+    .option('--user-agent <text>', 'send this user agent; "browser" stands for that of Chrome')
+    .option('--data <text>', 'send a POST with this body, or that of @file, once; may be repeated', repeated)
+    .option('--user <user:password>', 'sign in with this login')
+    .option('--cookies <file>', 'send the cookies in a cookies.txt or JSON file')
+    .option('--identity <file>', 'sign in to SFTP with this private key')
+    .option('--cert <file>', 'present this client certificate (PEM)')
+    .option('--key <file>', "the client certificate's private key (PEM)")
+    .option(
+      '--trust <fingerprint>',
+      'accept this certificate (sha256=HEX) or SSH host key (SHA256:…)',
+      repeated,
+    )
+
+    .optionsGroup('The connection:')
     .option('--connections <count>', 'the most connections for one file, from 1 to 16')
     .option('--limit <rate>', help.limit)
-    .option('--user <user:password>', 'sign in with a Basic login')
-    .option('--cookies <file>', 'send the cookies in a cookies.txt file')
     .option('--proxy <url>', 'go through an http://, https:// or socks5:// proxy')
-    .option('--keep-page', 'save a web page even where a file was expected')
-    .option('--glob', 'expand patterns such as img[001-120].jpg and {a,b}')
+
+    .optionsGroup('For scripts:')
+    .option(
+      '--on-download-complete <program>',
+      'run this on each whole file, with the id, the number of files and the path',
+    )
     .option('--dry-run', 'print the links that would be downloaded, and do nothing')
     .option('--json', 'print the downloads as JSON');
 }

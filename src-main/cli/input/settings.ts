@@ -6,7 +6,8 @@ import {
   type Settings,
 } from '../../../src-shared/contract/settings.ts';
 import { readProxy, readRate } from '../../engine/intake/index.ts';
-import { invalid, labelErrors, readFolder, readWholeNumber } from './values.ts';
+import { readProgram } from './local-files.ts';
+import { invalid, labelErrors, readFolder, readUserAgent, readWholeNumber } from './values.ts';
 
 type Key = keyof Settings;
 
@@ -36,6 +37,8 @@ function readValue(key: Key, text: string): unknown {
   if (key === 'lowerLimit') return readRate(text);
   if (key === 'proxy') return readProxy(text);
   if (key === 'folder') return readFolder(text);
+  if (key === 'userAgent') return readUserAgent(text);
+  if (key === 'onDownloadComplete') return readProgram(text);
   if (typeof byDefault === 'boolean') return readSwitch(text);
   return typeof byDefault === 'number' ? readWholeNumber(text) : text;
 }
@@ -43,6 +46,9 @@ function readValue(key: Key, text: string): unknown {
 /** The change that gives a setting the value in `text`, or its default if there is no text. */
 export function readChange(name: string, text?: string): Partial<Settings> {
   const key = readKey(name);
+  if (key === 'downloadsAtOnce' && (text === undefined || text === 'auto')) {
+    return { downloadsAtOnce: defaultSettings.downloadsAtOnce, automaticAtOnce: true };
+  }
   return labelErrors(key, () =>
     validate(settingsChangeSchema, {
       [key]: text === undefined ? defaultSettings[key] : readValue(key, text),

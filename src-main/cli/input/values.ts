@@ -1,7 +1,9 @@
 // Parsers for the values of single flags, and the errors that they throw.
 import path from 'node:path';
+import { BROWSER_USER_AGENT } from '../../../src-shared/browser-user-agent.ts';
 import { CommandError } from '../../../src-shared/contract/command-error.ts';
-import type { Login } from '../../../src-shared/contract/request.ts';
+import { validate } from '../../../src-shared/contract/dispatch.ts';
+import { fingerprintSchema, userAgentSchema, type Login } from '../../../src-shared/contract/request.ts';
 import { expandHome } from '../../engine/files/user-folders.ts';
 
 export const invalid = (message: string): CommandError => new CommandError('invalid', message);
@@ -24,6 +26,11 @@ export const readFlag = <T>(
 
 /** Accepts only digits, unlike `Number`, which takes `0x10`, `1e1` and ''. Else NaN, which the caller must reject. */
 export const readWholeNumber = (text: string): number => (/^\d+$/.test(text) ? Number(text) : NaN);
+
+export const readFingerprint = (text: string): string => validate(fingerprintSchema, text);
+
+export const readUserAgent = (text: string): string =>
+  text === 'browser' ? BROWSER_USER_AGENT : validate(userAgentSchema, text);
 
 export function readLogin(text: string): Login {
   const colon = text.indexOf(':');

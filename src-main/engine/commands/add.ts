@@ -2,6 +2,7 @@ import type { Entry } from '../store/entry.ts';
 import { readReceipt } from '../store/records.ts';
 import type { Argument, Context } from './context.ts';
 import { checkExactNames, withPreparedRequests } from './prepare-requests.ts';
+import { withoutExisting } from './skip-existing.ts';
 import { insertEntries, withSecrets } from './new-entries.ts';
 
 /** The fields that a new download starts with, for each value of the `start` argument. */
@@ -10,6 +11,8 @@ const INITIAL_FIELDS = {
   paused: { state: 'paused', lane: 'queue' },
   now: { state: 'waiting', lane: 'now', startAt: null },
 } satisfies Record<Argument<'add'>['start'], Partial<Entry>>;
+
+const isOnItsWay = ({ state }: Entry): boolean => ['waiting', 'active', 'paused'].includes(state);
 
 /**
  * Adds all of the requests to the download list, or none, and returns their ids once they are saved. `key` is an
@@ -21,17 +24,19 @@ export async function add(context: Context, { requests, start, key }: Argument<'
   if (receipt) return receipt;
   if (requests.length === 0) return [];
 
-  return withPreparedRequests(context, requests, async (preparedRequests) => {
-    await checkExactNames(context, preparedRequests);
-    return withSecrets(context, preparedRequests, async (addedDownloads) => {
-      const ids = insertEntries(
-        context,
-        addedDownloads,
-        { ...INITIAL_FIELDS[start], addedAt: Date.now() },
-        key,
-      );
-      await store.saved().finally(() => queue.update());
-      return ids;
-    });
-  });
+  return withPreparedRequests(context, requests, (allRequests) =>
+    withoutExisting(context, allRequests, isOnItsWay, async (preparedRequests) => {
+      await checkExactNames(context, preparedRequests);
+      return withSecrets(context, preparedRequests, async (addedDownloads) => {
+        const ids = insertEntries(
+          context,
+          addedDownloads,
+          { ...INITIAL_FIELDS[start], addedAt: Date.now() },
+          key,
+        );
+        await store.saved().finally(() => queue.update());
+        return ids;
+      });
+    }),
+  );
 }

@@ -5,8 +5,9 @@ import type { Entry } from '../store/entry.ts';
 import type { Context } from './context.ts';
 import { findExisting, isInUseOrFinished } from './existing-downloads.ts';
 import { moveToForeground } from './foreground.ts';
-import { checkExactNames, withPreparedRequests } from './prepare-requests.ts';
+import { checkExactNames, withPreparedRequests, type PreparedRequest } from './prepare-requests.ts';
 import { insertEntries, withSecrets, type AddedDownload } from './new-entries.ts';
+import { withoutExisting } from './skip-existing.ts';
 
 /**
  * The current entry of a matched download, unless it has been cancelled or removed. Its transfer may have ended, or
@@ -62,25 +63,35 @@ async function dropPausedTransfers(context: Context, existingIds: (string | unde
   }
 }
 
-/** Starts the requests in `lane`, reusing the existing downloads that match. Returns an id for each request. */
-export function get(context: Context, requests: DownloadRequest[], lane: ForegroundLane): Promise<string[]> {
-  return withPreparedRequests(context, requests, (preparedRequests) => {
-    const existingIds = findExisting(context, preparedRequests);
-    const sharesExistingFile = (index: number): boolean => {
-      const entry = reusableEntry(context, existingIds[index]);
-      return entry !== undefined && isInUseOrFinished(context, entry);
-    };
-    const idsToLock = existingIds.filter((id) => id !== undefined);
-    return context.queue.locks.withLock(idsToLock, async () => {
-      await checkExactNames(context, preparedRequests, sharesExistingFile);
-      await dropPausedTransfers(context, existingIds);
-      return withSecrets(context, preparedRequests, (addedDownloads) => {
-        const matched = addedDownloads.map((added, index) => ({
-          ...added,
-          existingId: reusableEntry(context, existingIds[index])?.id,
-        }));
-        return saveAndStart(context, matched, lane);
-      });
+function startOrReuse(
+  context: Context,
+  preparedRequests: PreparedRequest[],
+  lane: ForegroundLane,
+): Promise<string[]> {
+  const existingIds = findExisting(context, preparedRequests);
+  const sharesExistingFile = (index: number): boolean => {
+    const entry = reusableEntry(context, existingIds[index]);
+    return entry !== undefined && isInUseOrFinished(context, entry);
+  };
+  const idsToLock = existingIds.filter((id) => id !== undefined);
+  return context.queue.locks.withLock(idsToLock, async () => {
+    await checkExactNames(context, preparedRequests, sharesExistingFile);
+    await dropPausedTransfers(context, existingIds);
+    return withSecrets(context, preparedRequests, (addedDownloads) => {
+      const matched = addedDownloads.map((added, index) => ({
+        ...added,
+        existingId: reusableEntry(context, existingIds[index])?.id,
+      }));
+      return saveAndStart(context, matched, lane);
     });
   });
+}
+
+/** Starts the requests in `lane`, reusing the existing downloads that match. Returns an id for each request. */
+export function get(context: Context, requests: DownloadRequest[], lane: ForegroundLane): Promise<string[]> {
+  // A download that nothing is running is not skipped but reused, so that this command brings it to its end.
+  const isOnItsWay = (entry: Entry): boolean => isInUseOrFinished(context, entry);
+  return withPreparedRequests(context, requests, (preparedRequests) =>
+    withoutExisting(context, preparedRequests, isOnItsWay, (needed) => startOrReuse(context, needed, lane)),
+  );
 }

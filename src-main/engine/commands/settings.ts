@@ -49,14 +49,18 @@ export async function setSettings(context: Context, requested: Partial<Settings>
       throw new CommandError('invalid', 'The default folder must be a full path', 'folder');
     changes.folder = path.resolve(folder);
   }
+  if (changes.onDownloadComplete) {
+    changes.onDownloadComplete = expandHome(changes.onDownloadComplete);
+  }
   const before = preferences.settings;
+  const proxyBefore = preferences.proxyWithLogin();
   await withFolders(context, changes.folder ? [[changes.folder, 'folder']] : [], () =>
     preferences.change(changes),
   );
 
-  // A paused transfer would resume through the old proxy.
-  if ('proxy' in changes) queue.runner.dropPaused();
-  if (preferences.settings.downloadsAtOnce < before.downloadsAtOnce) queue.shrink();
+  if (preferences.proxyWithLogin() !== proxyBefore) queue.runner.reconnect();
+  const becameLimit = before.automaticAtOnce && !preferences.settings.automaticAtOnce;
+  if (becameLimit || preferences.settings.downloadsAtOnce < before.downloadsAtOnce) queue.shrink();
   // A change of folder settings can change the destination that the list shows for unfinished downloads.
   repository.broadcast({
     settingsChanged: true,

@@ -21,13 +21,13 @@ import { Scheduler } from './scheduler.ts';
  */
 export class Queue {
   readonly locks = new DownloadLocks(() => this.update());
+  readonly downloader: Downloader;
   readonly runner: Runner;
   readonly lanes: { queue: Lane; now: Lane };
   readonly foregroundLanes = new Set<ForegroundLane>();
   /** The sessions that asked for the queue to run, such as the app's. Without any, only `winch get` downloads. */
   readonly clients = new Set<unknown>();
   readonly #storage: Storage;
-  readonly #downloader: Downloader;
   readonly #starter: Starter;
   readonly #scheduler: Scheduler;
   readonly #diskWatch: DiskWatch;
@@ -40,8 +40,8 @@ export class Queue {
 
   constructor(storage: Storage, options: DownloaderOptions) {
     this.#storage = storage;
-    this.#downloader = new Downloader(options);
-    this.runner = new Runner(storage, this.#downloader, () => this.#onSlotChange());
+    this.downloader = new Downloader(options);
+    this.runner = new Runner(storage, this.downloader, () => this.#onSlotChange());
     this.#starter = new Starter(storage, this.runner, this.locks);
     const limits = [this.#overallLimit, this.#hoursLimit];
     const environment = currentEnvironment();
@@ -75,7 +75,7 @@ export class Queue {
   }
 
   networkChanged(): void {
-    this.#downloader.networkChanged();
+    this.downloader.networkChanged();
   }
 
   /** Starts and stops downloads to match the settings, the schedule and the list. Call it after any of them changes. */
@@ -131,9 +131,9 @@ export class Queue {
   async close(): Promise<void> {
     this.#closed = true;
     this.#stopTimers();
-    await this.runner.stopAll().catch(() => undefined);
+    await this.runner.close().catch(() => undefined);
     await this.locks.released();
-    this.#downloader.close();
+    this.downloader.close();
   }
 
   #stopTimers(): void {
@@ -181,10 +181,10 @@ export class Queue {
     if (this.clients.size === 0) return;
     const { queue, now } = this.lanes;
     // A download that recovers from a stall waits again if its slot has gone to another download meanwhile.
-    const large = this.#fetching().filter((run) => run.large);
-    if (large.length > this.#storage.preferences.settings.downloadsAtOnce)
-      this.#requeueIfSafe(large.filter((run) => run.hasRecovered));
-    for (const run of large) run.hasRecovered = false;
+    const { downloadsAtOnce, automaticAtOnce } = this.#storage.preferences.settings;
+    const inSlots = this.#fetching().filter((run) => run.large || !automaticAtOnce);
+    if (inSlots.length > downloadsAtOnce) this.#requeueIfSafe(inSlots.filter((run) => run.hasRecovered));
+    for (const run of inSlots) run.hasRecovered = false;
     this.#starter.fillFromStore(now, 'now');
     if (this.#scheduler.mode !== 'stop') this.#starter.fillFromStore(queue, 'queue');
   }

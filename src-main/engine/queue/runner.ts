@@ -5,6 +5,7 @@ import type { Downloader } from '../protocols/downloader.ts';
 import type { Entry } from '../store/entry.ts';
 import { isCorruptionError } from '../store/sql.ts';
 import type { Progress, SavedFile } from '../protocols/protocol.ts';
+import { CompletionProgram } from './completion-program.ts';
 import type { Storage } from './jobs.ts';
 import type { Lane } from './lane.ts';
 import { NameOrder } from './name-order.ts';
@@ -35,11 +36,13 @@ export class Runner {
   readonly #storage: Storage;
   readonly #downloader: Downloader;
   readonly #nameOrder: NameOrder;
+  readonly #completionProgram: CompletionProgram;
   readonly #onSlotChange: () => void;
 
   constructor(storage: Storage, downloader: Downloader, onSlotChange: () => void) {
     this.#storage = storage;
     this.#downloader = downloader;
+    this.#completionProgram = new CompletionProgram(storage);
     this.#nameOrder = new NameOrder(storage.repository, this.#running);
     this.#onSlotChange = onSlotChange;
   }
@@ -100,14 +103,22 @@ export class Runner {
     if (task.state === 'paused') this.#paused.set(id, run);
   }
 
-  async stopAll(): Promise<void> {
+  async close(): Promise<void> {
     await Promise.all([...this.running, ...this.#paused.values()].map(({ id }) => this.stop(id, 'cancel')));
+    await this.#completionProgram.close();
   }
 
-  /** Forgets the paused downloads, so that they resume from their checkpoints with today's settings. */
-  dropPaused(): void {
-    for (const run of this.#paused.values()) run.handle.task.cancel();
-    this.#paused.clear();
+  /**
+   * Makes the running downloads drop their connections and open new ones, as they must after a change of proxy. A
+   * download that cannot resume keeps its connection, since it would lose its bytes.
+   */
+  reconnect(): void {
+    for (const { stage, progress, handle } of this.running) {
+      const wouldLoseBytes = progress?.resumable === false && progress.activity.phase === 'receiving';
+      if (stage === 'done' || wouldLoseBytes || handle.task.state !== 'running') continue;
+      handle.task.pause();
+      handle.task.resume();
+    }
   }
 
   #track(run: RunningDownload): void {
@@ -152,6 +163,7 @@ export class Runner {
       mismatch,
       secret: null,
     });
+    if (!wasKept) this.#completionProgram.run(entry, file);
   }
 
   #fail(id: string, error: unknown): void {

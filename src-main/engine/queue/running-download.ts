@@ -14,6 +14,12 @@ const STALL_TIMEOUT_MS = 10_000;
 /** One a second, for two minutes of the speed graph. */
 const MAX_SPEED_SAMPLES = 120;
 
+/** A download in one of these phases uses no connection, so after a while another may have its slot. */
+function hasNoConnection(activity: Activity): boolean {
+  if (activity.phase === 'waiting') return activity.reason !== 'slow-server';
+  return activity.phase === 'retrying' || activity.phase === 'offline';
+}
+
 interface RunnerCallbacks extends Pick<Job, 'namesToLeave'> {
   /** The download has freed its slot, or needs one again. */
   onSlotChange(): void;
@@ -77,7 +83,7 @@ export class RunningDownload implements SlotUsage {
       this.large = true;
       this.lane.extraSlots = extraSlotsAfter(this.lane.extraSlots, 'large');
     }
-    if (activity.phase === 'retrying' || activity.phase === 'offline') this.#startStallTimer(activity);
+    if (hasNoConnection(activity)) this.#startStallTimer(activity);
     else if (activity.phase !== 'connecting') this.cancelStallTimer();
 
     this.stage = stageAfter(previousStage, activity.phase);

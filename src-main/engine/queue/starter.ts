@@ -51,7 +51,8 @@ export class Starter {
   }
 
   #freeSlots(lane: Lane, slots = this.#storage.preferences.settings.downloadsAtOnce): number {
-    return freeSlots(this.#runner.runningIn(lane), slots, lane.extraSlots);
+    const extraSlots = this.#storage.preferences.settings.automaticAtOnce ? lane.extraSlots : 0;
+    return freeSlots(this.#runner.runningIn(lane), slots, extraSlots);
   }
 
   #entryIfWaiting(id: string): Entry | null {
