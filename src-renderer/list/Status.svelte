@@ -11,7 +11,8 @@
   const seconds = Signal.interval(1000);
 
   function iconOf(status: Status) {
-    if (status.state === 'finished' && status.missing) return TriangleAlert;
+    if (status.state === 'finished' && (status.missing || status.mismatch)) return TriangleAlert;
+    if (status.state === 'failed' && status.failure.code === 'drive-away') return categoryIcons.waiting;
     if (status.state === 'finished' && status.verified) return ShieldCheck;
     if (status.state === 'paused') return CirclePause;
     return status.state === 'cancelled' ? Ban : categoryIcons[status.state];

@@ -52,6 +52,8 @@ function whileActive({ size, received }: Download, activity: Activity, now: numb
       return { ...moving, text: text.verifying(shareOf(activity.hashed, size)) };
     case 'offline':
       return { ...stalled, text: text.offline };
+    case 'waiting':
+      return { ...stalled, text: text.heldUp[activity.reason] };
     case 'retrying':
       return {
         ...stalled,
@@ -77,8 +79,13 @@ export function rowStatusOf(download: Download, now: number): RowStatus {
       };
     case 'finished':
       if (status.missing) return { tone: 'warning', text: text.missing };
+      if (status.mismatch) return { tone: 'warning', text: text.mismatch(status.mismatch) };
+      if (status.wasKept) return { tone: 'good', text: text.wasKept };
       return { tone: 'good', text: status.verified ? text.finishedAndVerified : text.finished };
     case 'failed':
+      // The engine resumes it without being asked, once the drive is back.
+      if (status.failure.code === 'drive-away')
+        return { tone: 'warning', text: text.driveAway(status.failure.detail), ...partial };
       return { tone: 'bad', text: describeFailure(status.failure) };
     case 'cancelled':
       return { tone: 'plain', text: text.cancelled };

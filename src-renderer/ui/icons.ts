@@ -7,6 +7,7 @@ import File from '@lucide/svelte/icons/file';
 import FileText from '@lucide/svelte/icons/file-text';
 import Film from '@lucide/svelte/icons/film';
 import FolderOpen from '@lucide/svelte/icons/folder-open';
+import Image from '@lucide/svelte/icons/image';
 import Layers from '@lucide/svelte/icons/layers';
 import ListX from '@lucide/svelte/icons/list-x';
 import Music from '@lucide/svelte/icons/music';
@@ -31,6 +32,7 @@ export const categoryIcons: Record<Category, Icon> = {
   audio: Music,
   document: FileText,
   archive: Package,
+  image: Image,
   program: AppWindow,
   other: File,
 };

@@ -59,6 +59,8 @@ export function describeLogEvent(entry: LogEntry): string {
       return `Failed. ${describeFailure(entry.failure)}`;
     case 'source-dropped':
       return `Stopped using ${entry.host}. ${describeFailure(entry.failure)}`;
+    case 'program-failed':
+      return `The program for finished downloads failed: ${entry.reason}`;
     case 'piece-refetched':
       return `Piece ${formatCount(entry.piece)} failed its hash, and was fetched again`;
     case 'verified':

@@ -21,6 +21,7 @@ export const frameText = {
     audio: 'Audio',
     document: 'Documents',
     archive: 'Archives',
+    image: 'Images',
     program: 'Programs',
     other: 'Other',
   } satisfies Record<Kind, string>,

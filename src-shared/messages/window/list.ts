@@ -1,4 +1,4 @@
-import type { Verification } from '../../contract/download.ts';
+import type { Activity, Verification } from '../../contract/download.ts';
 import type { sortKeys } from '../../contract/query.ts';
 import { formatDuration, formatPercent, formatSize } from '../format.ts';
 import { formatComing } from './times.ts';
@@ -9,6 +9,7 @@ const verifiers: Record<Verification['source'], string> = {
   user: 'your',
   metalink: 'the Metalink’s',
   server: 'the server’s',
+  published: 'the site’s published',
 };
 
 export const statusText = {
@@ -20,6 +21,12 @@ export const statusText = {
     until === null ? 'Waiting for its start time' : `Starts at ${formatComing(until)}`,
   connecting: 'Connecting…',
   offline: 'Offline. It goes on when the network is back',
+  heldUp: {
+    'host-limit': 'Waiting: the server allows no more downloads at once',
+    'slow-server': 'Waiting for a slow server',
+    outage: 'The server is down. It goes on when the server is back',
+  } satisfies Record<Extract<Activity, { phase: 'waiting' }>['reason'], string>,
+  driveAway: (where: string) => `Waiting for its drive to be connected${where && ` (${where})`}`,
   saving: 'Saving…',
   verifying: (share: number | null) => (share === null ? 'Verifying…' : `Verifying, ${formatPercent(share)}`),
   retrying: (seconds: number, cause: string) =>
@@ -32,6 +39,9 @@ export const statusText = {
   verified: ({ source, algorithm }: Verification) =>
     `Verified by ${verifiers[source]} ${algorithmNames[algorithm]}`,
   finishedAndVerified: 'Finished, checksum verified',
+  wasKept: 'Already in the folder, and left as it is',
+  mismatch: ({ source, algorithm }: Verification) =>
+    `Finished, but it does not match ${verifiers[source]} ${algorithmNames[algorithm]}`,
   missing: 'The file was moved or deleted',
   cancelled: 'Cancelled',
   left: (seconds: number) => `${formatDuration(seconds)} left`,

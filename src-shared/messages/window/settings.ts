@@ -15,8 +15,13 @@ export const settingLabels: Record<keyof Settings, Label> = {
   audioFolder: { label: 'Audio folder' },
   documentFolder: { label: 'Documents folder' },
   archiveFolder: { label: 'Archives folder' },
+  imageFolder: { label: 'Images folder' },
   programFolder: { label: 'Programs folder' },
   downloadsAtOnce: { label: 'Downloads at once', hint: 'The rest wait in the queue.' },
+  automaticAtOnce: {
+    label: 'Let small files run beyond that',
+    hint: 'A list of small files finishes much sooner. Off, the number above is a strict limit.',
+  },
   connections: { label: 'Connections', hint: 'The most that one download opens to a server.' },
   limit: { label: 'Speed limit', hint: 'Shared by all downloads.' },
   hours: { label: 'Follow a weekly schedule', hint: 'Choose the hours in which the queue runs.' },
@@ -31,6 +36,25 @@ export const settingLabels: Record<keyof Settings, Label> = {
     label: 'Proxy',
     hint: 'http://host:port or socks5://host:port. A login in it is kept, but not shown.',
   },
+  userAgent: { label: 'User agent', hint: 'How Winch introduces itself to servers.' },
+  findChecksums: {
+    label: 'Look for a published checksum',
+    hint: 'After a large disk image, archive or installer, on the same server.',
+  },
+  remoteTime: { label: 'Keep the server’s date', hint: 'A file is dated by its last change on the server.' },
+  skipExisting: {
+    label: 'Skip files that are already there',
+    hint: 'Off, a second file of the same name gets a number.',
+  },
+  onDownloadComplete: {
+    label: 'Program for finished files',
+    hint: 'It is run with the download’s id, the number of files and the path.',
+  },
+  previewLinks: {
+    label: 'Look at a link before adding it',
+    hint: 'Shows its real name and size. The server is contacted before you press Add.',
+  },
+  compactRows: { label: 'Compact rows' },
   theme: { label: 'Theme' },
   startAtLogin: { label: 'Start at login' },
   offerCopiedLinks: {
@@ -44,6 +68,10 @@ export const settingLabels: Record<keyof Settings, Label> = {
   },
   remoteControl: { label: 'Remote control', hint: 'This window in a browser, for whoever has the token.' },
   aria2: { label: 'Answer aria2’s clients', hint: 'JSON-RPC at /jsonrpc, with the token as its secret.' },
+  remoteUsesLogins: {
+    label: 'Let remote control use my logins',
+    hint: 'Saved logins, .netrc and SSH keys, for downloads that are added remotely.',
+  },
   port: { label: 'Port', hint: 'Open only to this computer, and only while one of the above is on.' },
 };
 
