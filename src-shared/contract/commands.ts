@@ -4,10 +4,13 @@ import type { Checksum, Details, Download, State } from './download.ts';
 import type { Notice } from './events.ts';
 import type { Choices } from './choices.ts';
 import type { Failure } from './failure.ts';
+import { rowsQuerySchema, type FailureGroup, type RowsPage } from './history.ts';
 import { limits } from './limits.ts';
 import { querySchema, type Page, type Summary } from './query.ts';
 import type { ParsedLinks } from './parsed-links.ts';
+import type { Preview } from './preview.ts';
 import {
+  checksumSchema,
   connectionsSchema,
   countSchema,
   environmentSchema,
@@ -57,6 +60,15 @@ const foreground = { limit: v.optional(rateSchema), environment: environmentSche
 const idempotencyKey = { key: v.optional(v.pipe(v.string(), v.maxLength(64))) };
 
 /**
+ * Several downloads that are added together form a batch. `batch` is its name, which is otherwise taken from the
+ * links. False keeps the downloads apart.
+ */
+const batchName = { batch: v.optional(v.union([v.pipe(v.string(), v.maxLength(1000)), v.literal(false)])) };
+
+/** Leaves running the downloads that would have to start again after a pause. */
+const onlyResumable = { onlyResumable: v.optional(v.boolean()) };
+
+/**
  * Every command of the engine. A command on several ids skips the downloads that it does not apply to, and is
  * rejected only if an id is unknown or it applies to no download.
  */
@@ -73,11 +85,22 @@ export const commands = {
   /** Parses `sha256=HEX`, bare hex, or a SUMS file, from which the line for the file `name` is taken. */
   readChecksum: takes(v.object({ text: v.string(), name: v.optional(v.string()) })).returns<Checksum>(),
 
+  /**
+   * Sends the request, reports what the server says, and holds the response without writing anything. An `add` of the
+   * same link by this session continues from that response, even while this call is pending. Its folder, name,
+   * checksum and limits may differ. A session holds one response: asking again for the same link sends nothing new,
+   * and another link replaces it. Returns null if it was replaced or ended first, or if the request is a POST.
+   */
+  preview: takes(v.object({ request: requestSchema })).returns<Preview | { failure: Failure } | null>(),
+  /** Drops the response that `preview` holds, if any. Closing the session does so too. */
+  endPreview: takes(noArgument).returns<void>(),
+
   /** Adds all of the downloads or none, and returns their ids in order. */
   add: takes(
     v.object({
       requests,
       start: v.optional(v.picklist(['queued', 'paused', 'now']), 'queued'),
+      ...batchName,
       ...idempotencyKey,
     }),
   ).returns<string[]>(),
@@ -86,7 +109,7 @@ export const commands = {
    * They pause when the session ends. An unfinished download with the same link, folder and name is resumed
    * instead of being added again.
    */
-  get: takes(v.object({ requests, ...foreground }), ['local']).returns<string[]>(),
+  get: takes(v.object({ requests, ...batchName, ...foreground }), ['local']).returns<string[]>(),
   /** Resumes the downloads of a `get` that was interrupted because the previous engine stopped. */
   carryOn: takes(v.object({ ...someIds.entries, ...foreground }), ['local']).returns<void>(),
   /** Starts the queue, which runs for as long as any session that called this is open. */
@@ -95,11 +118,14 @@ export const commands = {
   networkChanged: takes(noArgument, ['local']).returns<void>(),
 
   /** Returns once the progress is on the disk. */
-  pause: takes(someIds).returns<void>(),
+  pause: takes(v.object({ ...someIds.entries, ...onlyResumable })).returns<void>(),
   resume: takes(someIds).returns<void>(),
   startNow: takes(someIds).returns<void>(),
-  /** Deletes the part file and keeps the entry. */
-  cancel: takes(someIds).returns<void>(),
+  /**
+   * Deletes the part file and keeps the entry. With `undoable`, the part file stays until `discardProgress` or until
+   * the engine stops, and `restore` can undo the cancel.
+   */
+  cancel: takes(v.object({ ...someIds.entries, undoable: v.optional(v.boolean()) })).returns<void>(),
   /** Queues a stopped download again, with optional corrections. A new `url` needs exactly one id. */
   retry: takes(
     v.object({
@@ -112,16 +138,39 @@ export const commands = {
        * Each header replaces the stored headers of the same name. The proxy cannot be changed, because a new proxy
        * would receive the download's credentials.
        */
-      ...v.pick(requestSchema, ['name', 'checksum', 'headers', 'trust', 'continueFrom']).entries,
+      ...v.pick(requestSchema, ['mirrors', 'name', 'checksum', 'headers', 'trust', 'continueFrom']).entries,
       /** Leave the download paused instead of queueing it. */
       paused: v.optional(v.boolean()),
     }),
   ).returns<void>(),
   /** Adds a new copy of each download, which starts from the first byte, and returns the new ids. */
   downloadAgain: takes(v.object({ ...someIds.entries, ...idempotencyKey })).returns<string[]>(),
+  /** Queues each download again from its first byte, in the same row. A finished file stays where it is. */
+  restart: takes(someIds).returns<void>(),
   /** Removes downloads from the list and keeps finished files. `restore` can undo this until the engine stops. */
   remove: takes(someIds).returns<void>(),
+  /** Puts removed downloads back in the list. For those that are in the list, it undoes an undoable `cancel`. */
   restore: takes(someIds).returns<void>(),
+  /** Deletes the part files that were kept to undo a `remove` or a `cancel`. Call it when the undo is no longer offered. */
+  discardProgress: takes(someIds).returns<void>(),
+  /**
+   * Removes finished and cancelled downloads from the list, and returns their ids for `restore`. It can be limited to
+   * those that ended before a time, and to finished ones whose file is gone. No file is deleted.
+   */
+  clearHistory: takes(
+    v.object({ before: v.optional(v.number()), onlyMissing: v.optional(v.boolean()) }),
+  ).returns<string[]>(),
+  /** Renames a finished file, or moves it to another folder. It never replaces a file: a name that is taken is an error. */
+  moveFile: takes(
+    v.object({ ...oneId.entries, name: v.optional(pathSchema), folder: v.optional(pathSchema) }),
+  ).returns<void>(),
+  /** Hashes a finished file. A match is stored as its `verified`. `actual` is the hash that the file has, in hex. */
+  verifyFile: takes(v.object({ ...oneId.entries, checksum: checksumSchema })).returns<{
+    matches: boolean;
+    actual: string;
+  }>(),
+  /** The path of a finished file. It is refused if the file is gone, or outside a remote caller's allowed folders. */
+  locateFile: takes(oneId).returns<string>(),
   /** Moves downloads in the queue to just before the download `before`, or to the end if that is null. */
   move: takes(v.object({ ...someIds.entries, before: v.nullable(v.string()) })).returns<void>(),
   change: takes(
@@ -132,12 +181,20 @@ export const commands = {
       startAt: v.optional(v.nullable(countSchema)),
     }),
   ).returns<void>(),
-  pauseAll: takes(noArgument).returns<void>(),
+  pauseAll: takes(v.object(onlyResumable)).returns<void>(),
   resumeAll: takes(noArgument).returns<void>(),
   retryAllFailed: takes(noArgument).returns<void>(),
 
   query: takes(querySchema).returns<Page>(),
   queryIds: takes(querySchema).returns<string[]>(),
+  /** Like `query`, with one row for each batch, and optionally a heading for each day. */
+  queryRows: takes(rowsQuerySchema).returns<RowsPage>(),
+  /** The 200 sites that have the most downloads in the list, in that order. */
+  sites: takes(noArgument).returns<{ site: string; count: number }[]>(),
+  /** The folders of the latest downloads, newest first: at most eight. */
+  recentFolders: takes(noArgument).returns<string[]>(),
+  /** The 200 largest groups, largest first. */
+  failureGroups: takes(noArgument).returns<FailureGroup[]>(),
   /** Returns the downloads in the order of `ids`. */
   lookUp: takes(someIds).returns<Download[]>(),
   summary: takes(noArgument).returns<Summary>(),

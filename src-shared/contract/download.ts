@@ -64,6 +64,10 @@ export interface Download {
   id: string;
   /** The link, with any user name and password removed. */
   url: string;
+  /** The link's host, without a leading `www.`. */
+  site: string;
+  /** The id of the batch that it was added in. */
+  batch: string | null;
   /** The file name. It is guessed from the link until the server has responded. */
   name: string;
   folder: string;
@@ -81,6 +85,10 @@ export interface Download {
   limit: number | null;
   addedAt: number;
   endedAt: number | null;
+  /** How many milliseconds a finished download ran for, without its pauses and its time in the queue, if known. */
+  timeTaken: number | null;
+  /** Its size over `timeTaken`, in bytes a second. */
+  averageSpeed: number | null;
   status: Status;
 }
 
@@ -107,6 +115,7 @@ export type LogEvent =
   | { what: 'restarted'; because: 'file-changed' | 'part-file-changed' | 'cannot-resume' }
   | { what: 'retrying' | 'failed'; failure: Failure }
   | { what: 'source-dropped'; host: string; failure: Failure }
+  | { what: 'moved'; from: string }
   | { what: 'program-failed'; reason: string }
   | { what: 'piece-refetched'; piece: number }
   | { what: 'verified'; verification: Verification };

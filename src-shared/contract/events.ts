@@ -1,4 +1,5 @@
 import type { Details, Download } from './download.ts';
+import type { Batch } from './history.ts';
 import type { Summary } from './query.ts';
 import type { Settings } from './settings.ts';
 
@@ -9,6 +10,8 @@ export interface Changes {
   /** The changed fields of each download. A newly added download gets no patch: see `listChanged`. */
   patches?: DownloadPatch[];
   removed?: string[];
+  /** The batches whose figures have changed. */
+  batches?: Batch[];
   /** Downloads were added, removed, renamed, reordered or changed state, so a page of a query may differ. */
   listChanged?: true;
   summary?: Summary;

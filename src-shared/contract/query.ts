@@ -1,5 +1,6 @@
 import * as v from 'valibot';
 import { kinds, states, type Download, type Kind, type State } from './download.ts';
+import { remedies, type FailureCode } from './failure.ts';
 import { countSchema } from './request.ts';
 
 export const sortKeys = ['added', 'ended', 'name', 'size', 'progress', 'speed', 'queue'] as const;
@@ -7,8 +8,18 @@ export const sortKeys = ['added', 'ended', 'name', 'size', 'progress', 'speed', 
 export const querySchema = v.object({
   states: v.optional(v.array(v.picklist(states))),
   kind: v.optional(v.picklist(kinds)),
-  /** Any part of a name or link, whatever its case and accents. */
+  /** Words, each of which must be somewhere in the name, the link or the batch's name, whatever its case and accents. */
   search: v.optional(v.string()),
+  site: v.optional(v.string()),
+  /** From the time `since` up to, but not including, `until`: by when a download ended, or else when it was added. */
+  since: v.optional(v.number()),
+  until: v.optional(v.number()),
+  /** Only the downloads of the batch with this id. */
+  batch: v.optional(v.string()),
+  /** Only the downloads that failed with this code. */
+  failure: v.optional(v.picklist(Object.keys(remedies) as FailureCode[])),
+  /** Downloads that match whatever their state, so that a row stays in place when the user pauses or retries it. */
+  inAnyState: v.optional(v.array(v.string())),
   sort: v.optional(v.picklist(sortKeys), 'added'),
   descending: v.optional(v.boolean(), true),
   offset: v.optional(countSchema, 0),
@@ -29,6 +40,8 @@ export interface Summary {
   /** `received` and `size` are totals over the active downloads of known size. */
   received: number;
   size: number;
+  /** Until every waiting and active download has ended. Null if none is running, or it is too early to tell. */
+  secondsLeft: number | null;
   /** Active downloads that would have to start again after a pause. */
   unresumable: number;
   /** The overall speed limit in force, in bytes a second. The weekly schedule may have lowered it. */

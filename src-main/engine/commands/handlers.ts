@@ -12,6 +12,10 @@ import * as queries from './queries.ts';
 import { retry } from './retry.ts';
 import { setHostSettings, setSettings } from './settings.ts';
 
+const notReady = (): never => {
+  throw new Error('This command is not implemented yet');
+};
+
 /** The handlers of all commands that keep no state in the session. `Session` adds the others. */
 export function handlersFor(
   context: Context,
@@ -72,6 +76,18 @@ export function handlersFor(
     getHostSettings: () => preferences.hosts.all,
     setHostSettings: (change) => setHostSettings(context, change),
 
+    preview: notReady,
+    endPreview: notReady,
+    restart: notReady,
+    discardProgress: notReady,
+    clearHistory: notReady,
+    moveFile: notReady,
+    verifyFile: notReady,
+    locateFile: notReady,
+    queryRows: notReady,
+    sites: notReady,
+    recentFolders: notReady,
+    failureGroups: notReady,
     explore: (argument) => explore(context, argument),
   };
 }

@@ -116,7 +116,7 @@ export function summary({ store, repository, queue }: Context): Summary {
     if (size !== null) totals.received += received;
     if (resumable === false) totals.unresumable++;
   }
-  return { ...store.listing.counts(), ...totals, limit: queue.limit };
+  return { ...store.listing.counts(), ...totals, secondsLeft: null, limit: queue.limit };
 }
 
 /** One download's byte ranges, connections, mirrors and log: live if it is running, otherwise as stored. */

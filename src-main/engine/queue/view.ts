@@ -46,6 +46,8 @@ export function viewOf(entry: Entry, context: ViewContext): Download {
   return {
     id: entry.id,
     url: entry.url,
+    site: '',
+    batch: null,
     name: entry.name,
     folder,
     // Cheaper than path.join, which would normalise the folder again for every progress report.
@@ -60,6 +62,8 @@ export function viewOf(entry: Entry, context: ViewContext): Download {
     limit: entry.speedLimit,
     addedAt: entry.addedAt,
     endedAt: entry.endedAt,
+    timeTaken: null,
+    averageSpeed: null,
     status: statusOf(entry, context),
   };
 }
