@@ -1,4 +1,5 @@
 // What a link offers when it leads to more than one file. The window shows it in the picker.
+import type { Failure } from './failure.ts';
 import type { DownloadRequest } from './request.ts';
 
 /** One file of a web page, a directory index or an FTP folder. */
@@ -14,4 +15,6 @@ export interface Choices {
   /** The name of the folder, or the title of the page. */
   name: string;
   files: OfferedFile[];
+  /** The subfolders that could not be listed, whose files are therefore missing from `files`. */
+  unlisted: { path: string; failure: Failure }[];
 }

@@ -11,6 +11,12 @@ export const limits = {
   sessionMessageBytes: 32 * 1024 ** 2,
   connectionsPerServer: 16,
   redirects: 30,
+  /** How many levels of subfolders a recursive listing goes through. */
+  folderDepth: 32,
+  /** The files and subfolders of one listing, over all its levels. */
+  folderEntries: 100_000,
+  /** One web page, directory index or FTP listing. */
+  listingBytes: 32 * 1024 ** 2,
   responseHeadBytes: 256 * 1024,
   /**
    * The largest ratio of decompressed to compressed size, which stops brotli and zstd decompression bombs. Deflate
