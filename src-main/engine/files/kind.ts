@@ -9,6 +9,8 @@ const extensionsByKind: Partial<Record<Kind, Set<string>>> = {
   document: setOf(`azw3 cbr cbz csv djvu doc docm docx epub key md mobi numbers odg odp ods odt pages pdf
     ppt pptm pptx ps rtf tex tsv txt xls xlsb xlsm xlsx xps`),
   archive: setOf('7z br bz2 cab cpio gz img iso lz lz4 lzma rar tar tbz tbz2 tgz txz tzst xz z zip zipx zst'),
+  image: setOf(`apng arw avif bmp cr2 cr3 dng gif heic heif ico jfif jpe jpeg jpg jxl nef orf png psd raf rw2
+    svg svgz tif tiff webp xcf`),
   program: setOf(`aab apk appimage appx appxbundle bat cmd deb dmg exe flatpak flatpakref ipa jar msi msix
     msixbundle msu pkg ps1 rpm run sh snap xapk`),
 };
@@ -34,9 +36,9 @@ const domainEndings = setOf(`app au biz ca ch cn co com de dev edu es eu fr gov 
   ru se tv uk us xyz`);
 
 /** The extensions in `extensionsByKind` whose files can be plain text. */
-const textOfKnownKinds = setOf('bat cmd csv flatpakref key md ps ps1 rtf run sh tex ts tsv txt xls');
+const textOfKnownKinds = setOf('bat cmd csv flatpakref key md ps ps1 rtf run sh svg tex ts tsv txt xls');
 /** Binary formats that belong to no kind. */
-const binaries = setOf('avif bin dll gif heic jpeg jpg png so tif tiff webp whl');
+const binaries = setOf('bin dll so whl');
 
 /** By Content-Encoding: the extensions of files that are stored in that compression. */
 const compressedExtensions = new Map([

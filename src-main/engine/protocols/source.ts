@@ -38,9 +38,14 @@ export interface RangeRequest {
    * no other connection to the server is open, since a refusal could otherwise mean "too many connections".
    */
   mayFallBack: boolean;
+  /** The validators of a copy that the user has. If the server says that it is current, the fetch rejects with a NotModifiedError. */
+  ifChanged?: Validators | undefined;
   connectMs: number;
   silenceMs: number;
 }
+
+/** The answer to a request with `ifChanged`: the file has not changed, so no bytes were sent. */
+export class NotModifiedError extends Error {}
 
 /** Takes the response to one request. */
 export interface Receiver {
@@ -65,6 +70,11 @@ export interface Source {
   fetch(request: RangeRequest, receiver: Receiver): Task<void, unknown>;
   /** How many connections this download may have to the server, given the other downloads that use it. */
   connectionLimit(): number;
+  /**
+   * Looks for a checksum file beside the file, under the name that the file has on the server. It takes a few seconds
+   * at most, and resolves with null if there is none or a request fails.
+   */
+  findPublishedChecksum?(): Task<Checksum | null>;
 }
 
 /**
