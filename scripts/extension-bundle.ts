@@ -15,14 +15,14 @@ function manifest(): string {
   return JSON.stringify({ ...written, version, description: extensionText.description, icons }, null, 2);
 }
 
-/** Emits the manifest, the options page and the icons, which the bundler misses because no script imports them. */
+/** Emits the manifest, the pages and the icons, which the bundler misses because no script imports them. */
 const otherFiles: Plugin = {
   name: 'extension-files',
   generateBundle() {
     const emit = (fileName: string, source: string | Buffer): string =>
       this.emitFile({ type: 'asset', fileName, source });
     emit('manifest.json', manifest());
-    for (const name of ['options.html', 'options.css']) emit(name, read(`src-extension/${name}`));
+    for (const name of ['ask.html', 'options.html', 'options.css']) emit(name, read(`src-extension/${name}`));
     for (const size of ICON_SIZES) emit(`icon-${size}.png`, read(`assets/icons/${size}x${size}.png`));
   },
 };
@@ -39,8 +39,12 @@ export const extensionBundle: EnvironmentOptions = {
     modulePreload: false,
     license: { fileName: 'licenses.md' },
     rolldownOptions: {
-      input: { background: at('src-extension/background.ts'), options: at('src-extension/options.ts') },
-      output: { entryFileNames: '[name].js', chunkFileNames: 'shared.js' },
+      input: {
+        background: at('src-extension/background.ts'),
+        options: at('src-extension/options.ts'),
+        ask: at('src-extension/ask.ts'),
+      },
+      output: { entryFileNames: '[name].js', chunkFileNames: 'shared-[name].js' },
       plugins: [otherFiles],
     },
   },

@@ -1,7 +1,8 @@
 // Listeners are added at the top level, so that their events wake the extension.
 import { extensionText } from '../src-shared/messages/extension.ts';
-import { recordResponse } from './form-posts.ts';
+import { clearBadge, showHandedOver } from './badge.ts';
 import { containerOf, linkWithCredentials, referrerFor } from './link.ts';
+import { recordResponse } from './recent-responses.ts';
 import { considerDownload } from './take-over.ts';
 import { call, storedPairing } from './winch.ts';
 
@@ -17,9 +18,13 @@ async function addLink(url: string, page: string, tab: chrome.tabs.Tab | undefin
     showStatus();
     return;
   }
-  await call(pairing, 'add', {
-    link: await linkWithCredentials(url, referrerFor(url, page), containerOf(tab)),
-  });
+  const context = {
+    referrer: referrerFor(url, page),
+    topPage: tab?.url ?? page,
+    container: containerOf(tab),
+  };
+  await call(pairing, 'add', { link: await linkWithCredentials(url, context) });
+  await showHandedOver(url);
 }
 
 chrome.runtime.onInstalled.addListener(({ reason }) => {
@@ -32,7 +37,10 @@ chrome.runtime.onInstalled.addListener(({ reason }) => {
   if (reason === 'install') showStatus();
 });
 
-chrome.action.onClicked.addListener(showStatus);
+chrome.action.onClicked.addListener(() => {
+  void clearBadge();
+  showStatus();
+});
 
 chrome.contextMenus.onClicked.addListener(({ linkUrl, frameUrl, pageUrl }, tab) => {
   if (linkUrl) addLink(linkUrl, frameUrl ?? pageUrl ?? '', tab).catch(showStatus);

@@ -1,5 +1,6 @@
 import type { BrowserLink } from '../src-shared/contract/extension.ts';
 import type { Cookie, Header } from '../src-shared/contract/request.ts';
+import { isOnSite } from './preferences.ts';
 
 /** Firefox keeps each container's cookies apart, and says which one a tab or a download is in. */
 export const containerOf = (owner: object | undefined): string | undefined =>
@@ -18,13 +19,37 @@ function withScope(cookie: chrome.cookies.Cookie): Cookie {
   };
 }
 
-/** The link, with the headers and cookies that the browser would send for it. */
-export async function linkWithCredentials(
+interface RequestContext {
+  referrer: string;
+  /** The address of the tab, which differs from the referrer inside a frame. */
+  topPage: string;
+  container: string | undefined;
+}
+
+/**
+ * A partitioned cookie belongs to the site in the tab's address bar. That is the page's site for a download in a frame,
+ * and the link's own for a navigation. Cookies of any other partition are left out, as the browser leaves them out.
+ */
+async function cookiesFor(
   url: string,
-  referrer: string,
-  container: string | undefined,
-): Promise<BrowserLink> {
-  const cookies = await chrome.cookies.getAll({ url, storeId: container });
+  { topPage, container }: RequestContext,
+): Promise<chrome.cookies.Cookie[]> {
+  // An empty key selects the cookies of all partitions, and those without one.
+  const cookies = await chrome.cookies.getAll({ url, storeId: container, partitionKey: {} });
+  const inPartitionOf = (page: string): chrome.cookies.Cookie[] =>
+    cookies.filter(({ partitionKey }) => {
+      const site = partitionKey?.topLevelSite;
+      return site ? isOnSite(page, new URL(site).hostname) : false;
+    });
+  const unpartitioned = cookies.filter(({ partitionKey }) => !partitionKey?.topLevelSite);
+  // Of two cookies with one name and scope, Winch keeps the later.
+  return [...new Set([...unpartitioned, ...inPartitionOf(url), ...inPartitionOf(topPage)])];
+}
+
+/** The link, with the headers and cookies that the browser would send for it. */
+export async function linkWithCredentials(url: string, context: RequestContext): Promise<BrowserLink> {
+  const { referrer } = context;
+  const cookies = await cookiesFor(url, context);
   const headers: Header[] = [['User-Agent', navigator.userAgent]];
   if (referrer) headers.push(['Referer', referrer]);
   return { url, headers, cookies: cookies.map(withScope) };

@@ -2,12 +2,16 @@
 // Winch's confirmation dialog takes the focus.
 import { defaultSettings } from '../src-shared/contract/settings.ts';
 import { extensionText as text } from '../src-shared/messages/extension.ts';
+import { readSites, storedPreferences, storePreferences } from './preferences.ts';
 import { call, pair, RejectedError, storedPairing, storePairing } from './winch.ts';
 
 const byId = <Type extends HTMLElement>(id: string): Type => document.getElementById(id) as Type;
 const form = byId<HTMLFormElement>('pairing');
 const address = byId<HTMLInputElement>('address');
 const takeOver = byId<HTMLInputElement>('take-over');
+const askFirst = byId<HTMLInputElement>('ask-first');
+const minSize = byId<HTMLInputElement>('min-size');
+const skippedSites = byId<HTMLTextAreaElement>('skipped-sites');
 
 function showStatus(state: keyof typeof text.states, advice = text.states[state].advice): void {
   byId('status').dataset.state = state;
@@ -55,8 +59,31 @@ async function saveTakeOver(): Promise<void> {
   await storePairing(pairing && { ...pairing, takeOver: takeOver.checked });
 }
 
+async function showPreferences(): Promise<void> {
+  const preferences = await storedPreferences();
+  askFirst.checked = preferences.askFirst;
+  minSize.value = String(preferences.minMegabytes);
+  skippedSites.value = preferences.skippedSites.join('\n');
+  byId('skipped-sites-hint').textContent = text.skippedSitesHint;
+}
+
+async function savePreferences(): Promise<void> {
+  const { hosts, invalid } = readSites(skippedSites.value);
+  byId('skipped-sites-hint').textContent = invalid[0] ? text.badSite(invalid[0]) : text.skippedSitesHint;
+  await storePreferences({
+    askFirst: askFirst.checked,
+    minMegabytes: minSize.valueAsNumber || 0,
+    skippedSites: hosts,
+  });
+}
+
+/** The keys of the messages that are plain text, which the page names in its `data-text` attributes. */
+type LabelKey = {
+  [Key in keyof typeof text]: (typeof text)[Key] extends string ? Key : never;
+}[keyof typeof text];
+
 for (const element of document.querySelectorAll<HTMLElement>('[data-text]'))
-  element.textContent = text[element.dataset.text as Exclude<keyof typeof text, 'states'>];
+  element.textContent = text[element.dataset.text as LabelKey];
 address.value = `http://127.0.0.1:${defaultSettings.port}`;
 
 form.addEventListener('submit', (event) => {
@@ -64,9 +91,12 @@ form.addEventListener('submit', (event) => {
   submit().catch(showError);
 });
 takeOver.addEventListener('change', () => void saveTakeOver());
+for (const field of [askFirst, minSize, skippedSites])
+  field.addEventListener('input', () => void savePreferences());
 byId('unpair').addEventListener('click', () => void storePairing(null).then(refresh));
 // The user may have gone to start Winch.
 window.addEventListener('focus', () => {
   if (form.hidden) void refresh();
 });
+void showPreferences();
 void refresh();

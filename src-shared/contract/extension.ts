@@ -10,7 +10,13 @@ const browserLinkSchema = v.pick(requestSchema, ['url', 'headers', 'cookies']);
 export type BrowserLink = v.InferOutput<typeof browserLinkSchema>;
 
 /** The file that the browser is receiving. */
-const browserFileSchema = v.object({ path: pathSchema, size: countSchema, mediaType: v.string() });
+const browserFileSchema = v.object({
+  path: pathSchema,
+  /** Null if the server gave no length. */
+  size: v.nullable(countSchema),
+  received: v.optional(countSchema),
+  mediaType: v.string(),
+});
 export type BrowserFile = v.InferOutput<typeof browserFileSchema>;
 
 /** A request to pair. The browser's name is shown to the user, who is asked to approve. */

@@ -11,6 +11,20 @@ export const extensionText = {
   unpair: 'Unpair',
   takeOverLabel: 'Take over the browser’s downloads',
   takeOverHint: 'The browser gives one up only once Winch is receiving the same file.',
+  askFirstLabel: 'Ask before each one',
+  minSizeLabel: 'Leave files to the browser that are smaller than (MB)',
+  skippedSitesLabel: 'Leave these sites to the browser',
+  skippedSitesHint: 'One on each line, such as example.com. Their subdomains are included.',
+  badSite: (word: string) => `“${word}” is not a site, and is left out.`,
+  handedOver: (name: string) => `Sent to Winch: ${name}`,
+
+  ask: {
+    question: 'Download with Winch?',
+    accept: 'Use Winch',
+    decline: 'Keep in the browser',
+    offering: 'Winch is checking that it receives the same file…',
+    declined: 'Winch could not take this file over, so the browser keeps it.',
+  },
 
   states: {
     unpaired: {

@@ -1,3 +1,4 @@
+import AxeBuilder from '@axe-core/playwright';
 import { mkdtempSync, readdirSync, rmSync } from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
@@ -155,6 +156,100 @@ describeChromium('the extension', () => {
     await reached('finished');
     expect(await file.isAt(path.join(folder, 'report.bin'))).toBe(true);
     expect(winchVisits()[0].headers).toMatchObject({ cookie: 'session=s3cret', referer: page.url() });
+  });
+
+  it('shows on its button that Winch took the download', async () => {
+    const { page } = await setUp((visit) => visit.send(file));
+    await worker.evaluate(() => chrome.action.setBadgeText({ text: '' }));
+    await page.getByText('link').click();
+    await until(async () => (await worker.evaluate(() => chrome.action.getBadgeText({}))) === '1');
+    await until(
+      async () => (await worker.evaluate(() => chrome.action.getTitle({}))) === 'Sent to Winch: report.bin',
+    );
+  });
+
+  it('sends the partitioned cookies of this site, and not those of another', async () => {
+    const { page, site, reached, winchVisits } = await setUp((visit) => visit.send(file));
+    const url = site.url('/get').replace('127.0.0.1', 'localhost');
+    await worker.evaluate(async (url) => {
+      const set = (name, topLevelSite) =>
+        chrome.cookies.set({
+          url,
+          name,
+          value: '1',
+          secure: true,
+          sameSite: 'no_restriction',
+          partitionKey: { topLevelSite },
+        });
+      await set('here', 'http://127.0.0.1');
+      await set('elsewhere', 'https://example.invalid');
+    }, url);
+    await page.evaluate(
+      (src) => document.body.append(Object.assign(document.createElement('iframe'), { src })),
+      url,
+    );
+    await reached('finished');
+    expect(winchVisits()[0].headers.cookie).toBe('here=1');
+  });
+
+  it.each([
+    ['takes a file of unknown size', file.bytes(), 1],
+    ['leaves a file of unknown size if Winch gets only a notice', Buffer.from('This link has been used'), 0],
+  ])('%s', async (_, forWinch, taken) => {
+    const { page, site, folder, downloads, winchVisits } = await setUp(() => undefined);
+    site.answer = (visit) => {
+      visit.response.writeHead(200, { ...attachment, 'content-type': 'application/octet-stream' });
+      visit.response.write(isFromBrowser(visit) ? file.bytes().subarray(0, 256 * KiB) : forWinch);
+      if (!isFromBrowser(visit)) visit.response.end();
+    };
+    await page.getByText('link').click();
+    await until(async () => winchVisits().length > 0 && (await browserStates()).length === 1 - taken);
+    await until(
+      async () =>
+        (await downloads()).filter(({ status }) => !taken || status.state === 'finished').length === taken,
+    );
+    expect(readdirSync(folder)).toEqual(taken ? ['report.bin'] : []);
+    if (taken) expect(await file.isAt(path.join(folder, 'report.bin'))).toBe(true);
+    await worker.evaluate(async () =>
+      Promise.all((await chrome.downloads.search({})).map(({ id }) => chrome.downloads.cancel(id))),
+    );
+  });
+
+  it.each([
+    ['Leave these sites', 'example.invalid\n*.127.0.0.1'],
+    ['smaller than', '3'],
+  ])('obeys "%s"', async (label, value) => {
+    const winch = await setUp((visit) => visit.send(file));
+    await winch.options.getByLabel(label).fill(value);
+    await until(() =>
+      worker.evaluate(async () => (await chrome.storage.local.get('preferences')).preferences),
+    );
+    await winch.page.getByText('link').click();
+    await until(() => worker.evaluate(async () => (await chrome.downloads.search({}))[0]?.filename));
+    await expectOnlyTheBrowsersFile(winch);
+    expect(winch.winchVisits()).toEqual([]);
+  });
+
+  it('asks first if told to, and sends nothing before the answer', async () => {
+    const { options, page, reached, folder, winchVisits } = await setUp((visit) => visit.send(file));
+    await options.getByLabel('Ask before each one').check();
+    await until(() =>
+      worker.evaluate(async () => (await chrome.storage.local.get('preferences')).preferences),
+    );
+    await page.getByText('link').click();
+    const question = await until(() => context.pages().find((each) => each.url().includes('/ask.html')));
+    await question.getByText('report.bin').waitFor();
+    for (const shown of [options, question]) {
+      for (const colorScheme of ['light', 'dark']) {
+        await shown.emulateMedia({ colorScheme });
+        expect((await new AxeBuilder({ page: shown }).setLegacyMode().analyze()).violations).toEqual([]);
+      }
+    }
+    expect(winchVisits()).toEqual([]);
+    await question.getByRole('button', { name: 'Use Winch' }).press('Enter');
+    await reached('finished');
+    await until(async () => question.isClosed() && (await browserStates()).length === 0);
+    expect(await file.isAt(path.join(folder, 'report.bin'))).toBe(true);
   });
 
   it('leaves a one-time link to the browser', async () => {

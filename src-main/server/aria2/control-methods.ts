@@ -1,8 +1,10 @@
 import * as v from 'valibot';
 import type { EngineClient } from '../../../src-shared/contract/client.ts';
 import type { State } from '../../../src-shared/contract/download.ts';
+import { readLink } from '../../engine/intake/index.ts';
+import { urlWithoutLogin } from '../../engine/network/logins.ts';
 import { findByGid } from './gid.ts';
-import { integer, method } from './parameters.ts';
+import { integer, method, position } from './parameters.ts';
 import type { Method } from './rpc.ts';
 import { isIn, lists } from './status.ts';
 
@@ -45,6 +47,35 @@ export function controlMethods(engine: EngineClient): Record<string, Method> {
     return target;
   }
 
+  /** Returns how many links it removed and added. The bytes so far are kept once a new link proves to be the same file. */
+  async function changeUri(
+    gid: string,
+    fileIndex: number,
+    toRemove: string[],
+    toAdd: string[],
+    index: number | null | undefined,
+  ): Promise<[number, number]> {
+    const download = await findByGid(engine, gid);
+    if (isIn(['finished', 'cancelled'], download)) throw new Error(`Cannot remove URIs from GID#${gid}`);
+    if (fileIndex !== 1) throw new Error('fileIndex is out of range');
+    const before = (await engine.call('details', { id: download.id })).sources.map(({ url }) => url);
+    const removed = toRemove.map((uri) => urlWithoutLogin(new URL(readLink(uri))).href);
+    const kept = before.filter((link) => !removed.includes(link));
+    const added = toAdd.map(readLink);
+    const [url, ...mirrors] = kept.toSpliced(index ?? kept.length, 0, ...added);
+    if (url === undefined)
+      throw new Error('A download needs a link. Add the new one in the call that removes the last');
+    const counts: [number, number] = [before.length - kept.length, added.length];
+    if (counts.every((count) => count === 0)) return counts;
+    await engine.call('retry', {
+      ids: [download.id],
+      url: url === before[0] ? undefined : url,
+      mirrors,
+      paused: download.status.state === 'paused',
+    });
+    return counts;
+  }
+
   async function purge(): Promise<void> {
     const ids = await engine.call('queryIds', { states: lists.stopped });
     if (ids.length > 0) await engine.call('remove', { ids });
@@ -74,6 +105,7 @@ export function controlMethods(engine: EngineClient): Record<string, Method> {
       apply('remove', gid, lists.stopped, `Could not remove download result of GID#${gid}`).then(ok),
     ),
     purgeDownloadResult: method([], () => purge().then(ok)),
+    changeUri: method([v.string(), integer, v.array(v.string()), v.array(v.string()), position], changeUri),
     changePosition: method(
       [v.string(), integer, v.picklist(['POS_SET', 'POS_CUR', 'POS_END'])],
       changePosition,

@@ -22,7 +22,8 @@ async function isWinchCopy({ path, size }: Download, browserFile: BrowserFile): 
     [path, browserFile.path].map((file) => stat(file).catch(() => null)),
   );
   if (found?.size !== size) return false;
-  return size !== browserFile.size || found.ino !== atBrowserPath?.ino || found.dev !== atBrowserPath.dev;
+  const differsInSize = browserFile.size !== null && size !== browserFile.size;
+  return differsInSize || found.ino !== atBrowserPath?.ino || found.dev !== atBrowserPath.dev;
 }
 
 /**
@@ -74,7 +75,11 @@ export class DownloadOffers {
     // Use the browser's file name, which the web page may have chosen. `win32` accepts both path separators, and the
     // browser may be on any system.
     const name = win32.basename(file.path);
-    const [id = ''] = await this.#engine.call('add', { requests: [{ ...link, name }], start: 'now' });
+    // An offer that is declined deletes its download, so it must be a new one, never one that was there before.
+    const [id = ''] = await this.#engine.call('add', {
+      requests: [{ ...link, name, skipExisting: false }],
+      start: 'now',
+    });
     if (!this.#closed && (await this.#isReceivingSameFile(id, file)) && isBrowserWaiting()) {
       this.#forgetOld();
       this.#accepted.set(id, { file, at: performance.now() });

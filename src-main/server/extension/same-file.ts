@@ -6,6 +6,11 @@ export type Comparison = 'same' | 'not-same' | 'too-early';
 /** Types that say nothing of the file. A browser replaces them with its own guess. */
 const GENERIC_TYPE = /^(|text\/plain|.*\/octet-stream|.*unknown|\*\/\*)$/;
 
+const TEXT_TYPE = /^text\/|[/+](json|xml)$/;
+
+/** A response without a length counts as the file only after this much, which is more than a notice or an error has. */
+const MIN_UNSIZED_BYTES = 64 * 1024;
+
 const withoutParameters = (mediaType: string | null): string =>
   (mediaType ?? '').replace(/;.*/, '').trim().toLowerCase();
 
@@ -24,7 +29,18 @@ export function compareWithBrowserFile(
   file: BrowserFile,
 ): Comparison {
   const phase = status.state === 'active' ? status.activity.phase : status.state;
-  if (['failed', 'cancelled', 'paused', 'retrying', 'offline'].includes(phase)) return 'not-same';
+  if (['failed', 'cancelled', 'paused', 'retrying', 'offline', 'waiting'].includes(phase)) return 'not-same';
   if (received === 0 && phase !== 'finished') return 'too-early';
-  return size === file.size && typesAgree(mediaType, file.mediaType) ? 'same' : 'not-same';
+  if (file.size !== null)
+    return size === file.size && typesAgree(mediaType, file.mediaType) ? 'same' : 'not-same';
+
+  // There is no size to compare. A response that is short, or is text of another type than the browser's, may be a
+  // notice that the link has been used.
+  const isTooShort = size !== null && size < Math.max(MIN_UNSIZED_BYTES, file.received ?? 0);
+  if (isTooShort || !typesAgree(mediaType, file.mediaType)) return 'not-same';
+  const isOtherText =
+    TEXT_TYPE.test(withoutParameters(mediaType)) &&
+    withoutParameters(mediaType) !== withoutParameters(file.mediaType);
+  if (isOtherText) return 'not-same';
+  return received >= MIN_UNSIZED_BYTES ? 'same' : 'too-early';
 }

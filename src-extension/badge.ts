@@ -1,0 +1,14 @@
+// A download that Winch takes vanishes from the browser's list, so the toolbar button shows where it went.
+import { extensionText } from '../src-shared/messages/extension.ts';
+
+/** Counts one more download on the button, and names it in the tooltip. */
+export async function showHandedOver(name: string): Promise<void> {
+  const count = Number(await chrome.action.getBadgeText({})) + 1;
+  await chrome.action.setBadgeText({ text: String(count) });
+  await chrome.action.setTitle({ title: extensionText.handedOver(name) });
+}
+
+export async function clearBadge(): Promise<void> {
+  await chrome.action.setBadgeText({ text: '' });
+  await chrome.action.setTitle({ title: '' });
+}
