@@ -18,9 +18,10 @@ async function add(links: string[], options: DownloadOptions & { paused?: true }
   if (options.dryRun) return dryRun(batch, options.json);
 
   await withEngine(async (engine) => {
-    const { requests, limit } = await expandFolders(engine, batch);
+    const { requests, limit, name } = await expandFolders(engine, batch);
     const ids = await engine.call('add', {
       requests: limit ? requests.map((request) => ({ ...request, limit })) : requests,
+      batch: name,
       start: options.paused ? 'paused' : 'queued',
     });
     if (options.json) printEntries(await engine.call('lookUp', { ids: ids.toReversed() }));

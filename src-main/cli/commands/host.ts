@@ -2,6 +2,14 @@ import type { Command } from 'commander';
 import type { HostChange, HostSettingsView } from '../../../src-shared/contract/settings.ts';
 import { withEngine } from '../engine.ts';
 import { examples } from '../help.ts';
+import {
+  invalid,
+  readFingerprint,
+  readFlag,
+  readLogin,
+  readUserAgent,
+  readWholeNumber,
+} from '../input/values.ts';
 import { printArray } from '../output/json.ts';
 import { print, printMessage } from '../output/streams.ts';
 
@@ -29,8 +37,6 @@ function save(change: HostChange): Promise<void> {
 }
 
 async function set(host: string, options: HostOptions): Promise<void> {
-  const { invalid, readFingerprint, readFlag, readLogin, readUserAgent, readWholeNumber } =
-    await import('../input/values.ts');
   if (Object.keys(options).length === 0)
     throw invalid('Give at least one of --connections, --user-agent, --user and --trust');
   const readUnlessNone = <T>(

@@ -2,6 +2,8 @@ import type { Command } from 'commander';
 import type { Header } from '../../../src-shared/contract/request.ts';
 import { withEngine } from '../engine.ts';
 import { examples } from '../help.ts';
+import { readExistingPath } from '../input/local-files.ts';
+import { invalid, readFingerprint, readFlag, readFolder, readLogin, readUserAgent } from '../input/values.ts';
 import { warnIfQueueIsStopped } from '../queue-hint.ts';
 
 interface RetryOptions {
@@ -15,9 +17,6 @@ interface RetryOptions {
 }
 
 async function retry(ids: string[], options: RetryOptions): Promise<void> {
-  const { invalid, readFingerprint, readFlag, readFolder, readLogin, readUserAgent } =
-    await import('../input/values.ts');
-  const { readExistingPath } = await import('../input/local-files.ts');
   if (options.url !== undefined && ids.length > 1) throw invalid('--url needs exactly one id');
   if (options.continue !== undefined && ids.length > 1) throw invalid('--continue needs exactly one id');
   const { readLink } = await import('../../engine/intake/index.ts');

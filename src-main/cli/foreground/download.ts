@@ -39,8 +39,8 @@ export async function download(batch: Batch, asJson = false): Promise<void> {
       process.exitCode = listed;
       return null;
     }
-    const { requests, limit } = listed;
-    const ids = await engine.call('get', { requests, limit, environment: currentEnvironment() });
+    const { requests, limit, name } = listed;
+    const ids = await engine.call('get', { requests, limit, batch: name, environment: currentEnvironment() });
     const reporter = new Reporter(() => [...tracker.downloads.values()]);
     const tracker: DownloadTracker = new DownloadTracker(engine, ids, reporter);
     const exitCode = await Promise.race([tracker.untilEnded(), interrupted]).finally(() => reporter.close());

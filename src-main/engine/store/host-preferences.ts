@@ -1,16 +1,8 @@
 import type { Login } from '../../../src-shared/contract/request.ts';
 import type { HostChange, HostSettingsView } from '../../../src-shared/contract/settings.ts';
+import { hostAndPort } from '../../../src-shared/host-and-port.ts';
 import { HOSTS, HOSTS_SECRET, readSettings, writeSettings } from './records.ts';
 import type { Store } from './store.ts';
-
-const DEFAULT_PORTS: Record<string, string> = {
-  'http:': '80',
-  'https:': '443',
-  'ftp:': '21',
-  'ftpes:': '21',
-  'ftps:': '990',
-  'sftp:': '22',
-};
 
 /** In lower case and Punycode, as a URL spells it. A port is kept even where it is some scheme's default. */
 function normalHost(host: string): string {
@@ -40,9 +32,8 @@ export class HostPreferences {
 
   /** What is saved for the URL's host and port, with what is saved for the host alone filling the gaps. */
   find(url: URL): Omit<HostSettingsView, 'host' | 'user'> & { login: Login | null } {
-    const name = url.hostname.toLowerCase();
-    const onPort = this.#hosts.get(`${name}:${url.port || DEFAULT_PORTS[url.protocol]}`);
-    const onAnyPort = this.#hosts.get(name);
+    const onPort = this.#hosts.get(hostAndPort(url));
+    const onAnyPort = this.#hosts.get(url.hostname.toLowerCase());
     const withLogin = [onPort, onAnyPort].find((settings) => settings && settings.user !== null);
     return {
       connections: onPort?.connections ?? onAnyPort?.connections ?? null,
