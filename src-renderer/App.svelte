@@ -6,6 +6,7 @@
   import Details from './details/Details.svelte';
   import Dialogs from './dialogs/Dialogs.svelte';
   import Banners from './frame/Banners.svelte';
+  import Countdown from './frame/Countdown.svelte';
   import DropZone from './frame/DropZone.svelte';
   import Shortcuts from './frame/Shortcuts.svelte';
   import Sidebar from './frame/Sidebar.svelte';
@@ -19,9 +20,10 @@
   import Menu from './ui/Menu.svelte';
 
   const { app }: { app: App } = $props();
-  const { feed, view, connectionState, menu } = setApp(untrack(() => app));
+  const { feed, view, connectionState, menu, queueEnd } = setApp(untrack(() => app));
   const { settings } = feed;
   const { screen } = view;
+  const ending = queueEnd.state;
 
   setLucideProps({ size: 16, strokeWidth: 1.8 });
 
@@ -53,6 +55,9 @@
     </main>
   </div>
   <Dialogs />
+  {#if $ending?.at && $ending.action !== 'nothing'}
+    <Countdown action={$ending.action} at={$ending.at} onstop={() => queueEnd.choose('nothing')} />
+  {/if}
   <DropZone />
   <Shortcuts />
 {/if}

@@ -18,6 +18,8 @@ export interface Platform {
   notificationId?: string;
   /** Escapes text, such as a file name from a server, so that a notification shows it literally. */
   notificationBody(text: string): string;
+  /** Programs with their arguments. None needs an administrator, and none forces other programs to close. */
+  powerCommands: Record<'sleep' | 'shut-down', [string, ...string[]]>;
 }
 
 /** A working D-Bus session bus responds within milliseconds. */
@@ -48,6 +50,17 @@ const windows: Platform = {
   loginItem: 'system',
   notificationId: 'app.winch.desktop',
   notificationBody: (text) => text,
+  powerCommands: {
+    // The better known call through rundll32 hibernates instead, wherever hibernation is enabled.
+    sleep: [
+      'powershell.exe',
+      '-NoProfile',
+      '-Command',
+      "Add-Type -AssemblyName System.Windows.Forms; [System.Windows.Forms.Application]::SetSuspendState('Suspend', $false, $false)",
+    ],
+    // A timeout above zero would force other programs to close.
+    'shut-down': ['shutdown.exe', '/s', '/t', '0'],
+  },
 };
 
 const macOS: Platform = {
@@ -58,6 +71,10 @@ const macOS: Platform = {
   canHideWindow: async () => true,
   loginItem: 'system',
   notificationBody: (text) => text,
+  powerCommands: {
+    sleep: ['pmset', 'sleepnow'],
+    'shut-down': ['osascript', '-e', 'tell application "System Events" to shut down'],
+  },
 };
 
 const linux: Platform = {
@@ -69,6 +86,7 @@ const linux: Platform = {
   loginItem: 'autostart-entry',
   // Notification servers read the body as markup.
   notificationBody: (text) => text.replaceAll('&', '&amp;').replaceAll('<', '&lt;').replaceAll('>', '&gt;'),
+  powerCommands: { sleep: ['systemctl', 'suspend'], 'shut-down': ['systemctl', 'poweroff'] },
 };
 
 export function platformOf(name: NodeJS.Platform): Platform {

@@ -1,5 +1,5 @@
 // Exposes `window.winch` to the page: one message channel to the engine, and one to the desktop shell.
-import { contextBridge, ipcRenderer } from 'electron';
+import { contextBridge, ipcRenderer, webUtils } from 'electron';
 import type { Bridge } from '../../src-shared/contract/shell.ts';
 import { CONNECT_CHANNEL, type BridgeName } from './window/bridge-names.ts';
 
@@ -28,4 +28,8 @@ function bridge(name: BridgeName): Bridge {
   };
 }
 
-contextBridge.exposeInMainWorld('winch', { engine: bridge('engine'), shell: bridge('shell') });
+contextBridge.exposeInMainWorld('winch', {
+  engine: bridge('engine'),
+  shell: bridge('shell'),
+  pathOf: (file: File) => webUtils.getPathForFile(file),
+});

@@ -9,6 +9,7 @@ import { openLaunchInput } from './launch-input.ts';
 import { platform } from './platform.ts';
 import { handleQuitting } from './quitting.ts';
 import type { LaunchInput } from './start-arguments.ts';
+import { actAtQueueEnd } from './system/act-at-queue-end.ts';
 import { syncSystemWithEngine } from './system/sync-with-engine.ts';
 import { wasStartedAtLogin } from './system/login-item.ts';
 import type { MenuActions } from './system/menu-templates.ts';
@@ -35,11 +36,12 @@ export function startShell(input: LaunchInput): Shell {
 
   const window = createWindow();
   const pageEvents = new PageEventQueue();
+  const queueEnd = actAtQueueEnd({ engine, window, pageEvents });
   servePage();
   serveBridges(window.webContents, {
     engine: (channel) => void serveSession(channel, openSession('window')),
     shell: (channel) =>
-      void serveSession(channel, shellSession({ window, engine, pageEvents, remoteAccess })),
+      void serveSession(channel, shellSession({ window, engine, pageEvents, queueEnd, remoteAccess })),
   });
   keepPageLoaded(window);
   void whenPresentable(window).then(async () => {

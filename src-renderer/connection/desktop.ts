@@ -6,6 +6,8 @@ import type { Connection, ConnectionState } from './connection.ts';
 interface Bridges {
   engine: Bridge;
   shell: Bridge;
+  /** Where a file that the user dropped is on the disk. */
+  pathOf(file: File): string;
 }
 
 declare global {

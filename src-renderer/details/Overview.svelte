@@ -1,9 +1,9 @@
 <script lang="ts">
   import type { Details, Download } from '../../src-shared/contract/download.ts';
   import { describeFailure } from '../../src-shared/messages/failures.ts';
-  import { formatSpeed } from '../../src-shared/messages/format.ts';
   import { actionNames } from '../../src-shared/messages/window/actions.ts';
   import { detailsText as text } from '../../src-shared/messages/window/details.ts';
+  import { formatLimit } from '../../src-shared/messages/window/limits.ts';
   import { algorithmNames, statusText } from '../../src-shared/messages/window/list.ts';
   import { formatMoment } from '../../src-shared/messages/window/times.ts';
   import { getApp } from '../context.ts';
@@ -52,7 +52,7 @@
         {#if verified}<span class="verified">{statusText.verified(verified)}</span>{/if}
       </dd>
     {/if}
-    {#if unfinished && download.limit !== null}{@render fact(text.limit, formatSpeed(download.limit))}{/if}
+    {#if unfinished && download.limit !== null}{@render fact(text.limit, formatLimit(download.limit))}{/if}
     {#if unfinished && download.resumable === false}{@render fact(text.resuming, text.cannotResume)}{/if}
     {@render fact(text.added, formatMoment(download.addedAt))}
     {#if download.endedAt !== null}{@render fact(text.ended, formatMoment(download.endedAt))}{/if}

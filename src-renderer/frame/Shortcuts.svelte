@@ -43,7 +43,7 @@
     if (event.what === 'menu') commands[event.action]();
     else if (event.what === 'file-opened') openAddDialog({ base64: event.base64 });
     else if (event.what === 'link-copied') offerLink(event.text);
-    else void reveal(event.id);
+    else if (event.what === 'reveal') void reveal(event.id);
   }
 
   $effect(() => {

@@ -1,6 +1,7 @@
 <script lang="ts">
   import Plus from '@lucide/svelte/icons/plus';
   import Settings from '@lucide/svelte/icons/settings';
+  import logo from '../../assets/icon.svg';
   import { kinds } from '../../src-shared/contract/download.ts';
   import { frameText as text } from '../../src-shared/messages/window/frame.ts';
   import { formatCount } from '../../src-shared/messages/window/words.ts';
@@ -34,6 +35,9 @@
 {/snippet}
 
 <nav aria-label={text.views}>
+  <p class="brand" aria-hidden="true">
+    <img src={logo} alt="" draggable="false" /><span class="label">{text.appName}</span>
+  </p>
   <button class="button primary" title="{text.add} ({withCommand('N')})" onclick={() => openAddDialog()}>
     <Plus strokeWidth={2.2} /><span class="label">{text.add}</span>
   </button>
@@ -65,6 +69,22 @@
     padding: 11px 10px 8px;
     border-right: 1px solid var(--line);
     background: var(--panel);
+  }
+
+  .brand {
+    display: flex;
+    align-items: center;
+    gap: 8px;
+    height: 30px;
+    margin-bottom: 10px;
+    padding: 0 6px;
+    font-size: 15px;
+    font-weight: 650;
+
+    img {
+      width: 22px;
+      height: 22px;
+    }
   }
 
   .places {

@@ -1,12 +1,13 @@
 <script lang="ts">
   import ArrowDown from '@lucide/svelte/icons/arrow-down';
   import Gauge from '@lucide/svelte/icons/gauge';
+  import Power from '@lucide/svelte/icons/power';
   import { formatSpeed } from '../../src-shared/messages/format.ts';
   import { actionText } from '../../src-shared/messages/window/actions.ts';
-  import { frameText as text } from '../../src-shared/messages/window/frame.ts';
+  import { frameText as text, queueEndText } from '../../src-shared/messages/window/frame.ts';
   import { formatList } from '../../src-shared/messages/window/words.ts';
   import { getApp } from '../context.ts';
-  import { limitMenu } from './menus.ts';
+  import { limitMenu, queueEndMenu } from './menus.ts';
 
   const app = getApp();
   const { actions, menu } = app;
@@ -14,6 +15,7 @@
   const { target } = app.selection;
   const { choice, screen } = app.view;
   const { page } = app.rows;
+  const queueEnd = app.queueEnd.state;
 
   const tally = $derived(
     formatList(
@@ -42,9 +44,20 @@
     {:else if paused}
       <button class="button quiet small all" onclick={actions.resumeAll}>{actionText.resumeAll}</button>
     {/if}
+    {#if $queueEnd}
+      <button
+        class="button quiet small"
+        class:in-force={$queueEnd.action !== 'nothing'}
+        title={queueEndText.title}
+        aria-haspopup="menu"
+        onclick={({ currentTarget }) => menu.set(queueEndMenu(app, currentTarget.getBoundingClientRect()))}
+      >
+        <Power size={14} /><span class="when">{queueEndText.chosen($queueEnd.action)}</span>
+      </button>
+    {/if}
     <button
       class="button quiet small"
-      class:limited={$summary.limit !== null}
+      class:in-force={$summary.limit !== null}
       title={text.speedLimit}
       aria-haspopup="menu"
       onclick={({ currentTarget }) => menu.set(limitMenu(app, currentTarget.getBoundingClientRect()))}
@@ -90,8 +103,17 @@
     color: inherit;
   }
 
-  .limited {
+  .in-force {
     color: var(--warning);
+  }
+
+  @container main (width < 700px) {
+    .when {
+      position: absolute;
+      width: 1px;
+      overflow: hidden;
+      clip-path: inset(50%);
+    }
   }
 
   @container main (width < 400px) {

@@ -1,7 +1,8 @@
 import { sortKeys } from '../../src-shared/contract/query.ts';
-import { formatSpeed } from '../../src-shared/messages/format.ts';
+import { queueEndActions } from '../../src-shared/contract/shell.ts';
 import { actionNames, actionText } from '../../src-shared/messages/window/actions.ts';
-import { frameText } from '../../src-shared/messages/window/frame.ts';
+import { frameText, queueEndText } from '../../src-shared/messages/window/frame.ts';
+import { formatLimit } from '../../src-shared/messages/window/limits.ts';
 import { listText } from '../../src-shared/messages/window/list.ts';
 import { withCommand } from '../keys.ts';
 import type { App } from '../state/app.ts';
@@ -85,7 +86,7 @@ export function moreMenu({ actions, feed, view, detailsShown }: App, anchor: DOM
 
 export function limitMenu({ engine, feed, view, toasts }: App, anchor: DOMRect): Menu {
   const choices = [null, ...PRESET_LIMITS].map((limit) => ({
-    label: limit === null ? frameText.noLimit : formatSpeed(limit),
+    label: limit === null ? frameText.noLimit : formatLimit(limit),
     checked: feed.settings.value?.limit === limit,
     run: () => {
       engine.call('setSettings', { limit }).catch(toasts.report);
@@ -93,4 +94,13 @@ export function limitMenu({ engine, feed, view, toasts }: App, anchor: DOMRect):
   }));
   const other = { label: frameText.otherLimit, run: () => view.screen.set('settings') };
   return { label: frameText.speedLimit, groups: [choices, [other]], anchor };
+}
+
+export function queueEndMenu({ queueEnd }: App, anchor: DOMRect): Menu {
+  const choices = queueEndActions.map((action) => ({
+    label: queueEndText.actions[action],
+    checked: queueEnd.state.value?.action === action,
+    run: () => queueEnd.choose(action),
+  }));
+  return { label: queueEndText.title, groups: [choices], anchor };
 }

@@ -1,20 +1,62 @@
 <script lang="ts">
+  import ChevronRight from '@lucide/svelte/icons/chevron-right';
   import type { Snippet } from 'svelte';
 
-  const { title, children }: { title: string; children: Snippet } = $props();
+  interface Props {
+    title: string;
+    /** Makes it a section that few people need: it starts folded, and this says what is inside. */
+    folded?: string;
+    children: Snippet;
+  }
+
+  const { title, folded, children }: Props = $props();
   const id = $props.id();
 </script>
 
 <section aria-labelledby={id}>
-  <h3 {id}>{title}</h3>
-  <div>{@render children()}</div>
+  {#if folded}
+    <details>
+      <summary>
+        <ChevronRight size={14} /><span {id} class="title">{title}</span>
+        <span class="muted clipped contents">{folded}</span>
+      </summary>
+      <div>{@render children()}</div>
+    </details>
+  {:else}
+    <h3 {id} class="title">{title}</h3>
+    <div>{@render children()}</div>
+  {/if}
 </section>
 
 <style>
-  h3 {
-    margin: 22px 2px 8px;
+  .title {
+    flex: none;
     font-size: 13px;
     font-weight: 600;
+  }
+
+  h3 {
+    margin: 22px 2px 8px;
+  }
+
+  summary {
+    display: flex;
+    align-items: center;
+    gap: 6px;
+    height: 32px;
+    margin: 14px 0 2px;
+    padding: 0 2px;
+    border-radius: var(--radius);
+  }
+
+  [open] summary :global(.lucide) {
+    rotate: 90deg;
+  }
+
+  .contents {
+    margin-left: auto;
+    padding-left: 16px;
+    font-size: var(--small);
   }
 
   div {

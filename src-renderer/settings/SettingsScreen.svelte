@@ -7,6 +7,7 @@
   import { getApp } from '../context.ts';
   import type { TypedSetting as TypedKey } from './field-kinds.ts';
   import { alwaysRunning } from './hours.ts';
+  import Hosts from './Hosts.svelte';
   import HoursGrid from './HoursGrid.svelte';
   import RemoteAccess from './RemoteAccess.svelte';
   import Section from './Section.svelte';
@@ -51,13 +52,22 @@
         {@render typed(['folder'])}
         {@render switches(['sortByKind'])}
         {#if settings.sortByKind}
-          {@render typed(['videoFolder', 'audioFolder', 'documentFolder', 'archiveFolder', 'programFolder'])}
+          {@render typed([
+            'videoFolder',
+            'audioFolder',
+            'documentFolder',
+            'archiveFolder',
+            'imageFolder',
+            'programFolder',
+          ])}
         {/if}
       </Section>
     {/if}
 
     <Section title={text.sections.queue}>
-      {@render typed(['downloadsAtOnce', 'connections', 'limit'])}
+      {@render typed(['downloadsAtOnce'])}
+      {@render switches(['automaticAtOnce'])}
+      {@render typed(['connections', 'limit'])}
     </Section>
 
     <Section title={text.sections.schedule}>
@@ -85,19 +95,26 @@
           {/each}
         </div>
       </div>
+      {@render switches(['compactRows', 'previewLinks'])}
       {#if shell}{@render switches(['startAtLogin', 'notifications', 'offerCopiedLinks'])}{/if}
     </Section>
 
-    <Section title={text.sections.network}>
+    <Section title={text.sections.files} folded={text.contents.files}>
+      {@render switches(['findChecksums', 'remoteTime', 'skipExisting'])}
+      {#if shell}{@render typed(['onDownloadComplete'])}{/if}
+    </Section>
+
+    <Section title={text.sections.network} folded={text.contents.network}>
       {@render typed(['retries', 'connectSeconds', 'silenceSeconds'])}
-      {#if shell}{@render typed(['proxy'])}{/if}
+      {#if shell}{@render typed(['proxy', 'userAgent'])}{/if}
     </Section>
 
     {#if shell}
-      <Section title={text.sections.access}>
-        {@render switches(
-          settings.remoteControl ? ['extension', 'remoteControl', 'aria2'] : ['extension', 'remoteControl'],
-        )}
+      <Section title={text.sections.sites} folded={text.contents.sites}><Hosts /></Section>
+
+      <Section title={text.sections.access} folded={text.contents.access}>
+        {@render switches(['extension', 'remoteControl'])}
+        {#if settings.remoteControl}{@render switches(['aria2', 'remoteUsesLogins'])}{/if}
         {@render typed(['port'])}
         <RemoteAccess {shell} />
       </Section>

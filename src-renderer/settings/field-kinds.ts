@@ -2,7 +2,7 @@
 import type { Settings } from '../../src-shared/contract/settings.ts';
 import { fieldText } from '../../src-shared/messages/window/forms.ts';
 import { settingsText } from '../../src-shared/messages/window/settings.ts';
-import { parseNumber, parseRate, rateAsText } from '../ui/parse.ts';
+import { optionalText, parseNumber, parseRate, rateAsText } from '../ui/parse.ts';
 
 type Value = Settings[keyof Settings];
 
@@ -19,8 +19,6 @@ function required<T>(value: T | null): T {
   if (value === null) throw new Error(fieldText.required);
   return value;
 }
-
-const optionalText = (text: string): string | null => text.trim() || null;
 
 const count: FieldKind = { width: 'short', show: String, parse: parseNumber };
 const seconds: FieldKind = { ...count, unit: settingsText.seconds };
@@ -39,6 +37,7 @@ export const fieldKinds = {
   audioFolder: kindFolder,
   documentFolder: kindFolder,
   archiveFolder: kindFolder,
+  imageFolder: kindFolder,
   programFolder: kindFolder,
   downloadsAtOnce: count,
   connections: count,
@@ -48,6 +47,8 @@ export const fieldKinds = {
   connectSeconds: seconds,
   silenceSeconds: seconds,
   proxy: { ...text, placeholder: settingsText.systemProxy },
+  userAgent: { ...text, placeholder: settingsText.ownUserAgent },
+  onDownloadComplete: { ...text, placeholder: fieldText.none },
   port: count,
 } satisfies Partial<Record<keyof Settings, FieldKind>>;
 

@@ -7,6 +7,7 @@ import { createDialogs, type Dialogs } from './dialogs.ts';
 import { createFeed, type Feed } from './feed.ts';
 import type { Menu } from './menu.ts';
 import { availableActions, type Action } from './available-actions.ts';
+import { createQueueEnd, type QueueEnd } from './queue-end.ts';
 import { createRows, type Rows } from './rows.ts';
 import { createSelection, type Selection } from './selection.ts';
 import { withCurrentValue, type ReadableSignal } from './signals.ts';
@@ -24,6 +25,7 @@ export interface App extends Connection {
   actions: Actions;
   dialogs: Dialogs;
   toasts: Toasts;
+  queueEnd: QueueEnd;
   menu: WritableSignal<Menu | null>;
   detailsShown: WritableSignal<boolean>;
   /** Opens the Add dialog, or adds to the one that is open. */
@@ -66,6 +68,7 @@ export function createApp(connection: Connection): App {
     actions: createActions({ connection, feed, view, dialogs, toasts }),
     dialogs,
     toasts,
+    queueEnd: createQueueEnd(shell, toasts),
     menu: Signal.writable<Menu | null>(null),
     detailsShown: Signal.writable(true),
     openAddDialog,

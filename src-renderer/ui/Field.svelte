@@ -21,7 +21,7 @@
     value = $bindable(),
     hint,
     problem,
-    unit,
+    unit: defaultUnit,
     multiline,
     beside,
     children,
@@ -29,6 +29,8 @@
   }: Props = $props();
 
   const id = $props.id();
+  /** A value that is written with its own unit needs no other. */
+  const unit = $derived(/\p{L}/u.test(value) ? undefined : defaultUnit);
   const shared = $derived({
     id,
     class: 'input',

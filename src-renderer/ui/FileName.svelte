@@ -9,13 +9,21 @@
   let text: HTMLElement;
   let tail = $state<string>();
 
+  /** By graphemes, so that a letter is not parted from its accents or vowel marks. */
+  const tailOf = (whole: string) =>
+    [...new Intl.Segmenter().segment(whole)]
+      .slice(-TAIL_CHARACTERS)
+      .map(({ segment }) => segment)
+      .join('');
+
   $effect(() => {
     const overflows = name && box && text.scrollWidth > Math.ceil(box.width);
-    tail = overflows ? [...name].slice(-TAIL_CHARACTERS).join('') : undefined;
+    tail = overflows ? tailOf(name) : undefined;
   });
 </script>
 
-<span class="name" bind:contentRect={box} data-tail={tail} title={tail && name}>
+<!-- The direction comes from the name, so that a right-to-left name has its ellipsis and its end on the left. -->
+<span class="name" dir="auto" bind:contentRect={box} data-tail={tail} title={tail && name}>
   <span bind:this={text} class="clipped">{name}</span>
 </span>
 
@@ -23,6 +31,7 @@
   .name {
     display: flex;
     flex: 1;
+    justify-content: left;
     min-width: 0;
     overflow: hidden;
   }

@@ -8,6 +8,7 @@ import {
   type Header,
 } from '../../src-shared/contract/request.ts';
 import { fieldText } from '../../src-shared/messages/window/forms.ts';
+import { inShortestUnit } from '../../src-shared/messages/window/limits.ts';
 import { messageOf } from '../../src-shared/message-of.ts';
 
 /** Decimal, like the speeds that the window shows. */
@@ -28,8 +29,11 @@ export function parseRate(text: string): number | null {
 
 export function rateAsText(rate: number | null): string {
   if (rate === null) return '';
-  return String(Number((rate / MEGABYTE).toPrecision(3)));
+  const { amount, unit } = inShortestUnit(rate);
+  return unit === fieldText.rateUnit ? String(amount) : `${amount} ${unit}`;
 }
+
+export const optionalText = (text: string): string | null => text.trim() || null;
 
 /** Returns NaN for text that is not a number, which the contract's schemas then reject with their own message. */
 export const parseNumber = (text: string): number => (text.trim() ? Number(text) : NaN);

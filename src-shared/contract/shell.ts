@@ -2,6 +2,15 @@ import * as v from 'valibot';
 import { noArgument, oneId, someIds, takes, type CommandMap } from './commands.ts';
 import { querySchema } from './query.ts';
 
+export const queueEndActions = ['nothing', 'quit', 'sleep', 'shut-down'] as const;
+export type QueueEndAction = (typeof queueEndActions)[number];
+
+export interface QueueEndState {
+  action: QueueEndAction;
+  /** When the action will be carried out. Null until the queue has ended and the countdown runs. */
+  at: number | null;
+}
+
 /**
  * The commands that Electron's main process (the shell) runs for the window. Files are identified by a download's
  * id, never by a path, so the window cannot reach other files.
@@ -12,14 +21,25 @@ export const shellCommands = {
   showInFolder: takes(oneId, ['window']).returns<void>(),
   /** Moves finished files to the trash, and removes their entries. */
   trashFiles: takes(someIds, ['window']).returns<void>(),
+  /** Starts dragging finished files, which another program can then receive. */
+  dragFiles: takes(someIds, ['window']).returns<void>(),
+  /** Opens a download's link in the system's browser. Only an http or https link is opened. */
+  openInBrowser: takes(oneId, ['window']).returns<void>(),
+  /** The clipboard's text if it is nothing but links, or else null. */
+  readCopiedLinks: takes(noArgument, ['window']).returns<string | null>(),
   copyLinks: takes(someIds, ['window']).returns<void>(),
   /** Shows a folder picker. Returns null if the user cancels. */
   chooseFolder: takes(noArgument, ['window']).returns<string | null>(),
+  /** Shows a picker for a file that another program left unfinished. Returns null if the user cancels. */
+  chooseUnfinishedFile: takes(noArgument, ['window']).returns<string | null>(),
   /** Shows a save dialog and exports the history. Returns false if the user cancels. */
   saveHistory: takes(v.object({ query: querySchema, format: v.picklist(['csv', 'json']) }), [
     'window',
   ]).returns<boolean>(),
   remoteAccess: takes(noArgument, ['window']).returns<RemoteAccess>(),
+  getQueueEnd: takes(noArgument, ['window']).returns<QueueEndState>(),
+  /** Chooses what to do when the queue next ends, and stops a countdown that is running. */
+  setQueueEnd: takes(v.object({ action: v.picklist(queueEndActions) }), ['window']).returns<void>(),
   /** Reports that the window is listening, so the shell can send the events that it buffered. */
   ready: takes(noArgument, ['window']).returns<void>(),
 } satisfies CommandMap;
@@ -39,6 +59,7 @@ export type ShellEvent =
   /** A file was opened with Winch; it goes to the Add dialog. */
   | { what: 'file-opened'; base64: string }
   | { what: 'link-copied'; text: string }
+  | { what: 'queue-end'; state: QueueEndState }
   | { what: 'reveal'; id: string };
 
 /**

@@ -37,6 +37,12 @@ export const menuText = {
 export const trayTip = (active: number, speed: number): string =>
   active ? `Winch: ${downloads(active)} at ${formatSpeed(speed)}` : 'Winch';
 
+const comingActions = {
+  quit: 'Winch quits',
+  sleep: 'The computer goes to sleep',
+  'shut-down': 'The computer shuts down',
+};
+
 export const notificationText = {
   finished: 'Download finished',
   failed: 'Download failed',
@@ -49,6 +55,10 @@ export const notificationText = {
   names: (names: string[], more: number): string =>
     new Intl.ListFormat('en').format(more ? [...names, `${more.toLocaleString()} more`] : names),
   linkCopied: { title: 'Link copied', body: 'Click to download it with Winch.' },
+  queueEnded: (action: keyof typeof comingActions) => ({
+    title: 'The queue has ended',
+    body: `${comingActions[action]} in a minute. Click to stop that.`,
+  }),
   inTray: {
     title: 'Winch is still running',
     body: 'Downloads go on. Open or quit Winch from its tray icon.',
@@ -97,6 +107,7 @@ export const questions = {
 
 export const pickerText = {
   folder: 'Choose a Folder',
+  unfinishedFile: 'Choose the Unfinished File',
   list: 'Open a List of Links',
   history: 'Export History',
   historyFile: 'Winch history',
@@ -106,6 +117,11 @@ export const problemText = {
   handOver: 'Winch could not take everything that it was given',
   loginItem: 'Winch could not change whether it starts at login',
   command: 'Winch could not do that',
+  power: {
+    sleep: 'Winch could not put the computer to sleep',
+    'shut-down': 'Winch could not shut the computer down',
+  },
+  notAWebLink: 'Only an http or https link can be opened in a browser',
   about: (subject: string, reason: string): string => `${subject}: ${reason}`,
   more: (count: number): string => `and ${count.toLocaleString()} more`,
   noSuchFile: 'This is neither a link nor a file',

@@ -1,5 +1,7 @@
 import { clipboard } from 'electron';
+import * as v from 'valibot';
 import { limits } from '../../../src-shared/contract/limits.ts';
+import { linkSchema } from '../../../src-shared/contract/request.ts';
 import { Signal } from '../../../src-shared/signal/index.ts';
 
 /** Electron has no clipboard change event, so the clipboard is polled. */
@@ -14,7 +16,13 @@ let lastSeen: string | undefined;
 /** A text that merely mentions a link is not worth an interruption. */
 const isOnlyLinks = (text: string): boolean =>
   text.length <= limits.linkCharacters &&
-  text.split(/\s+/).every((word) => /^https?:\/\//i.test(word) && URL.canParse(word));
+  text.split(/\s+/).every((word) => word.includes('://') && v.is(linkSchema, word));
+
+/** Any other text stays out of the page, since it could be a password. */
+export async function readCopiedLinks(): Promise<string | null> {
+  const text = (await clipboard.readText()).trim();
+  return isOnlyLinks(text) ? text : null;
+}
 
 async function newlyCopied(): Promise<string> {
   const before = lastSeen;

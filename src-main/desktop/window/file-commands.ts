@@ -1,4 +1,4 @@
-import { shell } from 'electron';
+import { nativeImage, shell, type BrowserWindow } from 'electron';
 import { access } from 'node:fs/promises';
 import type { EngineClient, Handlers } from '../../../src-shared/contract/client.ts';
 import { CommandError } from '../../../src-shared/contract/command-error.ts';
@@ -7,7 +7,10 @@ import type { ShellCommands } from '../../../src-shared/contract/shell.ts';
 import { messageOf } from '../../../src-shared/message-of.ts';
 import { problemText, questions } from '../../../src-shared/messages/desktop.ts';
 import { isRunnable } from '../../engine/files/kind.ts';
+import { appFiles } from '../app-files.ts';
 import { confirm } from '../dialogs.ts';
+
+const DRAG_ICON_PIXELS = 32;
 
 const exists = (file: string): Promise<boolean> =>
   access(file).then(
@@ -20,7 +23,8 @@ const isFinished = (download: Download): boolean => download.status.state === 'f
 /** The commands that act on downloaded files. The page passes only ids, so it cannot name an arbitrary path. */
 export function fileCommands(
   engine: EngineClient,
-): Pick<Handlers<ShellCommands>, 'openFile' | 'showInFolder' | 'trashFiles'> {
+  window: BrowserWindow,
+): Pick<Handlers<ShellCommands>, 'openFile' | 'showInFolder' | 'dragFiles' | 'trashFiles'> {
   const lookUp = async (id: string): Promise<Download> =>
     (await engine.call('lookUp', { ids: [id] }))[0] as Download;
 
@@ -42,6 +46,16 @@ export function fileCommands(
         throw new CommandError('wrong-state', problemText.fileGone(download.folder));
       // Opening the folder could run it: to macOS, one whose name ends in .app is a program.
       shell.showItemInFolder(download.folder);
+    },
+
+    async dragFiles({ ids }) {
+      const downloads = await engine.call('lookUp', { ids });
+      const files = downloads
+        .filter(({ status }) => status.state === 'finished' && !status.missing)
+        .map(({ path }) => path);
+      if (!files[0]) return;
+      const icon = nativeImage.createFromPath(appFiles.icon).resize({ width: DRAG_ICON_PIXELS });
+      window.webContents.startDrag({ file: files[0], files, icon });
     },
 
     async trashFiles({ ids }) {

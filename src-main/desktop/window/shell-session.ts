@@ -1,4 +1,4 @@
-import { app, dialog, type BrowserWindow } from 'electron';
+import { app, dialog, shell, type BrowserWindow, type OpenDialogOptions } from 'electron';
 import { writeFile } from 'node:fs/promises';
 import path from 'node:path';
 import type { Client, EngineClient, Handlers } from '../../../src-shared/contract/client.ts';
@@ -12,7 +12,8 @@ import {
 } from '../../../src-shared/contract/shell.ts';
 import { messageOf } from '../../../src-shared/message-of.ts';
 import { pickerText, problemText } from '../../../src-shared/messages/desktop.ts';
-import { copyText } from '../system/copied-links.ts';
+import { copyText, readCopiedLinks } from '../system/copied-links.ts';
+import type { QueueEnd } from '../system/queue-end.ts';
 import { fileCommands } from './file-commands.ts';
 import type { PageEventQueue } from './page-event-queue.ts';
 
@@ -20,6 +21,7 @@ interface Dependencies {
   window: BrowserWindow;
   engine: EngineClient;
   pageEvents: PageEventQueue;
+  queueEnd: QueueEnd;
   remoteAccess(): Promise<RemoteAccess>;
 }
 
@@ -28,27 +30,42 @@ export function shellSession({
   window,
   engine,
   pageEvents,
+  queueEnd,
   remoteAccess,
 }: Dependencies): Client<ShellCommands, ShellEvent> {
   const { events, ready } = pageEvents.connect();
+
+  async function choosePath(options: OpenDialogOptions): Promise<string | null> {
+    const { folder } = await engine.call('getSettings', {});
+    const { canceled, filePaths } = await dialog.showOpenDialog(window, {
+      ...options,
+      defaultPath: folder ?? undefined,
+    });
+    return canceled ? null : (filePaths[0] ?? null);
+  }
+
   const handlers: Handlers<ShellCommands> = {
-    ...fileCommands(engine),
+    ...fileCommands(engine, window),
     ready,
     remoteAccess,
+    readCopiedLinks,
+    getQueueEnd: () => queueEnd.state.value,
+    setQueueEnd: ({ action }) => queueEnd.choose(action),
+    chooseFolder: () =>
+      choosePath({ title: pickerText.folder, properties: ['openDirectory', 'createDirectory'] }),
+    chooseUnfinishedFile: () => choosePath({ title: pickerText.unfinishedFile, properties: ['openFile'] }),
+
+    async openInBrowser({ id }) {
+      const [download] = await engine.call('lookUp', { ids: [id] });
+      // The system would hand any other scheme to whichever program has registered it.
+      if (!download || !/^https?:/.test(download.url))
+        throw new CommandError('invalid', problemText.notAWebLink);
+      await shell.openExternal(download.url);
+    },
 
     async copyLinks({ ids }) {
       const downloads = await engine.call('lookUp', { ids });
       await copyText(downloads.map(({ url }) => url).join('\n'));
-    },
-
-    async chooseFolder() {
-      const { folder } = await engine.call('getSettings', {});
-      const { canceled, filePaths } = await dialog.showOpenDialog(window, {
-        title: pickerText.folder,
-        defaultPath: folder ?? undefined,
-        properties: ['openDirectory', 'createDirectory'],
-      });
-      return canceled ? null : (filePaths[0] ?? null);
     },
 
     async saveHistory({ query, format }) {

@@ -59,6 +59,8 @@ export function describeLogEvent(entry: LogEntry): string {
       return `Failed. ${describeFailure(entry.failure)}`;
     case 'source-dropped':
       return `Stopped using ${entry.host}. ${describeFailure(entry.failure)}`;
+    case 'moved':
+      return `Moved from ${entry.from}`;
     case 'program-failed':
       return `The program for finished downloads failed: ${entry.reason}`;
     case 'piece-refetched':

@@ -1,6 +1,8 @@
 import type { Kind } from '../../contract/download.ts';
 import type { Notice } from '../../contract/events.ts';
-import { formatSize, formatSpeed } from '../format.ts';
+import type { QueueEndAction } from '../../contract/shell.ts';
+import { formatDuration, formatSize } from '../format.ts';
+import { formatLimit } from './limits.ts';
 import { formatCount } from './words.ts';
 
 export const frameText = {
@@ -42,7 +44,7 @@ export const frameText = {
   },
   reorderHint: 'Drag to reorder, or press Alt with ↑ or ↓',
   selected: (count: number) => `${formatCount(count)} selected`,
-  limit: (rate: number | null) => (rate === null ? 'No limit' : `Limit: ${formatSpeed(rate)}`),
+  limit: (rate: number | null) => (rate === null ? 'No limit' : `Limit: ${formatLimit(rate)}`),
   speedLimit: 'Speed limit',
   noLimit: 'No limit',
   otherLimit: 'Another limit…',
@@ -64,4 +66,25 @@ export const frameText = {
   },
 
   keys: { control: 'Ctrl', shift: 'Shift', space: 'Space', enter: 'Enter', delete: 'Delete' },
+};
+
+const queueEndActionNames: Record<QueueEndAction, string> = {
+  nothing: 'Do nothing',
+  quit: 'Quit Winch',
+  sleep: 'Sleep',
+  'shut-down': 'Shut down',
+};
+
+export const queueEndText = {
+  title: 'When the queue ends',
+  actions: queueEndActionNames,
+  chosen: (action: QueueEndAction) =>
+    action === 'nothing' ? 'When done' : `When done: ${queueEndActionNames[action]}`,
+  ended: 'The queue has ended',
+  countdowns: {
+    quit: (seconds: number) => `Winch quits in ${formatDuration(seconds)}.`,
+    sleep: (seconds: number) => `The computer goes to sleep in ${formatDuration(seconds)}.`,
+    'shut-down': (seconds: number) => `The computer shuts down in ${formatDuration(seconds)}.`,
+  },
+  stop: 'Stop the countdown',
 };

@@ -1,4 +1,5 @@
 import type { Settings } from '../../contract/settings.ts';
+import { plural } from './words.ts';
 
 interface Label {
   label: string;
@@ -19,7 +20,7 @@ export const settingLabels: Record<keyof Settings, Label> = {
   programFolder: { label: 'Programs folder' },
   downloadsAtOnce: { label: 'Downloads at once', hint: 'The rest wait in the queue.' },
   automaticAtOnce: {
-    label: 'Let small files run beyond that',
+    label: 'Let small files go beyond that',
     hint: 'A list of small files finishes much sooner. Off, the number above is a strict limit.',
   },
   connections: { label: 'Connections', hint: 'The most that one download opens to a server.' },
@@ -83,9 +84,18 @@ export const settingsText = {
     folders: 'Folders',
     queue: 'Speed and queue',
     schedule: 'Schedule',
+    files: 'Finished files',
+    sites: 'Sites',
     network: 'Network',
     access: 'Browser and remote control',
   },
+  contents: {
+    files: 'Checksums, dates, duplicates',
+    network: 'Retries, timeouts, proxy',
+    sites: 'Logins and trusted servers',
+    access: 'The extension, the web page, aria2',
+  },
+  ownUserAgent: 'Winch’s own',
   themes: { system: 'System', light: 'Light', dark: 'Dark' },
   seconds: 'sec',
   systemProxy: 'The system’s',
@@ -102,4 +112,22 @@ export const settingsText = {
     cell: (day: string, hour: string, mode: string) => `${day} ${hour}: ${mode}`,
     hint: 'Drag over the hours, or use the arrow keys and Space. Shift paints as you move.',
   },
+};
+
+export const hostsText = {
+  hint: 'A site can have its own login, connections, user agent and trusted fingerprint.',
+  add: 'Add a site…',
+  edit: 'Edit',
+  editHost: (host: string) => `Edit ${host}`,
+  forget: 'Forget',
+  forgetHost: (host: string) => `Forget ${host}`,
+  signsInAs: (user: string) => `Signs in as ${user}`,
+  atMost: (connections: number) => plural(connections, 'One connection', 'At most # connections'),
+  ownUserAgent: 'Its own user agent',
+  trusted: 'Trusted by its fingerprint',
+  newSite: 'New site',
+  host: 'Host',
+  hostExample: 'example.com or example.com:8080',
+  unchanged: 'Unchanged',
+  fingerprint: 'Trusted fingerprint',
 };

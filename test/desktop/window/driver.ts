@@ -88,6 +88,10 @@ export class Driver {
     await this.choose(item);
   }
 
+  unfold(section: string) {
+    return this.page.locator('summary').getByText(section, { exact: true }).click();
+  }
+
   async openAdd(text: string) {
     await this.button('Add').click();
     await this.field('Links').fill(text);

@@ -154,7 +154,7 @@ export function list(ui: Driver) {
     await eventually(() => ui.names()).toEqual([name.replace(/[<>]/g, '_')]);
     await ui.page.getByRole('searchbox').fill(`${name}?`);
     await ui.page.getByText(`Nothing matches “${name}?”`).waitFor();
-    expect(await ui.page.locator('img').count()).toBe(0);
+    expect(await ui.page.locator('main img').count()).toBe(0);
   });
 
   it('keeps only the rows on screen in the page, and its place when rows are added above', async () => {

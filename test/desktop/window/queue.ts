@@ -47,8 +47,8 @@ export function queue(ui: Driver) {
     await eventually(async () => (await ui.downloads())[0].limit).toBe(500_000);
 
     await ui.button('No limit').click();
-    await ui.choose('2.0 MB/s');
-    await ui.button('Limit: 2.0 MB/s').waitFor();
+    await ui.choose('2 MB/s');
+    await ui.button('Limit: 2 MB/s').waitFor();
     expect((await ui.app.call('getSettings', {})).limit).toBe(2_000_000);
   });
 

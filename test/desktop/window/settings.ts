@@ -17,6 +17,7 @@ export function settings(ui: Driver) {
     await enter('Downloads at once', '7');
     await enter('Connections', '5');
     await enter('Speed limit', '1.5');
+    await ui.unfold('Network');
     await enter('Retries', '0');
     await enter('Timeout for connecting', '11');
     await enter('Timeout for silence', '12');
@@ -43,6 +44,7 @@ export function settings(ui: Driver) {
   it('explains a bad value beside its field, and keeps it there while others change', async () => {
     await ui.button('Settings').click();
     await enter('Connections', '99');
+    await ui.unfold('Network');
     await enter('Retries', '3');
     await eventually(saved).toMatchObject({ connections: 16, retries: 3 });
     expect(await ui.description(ui.field('Connections'))).toContain('Must be a whole number from 1 to 16');
@@ -66,6 +68,7 @@ export function settings(ui: Driver) {
   it('says when the port for remote control is taken, and then shows the address and the token', async () => {
     const squatter = await serve((visit) => visit.reply(404));
     await ui.button('Settings').click();
+    await ui.unfold('Browser and remote control');
     await enter('Port', String(squatter.port));
     await ui.field('Remote control').check();
     await ui.page.getByText(/^Winch cannot listen: .*in use/).waitFor();
