@@ -2,7 +2,7 @@
 import fs from 'node:fs/promises';
 import os from 'node:os';
 import path from 'node:path';
-import type { Login } from '../../../src-shared/contract/request.ts';
+import type { Environment, Login } from '../../../src-shared/contract/request.ts';
 
 interface NetrcEntry extends Login {
   /** Null for the `default` entry. */
@@ -38,9 +38,8 @@ function parseNetrc(text: string): NetrcEntry[] {
 }
 
 /** Empty if there is no file that can be read. On Windows, its usual name is `_netrc`. */
-async function readNetrc(): Promise<string> {
-  const inHome = ['.netrc', '_netrc'].map((name) => path.join(os.homedir(), name));
-  const files = process.env['NETRC'] ? [process.env['NETRC']] : inHome;
+async function readNetrc(home: string): Promise<string> {
+  const files = ['.netrc', '_netrc'].map((name) => path.join(home, name));
   for (const file of files) {
     const text = await fs.readFile(file, 'utf8').catch(() => undefined);
     if (text !== undefined) return text;
@@ -53,13 +52,13 @@ async function readNetrc(): Promise<string> {
  * login. The `default` entry is never used, since any server could then collect its password.
  */
 export async function netrcLogin(
-  access: { mayUseLocalLogins: boolean },
+  access: { mayUseLocalLogins: boolean; environment: Environment },
   hostname: string,
   user?: string,
 ): Promise<Login | undefined> {
   if (!access.mayUseLocalLogins) return undefined;
   const host = hostname.toLowerCase().replace(/^\[|\]$/g, '');
-  const entries = parseNetrc(await readNetrc());
+  const entries = parseNetrc(await readNetrc(access.environment.home ?? os.homedir()));
   const entry = entries.find((each) => each.machine === host && (!user || each.user === user));
   return entry && { user: entry.user, password: entry.password };
 }

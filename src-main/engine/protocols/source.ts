@@ -23,6 +23,8 @@ export interface ResponseInfo {
   encoding: string | null;
   checksum: Checksum | null;
   name: string;
+  /** The URL that answered, after any redirects and without a login. */
+  finalUrl: string;
   /** Every name that the file had along its redirects. Their extensions say what type of content to expect. */
   promisedNames: string[];
   /** What the first bytes look like. It is `data` where the response does not start at offset zero. */

@@ -4,15 +4,13 @@ import { DownloadError } from '../../../../src-shared/contract/download-error.ts
 import { isTransient } from '../transient-errors.ts';
 import type { RangeRequest, Receiver, ResponseInfo, Source } from '../source.ts';
 import type { Credentials } from './credentials.ts';
-import { Exchange, type Head } from './exchange.ts';
+import type { HttpClient, HttpResponse } from './client.ts';
+import type { Head } from './exchange.ts';
 import { urlWithoutLogin } from '../../network/logins.ts';
 import { asNetworkError } from '../../network/network-errors.ts';
 import { placementOf } from './placement.ts';
-import type { ConnectionPool } from '../../network/connection-pool.ts';
-import type { ProxyRules } from '../../network/proxy-choice.ts';
 import { redirectTarget } from './redirects.ts';
 import { mediaTypeOf, responseInfoFrom, type Hop } from './response-info.ts';
-import { httpEndpoint, routeTo } from './route.ts';
 import { isEnoughToSniff, isPageType, MAX_PAGE_BYTES, SNIFF_BYTES } from './sniff.ts';
 import { carriesFile, errorFor, isRedirect, mayBeRangeRefusal, retryAfterMs } from './status.ts';
 
@@ -22,11 +20,11 @@ const FALLBACK_RANGE_BYTES = [1024 ** 2, 64 * 1024];
 /** An error response that a shorter range, or a request without a Range header, might avoid. */
 class RangeRefusedError extends DownloadError {}
 
-/** What the sources of one download share. The object also identifies the download to the connection pool. */
+/** What the sources of one download share. */
 export interface HttpContext {
-  pool: ConnectionPool;
+  client: HttpClient;
   credentials: Credentials;
-  proxyRules: ProxyRules;
+  locale: string;
 }
 
 /** The state of one fetch, which may take several HTTP requests because of redirects and fallbacks. */
@@ -35,13 +33,13 @@ interface FetchState {
   receiver: Receiver;
   signal: AbortSignal;
   /** The latest request. Each new one closes the one before. */
-  exchange?: Exchange;
+  exchange?: Pick<HttpResponse, 'close'>;
 }
 
 /** A response that the receiver has validated, and whose body is still to be read. */
 interface AcceptedResponse {
   info: ResponseInfo;
-  exchange: Exchange;
+  exchange: HttpResponse;
 }
 
 function rangeHeader({ start, end }: ByteRange): string {
@@ -75,8 +73,7 @@ export class HttpSource implements Source {
   }
 
   connectionLimit(): number {
-    const endpoint = httpEndpoint(this.#lastRedirect?.url ?? this.#url);
-    return this.#context.pool.connectionLimitFor(this.#context, endpoint);
+    return this.#context.client.connectionLimit(this.#lastRedirect?.url ?? this.#url);
   }
 
   fetch(request: RangeRequest, receiver: Receiver): Task<void, unknown> {
@@ -166,7 +163,7 @@ export class HttpSource implements Source {
     let url = firstUrl;
     for (;;) {
       const { head, exchange } = await this.#send(state, url, requestedRange);
-      hops.push({ url: url.href, disposition: head.headers['content-disposition'] });
+      hops.push({ url: urlWithoutLogin(url).href, disposition: head.headers['content-disposition'] });
       if (isRedirect(head)) {
         url = redirectTarget(url, head.headers.location ?? '', hops.length);
         continue;
@@ -184,25 +181,21 @@ export class HttpSource implements Source {
     state: FetchState,
     url: URL,
     requestedRange: ByteRange | undefined,
-  ): Promise<{ head: Head; exchange: Exchange }> {
-    const { pool, credentials, proxyRules } = this.#context;
+  ): Promise<{ head: Head; exchange: HttpResponse }> {
+    const { client, credentials } = this.#context;
+    const { connectMs } = state.request;
     state.exchange?.close();
-    const [route, headers] = await Promise.all([routeTo(url, proxyRules), credentials.headersFor(url)]);
+    const headers = await credentials.headersFor(url);
     state.signal.throwIfAborted();
     if (requestedRange) headers.range = rangeHeader(requestedRange);
-    const exchange = new Exchange(
-      pool,
-      { url: urlWithoutLogin(url), route, headers },
-      { download: this.#context, connectMs: state.request.connectMs },
-    );
+    const sending = client.send({ url, headers, connectMs, headMs: connectMs });
+    state.exchange = { close: () => sending.cancel() };
+    const exchange = await sending;
     state.exchange = exchange;
-    const head = await exchange.head;
+    state.signal.throwIfAborted();
+    const { head } = exchange;
     if (head.status === 429 || head.status === 503) {
-      pool.slowDown(
-        this.#context,
-        route.endpoint,
-        head.status === 429 ? retryAfterMs(head.headers) : undefined,
-      );
+      client.slowDown(url, head.status === 429 ? retryAfterMs(head.headers) : undefined);
     }
     if (head.headers['set-cookie']) await credentials.storeCookies(url, head.headers['set-cookie']);
     return { head, exchange };
@@ -214,7 +207,7 @@ export class HttpSource implements Source {
    */
   async #interpret(
     state: FetchState,
-    { body }: Exchange,
+    { body }: HttpResponse,
     head: Head,
     requestedRange: ByteRange | undefined,
     hops: Hop[],
@@ -235,10 +228,7 @@ export class HttpSource implements Source {
     const firstBytes = shouldSniff
       ? await body.peek(isEnough, SNIFF_BYTES).idleTimeout(state.request.silenceMs)
       : Buffer.alloc(0);
-    return responseInfoFrom(
-      { head, placement, firstBytes, hops },
-      this.#context.proxyRules.environment.locale,
-    );
+    return responseInfoFrom({ head, placement, firstBytes, hops }, this.#context.locale);
   }
 }
 

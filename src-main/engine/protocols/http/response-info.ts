@@ -66,6 +66,7 @@ export function responseInfoFrom(response: Response, locale: string): ResponseIn
     mediaType,
     checksum: digestFrom(headers),
     name,
+    finalUrl: hops.at(-1)?.url ?? '',
     promisedNames,
     looksLike: isTaglessPage ? 'page' : looksLike,
     roundTripMs,

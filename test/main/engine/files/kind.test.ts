@@ -8,7 +8,7 @@ import {
 
 test('the last extension tells the kind, in any case', () => {
   const names = ['a.MKV', 'a.flac', 'a.pdf', 'a.tar.gz', 'a.pdf.exe', 'a.png', 'zip'];
-  expect(names.map(kindOf)).toEqual(['video', 'audio', 'document', 'archive', 'program', 'other', 'other']);
+  expect(names.map(kindOf)).toEqual(['video', 'audio', 'document', 'archive', 'program', 'image', 'other']);
 });
 
 test('programs, scripts, shortcuts and files without an extension are runnable', () => {
