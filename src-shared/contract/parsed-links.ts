@@ -9,8 +9,28 @@ export interface LineProblem {
   reason: string;
 }
 
+/** What pasted text or a file was read as. `text` is prose or Markdown, and `table` is CSV or the like. */
+export type ListFormat =
+  | 'list'
+  | 'text'
+  | 'table'
+  | 'aria2'
+  | 'commands'
+  | 'json'
+  | 'feed'
+  | 'playlist'
+  | 'idm'
+  | 'metalink'
+  | 'page'
+  | 'xml'
+  | 'shortcut'
+  | 'workbook'
+  | 'document';
+
 /** The result of parsing pasted text or a file for links. Parsing makes no network request. */
 export interface ParsedLinks {
+  /** Absent if the content is of no format that Winch reads. */
+  format?: ListFormat;
   requests: DownloadRequest[];
   problems: LineProblem[];
 }

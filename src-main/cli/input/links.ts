@@ -14,10 +14,16 @@ const MAX_QUOTED_COLUMNS = 80;
 const quoted = (text: string): string =>
   `"${shorten(text.replace(/^(\w+:\/\/)?.*@/s, '$1').replace(/\?.*/s, '?…'), MAX_QUOTED_COLUMNS)}"`;
 
-function readArgument(text: string, glob: boolean): DownloadRequest[] {
-  return labelErrors(quoted(text), () =>
-    (glob ? expandPattern(text) : [text]).map((link) => ({ url: readLink(link) })),
-  );
+/** For each request that a pattern gave, the values of the pattern's sets and ranges. */
+type PatternValues = Map<DownloadRequest, string[]>;
+
+function readArgument(text: string, glob: boolean, patternValues: PatternValues): DownloadRequest[] {
+  if (!glob) return [{ url: readLink(text) }];
+  return expandPattern(text).map(({ link, values }) => {
+    const request = { url: readLink(link) };
+    if (values.length > 0) patternValues.set(request, values);
+    return request;
+  });
 }
 
 function describeProblem(file: string, { line, text, reason }: LineProblem): string {
@@ -38,8 +44,11 @@ export async function gatherLinks(
   links: string[],
   lists: string[],
   glob: boolean,
-): Promise<{ requests: DownloadRequest[]; skippedLines: number }> {
-  let requests = links.flatMap((text) => readArgument(text, glob));
+): Promise<{ requests: DownloadRequest[]; skippedLines: number; patternValues: PatternValues }> {
+  const patternValues: PatternValues = new Map();
+  let requests = links.flatMap((text) =>
+    labelErrors(quoted(text), () => readArgument(text, glob, patternValues)),
+  );
   let skippedLines = 0;
   for (const file of lists) {
     const reading = await readList(file, glob);
@@ -48,5 +57,5 @@ export async function gatherLinks(
   }
   if (requests.length === 0)
     throw invalid(`There is nothing to download in ${lists.map(nameOfInput).join(' or ')}`);
-  return { requests, skippedLines };
+  return { requests, skippedLines, patternValues };
 }

@@ -4,7 +4,7 @@ import { limits } from '../../../src-shared/contract/limits.ts';
 import { proxySchema, requestSchema, type DownloadRequest } from '../../../src-shared/contract/request.ts';
 import { readChecksum } from './checksum.ts';
 import { readHeader, readDestination, readProxy, readRate } from './fields.ts';
-import { isWebLink, readLink } from './link.ts';
+import { hasSupportedScheme, readLink } from './link.ts';
 import { catchCommandError, parseWith, rejectInput } from './input-errors.ts';
 
 function readFolder(path: string): string {
@@ -33,9 +33,9 @@ export function aria2Request(uris: string[], options: Record<string, string | st
   const lastValue = <Value>(name: string, read: (text: string) => Value): Value | undefined =>
     allValues(name, read).at(-1);
 
-  // Mirrors with another scheme, such as FTP, are skipped if the file also has an HTTP link.
-  const webLinks = uris.filter((uri) => isWebLink(uri.trim()));
-  const [url, ...mirrors] = new Set((webLinks.length > 0 ? webLinks : uris).map(readLink));
+  // Mirrors that cannot be downloaded, such as a magnet link, are skipped if the file has another link.
+  const supported = uris.filter((uri) => hasSupportedScheme(uri.trim()));
+  const [url, ...mirrors] = new Set((supported.length > 0 ? supported : uris).map(readLink));
   if (url === undefined) rejectInput('A download needs a link');
 
   const destination = lastValue('out', readDestination);

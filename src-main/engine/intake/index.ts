@@ -4,5 +4,5 @@ export { readChecksum } from './checksum.ts';
 export { readCookieFile } from './cookies.ts';
 export { readHeader, readProxy, readRate } from './fields.ts';
 export { readLink } from './link.ts';
-export { expandPattern } from './pattern.ts';
+export { expandPattern, fillPatternName } from './pattern.ts';
 export { readLinks } from './read-links.ts';

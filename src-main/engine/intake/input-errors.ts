@@ -2,7 +2,8 @@
 import * as v from 'valibot';
 import { CommandError } from '../../../src-shared/contract/command-error.ts';
 import { limits } from '../../../src-shared/contract/limits.ts';
-import type { LineProblem } from '../../../src-shared/contract/parsed-links.ts';
+import type { LineProblem, ParsedLinks } from '../../../src-shared/contract/parsed-links.ts';
+import type { DownloadRequest } from '../../../src-shared/contract/request.ts';
 
 /** Enough to recognise a line, and short enough for one row of a terminal. */
 const MAX_EXCERPT_CHARACTERS = 80;
@@ -53,4 +54,22 @@ function excerpt(line: string): string {
 
 export function problemAt(line: number, text: string, reason: string): LineProblem {
   return { line, text: excerpt(text), reason };
+}
+
+/** The result for content that is refused whole. */
+export function refusal(reason: string, line = 1): ParsedLinks {
+  return { requests: [], problems: [problemAt(line, '', reason)] };
+}
+
+/** Adds what `read` returns to `parsed`. If `read` rejects its input, adds a problem for the line instead. */
+export function collect(
+  parsed: ParsedLinks,
+  line: number,
+  text: string,
+  read: () => DownloadRequest[],
+): void {
+  const result = catchCommandError(read);
+  if (result instanceof CommandError) parsed.problems.push(problemAt(line, text, result.message));
+  else for (const request of result) parsed.requests.push(request);
+  checkLinkCount(parsed.requests.length + parsed.problems.length);
 }

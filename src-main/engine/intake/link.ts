@@ -6,7 +6,11 @@ export const closingQuotes = new Map(
   ['""', "''", '<>', '``', '“”', '„“', '‘’', '«»', '「」'].map((pair) => [pair.charAt(0), pair.charAt(1)]),
 );
 
-export const isWebLink = (text: string): boolean => /^https?:\/\//i.test(text);
+export const hasSupportedScheme = (text: string): boolean =>
+  /^(?:https?|ftp|ftpes|ftps|sftp):\/\//i.test(text);
+
+/** Whether the text starts as a link does, even as one that cannot be downloaded. */
+export const startsAsLink = (text: string): boolean => /^(?:[a-z][a-z\d+]{1,15}:\/\/|magnet:\?)/i.test(text);
 
 /** Removes the invisible characters that word processors and chat programs insert around a link. */
 export const withoutInvisibles = (text: string): string =>
@@ -16,8 +20,8 @@ export function whyNotALink(text: string): string {
   if (/^magnet:/i.test(text)) return 'Torrents and magnet links cannot be downloaded';
   const scheme = /^([a-z][a-z\d+.-]{0,20}):\/\//i.exec(text)?.[1];
   return scheme
-    ? `Only http and https links can be downloaded, not ${scheme.toLowerCase()}`
-    : 'This is not a link: a link starts with http:// or https://';
+    ? `Only http, https, ftp and sftp links can be downloaded, not ${scheme.toLowerCase()}`
+    : 'This is not a link: a link starts with http://, https://, ftp:// or sftp://';
 }
 
 /**
@@ -25,11 +29,11 @@ export function whyNotALink(text: string): string {
  * schema.
  */
 export function normalizeLink(text: string): string {
-  if (!isWebLink(text)) rejectInput(whyNotALink(text));
+  if (!hasSupportedScheme(text)) rejectInput(whyNotALink(text));
   if (/[\p{Cc}\ufffd]/u.test(text))
     rejectInput('This link holds a line break, or a control or damaged character');
   // The URL parser would take the first folder of "http:///a/b" for the host.
-  const url = /^https?:\/\/[/\\]/i.test(text) ? null : URL.parse(text);
+  const url = /^\w+:\/\/(?:[/\\?#]|\s*$)/.test(text) ? null : URL.parse(text);
   if (!url) rejectInput('This link is malformed: its host or port is not valid');
   if (url.href.length > limits.linkCharacters) {
     rejectInput(`A link can have at most ${limits.linkCharacters} characters`);

@@ -51,7 +51,7 @@ function requestFor(links: string[], { options }: LinkLine): DownloadRequest {
 /** One parsing function for each file or pattern of a line, so that an invalid link does not reject the others. */
 function readersFor(entry: LinkLine, glob: boolean): (() => DownloadRequest[])[] {
   return glob && entry.links.some(isPattern)
-    ? entry.links.map((pattern) => () => expandPattern(pattern).map((link) => requestFor([link], entry)))
+    ? entry.links.map((pattern) => () => expandPattern(pattern).map(({ link }) => requestFor([link], entry)))
     : groupByFile(entry).map((links) => () => [requestFor(links, entry)]);
 }
 

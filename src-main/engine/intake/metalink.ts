@@ -74,7 +74,7 @@ function piecesOf(file: XmlElement, size: number | undefined): Pieces | undefine
 
 function requestFor(file: XmlElement): DownloadRequest {
   const [url, ...mirrors] = linksOf(file);
-  if (url === undefined) rejectInput('This file has no http or https link');
+  if (url === undefined) rejectInput('This file has no http, https, ftp or sftp link');
   const size = sizeOf(file);
   const hash = strongest(childrenOf(file, 'hash'));
   const pieces = piecesOf(file, size);

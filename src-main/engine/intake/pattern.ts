@@ -7,6 +7,14 @@ interface Choices {
   count: number;
   maxLength: number;
   at(index: number): string;
+  /** Whether this is plain text, rather than a set or a range. */
+  isLiteral?: true;
+}
+
+export interface ExpandedLink {
+  link: string;
+  /** The value that each set and range of the pattern has in this link, from left to right. */
+  values: string[];
 }
 
 /** An escaped bracket, a set or a range. Any other bracket, as round an IPv6 address, is plain text. */
@@ -17,6 +25,8 @@ const oneOf = (values: string[]): Choices => ({
   maxLength: values.reduce((max, { length }) => Math.max(max, length), 0),
   at: (index) => values[index] ?? '',
 });
+
+const literal = (text: string): Choices => ({ ...oneOf([text]), isLiteral: true });
 
 function range(text: string): Choices {
   const [from = '', to = '', stride = '1'] = text.split(/[-:]/);
@@ -42,8 +52,8 @@ function parse(pattern: string): Choices[] {
     rejectInput(`A pattern can have at most ${limits.linkCharacters} characters`);
   }
   return pattern.split(patternSyntax).map((part, index) => {
-    if (index % 2 === 0) return oneOf([part]);
-    if (part.startsWith('\\')) return oneOf([part.slice(1)]);
+    if (index % 2 === 0) return literal(part);
+    if (part.startsWith('\\')) return literal(part.slice(1));
     return part.startsWith('{') ? oneOf(part.slice(1, -1).split(',')) : range(part.slice(1, -1));
   });
 }
@@ -58,7 +68,7 @@ export function measurePattern(pattern: string): { links: number; characters: nu
 }
 
 /** Expands `[001-120]`, `[a-z:2]` and `{a,b}` as curl does: the last one varies fastest. */
-export function expandPattern(pattern: string): string[] {
+export function expandPattern(pattern: string): ExpandedLink[] {
   const { links, characters } = measurePattern(pattern);
   checkLinkCount(links);
   checkListSize(characters);
@@ -66,10 +76,21 @@ export function expandPattern(pattern: string): string[] {
   return Array.from({ length: links }, (_, index) => {
     // `period` is how many consecutive links share one value of the current part.
     let period = links;
-    const values = parts.map(({ count, at }) => {
+    const texts = parts.map(({ count, at }) => {
       period /= count;
       return at(Math.floor(index / period) % count);
     });
-    return values.join('');
+    return { link: texts.join(''), values: texts.filter((_, part) => !parts[part]?.isLiteral) };
   });
+}
+
+/**
+ * Replaces `#1`, `#2` and so on in a file name with a link's values. As in curl, a number that the pattern has no
+ * value for stays as it is. A value cannot add a folder to the name.
+ */
+export function fillPatternName(name: string, values: readonly string[]): string {
+  return name.replace(
+    /#(\d+)/g,
+    (whole, number: string) => values[Number(number) - 1]?.replace(/[/\\]/g, '_') ?? whole,
+  );
 }

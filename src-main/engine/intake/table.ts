@@ -1,5 +1,5 @@
 // Splits CSV and similar spreadsheet exports into cells.
-import { isWebLink } from './link.ts';
+import { hasSupportedScheme } from './link.ts';
 
 const separators = [',', ';', '|'];
 /** How many rows are examined: enough to tell a spreadsheet from a list in which some links have commas. */
@@ -55,7 +55,7 @@ export function findSeparator(lines: string[]): string | null {
       const cells = splitRow(row, separator);
       const column = cells.findIndex(hasLink);
       const evidence = column > 0 || row.startsWith('"') || cells.length === columns;
-      return cells.length > 1 && evidence && isWebLink(cells[column] ?? '');
+      return cells.length > 1 && evidence && hasSupportedScheme(cells[column] ?? '');
     });
     return fitting.length > rows.length / 2;
   };

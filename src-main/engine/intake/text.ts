@@ -78,3 +78,14 @@ export function countLineEnds(text: string): number {
   for (let at = text.indexOf('\n'); at >= 0; at = text.indexOf('\n', at + 1)) count++;
   return count;
 }
+
+/** Returns a function that gives the line number of a position in `text`. Positions must be asked for in order. */
+export function lineCounter(text: string): (offset: number) => number {
+  let line = 1;
+  let counted = 0;
+  return (offset) => {
+    line += countLineEnds(text.slice(counted, offset));
+    counted = Math.max(counted, offset);
+    return line;
+  };
+}

@@ -1,89 +1,118 @@
-// Extracts download links from a saved HTML page.
-import { CommandError } from '../../../src-shared/contract/command-error.ts';
+// Extracts the links of an HTML page or a directory index.
 import type { ParsedLinks } from '../../../src-shared/contract/parsed-links.ts';
 import { impliesNonHtml } from '../files/kind.ts';
-import { isWebLink, normalizeLink } from './link.ts';
-import { unescapeMarkup } from './markup.ts';
+import { scanHtml } from './html.ts';
+import { catchCommandError, checkLinkCount, collect, problemAt } from './input-errors.ts';
+import { hasSupportedScheme, normalizeLink } from './link.ts';
 import { findLinks } from './prose.ts';
-import { catchCommandError, checkLinkCount, problemAt } from './input-errors.ts';
-import { countLineEnds } from './text.ts';
+import { decodeText, lineCounter } from './text.ts';
 
-/**
- * Matches a comment, a script or style with its content, a tag, or text. No alternative can fail once it has
- * started, so the scan takes linear time.
- */
-const token =
-  /<!--.*?(?:-->|$)|<(script|style)\b.*?(?:<\/\1\s*>|$)|<(?<tag>[/!?]?[a-z][\w:-]*)(?!\w|:?\/\/)(?<attributes>(?:=\s*"[^"<]*"|=\s*'[^'<]*'|[^>=]+|=){0,512})>?|(?<words>.[^<\n]*)/gis;
-const attribute = /([^\s=]+)(?:\s*=\s*(?:"([^"]*)"|'([^']*)'|(\S*)))?/g;
+interface ScannedPage {
+  title: string;
+  /** As written, each with its line number. */
+  links: { line: number; link: string }[];
+  /** What relative links are resolved against. */
+  base: string | undefined;
+}
+
 /** The tags that link to downloads, each with its URL attribute. Images, styles and frames are left out. */
 const linkAttributes = new Map(
   Object.entries({ a: 'href', area: 'href', audio: 'src', source: 'src', video: 'src' }),
 );
+/** The elements whose text is not searched for links. An anchor's text is often its link, cut short. */
+const unsearchedElements = new Set(['a', 'script', 'style', 'title']);
 
-function attributeOf(attributes: string, wanted: string | undefined): string | undefined {
-  for (const [, name = '', double, single, bare] of attributes.matchAll(attribute)) {
-    if (name.toLowerCase() === wanted)
-      return unescapeMarkup(double ?? single ?? bare ?? '')
-        .replace(/[\t\n]/g, '')
-        .trim();
-  }
-  return undefined;
+/** `address` is where the page came from. Without it, the page's own record of its address is used. */
+function scanPage(html: string, address?: string): ScannedPage {
+  const page: ScannedPage = { title: '', links: [], base: address };
+  const lineAt = lineCounter(html);
+  let unsearched: string | null = null;
+  const addLink = (link: string, line: number): void => {
+    page.links.push({ line, link });
+    checkLinkCount(page.links.length);
+  };
+
+  scanHtml(html, {
+    onOpenTag(name, attributes, offset) {
+      if (unsearchedElements.has(name)) unsearched = name;
+      const isCanonical = name === 'link' && attributes.get('rel') === 'canonical';
+      if (name === 'base' || (isCanonical && !page.base))
+        page.base = URL.parse(attributes.get('href') ?? '', page.base)?.href ?? page.base;
+      const link = attributes.get(linkAttributes.get(name) ?? '');
+      if (link) addLink(link.replace(/[\t\r\n]/g, '').trim(), lineAt(offset));
+    },
+    onCloseTag(name) {
+      if (name === unsearched) unsearched = null;
+    },
+    onText(text, offset) {
+      if (unsearched === 'title') page.title ||= text.replace(/\s+/g, ' ').trim();
+      if (unsearched || !text.includes(':')) return;
+      for (const [index, line] of text.split(/\r?\n/).entries())
+        for (const link of findLinks(line).links) addLink(link, lineAt(offset) + index);
+    },
+    onComment(text) {
+      page.base ??= URL.parse(/^\s*saved from url=\(\d+\)(\S+)/.exec(text)?.[1] ?? '')?.href;
+    },
+  });
+  return page;
 }
 
-/** Each link with its line number, and the page's base URL if the page records one. */
-function scanPage(page: string): { found: { line: number; link: string }[]; base: string | undefined } {
-  const found = [];
-  let base = /<!-- saved from url=\(\d+\)(\S+)/.exec(page)?.[1];
-  let line = 1;
-  let inAnchor = false;
-  for (const { 0: whole, groups = {} } of page.matchAll(token)) {
-    const { attributes = '', words } = groups;
-    const tag = groups['tag']?.toLowerCase() ?? '';
-    if (tag === 'a' || tag === '/a') inAnchor = tag === 'a';
-    if (tag === 'base' || (tag === 'link' && !base && attributeOf(attributes, 'rel') === 'canonical')) {
-      base = URL.parse(attributeOf(attributes, 'href') ?? '', base)?.href ?? base;
-    }
-    const link = linkAttributes.has(tag) && attributeOf(attributes, linkAttributes.get(tag));
-    let links: string[] = [];
-    if (link) links = [link];
-    else if (words && !inAnchor) links = findLinks(unescapeMarkup(words)).links;
-    line += Number(whole.startsWith('\n'));
-    for (const link of links) {
-      found.push({ line, link });
-      checkLinkCount(found.length);
-    }
-    line += countLineEnds(whole.slice(1));
-  }
-  return { found, base };
+/** The link without its fragment, and absolute if the base allows. */
+function resolve(link: string, base: string | undefined): string {
+  const [target = ''] = link.split('#', 1);
+  return target && (URL.parse(target, base)?.href ?? target);
 }
 
-/** Whether a link leads to a folder, a directory listing's sort order (?C=), or another page. */
-const isNavigation = (url: string): boolean => /^[^?]*(?:\/(?:\?C=.*)?|\.x?html?)$/i.test(url);
+/** The query by which Apache, nginx, IIS, lighttpd, Caddy and others sort a directory index. */
+const sortQuery = /\/(?:index\.\w+)?\?(?:[CNMSDO]=[A-Z]|(?:sort|order|layout)\w*=[\w-]*)(?:[;&]\w+=[^;&]*)*$/;
+
+/** Whether a link only sorts a directory index, or leads to the page itself or to a folder above it. */
+function isSortOrParent(url: string, base = ''): boolean {
+  const folder = url.endsWith('/') ? url : `${url}/`;
+  return sortQuery.test(url) || url === base || base.startsWith(folder);
+}
+
+/** Whether a link leads to a folder or to another page. */
+const isNavigation = (url: string): boolean => /^[^?]*(?:\/|\.x?html?)$/i.test(url);
 
 /**
- * The files that a saved page links to, without duplicates. Links to other pages are used only if it links to no
- * file.
+ * The title and the links of a page that was fetched from `address`. The links are absolute, can be downloaded, and
+ * are in the page's order, each once. Those that sort an index or lead to a parent folder are left out.
  */
-export function readWebPage(page: string): ParsedLinks {
-  const { found, base } = scanPage(page);
-  const urls = new Set<string>();
-  const problems = [];
-  for (const { line, link } of found) {
-    const [target = ''] = link.split('#', 1);
-    const absolute = target && (URL.parse(target, base)?.href ?? target);
-    const url = catchCommandError(() => normalizeLink(absolute));
-    if (!(url instanceof CommandError)) {
-      urls.add(url);
-    } else if (isWebLink(absolute) || /^(?:s?ftps?|magnet):/i.test(absolute)) {
-      problems.push(problemAt(line, link, url.message));
+export async function readPageLinks(
+  content: string | Uint8Array,
+  address: string,
+  locale = 'en',
+): Promise<{ title: string; links: string[] }> {
+  const html = typeof content === 'string' ? content : await decodeText(content, locale);
+  const { title, links, base } = scanPage(html, address);
+  const urls = links
+    .map(({ link }) => catchCommandError(() => normalizeLink(resolve(link, base))))
+    .filter((url) => typeof url === 'string')
+    .filter((url) => !isSortOrParent(url, address));
+  return { title, links: [...new Set(urls)] };
+}
+
+/** The files that a saved page links to, each once. Links to other pages are used only if it links to no file. */
+export function readWebPage(html: string): ParsedLinks {
+  const { links, base } = scanPage(html);
+  const parsed: ParsedLinks = { requests: [], problems: [] };
+  for (const { line, link } of links) {
+    const absolute = resolve(link, base);
+    if (hasSupportedScheme(absolute) || /^magnet:/i.test(absolute)) {
+      collect(parsed, line, link, () => [{ url: normalizeLink(absolute) }]);
     } else if (!absolute.includes(':') && impliesNonHtml(absolute.split('?', 1)[0] ?? '')) {
-      problems.push(
+      parsed.problems.push(
         problemAt(line, link, 'This link is relative, and the page does not say where it came from'),
       );
     }
   }
-  if (urls.size + problems.length === 0)
+  const urls = [...new Set(parsed.requests.map(({ url }) => url))].filter(
+    (url) => !isSortOrParent(url, base),
+  );
+  const files = urls.filter((url) => !isNavigation(url));
+  const { problems } = parsed;
+  if (urls.length + problems.length === 0)
     problems.push(problemAt(1, '', 'This page has no links to download'));
-  const files = [...urls].filter((url) => !isNavigation(url));
-  return { requests: (files.length > 0 ? files : [...urls]).map((url) => ({ url })), problems };
+  return { requests: (files.length > 0 ? files : urls).map((url) => ({ url })), problems };
 }

@@ -19,7 +19,7 @@ http://h/c.iso`;
   expect(await requestsIn(file)).toEqual([
     {
       url,
-      mirrors: ['http://m/get?id=1'],
+      mirrors: ['ftp://f/a.iso', 'http://m/get?id=1'],
       folder: join('/images', 'linux'),
       name: 'b.iso',
       headers: [
@@ -34,7 +34,7 @@ http://h/c.iso`;
 
 test('a bad option drops its download, and the options of a bad link reach no other', async () => {
   const { requests, problems } = await readLinks(
-    `${url}\n checksum=sha-256=12\n out=x\nhttp://h/b.iso\nftp://h/c.iso\n out=c\nh/d.iso\n out=d`,
+    `${url}\n checksum=sha-256=12\n out=x\nhttp://h/b.iso\nrtsp://h/c.iso\n out=c\nh/d.iso\n out=d`,
   );
   expect(requests).toEqual([{ url: 'http://h/b.iso' }]);
   expect(problems.map(({ line }) => line)).toEqual([2, 5, 7, 8]);

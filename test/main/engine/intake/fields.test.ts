@@ -12,10 +12,16 @@ describe('a link', () => {
     expect(readLink(' <HTTP://H/my file?t[0]=%D2> \n')).toBe('http://h/my%20file?t[0]=%D2');
   });
 
+  test.each(['ftp', 'ftpes', 'ftps', 'sftp'])('can be an %s link', (scheme) => {
+    expect(readLink(`${scheme.toUpperCase()}://me@h/a b`)).toBe(`${scheme}://me@h/a%20b`);
+  });
+
   test.each([
     ['', /not a link/],
     ['example.com/a', /starts with http/],
-    ['ftp://h/a', /not ftp/],
+    ['gopher://h/a', /not gopher/],
+    ['sftp://', /malformed/],
+    ['sftp:///a', /malformed/],
     ['http://', /malformed/],
     ['http:///a/b', /malformed/],
     ['http://h/a\nhttp://h/b', /line break/],

@@ -111,13 +111,13 @@ test('links on one line are mirrors only where their file names match', async ()
 
 describe('problems', () => {
   test('each bad line is reported with its number, and the others go ahead', async () => {
-    const list = `www.h.org/c.zip\r\n${a}\r\n\r\nnonsense\r\nftp://h/d.zip\r\nhttp://h:99999/\r\nmagnet:?xt=1\r\n${b}`;
+    const list = `www.h.org/c.zip\r\n${a}\r\n\r\nnonsense\r\nrtsp://h/d.zip\r\nhttp://h:99999/\r\nmagnet:?xt=1\r\n${b}`;
     const { requests, problems } = await readLinks(list);
     expect(requests).toEqual([{ url: a }, { url: b }]);
     expect(problems.map(({ line, reason }) => `${line} ${reason}`)).toEqual([
       expect.stringMatching(/^1 .*starts with http/),
       expect.stringMatching(/^4 .*not a link/),
-      expect.stringMatching(/^5 .*not ftp/),
+      expect.stringMatching(/^5 .*not rtsp/),
       expect.stringMatching(/^6 .*port/),
       expect.stringMatching(/^7 .*magnet/),
     ]);
@@ -128,7 +128,7 @@ describe('problems', () => {
   });
 
   test.each([
-    'ftp://me:secret@h/a',
+    'rtsp://me:secret@h/a',
     'http://me:x/secret@h:bad/',
     'h/a?token=secret',
     'Cookie: secret',

@@ -13,13 +13,13 @@ const link = '<url>http://h/a</url>';
 const version4 = metalink(`<file name="iso/é.iso"><size>15</size>
   <hash type="md5">${md5}</hash><hash type="sha-256">\n${sha256}\n</hash><hash type="sha-384">00</hash>
   <pieces length="10" type="sha-1"><hash>${first}</hash><hash>${second}</hash></pieces>
-  <url>http://c/a</url><url priority="2"><![CDATA[http://b/a]]></url><url priority="1">ftp://f/a</url>
+  <url>ftp://c/a</url><url priority="2"><![CDATA[http://b/a]]></url><url priority="1">rsync://f/a</url>
   <url priority="1">http://a/a?x&amp;y</url><metaurl mediatype="torrent">http://t/a.torrent</metaurl></file>`);
 const version3 = `<metalink version="3.0" xmlns="http://www.metalinker.org/"><files><file name="iso/é.iso">
   <publisher><url>http://p/</url></publisher><size>15</size><verification><hash type="sha256">${sha256}</hash>
   <pieces length="10" type="sha1"><hash piece="1">${second}</hash><hash piece="0">${first}</hash></pieces></verification>
   <resources><url type="bittorrent" preference="100">http://t/a.torrent</url><url preference="9">http://b/a</url>
-  <url>http://c/a</url><url type="http" preference="90">http://a/a?x&amp;y</url></resources></file></files></metalink>`;
+  <url>ftp://c/a</url><url type="http" preference="90">http://a/a?x&amp;y</url></resources></file></files></metalink>`;
 
 test.each(
   Object.entries({
@@ -34,7 +34,7 @@ test.each(
   expect(await requestsIn(content, { locale: 'ru' })).toEqual([
     {
       url: 'http://a/a?x&y',
-      mirrors: ['http://b/a', 'http://c/a'],
+      mirrors: ['http://b/a', 'ftp://c/a'],
       folder: 'iso',
       name: 'é.iso',
       size: 15,
@@ -54,7 +54,9 @@ test('a name cannot leave the folder', async () => {
 test('a bad file is reported with its line, and the others go ahead', async () => {
   const { requests, problems } = await readLinks(metalink(`<file name="a"/>\n<file name="b">${link}</file>`));
   expect(requests).toEqual([{ url: 'http://h/a', name: 'b' }]);
-  expect(problems).toEqual([{ line: 3, text: 'a', reason: 'This file has no http or https link' }]);
+  expect(problems).toEqual([
+    { line: 3, text: 'a', reason: 'This file has no http, https, ftp or sftp link' },
+  ]);
 });
 
 test.each([

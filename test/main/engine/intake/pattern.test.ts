@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { expandPattern, readLinks } from '../../../../src-main/engine/intake/index.ts';
+import { expandPattern, fillPatternName, readLinks } from '../../../../src-main/engine/intake/index.ts';
 import { problemIn, requestsIn } from './reading.ts';
 
 test.each([
@@ -8,7 +8,14 @@ test.each([
   ['[0-10:5][a-d:3]', ['0a', '0d', '5a', '5d', '10a', '10d']],
   ['a{,.sig}', ['a', 'a.sig']],
   ['http://[::1]/{id}?t[0:1:9]\\[1-2\\]', ['http://[::1]/{id}?t[0:1:9][1-2]']],
-])('%s expands', (pattern, links) => expect(expandPattern(pattern)).toEqual(links));
+])('%s expands', (pattern, links) => expect(expandPattern(pattern).map(({ link }) => link)).toEqual(links));
+
+test("a name is filled with each link's values, as curl fills it", () => {
+  const names = expandPattern('http://h/\\[x\\]/{a/b,c}/[09-10]').map(({ values }) =>
+    fillPatternName('#2 #1 #3 #0.mp3', values),
+  );
+  expect(names).toEqual(['09 a_b', '10 a_b', '09 c', '10 c'].map((start) => `${start} #3 #0.mp3`));
+});
 
 test.each([
   ['[9-1]', /upwards/],
