@@ -7,6 +7,7 @@ import { isFinished, isRunning } from './tracker.ts';
 const restartCauses = {
   'file-changed': 'the file changed on the server',
   'part-file-changed': 'the part file was changed or deleted',
+  'other-file': 'the file to continue from is missing or is not this one, so it was left alone',
   'cannot-resume': 'the server cannot resume',
 };
 

@@ -161,6 +161,7 @@ export class Runner {
       verified,
       wasKept,
       mismatch,
+      folderIdentity: null,
       secret: null,
     });
     if (!wasKept) this.#completionProgram.run(entry, file);

@@ -9,7 +9,7 @@ const link = 'http://127.0.0.1:9/file.bin';
 test.each([
   [['get'], /at least one link/],
   [['get', link, 'example.com/a'], /"example.com\/a": This is not a link/],
-  [['get', 'ftp://me:SECRET@127.0.0.1/a?key=SECRET'], /Only http and https/],
+  [['get', 'gopher://me:SECRET@127.0.0.1/a?key=SECRET'], /Only http/],
   [['get', 'http://me:SEC/RET@[bad/\x1b[2J'], /malformed|control/],
   [['add', link, '--usr=me:SECRET'], /unknown option '--usr'/],
   [['add', link, '-ume:SECRET'], /unknown option '-u'/],
@@ -28,6 +28,11 @@ test.each([
   [['retry', 'a', 'b', '--url', link], /exactly one id/],
   [['config', 'set', 'colour', 'red'], /no setting "colour"/],
   [['config', 'set', 'retries', '-1'], /retries: .*0 to 1000/],
+  [['get', link, '--trust', 'sha256=abc'], /--trust: .*sha256=HEX/],
+  [['get', link, '--cert', 'absent.pem'], /--cert: Cannot read/],
+  [['get', link, '--user-agent', 'a\r\nSECRET: b'], /--user-agent: .*printable/],
+  [['get', link, '--on-download-complete', 'echo done'], /not a program/],
+  [['get', link, '--skip-existing', '--allow-overwrite'], /cannot be used with/],
   [['lsit'], /Did you mean list/],
   [['http://me:SECRET@127.0.0.1/a'], /winch get/],
 ])('%j is refused in one line, and changes nothing', async (args, cause) => {

@@ -9,6 +9,30 @@ import { winchAsAria2 } from './clients.ts';
 const file = new SampleFile(MiB);
 const basic = (login: string) => `Basic ${Buffer.from(login).toString('base64')}`;
 
+describe('changeUri', () => {
+  it('goes on under a fresh link with the bytes so far, and counts the links removed and added', async () => {
+    const { call, becomes } = await winchAsAria2();
+    const gate = new Gate(512 * KiB);
+    const origin = await serve((visit) =>
+      visit.send(file, { gate: visit.path.endsWith('old') ? gate : undefined }),
+    );
+    const [old, fresh] = ['old', 'new'].map((key) => origin.url(`/file.bin?key=${key}`));
+    const gid = await call('addUri', [old], { split: '1' });
+    await until(async () => Number((await call('tellStatus', gid)).completedLength) > 256 * KiB);
+    await call('pause', gid);
+    await expect(call('changeUri', gid, 1, [old], [])).rejects.toThrow(/needs a link/);
+    expect(await call('changeUri', gid, 1, [old, origin.url('/never-listed')], [fresh])).toEqual([1, 1]);
+    expect((await call('tellStatus', gid)).status).toBe('paused');
+    await call('unpause', gid);
+    await becomes(gid, 'complete');
+    expect(await file.isAt((await call('getFiles', gid))[0].path)).toBe(true);
+    const freshBytes = origin.visits
+      .filter((visit) => visit.path.endsWith('new'))
+      .reduce((sum, { sent }) => sum + sent, 0);
+    expect(freshBytes).toBeLessThan(file.size - 128 * KiB);
+  });
+});
+
 describe('addUri', () => {
   it('sends the headers and the login, and saves the checked file where it was told to', async () => {
     const allowed = scratchFolder();
