@@ -112,6 +112,38 @@ export const userAgentSchema = v.pipe(
 const clientCertificateSchema = v.object({ certificateFile: pathSchema, keyFile: v.optional(pathSchema) });
 export type ClientCertificate = v.InferOutput<typeof clientCertificateSchema>;
 
+const languageSchema = v.pipe(
+  v.string(),
+  v.regex(/^[a-z]{2,3}(-[a-z\d]{2,8})*$/i, 'A language is written as a tag, such as en or pt-BR'),
+);
+
+/** Saves the film that an HLS or DASH playlist describes, instead of the playlist. */
+const videoOptionsSchema = v.object({
+  name: v.literal('video'),
+  quality: v.optional(
+    v.pipe(
+      v.string(),
+      v.regex(/^(best|worst|[1-9]\d{1,3}p)$/, 'A quality is best, worst or a height, such as 720p'),
+    ),
+  ),
+  audio: v.optional(languageSchema),
+  subtitles: v.optional(languageSchema),
+  /** How much of a live stream to record. */
+  recordSeconds: v.optional(integerSchema(1, 7 * 24 * 3600)),
+});
+
+/** Saves the files of a magnet link or a `.torrent`, instead of the `.torrent`. */
+const torrentOptionsSchema = v.object({
+  name: v.literal('torrent'),
+  /** The bytes of a local `.torrent`, in base64. The request's link is then its magnet link. */
+  metainfo: v.optional(v.string()),
+  /** Glob patterns, of which a file's path inside the torrent's folder must match one. */
+  select: v.optional(v.array(v.string())),
+});
+
+const protocolOptionsSchema = v.variant('name', [videoOptionsSchema, torrentOptionsSchema]);
+export type ProtocolOptions = v.InferOutput<typeof protocolOptionsSchema>;
+
 export const requestSchema = v.object({
   url: linkSchema,
   mirrors: v.optional(
@@ -145,6 +177,8 @@ export const requestSchema = v.object({
   startAt: v.optional(countSchema),
   /** Save the response even if it is a web page where a file was expected. */
   keepPage: v.optional(v.boolean()),
+  /** For a download that is not one plain file. Only the protocol of that name reads these options. */
+  protocol: v.optional(protocolOptionsSchema),
   /** Makes the request a POST. The body is sent once, and again only when the user retries the download. */
   body: v.optional(
     v.pipe(

@@ -4,7 +4,7 @@ import path from 'node:path';
 import type { DownloadRequest } from '../../../src-shared/contract/request.ts';
 import { nameFromUrl } from '../../engine/files/names.ts';
 import { expandHome } from '../../engine/files/user-folders.ts';
-import { readChecksum, readLink, readRate } from '../../engine/intake/index.ts';
+import { fillPatternName, readChecksum, readLink, readRate } from '../../engine/intake/index.ts';
 import { gatherLinks } from './links.ts';
 import { readExistingPath } from './local-files.ts';
 import type { DownloadOptions } from './options.ts';
@@ -45,21 +45,42 @@ function readName(text: string): string {
   return text;
 }
 
-/** Applies `-o`, `--checksum` and `--mirror`, which describe one file and so need exactly one request. */
-function applySingleFileFlags(requests: DownloadRequest[], { out, checksum, mirror }: DownloadOptions): void {
-  const flag = Object.entries({ '-o': out, '--checksum': checksum, '--mirror': mirror }).find(
-    ([, value]) => value !== undefined,
-  )?.[0];
+/** Applies `-o`. It names one file, or with `#1`, `#2`… all the files of a pattern. */
+function applyName(
+  requests: DownloadRequest[],
+  out: string,
+  patternValues: Map<DownloadRequest, string[]>,
+): void {
+  const template = labelErrors('-o', () => readName(out));
+  const names = requests.map((request) => fillPatternName(template, patternValues.get(request) ?? []));
+  if (requests.length > 1 && names.includes(template)) {
+    throw invalid(
+      `-o needs exactly one link, but there are ${requests.length}. For a pattern, use --glob and #1 in the name`,
+    );
+  }
+  // Where the template gives several files one name, they have to be numbered.
+  const exactName = new Set(names).size === names.length;
+  for (const [index, request] of requests.entries()) {
+    request.name = names[index];
+    request.exactName = exactName;
+  }
+}
+
+/** Applies the flags that describe one file, and so need exactly one request. */
+function applySingleFileFlags(requests: DownloadRequest[], options: DownloadOptions): void {
+  const { checksum, mirror } = options;
+  const flag = Object.entries({
+    '--checksum': checksum,
+    '--mirror': mirror,
+    '--continue': options.continue,
+  }).find(([, value]) => value !== undefined)?.[0];
   if (!flag) return;
   const [request] = requests;
   if (!request || requests.length > 1)
     throw invalid(`${flag} needs exactly one link, but there are ${requests.length}`);
 
   const sourceName = request.name ?? nameFromUrl(request.url);
-  if (out !== undefined) {
-    request.name = labelErrors('-o', () => readName(out));
-    request.exactName = true;
-  }
+  request.continueFrom = readFlag('--continue', options.continue, readExistingPath);
   if (checksum !== undefined) {
     request.checksum = labelErrors('--checksum', () => readChecksum(checksum, sourceName));
     request.checksumSource = 'user';
@@ -76,10 +97,17 @@ export async function readBatch(links: string[], options: DownloadOptions): Prom
   // As in curl and aria2, a limit of 0 means no limit.
   const limit = readFlag('--limit', options.limit, readRate) || undefined;
   if (options.select && !options.recursive) throw invalid('--select needs --recursive');
+  if (options.recursive && options.out !== undefined)
+    throw invalid('-o cannot name a folder. Give its place with -d');
   const flags = await readRequestFlags(options);
-  const { requests, skippedLines } = await gatherLinks(links, options.input ?? [], options.glob === true);
+  const { requests, skippedLines, patternValues } = await gatherLinks(
+    links,
+    options.input ?? [],
+    options.glob === true,
+  );
   applyCommonFlags(requests, flags);
   applySingleFileFlags(requests, options);
+  if (options.out !== undefined) applyName(requests, options.out, patternValues);
   const folders = options.recursive && { select: options.select };
   return { requests, limit, skippedLines, folders };
 }

@@ -30,7 +30,7 @@ function userOfPackage(script: string) {
 describe.skipIf(isWindows)('on a Node that is too old', () => {
   test('input, output and the exit code pass through', async () => {
     const { child, ended } = userOfOldNode().start('add', '-i', '-', '--dry-run');
-    child.stdin.end('http://127.0.0.1:9/a\nftp://127.0.0.1/b\n');
+    child.stdin.end('http://127.0.0.1:9/a\nrtsp://127.0.0.1/b\n');
     expect(await ended).toEqual({
       code: 1,
       stdout: 'http://127.0.0.1:9/a\n',

@@ -4,7 +4,7 @@ import { serveSmallFile, User } from './winch.ts';
 test('a bad line is reported with its number, the others go ahead, and the exit code is 1', async () => {
   const user = new User();
   const { server } = await serveSmallFile();
-  const text = `\ufeff${server.url('/a')}\r\nftp://127.0.0.1/b\r\n${server.url('/c')}\r\n`;
+  const text = `\ufeff${server.url('/a')}\r\nrtsp://127.0.0.1/b\r\n${server.url('/c')}\r\n`;
   const { code, stderr } = await user.run('get', '-i', user.write('list.txt', Buffer.from(text, 'utf16le')));
   expect({ code, stderr }).toEqual({
     code: 1,
@@ -62,4 +62,12 @@ test('a long list is printed whole, and a reader that leaves early is no error',
   const { child, ended } = user.start('list');
   child.stdout.once('data', () => child.stdout.destroy());
   expect(await ended).toMatchObject({ code: 0, stderr: '' });
+});
+
+test("-o with #1 names each of a pattern's files", async () => {
+  const user = new User();
+  const { file, server } = await serveSmallFile();
+  const { code } = await user.run('get', '--glob', server.url('/{a,b}/part[08-09]/x.mp3'), '-o', '#2-#1.mp3');
+  expect([code, user.files()]).toEqual([0, ['08-a.mp3', '08-b.mp3', '09-a.mp3', '09-b.mp3']]);
+  expect(await file.isAt(user.file('09-b.mp3'))).toBe(true);
 });
