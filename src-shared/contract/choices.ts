@@ -1,4 +1,5 @@
 // What a link offers when it leads to more than one file. The window shows it in the picker.
+import type { Kind } from './download.ts';
 import type { Failure } from './failure.ts';
 import type { DownloadRequest } from './request.ts';
 
@@ -6,6 +7,7 @@ import type { DownloadRequest } from './request.ts';
 export interface OfferedFile {
   /** Its path below the link's folder, with `/` between the parts. For a link on a page, only its name. */
   path: string;
+  kind: Kind;
   size: number | null;
   /** Pass it to `add` to download the file. It has the folder, the headers and the login that the file needs. */
   request: DownloadRequest;

@@ -1,15 +1,23 @@
 import { Task } from '../../../src-shared/task/index.ts';
 import { FolderNames } from '../files/folder-names.ts';
 import { ConnectionPool } from '../network/connection-pool.ts';
+import { SessionPool } from '../network/session-pool.ts';
+import type { Exploration, ExploreOptions } from './lister.ts';
 import type { Access, DownloaderOptions, DownloadHandle, Job, Services } from './protocol.ts';
-import { loadProtocol } from './registry.ts';
+import { exploreLink, loadProtocol } from './registry.ts';
 
 /** Starts downloads of any protocol, and owns what they share, such as the pool of connections. */
 export class Downloader {
   readonly #services: Services;
+  readonly #explorations = new Set<Task<Exploration, unknown>>();
 
   constructor({ systemProxy }: DownloaderOptions = {}) {
-    this.#services = { pool: new ConnectionPool(), names: new FolderNames(), systemProxy };
+    this.#services = {
+      pool: new ConnectionPool(),
+      sessions: new SessionPool(),
+      names: new FolderNames(),
+      systemProxy,
+    };
   }
 
   /** Returns at once. The download can be paused or cancelled while its protocol is still being loaded. */
@@ -27,12 +35,24 @@ export class Downloader {
     };
   }
 
+  /** Lists the files of the folder or the web page at the access's link. Closing the downloader cancels it. */
+  explore(access: Access, options: ExploreOptions): Task<Exploration, unknown> {
+    const task = exploreLink(access, options, this.#services);
+    const forget = (): boolean => this.#explorations.delete(task);
+    this.#explorations.add(task);
+    task.watch({ fulfilled: forget, rejected: forget });
+    return task;
+  }
+
   /** After sleep or a change of network, connections that were kept for reuse are probably dead. */
   networkChanged(): void {
+    this.#services.sessions.closeIdle();
     this.#services.pool.closeIdle();
   }
 
   close(): void {
+    for (const task of this.#explorations) task.cancel();
+    this.#services.sessions.close();
     this.#services.pool.closeIdle();
   }
 }

@@ -19,6 +19,7 @@ import type {
 import type { Task } from '../../../src-shared/task/index.ts';
 import type { FolderNames } from '../files/folder-names.ts';
 import type { ConnectionPool } from '../network/connection-pool.ts';
+import type { SessionPool } from '../network/session-pool.ts';
 import type { SpeedLimit } from '../network/speed-limit.ts';
 
 /** What a server says about a file that tells one version of it from another: its ETag and its time of change. */
@@ -161,6 +162,8 @@ export interface DownloaderOptions {
 /** What all downloads of one engine share, whatever their protocol. */
 export interface Services extends DownloaderOptions {
   pool: ConnectionPool;
+  /** The logins to FTP and SFTP servers. */
+  sessions: SessionPool;
   names: FolderNames;
 }
 

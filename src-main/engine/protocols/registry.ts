@@ -1,13 +1,16 @@
 // Picks the protocol for a download. Each protocol's code is loaded when a download first needs it, so that a
 // command pays only for the libraries that it uses.
 import { DownloadError } from '../../../src-shared/contract/download-error.ts';
-import type { Access, Protocol } from './protocol.ts';
+import { Task } from '../../../src-shared/task/index.ts';
+import type { Exploration, ExploreOptions, ListerFactory } from './lister.ts';
+import type { Access, Protocol, Services } from './protocol.ts';
 import type { Source, SourceFactory } from './source.ts';
 
 interface SourceEntry {
   /** As `URL.protocol` spells them, with the colon. */
   schemes: string[];
   load(): Promise<SourceFactory>;
+  loadLister(): Promise<ListerFactory>;
 }
 
 interface ProtocolEntry {
@@ -17,7 +20,21 @@ interface ProtocolEntry {
 
 /** The kinds of server that can send one file from a byte offset. One download may have mirrors of several kinds. */
 const sources: SourceEntry[] = [
-  { schemes: ['http:', 'https:'], load: async () => (await import('./http/index.ts')).httpSources },
+  {
+    schemes: ['http:', 'https:'],
+    load: async () => (await import('./http/index.ts')).httpSources,
+    loadLister: async () => (await import('./folder/web-lister.ts')).webListers,
+  },
+  {
+    schemes: ['ftp:', 'ftpes:', 'ftps:'],
+    load: async () => (await import('./ftp/index.ts')).ftpSources,
+    loadLister: async () => (await import('./ftp/index.ts')).ftpListers,
+  },
+  {
+    schemes: ['sftp:'],
+    load: async () => (await import('./sftp/index.ts')).sftpSources,
+    loadLister: async () => (await import('./sftp/index.ts')).sftpListers,
+  },
 ];
 
 /** The first one that accepts a download runs it. */
@@ -54,4 +71,19 @@ export async function loadProtocol(access: Access): Promise<Protocol> {
   const entry = protocols.find((protocol) => protocol.accepts(access));
   if (!entry) throw unsupportedLink();
   return entry.load(access);
+}
+
+/** Lists the files at the first of the access's links. Rejects with a DownloadError or a CommandError. */
+export function exploreLink(
+  access: Access,
+  options: ExploreOptions,
+  services: Services,
+): Task<Exploration, unknown> {
+  const [url = ''] = access.urls;
+  const entry = sourceEntryFor(url);
+  if (!entry) return Task.reject(unsupportedLink());
+  const link = new URL(url);
+  return Task.all([import('./folder/index.ts'), entry.loadLister()]).then(([{ explore }, listerFor]) =>
+    explore(link, listerFor(link, access, services), options, access.environment.locale),
+  );
 }

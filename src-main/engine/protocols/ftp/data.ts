@@ -1,0 +1,155 @@
+// Opens FTP's data connections in passive mode, and receives a file or a listing on one.
+import type { Socket } from 'node:net';
+import { DownloadError } from '../../../../src-shared/contract/download-error.ts';
+import type { Task } from '../../../../src-shared/task/index.ts';
+import { Body } from '../../network/body.ts';
+import type { Dialer } from '../../network/dialer.ts';
+import { asNetworkError } from '../../network/network-errors.ts';
+import type { Endpoint } from '../../network/route.ts';
+import type { ControlConnection } from './control.ts';
+import { errorFor, isPreliminary, isRefusal, isSuccess, passivePort, type Reply } from './replies.ts';
+
+/** After a transfer is stopped, the server has this long to confirm it. Otherwise logging in again is quicker. */
+const STOP_TIMEOUT_MS = 1000;
+
+export interface DataRoute {
+  dialer: Dialer;
+  link: URL;
+  /** The server, as its certificate names it. */
+  endpoint: Endpoint;
+  /**
+   * The control connection's own host. The address in a passive reply is never used: behind NAT it is often a private
+   * one, and a hostile server could name a machine in the user's network.
+   */
+  dataHost: string;
+  usesTls: boolean;
+}
+
+export interface DataTransfer {
+  /** The reply with which the server began the transfer. */
+  reply: Reply;
+  /** It ends without an error only after the server has reported success. */
+  body: Body;
+  /** Resolves once the control connection is ready for the next command, or has closed. */
+  stop(): Promise<void>;
+}
+
+interface Reception {
+  socket: Socket;
+  body: Body;
+  /** Resolves when the data connection ends, with the error if it broke. */
+  ended: Promise<DownloadError | undefined>;
+}
+
+/** The server refused the command that was to start a transfer. The control connection is still usable. */
+export class TransferRefusedError extends DownloadError {
+  readonly reply: Reply;
+
+  constructor(reply: Reply) {
+    const { code, detail } = errorFor(reply);
+    super(code, detail);
+    this.reply = reply;
+  }
+}
+
+export class DataConnector {
+  readonly #control: ControlConnection;
+  readonly #route: DataRoute;
+  #passiveCommand: 'EPSV' | 'PASV' = 'EPSV';
+
+  constructor(control: ControlConnection, route: DataRoute) {
+    this.#control = control;
+    this.#route = route;
+  }
+
+  /** Opens a data connection and sends the transfer's command, which `prepare` returns after any of its own. */
+  async transfer(connectMs: number, prepare: () => Promise<string>): Promise<DataTransfer> {
+    const { dialer, link, endpoint, dataHost, usesTls } = this.#route;
+    const control = this.#control;
+    const port = await this.#enterPassiveMode();
+    const dataEndpoint = { ...endpoint, host: dataHost, port, usesTls: false };
+    // The tasks that open the connection, and its sockets, for as long as they must not outlive the control connection.
+    const tasks: Task<Socket>[] = [];
+    const abandon = (): void => {
+      for (const task of tasks) {
+        task.cancel();
+        task.value?.destroy();
+      }
+    };
+    const track = (task: Task<Socket>): Task<Socket> => {
+      tasks.push(task);
+      return task;
+    };
+    control.closed.addEventListener('abort', abandon);
+    try {
+      const connecting = track(dialer.connect({ link, endpoint: dataEndpoint, connectMs }));
+      const [plain, command] = await Promise.all([connecting, prepare()]);
+      // Some servers reply only after the TLS handshake, and others begin the handshake only after they have replied.
+      const securing = usesTls
+        ? track(dialer.startTls(plain, { link, endpoint, connectMs, session: control.tlsSession }))
+        : connecting;
+      const receiving = securing.then((socket) => this.#receive(socket));
+      receiving.catch(() => undefined);
+      const reply = await control.send(command);
+      if (isRefusal(reply)) throw new TransferRefusedError(reply);
+      return this.#follow(reply, await receiving);
+    } catch (error) {
+      abandon();
+      if (error instanceof TransferRefusedError) throw error;
+      throw control.close(error);
+    } finally {
+      control.closed.removeEventListener('abort', abandon);
+    }
+  }
+
+  async #enterPassiveMode(): Promise<number> {
+    const reply = await this.#control.send(this.#passiveCommand);
+    const port = isSuccess(reply) ? passivePort(reply) : undefined;
+    if (port !== undefined) return port;
+    if (this.#passiveCommand === 'PASV') throw this.#control.close(errorFor(reply));
+    this.#passiveCommand = 'PASV';
+    return this.#enterPassiveMode();
+  }
+
+  #receive(socket: Socket): Reception {
+    const { label } = this.#route.endpoint;
+    const body = new Body(socket);
+    socket.on('data', (bytes: Buffer) => body.push(bytes, 'owned'));
+    // A TLS 1.3 session can be resumed only once, and the server sends the next one on the data connection.
+    socket.on('session', (session: Buffer) => (this.#control.tlsSession = session));
+    const ended = new Promise<DownloadError | undefined>((resolve) => {
+      socket.on('end', () => resolve(undefined));
+      socket.on('error', (error) => resolve(asNetworkError(error, label, 'reading')));
+      socket.on('close', () => resolve(asNetworkError(undefined, label, 'reading')));
+      if (socket.destroyed) resolve(asNetworkError(socket.errored, label, 'reading'));
+    });
+    return { socket, body, ended };
+  }
+
+  /** The data connection can end before or after the server's last reply, and the transfer needs both. */
+  #follow(reply: Reply, { socket, body, ended }: Reception): DataTransfer {
+    const control = this.#control;
+    const reported = this.#lastReply(reply).then(
+      (last) => (isSuccess(last) ? undefined : errorFor(last)),
+      (error: unknown) => error,
+    );
+    void ended.then(async (error) => body.end(error ?? (await reported)));
+    return {
+      reply,
+      body,
+      async stop() {
+        // FTP cannot ask for the end of a range. Closing the data connection stops the server, which then says so.
+        socket.destroy();
+        const timer = setTimeout(() => control.close(), STOP_TIMEOUT_MS);
+        await reported;
+        clearTimeout(timer);
+      },
+    };
+  }
+
+  async #lastReply(first: Reply): Promise<Reply> {
+    let reply = first;
+    while (isPreliminary(reply)) reply = await this.#control.nextReply(Infinity);
+    return reply;
+  }
+}
