@@ -1,7 +1,7 @@
-import { createHash } from 'node:crypto';
 import type { FileHandle } from 'node:fs/promises';
-import type { ByteRange, HashAlgorithm } from '../../../src-shared/contract/download.ts';
+import type { ByteRange, Checksum } from '../../../src-shared/contract/download.ts';
 import { Task } from '../../../src-shared/task/index.ts';
+import { createHasher } from './hashers.ts';
 import { readAt } from './read-at.ts';
 
 /** About a millisecond of hashing, so that the event loop is never blocked for longer. */
@@ -10,12 +10,12 @@ const CHUNK_BYTES = 512 * 1024;
 /** Hashes a range of a file, and resolves with the hash in hex. The task's progress is the offset reached. */
 export function hashRange(
   file: FileHandle,
-  algorithm: HashAlgorithm,
+  algorithm: Checksum['algorithm'],
   range: ByteRange,
 ): Task<string, number> {
   return new Task(({ resolve, progress, signal }) => {
     const run = async (): Promise<string> => {
-      const hash = createHash(algorithm);
+      const hash = createHasher(algorithm);
       const buffer = Buffer.allocUnsafe(Math.min(CHUNK_BYTES, range.end - range.start));
       let position = range.start;
       while (position < range.end && !signal.aborted) {

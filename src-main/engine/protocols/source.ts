@@ -43,6 +43,7 @@ export interface RangeRequest {
   /** The validators of a copy that the user has. If the server says that it is current, the fetch rejects with a NotModifiedError. */
   ifChanged?: Validators | undefined;
   connectMs: number;
+  /** The longest wait for a response, and then for each further byte. */
   silenceMs: number;
 }
 
@@ -51,6 +52,8 @@ export class NotModifiedError extends Error {}
 
 /** Takes the response to one request. */
 export interface Receiver {
+  /** Called whenever a request has been written to a connected socket. Until then the source is connecting. */
+  sent?(): void;
   /** Throws a DownloadError if the response is not the file. A source that falls back calls it for each response. */
   validate(response: ResponseInfo): void;
   /** Called once, before the first bytes. */
@@ -68,10 +71,14 @@ export interface Source {
   /** The link, without any login. */
   readonly link: string;
   readonly host: string;
+  /** The server cannot be told where a range ends, so whatever is in flight there is wasted. Ranges are then kept long. */
+  readonly sendsPastRangeEnd?: boolean;
   /** Rejects with a DownloadError. While the task is paused, nothing is read and the silence timeout is stopped. */
   fetch(request: RangeRequest, receiver: Receiver): Task<void, unknown>;
   /** How many connections this download may have to the server, given the other downloads that use it. */
   connectionLimit(): number;
+  /** False while a request must not be sent twice, as a POST must not. No other request is then made beside it. */
+  canRepeatRequest?(): boolean;
   /**
    * Looks for a checksum file beside the file, under the name that the file has on the server. It takes a few seconds
    * at most, and resolves with null if there is none or a request fails.
