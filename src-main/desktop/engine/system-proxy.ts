@@ -14,16 +14,21 @@ const schemes: Record<string, string> = {
 };
 
 /**
- * Converts the first entry of a `resolveProxy` result, such as `PROXY cache:3128; DIRECT`, to a URL. Null means no
- * proxy.
+ * Converts a `resolveProxy` result, such as `PROXY cache:3128; DIRECT`, to the engine's form: `http://cache:3128
+ * DIRECT`. Null means no proxy.
  */
 export function proxyUrl(result: string): string | null {
-  const [kind = '', address] = result.trim().split(/[\s;]+/);
-  if (kind === 'DIRECT') return null;
-  const scheme = schemes[kind];
-  if (!scheme || !address)
-    throw new Error(`The system's proxy cannot be used: ${result || 'it gave no answer'}`);
-  return `${scheme}://${address}`;
+  const choices = result.split(';').map((choice) => {
+    const [kind = '', address] = choice.trim().split(/\s+/);
+    if (kind === 'DIRECT') return kind;
+    return schemes[kind] && address ? `${schemes[kind]}://${address}` : undefined;
+  });
+  const usable = choices.filter((choice) => choice !== undefined);
+  const hasProxy = usable.some((choice) => choice !== 'DIRECT');
+  if (hasProxy) return usable.join(' ');
+  if (choices[0] === 'DIRECT') return null;
+  // A proxy of a kind that Winch lacks is not known to be down, so DIRECT after it is no reason to bypass it.
+  throw new Error(`The system's proxy cannot be used: ${result || 'it gave no answer'}`);
 }
 
 type Resolver = (url: string) => Promise<string | null>;

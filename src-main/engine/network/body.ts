@@ -23,6 +23,8 @@ export class Body {
   readonly #flowControl: FlowControl;
   readonly #backlog: Buffer[] = [];
   #backlogBytes = 0;
+  #receivedBytes = 0;
+  #sizeWatch: { bytes: number; report(isLarger: boolean): void } | undefined;
   /** Set once no more bytes will arrive. */
   #outcome: { error: unknown } | undefined;
   /** The reader's callback. Undefined before reading starts, and while it is paused. */
@@ -36,7 +38,19 @@ export class Body {
     this.#flowControl = flowControl;
   }
 
+  get receivedBytes(): number {
+    return this.#receivedBytes;
+  }
+
+  /** Reports once whether the body is larger than `bytes`, as soon as that is known. A body that fails may never say. */
+  whenSizeIsKnown(bytes: number, report: (isLarger: boolean) => void): void {
+    this.#sizeWatch = { bytes, report };
+    this.#checkSize();
+  }
+
   push(bytes: Buffer, ownership: Ownership = 'borrowed'): void {
+    this.#receivedBytes += bytes.length;
+    this.#checkSize();
     const taken = this.#take && this.#backlog.length === 0 ? this.#deliver(this.#take, bytes) : 0;
     if (taken < bytes.length) {
       const rest = bytes.subarray(taken);
@@ -50,6 +64,7 @@ export class Body {
   /** The reader gets the backlog first, and only then the end or the error. */
   end(error?: unknown): void {
     this.#outcome ??= { error };
+    this.#checkSize();
     this.#notify();
   }
 
@@ -101,6 +116,16 @@ export class Body {
       },
       { paused: true },
     );
+  }
+
+  #checkSize(): void {
+    const watch = this.#sizeWatch;
+    if (!watch) return;
+    const isLarger = this.#receivedBytes > watch.bytes;
+    const isComplete = this.#outcome !== undefined && this.#outcome.error === undefined;
+    if (!isLarger && !isComplete) return;
+    this.#sizeWatch = undefined;
+    watch.report(isLarger);
   }
 
   #firstBytes(length: number): Buffer {

@@ -2,13 +2,15 @@
 import type { Socket } from 'node:net';
 import type { TLSSocket } from 'node:tls';
 import type { ClientCertificate, Environment } from '../../../src-shared/contract/request.ts';
-import type { Task } from '../../../src-shared/task/index.ts';
-import { connectSocket, upgradeToTls } from './connect.ts';
-import { proxyFor } from './proxy-choice.ts';
+import { Task } from '../../../src-shared/task/index.ts';
+import { connect, RouteDownError } from './connect.ts';
+import { asNetworkError } from './network-errors.ts';
+import { markProxyDown, proxiesFor, type ProxyRules } from './proxy-choice.ts';
 import type { Endpoint, Route, Trust } from './route.ts';
+import { untilAborted } from './until-aborted.ts';
 
 /** The part of a download's `Access` that says how to reach servers. */
-export interface NetworkAccess {
+interface NetworkAccess {
   readonly proxy: string | null;
   environment: Environment;
   trust: string[];
@@ -32,33 +34,55 @@ export interface DialOptions {
  */
 export class Dialer {
   readonly #access: NetworkAccess;
-  readonly #systemProxy: ((url: string) => Promise<string | null>) | undefined;
+  readonly #systemProxy: ProxyRules['system'];
 
-  constructor(access: NetworkAccess, systemProxy: ((url: string) => Promise<string | null>) | undefined) {
+  constructor(access: NetworkAccess, systemProxy: ProxyRules['system']) {
     this.#access = access;
     this.#systemProxy = systemProxy;
   }
 
   /** Opens a socket to any host and port, tunnelled if there is a proxy. It is a TLSSocket if the endpoint `usesTls`. */
   connect({ link, endpoint, connectMs, session }: DialOptions): Task<Socket> {
-    return connectSocket(this.routeTo(link, endpoint), endpoint, connectMs, session);
+    return Task.from((signal) =>
+      this.tryRoutes(link, endpoint, (route) => untilAborted(connect(route, { connectMs, session }), signal)),
+    );
   }
 
   /** Starts TLS on a socket that is connected to `endpoint`, as after FTP's AUTH TLS. */
   startTls(socket: Socket, { link, endpoint, connectMs, session }: DialOptions): Task<TLSSocket> {
-    return upgradeToTls(socket, endpoint, this.#trustFor(link), connectMs, session);
+    return Task.from(async (signal) => {
+      const { startTls } = await import('./tls.ts');
+      return startTls({ endpoint, trust: this.#trustFor(link), session, signal }, socket);
+    })
+      .timeout(connectMs)
+      .mapError((error) => asNetworkError(error, endpoint.label, 'connecting'));
   }
 
   /** Whether sockets to `endpoint` go through a proxy, so that their remote address is not the server's. */
   async usesProxy(link: URL, endpoint: Endpoint): Promise<boolean> {
-    return (await this.routeTo(link, endpoint)).proxy !== undefined;
+    const [first] = await this.#proxiesFor(link, endpoint);
+    return first !== undefined;
   }
 
-  async routeTo(link: URL, endpoint: Endpoint): Promise<Route> {
+  /** Calls `use` with each route to the server in turn, for as long as it fails because that route is down. */
+  async tryRoutes<T>(link: URL, endpoint: Endpoint, use: (route: Route) => Promise<T>): Promise<T> {
+    const trust = this.#trustFor(link);
+    let firstError: RouteDownError | undefined;
+    for (const proxy of await this.#proxiesFor(link, endpoint)) {
+      try {
+        return await use({ endpoint, trust, proxy });
+      } catch (error) {
+        if (!(error instanceof RouteDownError)) throw error;
+        if (proxy) markProxyDown(proxy);
+        firstError ??= error;
+      }
+    }
+    throw firstError;
+  }
+
+  #proxiesFor(link: URL, endpoint: Endpoint): Promise<(URL | undefined)[]> {
     const { proxy: chosen, environment } = this.#access;
-    const proxy = await proxyFor(link, endpoint, { chosen, environment, system: this.#systemProxy });
-    const { extraCertificatesFile } = this.#trustFor(link);
-    return { endpoint, alpnProtocols: [], extraCertificatesFile, proxy, isForwarded: false };
+    return proxiesFor(link, endpoint, { chosen, environment, system: this.#systemProxy });
   }
 
   #trustFor(link: URL): Trust {

@@ -1,4 +1,5 @@
-// Reads the environment variables that affect a download: proxies, extra certificates and the locale.
+// Reads the environment variables that affect a download: proxies, extra certificates, logins and the locale.
+import os from 'node:os';
 import path from 'node:path';
 import type { Environment } from '../../../src-shared/contract/request.ts';
 
@@ -23,5 +24,7 @@ export function currentEnvironment(): Environment {
     noProxy: variable('NO_PROXY'),
     extraCertificatesFile: certificates ? path.resolve(certificates) : undefined,
     locale: locale(),
+    home: os.homedir(),
+    sshAgent: process.env.SSH_AUTH_SOCK || undefined,
   };
 }

@@ -3,8 +3,29 @@ import os from 'node:os';
 import { TimeoutError } from '../../../src-shared/task/index.ts';
 import { DownloadError, systemCode } from '../../../src-shared/contract/download-error.ts';
 
-const CERTIFICATE_CODES =
-  /CERT|SELF_SIGNED|UNABLE_TO_(GET|VERIFY|DECRYPT|DECODE)|INVALID_(CA|PURPOSE)|PATH_LENGTH|CRL|HOSTNAME_MISMATCH/;
+/** The TLS alerts with which a server turns down a client's certificate. In TLS 1.3 they come after the handshake. */
+const CLIENT_CERTIFICATE_ALERT = /^ERR_SSL_.*ALERT_.*(CERTIFICATE|UNKNOWN_CA|ACCESS_DENIED)/;
+
+/** The server speaks none of the application protocols that were offered in the TLS handshake. */
+export class NoCommonProtocolError extends DownloadError {}
+
+function handshakeError(code: string, host: string): DownloadError {
+  const failed = `no secure connection to ${host}`;
+  if (code.endsWith('NO_APPLICATION_PROTOCOL')) {
+    return new NoCommonProtocolError('refused', `${failed}: it speaks another protocol`);
+  }
+  if (code.endsWith('HANDSHAKE_FAILURE')) {
+    // Before TLS 1.3, a missing client certificate has no alert of its own.
+    return new DownloadError('refused', `${failed}: it wants a client certificate, or an outdated cipher`);
+  }
+  if (/WRONG_VERSION_NUMBER|PACKET_LENGTH_TOO_LONG/.test(code)) {
+    return new DownloadError('refused', `${failed}: it does not speak TLS on this port`);
+  }
+  if (/PROTOCOL_VERSION|UNSUPPORTED_PROTOCOL/.test(code)) {
+    return new DownloadError('refused', `${failed}: its version of TLS is outdated`);
+  }
+  return new DownloadError('refused', `${failed} (${code})`);
+}
 
 /** Only the error's code goes into the detail, because its message can quote a link or a header that holds a secret. */
 export function asNetworkError(error: unknown, host: string, stage: 'connecting' | 'reading'): DownloadError {
@@ -12,10 +33,12 @@ export function asNetworkError(error: unknown, host: string, stage: 'connecting'
   if (error instanceof TimeoutError) return new DownloadError('timed-out', host);
   const code = systemCode(error) ?? 'ECONNRESET';
   const detail = `${code} at ${host}`;
+  if (CLIENT_CERTIFICATE_ALERT.test(code)) {
+    const problem = code.endsWith('REQUIRED') ? 'was given none' : 'refused the one that it was given';
+    return new DownloadError('client-certificate', `${host} ${problem}`);
+  }
   if (stage === 'reading') return new DownloadError('connection-lost', detail);
-  if (CERTIFICATE_CODES.test(code)) return new DownloadError('bad-certificate', detail);
-  if (code.startsWith('ERR_SSL_') || code === 'EPROTO')
-    return new DownloadError('refused', `no secure connection: ${detail}`);
+  if (code.startsWith('ERR_SSL_') || code === 'EPROTO') return handshakeError(code, host);
   if (code === 'ENOTFOUND' || code.startsWith('EAI_')) return new DownloadError('host-not-found', detail);
   return new DownloadError(code === 'ETIMEDOUT' ? 'timed-out' : 'unreachable', detail);
 }

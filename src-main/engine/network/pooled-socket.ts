@@ -1,4 +1,5 @@
 import type { OnReadOpts, Socket } from 'node:net';
+import type { Connection } from './lease.ts';
 import { ReadBuffer } from './read-buffer.ts';
 
 /** Receives what arrives on a PooledSocket. */
@@ -10,15 +11,19 @@ export interface SocketReader {
 }
 
 /** An open socket to a server, which the connection pool lends to one request after another. */
-export class PooledSocket {
+export class PooledSocket implements Connection {
   /** Undefined while the socket is idle. Bytes that arrive then were not requested, and close the socket. */
-  reader: SocketReader | undefined;
-  /** The socket has carried a response before, so the server may have closed it without our noticing yet. */
-  wasUsed = false;
+  #reader: SocketReader | undefined;
+  readonly capacity = 1;
   #socket: Socket | undefined;
   #isOpen = true;
+  #closeError: unknown;
   #isPaused = false;
   #readBuffer: ReadBuffer | undefined;
+
+  get socket(): Socket | undefined {
+    return this.#socket;
+  }
 
   get isOpen(): boolean {
     return this.#isOpen;
@@ -45,7 +50,13 @@ export class PooledSocket {
     socket.resume();
   }
 
-  write(bytes: Buffer): void {
+  /** Writes a request, and gives what comes back to `reader`. If the socket has closed already, the reader hears why. */
+  send(bytes: Buffer, reader: SocketReader): void {
+    if (!this.#isOpen) {
+      reader.end(this.#closeError);
+      return;
+    }
+    this.#reader = reader;
     this.#socket?.write(bytes);
   }
 
@@ -59,20 +70,27 @@ export class PooledSocket {
     this.#isPaused = false;
   }
 
+  /** Readies the socket for the next request. It reads while idle, so as to notice when the server closes it. */
+  detachReader(): void {
+    this.#reader = undefined;
+    this.resume();
+  }
+
   close(): void {
     this.#isOpen = false;
-    this.reader = undefined;
+    this.#reader = undefined;
     this.#socket?.destroy();
   }
 
   #receive(bytes: Buffer): void {
-    if (this.reader) this.reader.data(bytes);
+    if (this.#reader) this.#reader.data(bytes);
     else this.close();
   }
 
   #end(error?: unknown): void {
     this.#readBuffer?.pass();
-    const { reader } = this;
+    this.#closeError ??= error;
+    const reader = this.#reader;
     this.close();
     reader?.end(error);
   }

@@ -1,6 +1,7 @@
 // Chooses the proxy for a connection: the user's choice, else the environment variables, else the system's settings.
 import net from 'node:net';
 import type { Environment } from '../../../src-shared/contract/request.ts';
+import { BoundedMap } from './bounded-map.ts';
 import { parseProxy } from './proxy.ts';
 import type { Endpoint } from './route.ts';
 
@@ -8,9 +9,18 @@ export interface ProxyRules {
   /** The proxy that the user chose for this download or in the settings. */
   chosen: string | null;
   environment: Environment;
-  /** Looks up the proxy that the operating system would use for a link. Null means none. */
+  /**
+   * Looks up the proxies that the operating system would try for a link: their URLs, or the word DIRECT, separated by
+   * spaces. Null means none.
+   */
   system: ((url: string) => Promise<string | null>) | undefined;
 }
+
+/** As in Chromium. */
+const DOWN_PROXY_RETRY_MS = 5 * 60_000;
+
+/** By a proxy's URL, when it last could not be reached. */
+const downSince = new BoundedMap<string, number>(32);
 
 function isInSubnet(host: string, subnet: string, prefixBits: number): boolean {
   const family = net.isIP(host);
@@ -49,15 +59,28 @@ export function isExempt(endpoint: Endpoint, noProxy = ''): boolean {
   return entries.some((entry) => matchesNoProxyEntry(endpoint, entry));
 }
 
-/** The proxy for `link`, whose server is `endpoint`, or undefined to connect directly. */
-export async function proxyFor(
+/** Moves a proxy behind the system's other choices for a while, so that not every connection waits for it first. */
+export function markProxyDown(proxy: URL): void {
+  downSince.set(proxy.href, performance.now());
+}
+
+function isDown(proxy: URL | undefined): boolean {
+  const since = proxy && downSince.get(proxy.href);
+  return since !== undefined && performance.now() - since < DOWN_PROXY_RETRY_MS;
+}
+
+/** The proxies to try in turn for `link`, whose server is `endpoint`. Undefined stands for a direct connection. */
+export async function proxiesFor(
   link: URL,
   endpoint: Endpoint,
   { chosen, environment, system }: ProxyRules,
-): Promise<URL | undefined> {
-  if (chosen) return parseProxy(chosen);
-  if (isExempt(endpoint, environment.noProxy)) return undefined;
+): Promise<(URL | undefined)[]> {
+  if (chosen) return [parseProxy(chosen)];
+  if (isExempt(endpoint, environment.noProxy)) return [undefined];
   const fromEnvironment = endpoint.usesTls ? environment.httpsProxy : environment.httpProxy;
-  const proxy = fromEnvironment || (await system?.(link.href));
-  return proxy ? parseProxy(proxy) : undefined;
+  if (fromEnvironment) return [parseProxy(fromEnvironment)];
+
+  const choices = (await system?.(link.href)) || 'DIRECT';
+  const proxies = choices.split(' ').map((choice) => (choice === 'DIRECT' ? undefined : parseProxy(choice)));
+  return [...proxies.filter((proxy) => !isDown(proxy)), ...proxies.filter(isDown)];
 }

@@ -1,6 +1,5 @@
 // What a proxy's URL says: its kind (HTTP, HTTPS or SOCKS5), its address and its login.
 import { DownloadError } from '../../../src-shared/contract/download-error.ts';
-import { basicAuthorization, loginIn } from './logins.ts';
 import { endpointOf, type Endpoint } from './route.ts';
 
 /** Throws for a proxy that cannot be understood, which must never be a reason to connect directly. */
@@ -19,10 +18,4 @@ export function proxyEndpoint(proxy: URL): Endpoint {
   if (isSocksProxy(proxy)) return endpointOf(proxy, { defaultPort: 1080, usesTls: false });
   const usesTls = proxy.protocol === 'https:';
   return endpointOf(proxy, { defaultPort: usesTls ? 443 : 80, usesTls });
-}
-
-/** The headers that log in to an HTTP proxy. */
-export function proxyHeaders(proxy: URL): Record<string, string> {
-  const login = loginIn(proxy);
-  return login ? { 'proxy-authorization': basicAuthorization(login) } : {};
 }

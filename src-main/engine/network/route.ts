@@ -1,4 +1,4 @@
-// Describes how to reach a server. Each protocol builds its own routes, so this folder needs to know none of them.
+// Describes how to reach a server. Each protocol names its own endpoints, so this folder needs to know none of them.
 import type { ClientCertificate } from '../../../src-shared/contract/request.ts';
 
 /** A server to open a socket to. */
@@ -22,13 +22,8 @@ export interface Trust {
 
 export interface Route {
   endpoint: Endpoint;
-  /** The application protocols to offer in the TLS handshake (ALPN). */
-  alpnProtocols: string[];
-  /** A PEM file of certificate authorities to trust besides the usual ones. */
-  extraCertificatesFile: string | undefined;
+  trust: Trust;
   proxy: URL | undefined;
-  /** The proxy forwards each request itself, so the socket ends at the proxy and no tunnel is opened. */
-  isForwarded: boolean;
 }
 
 /** The server that a URL names. The caller knows what the URL's scheme implies. */
@@ -39,4 +34,9 @@ export function endpointOf(url: URL, scheme: { defaultPort: number; usesTls: boo
     usesTls: scheme.usesTls,
     label: url.host,
   };
+}
+
+/** A connection to a server is reused only for a route with the same key: the same proxy and the same trust. */
+export function routeKey({ endpoint, proxy, trust }: Route): string {
+  return JSON.stringify([proxy?.href, endpoint.usesTls && trust]);
 }

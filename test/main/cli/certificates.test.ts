@@ -26,6 +26,6 @@ describeWith([program('openssl')], 'a certificate', () => {
     const { user, server } = await start();
     const { code, stderr } = await user.run('get', server.url());
     expect([code, server.visits]).toEqual([1, []]);
-    expect(stderr).toContain('DEPTH_ZERO_SELF_SIGNED_CERT');
+    expect(stderr).toMatch(/is signed only by itself; its fingerprint is sha256=[\da-f]{64}/);
   });
 });

@@ -4,16 +4,20 @@ import { cachedByOrigin, proxyUrl } from '../../../src-main/desktop/engine/syste
 it.each([
   ['DIRECT', null],
   ['PROXY cache:3128', 'http://cache:3128'],
-  ['PROXY cache:3128;DIRECT', 'http://cache:3128'],
-  ['HTTPS [::1]:443; PROXY other:80', 'https://[::1]:443'],
+  ['PROXY cache:3128;DIRECT', 'http://cache:3128 DIRECT'],
+  ['HTTPS [::1]:443; PROXY other:80', 'https://[::1]:443 http://other:80'],
+  ['QUIC cache:443; PROXY other:80', 'http://other:80'],
   ['SOCKS5 cache:1080', 'socks5h://cache:1080'],
 ])('reads %s', (answer, expected) => {
   expect(proxyUrl(answer)).toBe(expected);
 });
 
-it.each(['', 'QUIC cache:443'])('never turns "%s" into a direct connection', (answer) => {
-  expect(() => proxyUrl(answer)).toThrow("The system's proxy cannot be used");
-});
+it.each(['', 'QUIC cache:443', 'QUIC cache:443; DIRECT'])(
+  'never turns "%s" into a direct connection',
+  (answer) => {
+    expect(() => proxyUrl(answer)).toThrow("The system's proxy cannot be used");
+  },
+);
 
 it('asks once for many files of one origin, and again when the answer is old', async () => {
   let now = 0;

@@ -1,26 +1,14 @@
 import { Task } from '../../../../src-shared/task/index.ts';
-import type { ConnectionPool } from '../../network/connection-pool.ts';
-import { urlWithoutLogin } from '../../network/logins.ts';
-import type { Access, RequestBody, Services } from '../protocol.ts';
 import type { Body } from '../../network/body.ts';
-import { Exchange, type Head } from './exchange.ts';
-import { httpEndpoint, routeTo } from './route.ts';
-
-export interface HttpRequest {
-  /** A login in the URL is not sent. */
-  url: URL;
-  /** By lower-case name. Host, Content-Length and the proxy's login are added. */
-  headers: Record<string, string>;
-  /**
-   * Makes the request a POST, which is never repeated. `claim` is called once connected. If it resolves false, nothing
-   * is sent and the request fails with `form-already-sent`.
-   */
-  body?: Pick<RequestBody, 'text' | 'claim'> | undefined;
-  /** The longest wait for a connection to open. Waiting for the server's connection limit does not count. */
-  connectMs: number;
-  /** The longest wait from sending the request to having the response's head. */
-  headMs: number;
-}
+import type { ConnectionPool } from '../../network/connection-pool.ts';
+import { Dialer } from '../../network/dialer.ts';
+import type { Access, Services } from '../protocol.ts';
+import { parseContentRange } from './content-range.ts';
+import { Delivery, type Delivered, type HttpRequest } from './delivery.ts';
+import type { Head } from './exchange.ts';
+import { fetchIssuer } from './issuer-download.ts';
+import { httpEndpoint } from './route.ts';
+import { MAX_SMALL_FILE_BYTES, profileOf, type ServerProfile } from './server-profile.ts';
 
 export interface HttpResponse {
   head: Head;
@@ -29,28 +17,51 @@ export interface HttpResponse {
   close(): void;
 }
 
+const startsAtZero = (range = 'bytes=0-'): boolean => range.startsWith('bytes=0-');
+
+/** The size of the whole file, or 0 if the head does not state it. */
+function statedSize({ headers, framing }: Head): number {
+  return parseContentRange(headers['content-range'])?.size ?? (typeof framing === 'number' ? framing : 0);
+}
+
 /** Sends one download's HTTP requests. It follows no redirect, and knows nothing of cookies or the server's logins. */
 export class HttpClient {
   readonly #access: Access;
   readonly #pool: ConnectionPool;
-  readonly #systemProxy: Services['systemProxy'];
+  readonly #dialer: Dialer;
+  #hasLargeFile = false;
 
   constructor(access: Access, { pool, systemProxy }: Pick<Services, 'pool' | 'systemProxy'>) {
     this.#access = access;
     this.#pool = pool;
-    this.#systemProxy = systemProxy;
+    this.#dialer = new Dialer(access, systemProxy);
   }
 
   /** Resolves once the head has arrived, whatever its status. Rejects with a DownloadError. */
-  send({ url, headers, body, connectMs, headMs }: HttpRequest): Task<HttpResponse> {
-    const { proxy: chosen, environment } = this.#access;
+  send(request: HttpRequest): Task<HttpResponse> {
+    const { url, headers } = request;
     return Task.from(async (signal) => {
-      const route = await routeTo(url, { chosen, environment, system: this.#systemProxy });
-      signal.throwIfAborted();
-      const request = { url: urlWithoutLogin(url), route, headers, body };
-      const exchange = new Exchange(this.#pool, request, { download: this, connectMs, headMs });
-      signal.addEventListener('abort', () => exchange.close());
-      return { head: await exchange.head, body: exchange.body, close: () => exchange.close() };
+      const context = {
+        pool: this.#pool,
+        profile: profileOf(this.#pool, url),
+        download: this,
+        hostLimit: this.#access.hostSettings(url).connections,
+        mayBeSmallFile: !this.#hasLargeFile && startsAtZero(headers.range),
+        fetchIssuer: (issuer: URL, maxBytes: number) =>
+          fetchIssuer((each) => this.send(each), issuer, maxBytes),
+        signal,
+      };
+      const delivered = await this.#dialer.tryRoutes(url, httpEndpoint(url), (route) =>
+        new Delivery(request, { ...context, route }).run(),
+      );
+      const { head, exchange, lease } = delivered;
+      const close = (): void => exchange.close();
+      // A cancel can come after the head, and before the caller has been given the response.
+      if (signal.aborted) close();
+      signal.addEventListener('abort', close);
+      lease.isReplaceable = head.status === 206 && !request.body;
+      if (context.mayBeSmallFile) this.#learnFileSize(delivered, context.profile);
+      return { head, body: exchange.body, close };
     });
   }
 
@@ -62,5 +73,22 @@ export class HttpClient {
   /** Call when the server of `url` says that it is busy. With `retryAfterMs`, no download asks it for that long. */
   slowDown(url: URL, retryAfterMs: number | undefined): void {
     this.#pool.slowDown(this, httpEndpoint(url), retryAfterMs);
+  }
+
+  #learnFileSize({ head, exchange, lease }: Delivered, profile: ServerProfile): void {
+    // The size of a redirect or an error says nothing about the server's files.
+    if (head.status >= 300) return;
+    const onLarge = (): void => {
+      this.#hasLargeFile = true;
+      profile.forgetSmallFiles();
+      lease.stopSharing();
+    };
+    if (statedSize(head) > MAX_SMALL_FILE_BYTES) {
+      onLarge();
+      return;
+    }
+    exchange.body.whenSizeIsKnown(MAX_SMALL_FILE_BYTES, (isLarger) =>
+      isLarger ? onLarge() : profile.countSmallFile(),
+    );
   }
 }

@@ -1,102 +1,91 @@
-// Uses got to serialise one request and parse its response. got talks to an in-memory stream in place of a socket, so
-// that the real socket can come from our own pool, and most bodies can go from that socket to the file without a copy.
-import got, { type PlainResponse, type Request } from 'got';
-import http from 'node:http';
+// Uses got to serialise one HTTP/1.1 request and parse its response. got talks to an in-memory stream in place of a
+// socket, so that the real socket can come from our own pool, and most bodies can go from it to the file without a copy.
+import type { PlainResponse, Request } from 'got';
+import http, { type IncomingHttpHeaders } from 'node:http';
 import { Duplex } from 'node:stream';
 import { limits } from '../../../../src-shared/contract/limits.ts';
-import { proxyHeaders } from '../../network/proxy.ts';
-import type { Route } from '../../network/route.ts';
+import { bareGot, type OutgoingRequest } from './exchange.ts';
+import type { ParsedHead } from './head-parser.ts';
 
-/** A download in ranges needs its own handling of redirects, error statuses, decoding and retries, so got's is off. */
-const client = got.extend({
-  followRedirect: false,
-  throwHttpErrors: false,
-  decompress: false,
-  retry: { limit: 0 },
-});
-
-export interface HttpRequest {
-  /** Without a login. */
-  url: URL;
-  route: Route;
-  headers: Record<string, string>;
-  body?: { text: string; claim(): Promise<boolean> } | undefined;
-}
+/** A head that was within the limit can be a little longer once it is written out in the standard form. */
+const MAX_NORMALISED_HEAD_BYTES = 2 * limits.responseHeadBytes;
 
 export interface CodecListener {
   /** The serialised request, to be written to a socket. */
   request(bytes: Buffer): void;
-  /** The parsed status line and headers. */
-  response(response: PlainResponse): void;
-  /** Body bytes without their chunked framing. Called only after `decodeBody`. */
+  /** The response's headers, with repeated ones combined. */
+  headers(headers: IncomingHttpHeaders): void;
+  /** The bytes of a chunked body, without their framing. */
   data(bytes: Buffer): void;
-  /** The decoded body has ended, or the request or the response is invalid. */
+  /** A chunked body has ended, or the request or the response is invalid. */
   end(error?: unknown): void;
 }
 
-/** Turns one GET request into bytes, and the bytes that it is fed into a response. It does no I/O. */
+/** Turns one request into bytes, and what it is fed into a response. It does no I/O. */
 export class HttpCodec {
   readonly #fakeSocket: Duplex;
   readonly #stream: Request;
   /** Undefined once the codec is closed. */
   #listener: CodecListener | undefined;
 
-  constructor({ url, route, headers, body }: HttpRequest, listener: CodecListener) {
+  constructor({ method, url, target, headers, body }: OutgoingRequest, listener: CodecListener) {
     this.#listener = listener;
     const written: Buffer[] = [];
     this.#fakeSocket = new Duplex({
       read() {},
-      write: (bytes: Buffer, _encoding, done) => {
+      write(bytes: Buffer, _encoding, done) {
         written.push(bytes);
         done();
       },
     });
-    const forwardingProxy = route.isForwarded ? route.proxy : undefined;
-    this.#stream = client.stream(url, {
-      method: body ? 'POST' : 'GET',
-      body: body?.text,
-      headers: {
-        host: url.host,
-        connection: 'keep-alive',
-        ...headers,
-        ...(forwardingProxy ? proxyHeaders(forwardingProxy) : {}),
-      },
+    this.#stream = bareGot.stream(url, {
+      method,
+      body,
+      headers: { host: url.host, connection: 'keep-alive', ...headers },
       request: (_url, options) =>
         http
           .request({
-            method: options.method,
+            method,
+            path: target,
             headers: options.headers,
-            path: (forwardingProxy ? url.origin : '') + url.pathname + url.search,
             createConnection: () => this.#fakeSocket,
-            maxHeaderSize: limits.responseHeadBytes,
-            // Browsers accept bare line feeds and stray bytes in headers. Request smuggling, which the strict parser
-            // guards against, needs a message to be passed on to another server, and none is.
+            maxHeaderSize: MAX_NORMALISED_HEAD_BYTES,
+            // Browsers accept stray bytes in headers, and bare line feeds between chunks. Request smuggling, which the
+            // strict parser guards against, needs a message to be passed on to another server, and none is.
             insecureHTTPParser: true,
           })
           .once('finish', () => this.#listener?.request(Buffer.concat(written))),
     });
     this.#stream.on('response', (response: PlainResponse) => {
       // The event comes from inside Node's parser, which must not be fed again until it has returned.
-      queueMicrotask(() => this.#listener?.response(response));
+      queueMicrotask(() => this.#listener?.headers(response.headers));
     });
     this.#stream.on('error', (error) => this.#listener?.end(error));
   }
 
-  /** Takes bytes of the response. The codec keeps them, so the caller must not reuse their memory. */
-  feed(bytes: Buffer): void {
-    this.#fakeSocket.push(bytes);
-  }
-
-  /** Starts to report the body that is fed after the head. */
-  decodeBody(): void {
+  /**
+   * Feeds the head in its standard form. A body that is not chunked bypasses the parser, so the parser is told that
+   * there is none, and its work ends cleanly with the head.
+   */
+  feedHead({ status, fields, framing }: ParsedHead): void {
+    const lines = fields.map(([name, value]) => `${name}:${value}\r\n`).join('');
+    const framingLine = framing === 'chunked' ? 'transfer-encoding:chunked' : 'content-length:0';
+    this.#fakeSocket.push(`HTTP/1.1 ${status}\r\n${lines}${framingLine}\r\n\r\n`, 'latin1');
+    if (framing !== 'chunked') return;
     this.#stream.on('data', (bytes: Buffer) => this.#listener?.data(bytes));
     this.#stream.on('end', () => this.#listener?.end());
   }
 
-  /** The listener hears nothing more, not even the error with which got reports a body that it was never fed. */
+  /** The codec keeps the bytes, so the caller must not reuse their memory. */
+  feedChunks(bytes: Buffer): void {
+    this.#fakeSocket.push(bytes);
+  }
+
+  /** The listener hears nothing more. */
   close(): void {
     this.#listener = undefined;
-    this.#stream.destroy();
-    this.#fakeSocket.destroy();
+    // Node's parser is freed by the end of the response, or else by the end of its socket.
+    if (this.#stream.response?.complete) this.#stream.resume();
+    else this.#fakeSocket.destroy();
   }
 }

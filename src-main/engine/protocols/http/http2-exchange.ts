@@ -1,0 +1,87 @@
+import type { PlainResponse, Request } from 'got';
+import { Task } from '../../../../src-shared/task/index.ts';
+import { Body } from '../../network/body.ts';
+import type { Lease } from '../../network/lease.ts';
+import { asStreamError, asUnanswered } from './errors.ts';
+import { bareGot, hasNoBody, type Exchange, type Head, type OutgoingRequest } from './exchange.ts';
+import { checkSingleLocation, framingByLength, type Field } from './head-parser.ts';
+import type { Http2Connection } from './http2-connection.ts';
+
+/** If a request is given up after this much silence on all of a connection's streams, the connection may be dead. */
+const SUSPICIOUS_SILENCE_MS = 500;
+
+function fieldsOf({ rawHeaders }: PlainResponse): Field[] {
+  return rawHeaders.flatMap<Field>((name, index) =>
+    index % 2 === 0 ? [[name, rawHeaders[index + 1] ?? '']] : [],
+  );
+}
+
+/** An exchange on one HTTP/2 stream. Pausing its body withholds flow control credit from that stream alone. */
+export class Http2Exchange implements Exchange {
+  readonly #head = Task.withResolvers<Head>();
+  readonly head = this.#head.task;
+  readonly body = new Body({ pause: () => this.#stream.pause(), resume: () => this.#stream.resume() });
+  readonly #lease: Lease<Http2Connection>;
+  readonly #host: string;
+  readonly #stream: Request;
+  readonly #sentAt = performance.now();
+  /** Undefined until the head has come. */
+  #framing: Head['framing'] | undefined;
+  #isFinished = false;
+
+  constructor(lease: Lease<Http2Connection>, { method, url, headers, body }: OutgoingRequest) {
+    this.#lease = lease;
+    this.#host = url.host;
+    this.#stream = bareGot.stream(url, { method, headers, body, h2session: lease.connection.session });
+    this.#stream.on('response', (response: PlainResponse) => this.#receiveHead(response));
+    this.#stream.on('data', (bytes: Buffer) => {
+      lease.connection.lastHeardAt = performance.now();
+      this.body.push(bytes, 'owned');
+    });
+    this.#stream.on('end', () => this.#receiveEnd());
+    this.#stream.on('error', (error) => this.#fail(error));
+  }
+
+  close(): void {
+    if (this.#isFinished) return;
+    this.head.cancel();
+    this.#fail(new Error('Closed'));
+  }
+
+  #receiveHead(response: PlainResponse): void {
+    const { statusCode: status, headers } = response;
+    const now = performance.now();
+    this.#lease.connection.lastHeardAt = now;
+    // Without a length the framing is `close`: Node reports a stream that was reset with NO_ERROR as one that ended.
+    const framing = hasNoBody(status) ? 0 : framingByLength(headers['content-length']);
+    this.#framing = framing;
+    try {
+      if (headers.location) checkSingleLocation(fieldsOf(response));
+      this.#head.resolve({ status, headers, framing, roundTripMs: now - this.#sentAt, isMultiplexed: true });
+    } catch (error) {
+      this.#fail(error);
+    }
+  }
+
+  #receiveEnd(): void {
+    if (typeof this.#framing === 'number' && this.body.receivedBytes < this.#framing) {
+      this.#fail(new Error('The stream ended early'));
+    } else if (!this.#isFinished) {
+      this.#isFinished = true;
+      this.#lease.release(true);
+      this.body.end();
+    }
+  }
+
+  #fail(error: unknown): void {
+    if (this.#isFinished) return;
+    this.#isFinished = true;
+    this.#stream.destroy();
+    // Whoever gives up a connection of their own expects a new one. A shared one is kept while it seems alive.
+    const silenceMs = performance.now() - this.#lease.connection.lastHeardAt;
+    this.#lease.release(this.#lease.isShared && silenceMs < SUSPICIOUS_SILENCE_MS);
+    const failure = asStreamError(error, this.#host);
+    this.#head.reject(this.#framing === undefined ? asUnanswered(failure) : failure);
+    this.body.end(failure);
+  }
+}
