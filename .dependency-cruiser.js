@@ -37,7 +37,7 @@ export default {
     ),
     rule(
       'sources-know-no-transfer',
-      { path: `${engine}/protocols/(http|ftp|sftp)/` },
+      { path: `${engine}/protocols/(http|ftp|sftp|session|folder)/` },
       { path: `${engine}/transfer/` },
     ),
     rule(

@@ -12,13 +12,15 @@ extraMetadata:
 
 # Every library but SQLite is bundled into dist/. Of SQLite's binaries, each system adds its own below.
 files:
-  - LICENSE
   - dist/{main,preload,renderer}/**
-  - '!dist/main/winch.cjs'
   - assets/icons/256x256.png
   - assets/tray/*
   - '!node_modules/**'
   - node_modules/better-sqlite3/{LICENSE,package.json,lib/**}
+extraResources:
+  - LICENSE
+  - { from: dist/THIRD-PARTY-NOTICES.txt, to: THIRD-PARTY-NOTICES.txt }
+  - { from: assets/command, to: bin }
 # better-sqlite3 is built for Node-API, so its binaries suit Electron as they are.
 npmRebuild: false
 asar:
@@ -26,8 +28,10 @@ asar:
 asarUnpack: '**/*.node'
 
 electronFuses:
-  runAsNode: false
-  enableNodeOptionsEnvironmentVariable: false
+  # The `winch` command that comes with the app runs Electron as Node.
+  runAsNode: true
+  # Without this, Electron also drops NODE_EXTRA_CA_CERTS. A packaged app still ignores nearly all of NODE_OPTIONS.
+  enableNodeOptionsEnvironmentVariable: true
   enableNodeCliInspectArguments: false
   enableEmbeddedAsarIntegrityValidation: true
   onlyLoadAppFromAsar: true
@@ -60,8 +64,9 @@ win:
 nsis:
   # One installer for each processor, not one that carries both.
   buildUniversalInstaller: false
-  # electron-builder registers file types only in an install for all users.
-  perMachine: true
+  # An install for one user needs no administrator. The file types are then registered for that user.
+  perMachine: false
+  include: assets/installer.nsh
 
 linux:
   target: [{ target: AppImage, arch: [x64, arm64] }, { target: deb, arch: [x64, arm64] }]
@@ -70,9 +75,37 @@ linux:
   icon: assets/icons
   category: Network;FileTransfer
   synopsis: Download manager
-  maintainer: Winch contributors
+  description: >-
+    Winch downloads files over several connections, resumes after a crash,
+    and names a file only once it is whole.
+  # The address is reserved for examples. A distributor gives its own with -c.linux.maintainer.
+  maintainer: Winch contributors <winch@example.org>
+  syncDesktopName: true
   files:
     - filter: ['node_modules/better-sqlite3/prebuilds/linux-${arch}.node']
+deb:
+  packageCategory: net
+  # Debian 13 and Ubuntu 24.04 renamed some libraries with the suffix t64.
+  depends:
+    - libc6 (>= 2.34)
+    - libasound2t64 | libasound2
+    - libatspi2.0-0t64 | libatspi2.0-0
+    - libgtk-3-0t64 | libgtk-3-0
+    - libdrm2
+    - libgbm1
+    - libnotify4
+    - libnss3
+    - libsecret-1-0
+    - libxss1
+    - libxtst6
+    - xdg-utils
+  fpm:
+    - assets/linux/winch=/usr/bin/winch
+    - assets/linux/copyright=/usr/share/doc/winch/copyright
+    - assets/linux/lintian-overrides=/usr/share/lintian/overrides/winch
+toolsets:
+  # The default runtime of an AppImage needs libfuse2, which current distributions lack.
+  appimage: 1.0.3
 appImage:
   # The default is --no-sandbox.
   executableArgs: []

@@ -2,6 +2,7 @@ import { svelte } from '@sveltejs/vite-plugin-svelte';
 import path from 'node:path';
 import { defineConfig, type EnvironmentOptions } from 'vite';
 import { extensionBundle } from './scripts/extension-bundle.ts';
+import { LICENSE_LIST, writeNotices } from './scripts/notices.ts';
 
 const at = (relative: string): string => path.join(import.meta.dirname, relative);
 
@@ -16,7 +17,7 @@ function nodeBundle(folder: string, input: Record<string, string>, format: 'es' 
       outDir: at(folder),
       emptyOutDir: true,
       copyPublicDir: false,
-      license: { fileName: 'licenses.md' },
+      license: { fileName: LICENSE_LIST },
       rolldownOptions: {
         input,
         // ssh2 tries to load these optional add-ons, and works without them.
@@ -64,6 +65,7 @@ export default defineConfig({
       build: {
         target: 'chrome130',
         outDir: at('dist/renderer'),
+        license: { fileName: LICENSE_LIST },
         emptyOutDir: true,
         rolldownOptions: { checks: { bundlerTimings: false } },
       },
@@ -88,6 +90,8 @@ export default defineConfig({
       for (const [name, environment] of Object.entries(builder.environments))
         if (name !== 'ssr') await builder.build(environment);
       await writeLibraryDeclarations();
+      const bundles = ['main', 'renderer', 'preload', 'lib'].map((name) => at(`dist/${name}`));
+      writeNotices(bundles, at('dist/THIRD-PARTY-NOTICES.txt'));
     },
   },
 });

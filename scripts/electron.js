@@ -2,7 +2,7 @@
 import { spawn, spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import path from 'node:path';
-import { pinnedNode, root } from './setup.js';
+import { root } from './setup.js';
 
 /** Why the window cannot open, and what to do about it. */
 export class NoWindow extends Error {}
@@ -10,15 +10,17 @@ export class NoWindow extends Error {}
 const NO_DISPLAY =
   'There is no display. Run this in a desktop session, or set DISPLAY to a running X server.';
 
-/** Returns the path of Electron's binary, which is downloaded on first use. */
-export function findElectron() {
+/**
+ * Returns the path of Electron's binary, which is downloaded on first use.
+ * @param {string} [node] The Node for the downloader, which needs a newer one than this script may be running on.
+ */
+export function findElectron(node = process.execPath) {
   const { DISPLAY, WAYLAND_DISPLAY, ELECTRON_OVERRIDE_DIST_PATH: override } = process.env;
   if (process.platform === 'linux' && !DISPLAY && !WAYLAND_DISPLAY) throw new NoWindow(NO_DISPLAY);
 
   if (!override && !existsSync(path.join(root, 'node_modules/electron/dist')))
     console.error('Downloading Electron…');
-  // The package's downloader needs a newer Node than this script may be running on.
-  const { stdout, stderr } = spawnSync(pinnedNode, ['-p', 'require("electron")'], {
+  const { stdout, stderr } = spawnSync(node, ['-p', 'require("electron")'], {
     cwd: root,
     encoding: 'utf8',
   });

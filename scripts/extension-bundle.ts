@@ -31,7 +31,7 @@ const otherFiles: Plugin = {
 export const extensionBundle: EnvironmentOptions = {
   consumer: 'client',
   build: {
-    target: ['chrome121', 'firefox128'],
+    target: ['chrome121', 'firefox140'],
     outDir: at('dist/extension'),
     emptyOutDir: true,
     copyPublicDir: false,

@@ -7,13 +7,6 @@ import { fileURLToPath } from 'node:url';
 
 export const root = fileURLToPath(new URL('..', import.meta.url));
 
-/** The Node that the lock file pins, on which the tools and the SQLite add-on run. */
-export const pinnedNode = path.join(
-  root,
-  'node_modules/node/bin',
-  process.platform === 'win32' ? 'node.exe' : 'node',
-);
-
 /**
  * @param {string} file
  * @returns {Record<string, { version?: string, optional?: boolean }>}
@@ -49,10 +42,15 @@ export function install() {
     // Without scripts, because older versions of npm would look for a compiler that better-sqlite3 does not need.
     npm('install --no-save --include=dev --ignore-scripts --no-audit --no-fund --loglevel=error');
   }
-  if (!existsSync(pinnedNode)) npm('rebuild node --ignore-scripts=false');
 }
 
 export function build() {
   console.error('Building…');
   npm('run --silent build');
+}
+
+/** The Node to run the tools on: this one if it is new enough. Call it after `install`, which the search needs. */
+export async function nodeForTools() {
+  const { findNewerNode, isNewEnough } = await import('./find-node.js');
+  return isNewEnough() ? process.execPath : findNewerNode();
 }

@@ -2,13 +2,14 @@
 import path from 'node:path';
 import { explainFailedStart, findElectron, NoWindow, startElectron } from './electron.js';
 import { exitCodeOf, run } from './run.js';
-import { build, install, pinnedNode, root } from './setup.js';
+import { build, install, nodeForTools, root } from './setup.js';
 
 /** How much of Electron's error output is kept. A failed start gives its reason in the first lines. */
 const MAX_OUTPUT_CHARACTERS = 16_384;
 
-async function openWindow() {
-  const app = startElectron(findElectron(), process.argv.slice(2));
+/** @param {string} node */
+async function openWindow(node) {
+  const app = startElectron(findElectron(node), process.argv.slice(2));
   let output = '';
   app.stderr.on('data', (text) => {
     output = (output + text).slice(0, MAX_OUTPUT_CHARACTERS);
@@ -25,12 +26,13 @@ async function openWindow() {
 
 install();
 build();
+const node = await nodeForTools();
 try {
-  process.exitCode = await openWindow();
+  process.exitCode = await openWindow(node);
 } catch (error) {
   if (!(error instanceof NoWindow)) throw error;
   console.error(
     `The window cannot open. ${error.message}\nStarting "winch serve" instead: open its address in a browser.`,
   );
-  process.exitCode = await run(pinnedNode, [path.join(root, 'dist/main/winch.cjs'), 'serve']);
+  process.exitCode = await run(node, [path.join(root, 'dist/main/winch.cjs'), 'serve']);
 }

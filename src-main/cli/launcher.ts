@@ -18,6 +18,9 @@ function enableCompileCache(): void {
   module.enableCompileCache?.(path.join(cache, 'compile-cache'));
 }
 
+// The command of an installed app sets this. A program that Winch runs must not inherit it, in case that is Electron too.
+delete process.env.ELECTRON_RUN_AS_NODE;
+
 const args = process.argv.slice(2);
 
 if (args.length === 1 && args[0] === '--version') {

@@ -2,6 +2,7 @@ import { Command, CommanderError } from 'commander';
 import { CommandError } from '../../src-shared/contract/command-error.ts';
 import { messageOf } from '../../src-shared/message-of.ts';
 import { registerAdd } from './commands/add.ts';
+import { registerCompletion } from './commands/completion.ts';
 import { registerConfig } from './commands/config.ts';
 import { registerControls } from './commands/controls.ts';
 import { registerGet } from './commands/get.ts';
@@ -52,6 +53,7 @@ function createProgram(version: string): Command {
   registerConfig(program);
   registerHost(program);
   registerServe(program);
+  registerCompletion(program);
   return program;
 }
 

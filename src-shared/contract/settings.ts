@@ -73,6 +73,8 @@ const settingsSchema = v.object({
   theme: v.optional(v.picklist(['system', 'light', 'dark']), 'system'),
   startAtLogin: v.optional(v.boolean(), false),
   offerCopiedLinks: v.optional(v.boolean(), false),
+  /** Once a day, in a build of the app that names a feed of releases. */
+  checkForUpdates: v.optional(v.boolean(), true),
   notifications: v.optional(v.boolean(), true),
 
   /** The desktop app listens on `port`, on loopback, only while `extension` or `remoteControl` is on. */

@@ -66,7 +66,7 @@ describe.runIf(process.platform === 'linux')('on Linux', () => {
       expect(names).toEqual(
         expect.arrayContaining(['OnlyLoadAppFromAsar', 'EnableEmbeddedAsarIntegrityValidation']),
       );
-      expect(names.filter((name) => /Node|FileProtocol/.test(name))).toEqual([]);
+      expect(names.filter((name) => /Inspect|FileProtocol/.test(name))).toEqual([]);
     });
 
     it('downloads a file that winch add hands it, and takes no page from WINCH_DEV_URL', async () => {

@@ -1,8 +1,11 @@
 import { once } from 'node:events';
+import { existsSync } from 'node:fs';
+import path from 'node:path';
+import { findNewerNode, isNewEnough } from '../../../scripts/find-node.js';
 import { exitCodeAfter, stopSignals } from '../exit.ts';
 
-/** The SQLite add-on is built for this version of Node-API, and crashes the process on an older one. */
-const MIN_NODE_API = 10;
+/** The Node that a git checkout has linked for its own scripts. The path is relative to the bundle, in dist/main. */
+const CHECKOUT_NODE = path.join(import.meta.dirname, '../../node_modules/.bin/node');
 
 /** An environment variable that marks the child process, so that it never relaunches in turn. */
 const RELAUNCHED = 'WINCH_RELAUNCHED';
@@ -11,10 +14,10 @@ const RELAUNCHED = 'WINCH_RELAUNCHED';
 export async function ensureNewEnoughNode(): Promise<void> {
   const isRelaunched = RELAUNCHED in process.env && process.send !== undefined;
   if (isRelaunched) exitWithParent();
-  if (Number(process.versions.napi) >= MIN_NODE_API) return;
+  // The command of an installed app runs on the app's Electron, and has the SQLite add-on that goes with it.
+  if (isNewEnough() || process.versions.electron) return;
   if (isRelaunched) throw new Error(`The Node at ${process.execPath} is too old. Install Node 24 or later`);
-  const { findNewerNode } = await import('./newer-node.ts');
-  process.exit(await relaunch(findNewerNode()));
+  process.exit(await relaunch(existsSync(CHECKOUT_NODE) ? CHECKOUT_NODE : findNewerNode()));
 }
 
 /** Runs this command line in a child process on `node`, forwards signals to it, and returns its exit code. */

@@ -21,8 +21,23 @@ const CONNECT_TIMEOUT_MS = 60_000;
  */
 const MAX_RETRY_DELAY_MS = 20;
 
+/** After this long without a response from the owner, the user is told what the wait is for. */
+const LONG_WAIT_MS = 5000;
+
 /** The engines that this process runs, by the real path of their data folder. */
 const owners = new Map<string, Owner>();
+
+/** Pending while this process is handing its engines over, and must not become an owner again. */
+let suspension: Promise<void> = Promise.resolve();
+
+/**
+ * Lets other processes take over this process's engines, and then calls `suspend`, which returns when the process is
+ * continued. This process's sessions then reconnect as they do after any change of owner.
+ */
+export function whileSuspended(suspend: () => void): Promise<void> {
+  suspension = Promise.all([...owners.values()].map((owner) => owner.handOver())).then(suspend);
+  return suspension;
+}
 
 function tryBecomeOwner(folder: string): Owner | undefined {
   const lock = tryLock(folder);
@@ -40,13 +55,16 @@ function tryBecomeOwner(folder: string): Owner | undefined {
 export async function findEngine(
   dataFolder: string,
   options: Caller & DownloaderOptions,
+  onLongWait?: () => void,
 ): Promise<EngineSession> {
+  const longWait = Task.delay(LONG_WAIT_MS).then(onLongWait);
   try {
     if (!fs.existsSync(dataFolder)) {
       await prepareFolder(dataFolder);
       fs.chmodSync(dataFolder, 0o700);
     }
     const folder = fs.realpathSync.native(dataFolder);
+    await suspension;
     const deadline = performance.now() + CONNECT_TIMEOUT_MS;
     while (performance.now() < deadline) {
       const owner = owners.get(folder) ?? tryBecomeOwner(folder);
@@ -58,6 +76,8 @@ export async function findEngine(
     }
   } catch (error) {
     throw toCommandError(error, dataFolder);
+  } finally {
+    longWait.cancel();
   }
   throw new CommandError(
     'unavailable',

@@ -10,10 +10,13 @@ import { findEngine } from './find-engine.ts';
 import type { CloseOptions } from './engine-session.ts';
 
 export { currentEnvironment } from '../network/environment.ts';
+export { whileSuspended } from './find-engine.ts';
 export { dataFolder };
 
 export interface ConnectOptions extends Caller, DownloaderOptions {
   dataFolder?: string | undefined;
+  /** Called if the process that owns the engine is slow to respond, as when it has been suspended. */
+  onLongWait?: () => void;
 }
 
 export interface EngineConnection extends EngineClient {
@@ -31,6 +34,6 @@ export async function connectEngine(options: ConnectOptions): Promise<EngineConn
     ...options,
     allowedFolders: options.allowedFolders?.map((allowed) => path.resolve(allowed)),
   };
-  const find = (): ReturnType<typeof findEngine> => findEngine(folder, caller);
+  const find = (): ReturnType<typeof findEngine> => findEngine(folder, caller, options.onLongWait);
   return new ReconnectingClient(await find(), find);
 }

@@ -76,6 +76,12 @@ export class Owner {
     };
   }
 
+  /** Stops the engine so that another process can run it, unless that would cost a download its bytes. */
+  async handOver(): Promise<void> {
+    const engine = await this.#runningEngine();
+    if (engine && engine.downloadsAtRisk.unresumable === 0) await this.#stop();
+  }
+
   #systemProxy(url: string): Promise<string | null> {
     const localResolver = [...this.#localSessions].find(({ systemProxy }) => systemProxy)?.systemProxy;
     return localResolver ? localResolver(url) : this.#ipcServer.proxyResolvers.proxyFor(url);
