@@ -18,7 +18,10 @@ const isOnItsWay = ({ state }: Entry): boolean => ['waiting', 'active', 'paused'
  * Adds all of the requests to the download list, or none, and returns their ids once they are saved. `key` is an
  * idempotency key: a call that repeats it adds nothing, and returns the ids of the first call.
  */
-export async function add(context: Context, { requests, start, key }: Argument<'add'>): Promise<string[]> {
+export async function add(
+  context: Context,
+  { requests, start, key, batch }: Argument<'add'>,
+): Promise<string[]> {
   const { store, queue } = context;
   const receipt = key === undefined ? undefined : readReceipt(store.sql, key);
   if (receipt) return receipt;
@@ -28,11 +31,11 @@ export async function add(context: Context, { requests, start, key }: Argument<'
     withoutExisting(context, allRequests, isOnItsWay, async (preparedRequests) => {
       await checkExactNames(context, preparedRequests);
       return withSecrets(context, preparedRequests, async (addedDownloads) => {
-        const ids = insertEntries(
+        const ids = await insertEntries(
           context,
           addedDownloads,
           { ...INITIAL_FIELDS[start], addedAt: Date.now() },
-          key,
+          { key, batch },
         );
         await store.saved().finally(() => queue.update());
         return ids;

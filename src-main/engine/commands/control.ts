@@ -1,13 +1,12 @@
-// Commands that start, stop, remove and reorder downloads.
+// Commands that start, pause and reorder downloads.
 import type { State } from '../../../src-shared/contract/download.ts';
 import { canTransition, isWaitingOrActive, type Transition } from '../queue/transitions.ts';
-import { moveBefore, moveToBack } from '../queue/order.ts';
-import { discardParts } from '../queue/recovery.ts';
+import { firstStaying, moveBefore, moveToBack } from '../queue/order.ts';
 import type { Entry } from '../store/entry.ts';
 import { changeDownloads } from './bulk-change.ts';
 import type { Argument, Context } from './context.ts';
 
-const can =
+export const can =
   (transition: Transition) =>
   (entry: Entry): boolean =>
     !entry.removed && canTransition(entry.state, transition);
@@ -24,14 +23,21 @@ export const inForeground = ({ lane, state }: Entry): boolean =>
 export const idsInStates = ({ store }: Context, ...states: State[]): string[] =>
   store.listing.ids({ states }, { sort: 'added', descending: false, offset: 0 });
 
-export const pause = (context: Context, ids: string[], verb?: string): Promise<void> =>
-  changeDownloads(context, ids, {
+export function pause(
+  context: Context,
+  { ids, onlyResumable }: Argument<'pause'>,
+  verb?: string,
+): Promise<void> {
+  const { repository, queue } = context;
+  const wouldLoseProgress = (id: string): boolean =>
+    queue.runner.findRunning(id)?.progress?.resumable === false;
+  return changeDownloads(context, onlyResumable ? ids.filter((id) => !wouldLoseProgress(id)) : ids, {
     applies: can('pause'),
     verb,
     stop: 'pause',
-    apply: (entries) =>
-      entries.forEach((entry) => context.repository.transition(entry, 'pause', { lane: 'queue' })),
+    apply: (entries) => entries.forEach((entry) => repository.transition(entry, 'pause', { lane: 'queue' })),
   });
+}
 
 /** Puts stopped downloads back in the queue. */
 export const enqueue = (
@@ -66,49 +72,15 @@ export function startNow(context: Context, ids: string[]): Promise<void> {
   });
 }
 
-/** Stops downloads and deletes their partial files, checkpoints and secrets. They stay in the list. */
-export const cancel = (context: Context, ids: string[]): Promise<void> =>
-  changeDownloads(context, ids, {
-    applies: can('cancel'),
-    verb: 'cancelled',
-    stop: 'cancel',
-    async apply(entries) {
-      await discardParts(entries);
-      for (const entry of entries) {
-        context.store.setCheckpoint(entry.id, null);
-        context.repository.transition(entry, 'cancel', { lane: 'queue', received: 0, secret: null });
-      }
-    },
-  });
-
-/** Hides downloads from the list. `restore` can undo this until the engine stops and deletes them. */
-export function remove(context: Context, ids: string[]): Promise<void> {
-  const { repository } = context;
-  const hide = (entry: Entry): Entry => {
-    if (inForeground(entry)) return repository.transition(entry, 'pause', { lane: 'queue', removed: true });
-    if (entry.state === 'active') return repository.transition(entry, 'requeue', { removed: true });
-    return repository.change(entry, { removed: true });
-  };
-  return changeDownloads(context, ids, {
-    applies: () => true,
-    verb: 'removed',
-    stop: 'cancel',
-    apply: (entries) => entries.forEach(hide),
-  });
-}
-
-export const restore = (context: Context, ids: string[]): Promise<void> =>
-  changeDownloads(context, ids, {
-    applies: ({ removed }) => removed,
-    apply: (entries) => entries.forEach((entry) => context.repository.change(entry, { removed: false })),
-  });
-
 /** Moves downloads in the queue to just before the download `before`, or to the end if that is null. */
 export function move(context: Context, { ids, before }: Argument<'move'>): Promise<void> {
+  let anchor: string | null | undefined;
   const apply = (entries: Entry[]): void => {
     const moving = entries.map(({ id }) => id);
-    if (before === null) moveToBack(context, moving);
-    else moveBefore(context, moving, context.repository.listedEntry(before).id);
+    // It is found before anything has moved, so that every slice goes to the same place.
+    if (anchor === undefined) anchor = before === null ? null : firstStaying(context, before, ids);
+    if (anchor === null) moveToBack(context, moving);
+    else moveBefore(context, moving, anchor);
   };
   return changeDownloads(context, ids, {
     applies: ({ state }) => state !== 'finished',

@@ -1,6 +1,7 @@
 import type { Changes, DownloadPatch } from '../../../src-shared/contract/events.ts';
 import { Signal } from '../../../src-shared/signal/index.ts';
 import { Task } from '../../../src-shared/task/index.ts';
+import { batchView } from './batch-progress.ts';
 import type { Context } from './context.ts';
 import { details, summary } from './queries.ts';
 import type { RepositoryChange } from '../queue/download-repository.ts';
@@ -18,6 +19,7 @@ export class EventBatcher {
   readonly #sending: Task<void>;
   readonly #patches = new Map<string, DownloadPatch>();
   readonly #removed = new Set<string>();
+  readonly #batches = new Set<number>();
   /** The JSON of the values last sent, so that an unchanged value is not sent again. */
   readonly #lastSent = { summary: '', details: '' };
   #listChanged = false;
@@ -38,8 +40,9 @@ export class EventBatcher {
       this.#removed.add(entry.id);
     } else if (entry) {
       this.#removed.delete(entry.id);
-      if (patch) this.#patches.set(entry.id, { ...this.#patches.get(entry.id), ...patch });
+      if (patch) this.#patches.set(entry.id, Object.assign(this.#patches.get(entry.id) ?? {}, patch));
     }
+    if (entry?.batch) this.#batches.add(entry.batch);
     this.#listChanged ||= listChanged === true;
     this.#settingsChanged ||= settingsChanged === true;
     this.#sendRequests.progress(null);
@@ -75,6 +78,9 @@ export class EventBatcher {
     const changes: Changes = {
       ...(this.#patches.size > 0 && { patches: [...this.#patches.values()] }),
       ...(this.#removed.size > 0 && { removed: [...this.#removed] }),
+      ...(this.#batches.size > 0 && {
+        batches: [...this.#batches].map((batch) => batchView(this.#context, batch)),
+      }),
       ...(this.#listChanged && { listChanged: true }),
       ...(this.#settingsChanged && { settings: this.#context.preferences.shown }),
       ...this.#ifChanged('summary', summary(this.#context)),
@@ -82,6 +88,7 @@ export class EventBatcher {
     };
     this.#patches.clear();
     this.#removed.clear();
+    this.#batches.clear();
     this.#listChanged = false;
     this.#settingsChanged = false;
     if (Object.keys(changes).length > 0) this.#events.progress(changes);

@@ -1,5 +1,8 @@
 // Formats the download history as CSV or JSON.
 import type { Download } from '../../../src-shared/contract/download.ts';
+import { inSlices } from '../queue/slices.ts';
+import type { Argument, Context } from './context.ts';
+import { queryIds } from './queries.ts';
 
 type Cell = string | number | null;
 
@@ -34,13 +37,20 @@ const csvCell = (cell: Cell): string =>
     ? `"${cell.replace(FORMULA_START, "$1'").replaceAll('"', '""')}"`
     : String(cell ?? '');
 
-export function exportHistory(downloads: Download[], format: 'csv' | 'json'): string {
-  const columns = Object.entries(COLUMNS);
-  const records = downloads.map((download) =>
-    Object.fromEntries(columns.map(([key, read]) => [key, read(download)])),
-  );
-  if (format === 'json') return `${JSON.stringify(records, null, 2)}\n`;
-  const lines = [Object.keys(COLUMNS), ...records.map((record) => Object.values(record).map(csvCell))];
+const csvLine = (cells: string[]): string => `${cells.join()}\r\n`;
+
+function format(download: Download, as: 'csv' | 'json'): string {
+  const cells = Object.entries(COLUMNS).map(([key, read]) => [key, read(download)] as const);
+  if (as === 'csv') return csvLine(cells.map(([, cell]) => csvCell(cell)));
+  return `  ${JSON.stringify(Object.fromEntries(cells), null, 2).replaceAll('\n', '\n  ')}`;
+}
+
+export async function exportHistory(context: Context, argument: Argument<'exportHistory'>): Promise<string> {
+  const { repository } = context;
+  const records: string[] = [];
+  for await (const ids of inSlices(queryIds(context, argument.query)))
+    records.push(...ids.map((id) => format(repository.view(repository.entry(id)), argument.format)));
+  if (argument.format === 'json') return records.length > 0 ? `[\n${records.join(',\n')}\n]\n` : '[]\n';
   // Without the byte order mark, Excel reads the file in a legacy code page.
-  return `\ufeff${lines.map((cells) => `${cells.join()}\r\n`).join('')}`;
+  return `\ufeff${csvLine(Object.keys(COLUMNS))}${records.join('')}`;
 }

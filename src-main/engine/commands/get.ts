@@ -1,12 +1,11 @@
 // The `get` command: downloads a list in the foreground, that is, apart from the queue while the caller waits.
-import type { DownloadRequest } from '../../../src-shared/contract/request.ts';
 import type { ForegroundLane } from '../queue/lane.ts';
 import type { Entry } from '../store/entry.ts';
-import type { Context } from './context.ts';
+import type { Argument, Context } from './context.ts';
 import { findExisting, isInUseOrFinished } from './existing-downloads.ts';
 import { moveToForeground } from './foreground.ts';
 import { checkExactNames, withPreparedRequests, type PreparedRequest } from './prepare-requests.ts';
-import { insertEntries, withSecrets, type AddedDownload } from './new-entries.ts';
+import { insertEntries, withSecrets, type AddedDownload, type InsertOptions } from './new-entries.ts';
 import { withoutExisting } from './skip-existing.ts';
 
 /**
@@ -33,19 +32,25 @@ function reuse(
   context.recovered.delete(id);
 }
 
-/** Inserts the whole list in one transaction, and starts it once it is saved. */
+/** Inserts the whole list and starts it once it is saved. */
 async function saveAndStart(
   context: Context,
   addedDownloads: AddedDownload[],
   lane: ForegroundLane,
+  batch: InsertOptions['batch'],
 ): Promise<string[]> {
   const { store, queue } = context;
-  const ids = insertEntries(context, addedDownloads, {
-    state: 'waiting',
-    lane: 'foreground',
-    startAt: null,
-    addedAt: Date.now(),
-  });
+  const ids = await insertEntries(
+    context,
+    addedDownloads,
+    {
+      state: 'waiting',
+      lane: 'foreground',
+      startAt: null,
+      addedAt: Date.now(),
+    },
+    { batch },
+  );
   for (const [index, added] of addedDownloads.entries()) {
     if (added.existingId) reuse(context, added.existingId, added, lane);
     else lane.join(ids[index] as string);
@@ -67,6 +72,7 @@ function startOrReuse(
   context: Context,
   preparedRequests: PreparedRequest[],
   lane: ForegroundLane,
+  batch: InsertOptions['batch'],
 ): Promise<string[]> {
   const existingIds = findExisting(context, preparedRequests);
   const sharesExistingFile = (index: number): boolean => {
@@ -82,16 +88,22 @@ function startOrReuse(
         ...added,
         existingId: reusableEntry(context, existingIds[index])?.id,
       }));
-      return saveAndStart(context, matched, lane);
+      return saveAndStart(context, matched, lane, batch);
     });
   });
 }
 
 /** Starts the requests in `lane`, reusing the existing downloads that match. Returns an id for each request. */
-export function get(context: Context, requests: DownloadRequest[], lane: ForegroundLane): Promise<string[]> {
+export function get(
+  context: Context,
+  { requests, batch }: Argument<'get'>,
+  lane: ForegroundLane,
+): Promise<string[]> {
   // A download that nothing is running is not skipped but reused, so that this command brings it to its end.
   const isOnItsWay = (entry: Entry): boolean => isInUseOrFinished(context, entry);
   return withPreparedRequests(context, requests, (preparedRequests) =>
-    withoutExisting(context, preparedRequests, isOnItsWay, (needed) => startOrReuse(context, needed, lane)),
+    withoutExisting(context, preparedRequests, isOnItsWay, (needed) =>
+      startOrReuse(context, needed, lane, batch),
+    ),
   );
 }

@@ -5,12 +5,14 @@ import { clearNotices, readNotices } from '../store/records.ts';
 import { add } from './add.ts';
 import type { Context } from './context.ts';
 import * as control from './control.ts';
-import { downloadAgain } from './download-again.ts';
+import { downloadAgain, restart } from './download-again.ts';
 import { explore } from './explore.ts';
 import { exportHistory } from './export.ts';
 import * as queries from './queries.ts';
 import { retry } from './retry.ts';
+import { queryRows } from './rows.ts';
 import { setHostSettings, setSettings } from './settings.ts';
+import * as undo from './undo.ts';
 
 const notReady = (): never => {
   throw new Error('This command is not implemented yet');
@@ -41,30 +43,34 @@ export function handlersFor(
     add: (argument) => add(context, argument),
     networkChanged: () => queue.networkChanged(),
 
-    pause: ({ ids }) => control.pause(context, ids, 'paused'),
+    pause: (argument) => control.pause(context, argument, 'paused'),
     resume: ({ ids }) => control.enqueue(context, ids, 'resume', 'resumed'),
     startNow: ({ ids }) => control.startNow(context, ids),
-    cancel: ({ ids }) => control.cancel(context, ids),
+    cancel: (argument) => undo.cancel(context, argument),
     retry: (argument) => retry(context, argument),
     downloadAgain: (argument) => downloadAgain(context, argument),
-    remove: ({ ids }) => control.remove(context, ids),
-    restore: ({ ids }) => control.restore(context, ids),
+    restart: ({ ids }) => restart(context, ids),
+    remove: ({ ids }) => undo.remove(context, ids),
+    restore: ({ ids }) => undo.restore(context, ids),
+    discardProgress: ({ ids }) => undo.discardProgress(context, ids),
+    clearHistory: (argument) => undo.clearHistory(context, argument),
     move: (argument) => control.move(context, argument),
     change: (argument) => control.change(context, argument),
-    pauseAll: () => control.pause(context, control.idsInStates(context, 'waiting', 'active')),
+    pauseAll: ({ onlyResumable }) =>
+      control.pause(context, { ids: control.idsInStates(context, 'waiting', 'active'), onlyResumable }),
     resumeAll: () => control.enqueue(context, control.idsInStates(context, 'paused'), 'resume'),
     retryAllFailed: () => control.enqueue(context, control.idsInStates(context, 'failed'), 'retry'),
 
     query: (query) => queries.query(context, query),
     queryIds: (query) => queries.queryIds(context, query),
+    queryRows: (query) => queryRows(context, query),
+    sites: () => store.listing.sites(),
+    recentFolders: () => store.listing.recentFolders(),
+    failureGroups: () => store.listing.failureGroups(),
     lookUp: ({ ids }) => queries.lookUp(context, ids),
     summary: () => queries.summary(context),
     details: ({ id }) => queries.details(context, repository.listedEntry(id).id),
-    exportHistory: ({ query, format }) =>
-      exportHistory(
-        queries.queryIds(context, query).map((id) => repository.view(repository.entry(id))),
-        format,
-      ),
+    exportHistory: (argument) => exportHistory(context, argument),
     takeNotices() {
       const notices = readNotices(store.sql);
       if (notices.length > 0) store.transact(clearNotices);
@@ -78,16 +84,9 @@ export function handlersFor(
 
     preview: notReady,
     endPreview: notReady,
-    restart: notReady,
-    discardProgress: notReady,
-    clearHistory: notReady,
     moveFile: notReady,
     verifyFile: notReady,
     locateFile: notReady,
-    queryRows: notReady,
-    sites: notReady,
-    recentFolders: notReady,
-    failureGroups: notReady,
     explore: (argument) => explore(context, argument),
   };
 }

@@ -1,14 +1,12 @@
 // Commands that read the download list without changing it.
-import { access, readdir } from 'node:fs/promises';
 import { states as allStates, type Details, type Download } from '../../../src-shared/contract/download.ts';
 import type { Page, Summary } from '../../../src-shared/contract/query.ts';
-import { systemCode } from '../../../src-shared/contract/download-error.ts';
-import type { RepositoryChange } from '../queue/download-repository.ts';
+import { unknownId, type RepositoryChange } from '../queue/download-repository.ts';
+import { inSlices } from '../queue/slices.ts';
 import { withoutLogin } from '../store/secrets.ts';
+import { queueSecondsLeft } from './batch-progress.ts';
 import type { Argument, Context } from './context.ts';
-
-/** From this many files in one folder, reading the folder once is quicker than checking each file. */
-const MIN_FILES_FOR_READDIR = 500;
+import { MissingFiles } from './missing-files.ts';
 
 /**
  * Sorts by speed, which the database does not store. Active downloads are sorted in memory. All others tie at zero,
@@ -17,13 +15,20 @@ const MIN_FILES_FOR_READDIR = 500;
 function idsBySpeed({ store, queue }: Context, query: Argument<'query'>): string[] {
   const { descending, offset, count = Infinity } = query;
   const speedOf = (id: string): number => queue.runner.findRunning(id)?.progress?.speed ?? 0;
-  const states = query.states?.includes('active') === false ? [] : (['active'] as const);
+  const isActive = (id: string): boolean => store.get(id)?.state === 'active';
+  const exemptIds = query.inAnyState ?? [];
+  const activeQuery = {
+    ...query,
+    states: (query.states ?? allStates).filter((state) => state === 'active'),
+    inAnyState: exemptIds.filter(isActive),
+  };
   const activeIds = store.listing
-    .ids({ ...query, states }, { sort: 'added', descending, offset: 0 })
+    .ids(activeQuery, { sort: 'added', descending, offset: 0 })
     .sort((a, b) => (descending ? speedOf(b) - speedOf(a) : speedOf(a) - speedOf(b)));
   const inactiveQuery = {
     ...query,
     states: (query.states ?? allStates).filter((state) => state !== 'active'),
+    inAnyState: exemptIds.filter((id) => !isActive(id)),
   };
   const inactiveIds = (start: number, maxCount: number): string[] =>
     store.listing.ids(inactiveQuery, {
@@ -46,68 +51,50 @@ export function queryIds(context: Context, query: Argument<'query'>): string[] {
   return sort === 'speed' ? idsBySpeed(context, query) : context.store.listing.ids(query, { ...query, sort });
 }
 
-const isNotFound = (error: unknown): boolean => ['ENOENT', 'ENOTDIR'].includes(systemCode(error) ?? '');
-
-async function isMissing(file: string): Promise<boolean> {
-  try {
-    await access(file);
-    return false;
-  } catch (error) {
-    return isNotFound(error);
-  }
-}
-
-/** Sets `status.missing` on the finished downloads of one folder whose files have been moved or deleted. */
-async function markMissing(folder: string, downloads: Download[]): Promise<void> {
-  let listedNames = new Set<string>();
-  let isFolderMissing = false;
-  if (downloads.length >= MIN_FILES_FOR_READDIR) {
-    try {
-      listedNames = new Set(await readdir(folder));
-    } catch (error) {
-      isFolderMissing = isNotFound(error);
-    }
-  }
-  const mark = async ({ path, status }: Download): Promise<void> => {
-    if (status.state === 'finished') status.missing = isFolderMissing || (await isMissing(path));
-  };
-  await Promise.all(downloads.filter(({ name }) => !listedNames.has(name)).map(mark));
-}
-
 /** The downloads with these ids, with a check of whether each finished file is still on disk. */
-export async function lookUp({ repository }: Context, ids: string[]): Promise<Download[]> {
-  const downloads = ids.map((id) => repository.view(repository.listedEntry(id)));
-  const finished = new Map<string, Download[]>();
-  for (const download of downloads.filter(({ status }) => status.state === 'finished')) {
-    if (!finished.has(download.folder)) finished.set(download.folder, []);
-    finished.get(download.folder)?.push(download);
-  }
-  if (finished.size === 0) return downloads;
-
-  // Downloads that change during the disk check are read again, so that the result is never older than an event
-  // that the client has already received.
+export async function lookUpUnlessRemoved({ repository }: Context, ids: string[]): Promise<Download[]> {
+  // Downloads that change meanwhile are read again, so that the result is never older than an event that the client
+  // has already received.
   const changed = new Set<string | undefined>();
   const listener = ({ entry }: RepositoryChange): unknown => changed.add(entry?.id);
+  const missingFiles = new MissingFiles();
+  const downloads: Download[] = [];
   repository.listeners.add(listener);
-  await Promise.all([...finished].map(([folder, files]) => markMissing(folder, files)));
-  repository.listeners.delete(listener);
+  try {
+    for await (const slice of inSlices(ids)) {
+      const entries = slice.map((id) => repository.entry(id)).filter(({ removed }) => !removed);
+      const views = entries.map((entry) => repository.view(entry));
+      await missingFiles.mark(views);
+      downloads.push(...views);
+    }
+  } finally {
+    repository.listeners.delete(listener);
+  }
   return downloads.map((download) =>
     changed.has(download.id) ? repository.view(repository.entry(download.id)) : download,
   );
 }
 
+export async function lookUp(context: Context, ids: string[]): Promise<Download[]> {
+  const downloads = await lookUpUnlessRemoved(context, ids);
+  if (downloads.length === ids.length) return downloads;
+  const found = new Set(downloads.map(({ id }) => id));
+  throw unknownId(ids.find((id) => !found.has(id)) ?? '');
+}
+
 export async function query(context: Context, options: Argument<'query'>): Promise<Page> {
   const { store } = context;
   // On a full disk a removal may still be unsaved, so the database would list the removed download.
-  const ids = queryIds(context, options).filter((id) => store.pendingCount === 0 || !store.get(id)?.removed);
+  const ids = queryIds(context, options).filter((id) => store.pendingCount === 0 || !store.isRemoved(id));
   // The last page gives the total without a second query.
   const isLastPage = ids.length < (options.count ?? Infinity) && (ids.length > 0 || options.offset === 0);
   const total = isLastPage ? options.offset + ids.length : store.listing.total(options);
-  return { total, downloads: await lookUp(context, ids) };
+  return { total, downloads: await lookUpUnlessRemoved(context, ids) };
 }
 
 /** The number of downloads in each state and of each kind, and totals over the running downloads. */
-export function summary({ store, repository, queue }: Context): Summary {
+export function summary(context: Context): Summary {
+  const { store, repository, queue } = context;
   const totals = { speed: 0, received: 0, size: 0, unresumable: 0 };
   for (const { id } of queue.runner.running) {
     const { speed, size, received, resumable } = repository.view(repository.entry(id));
@@ -116,7 +103,7 @@ export function summary({ store, repository, queue }: Context): Summary {
     if (size !== null) totals.received += received;
     if (resumable === false) totals.unresumable++;
   }
-  return { ...store.listing.counts(), ...totals, secondsLeft: null, limit: queue.limit };
+  return { ...store.listing.counts(), ...totals, secondsLeft: queueSecondsLeft(context), limit: queue.limit };
 }
 
 /** One download's byte ranges, connections, mirrors and log: live if it is running, otherwise as stored. */

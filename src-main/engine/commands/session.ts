@@ -47,7 +47,7 @@ export class Session implements EngineClient {
       commands,
       {
         ...handlersFor(context),
-        get: (argument) => get(context, argument.requests, this.#openForegroundLane(argument)),
+        get: (argument) => get(context, argument, this.#openForegroundLane(argument)),
         carryOn: (argument) => carryOn(context, argument.ids, this.#openForegroundLane(argument)),
         runQueue: () => this.#runQueue(),
         watch: ({ id }) => this.#batcher.watch(id === null ? null : context.repository.listedEntry(id).id),

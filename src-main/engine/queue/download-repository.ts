@@ -6,6 +6,7 @@ import type { Preferences } from '../store/preferences.ts';
 import type { Entry } from '../store/entry.ts';
 import type { Store } from '../store/store.ts';
 import type { Progress } from '../protocols/protocol.ts';
+import { Throughput } from './throughput.ts';
 import { canTransition, transitions, type Transition } from './transitions.ts';
 import { difference, viewOf } from './view.ts';
 
@@ -26,8 +27,27 @@ const LOG_EVENTS: Partial<Record<Transition, LogEvent>> = {
   pause: { what: 'paused' },
   resume: { what: 'resumed' },
   retry: { what: 'resumed' },
+  uncancel: { what: 'resumed' },
+  uncancelPaused: { what: 'paused' },
   cancel: { what: 'cancelled' },
 };
+
+/** What is kept in memory of an active download. */
+interface Run {
+  progress: Progress | undefined;
+  /** The download as the listeners last heard of it. */
+  view: Download;
+  /** The time, by `performance.now()`, up to which the entry's `activeMs` counts. */
+  countedUntil: number;
+}
+
+/** Adds the time that has passed to a checkpoint or a change of state, so that a crash loses little of the time taken. */
+function withActiveTime({ activeMs }: Entry, changes: Partial<Entry>, run: Run): Partial<Entry> {
+  if (activeMs === null || (changes.received === undefined && changes.state === undefined)) return changes;
+  const elapsedMs = Math.ceil(performance.now() - run.countedUntil);
+  run.countedUntil += elapsedMs;
+  return { ...changes, activeMs: activeMs + elapsedMs };
+}
 
 /** A download's kind follows from its name, so the two fields are always set together. */
 export const nameFields = (name: string): Pick<Entry, 'name' | 'kind'> => ({ name, kind: kindOf(name) });
@@ -35,9 +55,11 @@ export const nameFields = (name: string): Pick<Entry, 'name' | 'kind'> => ({ nam
 /** Every change to a download passes through here, to be saved in the store and broadcast to the listeners. */
 export class DownloadRepository {
   readonly listeners = new Set<(change: RepositoryChange) => void>();
+  /** By batch number, and over all downloads. */
+  readonly throughput = new Throughput<number | 'all'>();
   readonly #store: Store;
   readonly #preferences: Preferences;
-  readonly #progress = new Map<string, Progress>();
+  readonly #runs = new Map<string, Run>();
   #wait: Wait = { reason: 'app-closed' };
 
   constructor(store: Store, preferences: Preferences) {
@@ -58,11 +80,17 @@ export class DownloadRepository {
     return entry;
   }
 
+  /** Throws as `entry` does, or as `listedEntry` does if `mustBeListed`, but without reading the whole entry. */
+  checkKnown(id: string, mustBeListed: boolean): void {
+    const isRemoved = this.#store.isRemoved(id);
+    if (isRemoved === undefined || (isRemoved && mustBeListed)) throw unknownId(id);
+  }
+
   /** The download as the window and the command line see it: the stored entry with its live progress. */
   view(entry: Entry): Download {
     const savedIn = entry.state === 'finished' ? (entry.savedFolder ?? entry.folder) : null;
     return viewOf(entry, {
-      progress: entry.state === 'active' ? this.#progress.get(entry.id) : undefined,
+      progress: entry.state === 'active' ? this.#runs.get(entry.id)?.progress : undefined,
       wait: this.#wait,
       folder: savedIn ?? this.#preferences.folderFor(entry, entry.kind),
     });
@@ -70,13 +98,18 @@ export class DownloadRepository {
 
   /** `entry` must be the current one, not a copy from before an `await`. The same holds for `transition`. */
   change(entry: Entry, changes: Partial<Entry>, progress?: Progress): Entry {
-    const before = this.view(entry);
-    const after = this.#store.update(entry, changes);
-    if (after.state !== 'active') this.#progress.delete(entry.id);
-    else if (progress) this.#progress.set(entry.id, progress);
+    const run = this.#runs.get(entry.id);
+    const oldView = run?.view ?? this.view(entry);
+    const after = this.#store.update(entry, run ? withActiveTime(entry, changes, run) : changes);
+    if (run && progress) run.progress = progress;
+    const view = this.view(after);
+    if (after.state !== 'active') this.#runs.delete(entry.id);
+    else if (run) run.view = view;
+    else this.#runs.set(entry.id, { progress, view, countedUntil: performance.now() });
+    if (run && !after.wasKept) this.#measure(after, view.received - oldView.received);
     this.broadcast({
       entry: after,
-      patch: difference(before, this.view(after)),
+      patch: difference(oldView, view),
       listChanged: LIST_FIELDS.some((key) => entry[key] !== after[key]),
     });
     return after;
@@ -91,11 +124,12 @@ export class DownloadRepository {
     const event = LOG_EVENTS[transition];
     if (event) this.log(entry.id, event);
     // To retry is the user's word that a POST may be sent again. To resume is not.
-    const mayResendBody = entry.bodyState === 'sent' && (transition === 'retry' || transition === 'amend');
+    const mayResendBody = entry.bodyState === 'sent' && ['retry', 'amend', 'restart'].includes(transition);
     return this.change(entry, {
       ...(mayResendBody && { bodyState: 'unsent' }),
       state,
       endedAt: ended ? Date.now() : null,
+      cancelledFrom: null,
       failureCode: null,
       failureDetail: null,
       ...changes,
@@ -125,7 +159,13 @@ export class DownloadRepository {
   broadcast(change: RepositoryChange): void {
     for (const listener of this.listeners) listener(change);
   }
+
+  #measure({ batch }: Entry, bytes: number): void {
+    if (bytes <= 0) return;
+    this.throughput.add('all', bytes);
+    if (batch !== null) this.throughput.add(batch, bytes);
+  }
 }
 
-const unknownId = (id: string): CommandError =>
+export const unknownId = (id: string): CommandError =>
   new CommandError('unknown-id', `There is no download with the id ${JSON.stringify(id.slice(0, 40))}`);

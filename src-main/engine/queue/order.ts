@@ -21,17 +21,23 @@ export function moveToBack(storage: Storage, ids: readonly string[]): void {
   place(storage, ids, Math.ceil(storage.store.find.lastPosition()), 1);
 }
 
-/** Moves the downloads, in the given order, to just before the download whose id is `anchor`. */
+/** The first download at or after the download `id` that is not about to be moved, or null if there is none. */
+export function firstStaying({ store, repository }: Storage, id: string, movingIds: string[]): string | null {
+  const { position } = repository.listedEntry(id);
+  const moving = new Set(movingIds);
+  if (!moving.has(id)) return id;
+  store.flushPending();
+  return store.find.from(position, moving.size + 1).find((other) => !moving.has(other)) ?? null;
+}
+
+/** Moves the downloads, in the given order, to just before the download `anchor`, which must not be one of them. */
 export function moveBefore(storage: Storage, ids: readonly string[], anchor: string): void {
   const { store, repository } = storage;
   const moving = new Set(ids);
   store.flushPending();
-  // If the anchor is itself one of those being moved, they go before the first download after it that stays.
   const staying = (position: number, count: number): string[] =>
     store.find.from(position, count + ids.length).filter((id) => !moving.has(id));
-  const [first] = staying(repository.entry(anchor).position, 1);
-  if (first === undefined) return moveToBack(storage, ids);
-  const upper = repository.entry(first).position;
+  const upper = repository.entry(anchor).position;
   const lower = store.find.positionBefore(upper) ?? upper - ids.length - 1;
 
   // If the gap is too narrow, the downloads after it are renumbered too, twice as many in each round, until all fit.

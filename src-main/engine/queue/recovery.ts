@@ -3,10 +3,13 @@
 import { Task } from '../../../src-shared/task/index.ts';
 import { discardPart } from '../files/part-path.ts';
 import type { Entry } from '../store/entry.ts';
-import { deleteEntries } from '../store/records.ts';
+import { deleteEmptyBatches } from '../store/batches.ts';
+import { clearPartialAdds, deleteEntries } from '../store/records.ts';
+import { isCorruptionError } from '../store/sql.ts';
 import { partPathOf, type Storage } from './jobs.ts';
 import { moveToFront } from './order.ts';
 import type { Queue } from './queue.ts';
+import { inSlices } from './slices.ts';
 
 /** Enough to keep Node's thread pool busy. */
 const DELETIONS_AT_ONCE = 8;
@@ -19,25 +22,57 @@ export async function discardParts(entries: Entry[]): Promise<void> {
   if (unfinished.length > 0) await Task.map(unfinished, discard, { concurrency: DELETIONS_AT_ONCE });
 }
 
-/** Permanently deletes the downloads that the user removed. Until now they were only hidden, to allow an undo. */
-export async function purgeRemoved({ store, repository }: Storage): Promise<void> {
-  store.flushPending();
-  const entries = store.find
-    .removed()
-    .map((id) => repository.entry(id))
-    .filter(({ removed }) => removed);
-  if (entries.length === 0) return;
+/** Deletes the part files and checkpoints of stopped downloads. A cancelled one loses its secrets too, and its undo. */
+export async function dropProgress({ store, repository }: Storage, entries: Entry[]): Promise<void> {
   await discardParts(entries);
-  try {
-    store.transact((sql) =>
-      deleteEntries(
-        sql,
-        entries.map(({ id }) => id),
-      ),
-    );
+  for (const { id, state } of entries) {
+    store.setCheckpoint(id, null);
+    repository.change(repository.entry(id), {
+      received: 0,
+      activeMs: 0,
+      cancelledFrom: null,
+      ...(state === 'cancelled' && { secret: null }),
+    });
+  }
+}
+
+/** Hides the downloads of the adds that were cut short, since an add is whole or nothing. */
+async function removePartlyAdded({ store, repository }: Storage): Promise<void> {
+  const ids = store.find.partlyAdded();
+  for await (const slice of inSlices(ids))
+    for (const id of slice) repository.change(repository.entry(id), { removed: true });
+  if (ids.length > 0) store.transact(clearPartialAdds);
+}
+
+async function deleteRemoved({ store, repository }: Storage): Promise<void> {
+  const removedIds = store.find.removed();
+  for await (const slice of inSlices(removedIds)) {
+    const entries = slice.map((id) => repository.entry(id)).filter(({ removed }) => removed);
+    const ids = entries.map(({ id }) => id);
+    await discardParts(entries);
+    store.transact((sql) => deleteEntries(sql, ids));
     for (const { secret } of entries) store.releaseSecret(secret);
-  } catch {
+  }
+  if (removedIds.length > 0) store.transact(deleteEmptyBatches);
+}
+
+/** Deletes for good what was kept to allow an undo: removed downloads, and the progress of cancelled ones. */
+export async function purgeRemoved(storage: Storage): Promise<void> {
+  const { store, repository } = storage;
+  store.flushPending();
+  for await (const slice of inSlices(store.find.undoable())) {
+    const entries = slice.map((id) => repository.entry(id));
+    await dropProgress(
+      storage,
+      entries.filter(({ cancelledFrom }) => cancelledFrom !== null),
+    );
+  }
+  try {
+    await removePartlyAdded(storage);
+    await deleteRemoved(storage);
+  } catch (error) {
     // On a full disk they stay hidden, until a later engine can delete them.
+    if (isCorruptionError(error)) throw error;
   }
 }
 

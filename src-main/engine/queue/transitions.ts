@@ -15,6 +15,12 @@ export const transitions = {
   /** The user wants it now, ahead of the queue: the `startNow` and `get` commands. */
   startNow: { from: ['waiting', 'paused', 'failed'], to: 'waiting' },
   cancel: { from: unfinished, to: 'cancelled' },
+  /** A cancel is undone. A download that was running then waits for its turn again. */
+  uncancel: { from: ['cancelled'], to: 'waiting' },
+  uncancelPaused: { from: ['cancelled'], to: 'paused' },
+  uncancelFailed: { from: ['cancelled'], to: 'failed' },
+  /** The download begins again at its first byte. */
+  restart: { from: ['paused', 'finished', 'failed', 'cancelled'], to: 'waiting' },
   retry: { from: ['paused', 'failed', 'cancelled'], to: 'waiting' },
   /** The user gave the download another link, login or folder. */
   amend: { from: [...unfinished, 'cancelled'], to: 'waiting' },

@@ -2,7 +2,9 @@
 import path from 'node:path';
 import type { Download, Status, Wait } from '../../../src-shared/contract/download.ts';
 import type { DownloadPatch } from '../../../src-shared/contract/events.ts';
+import { toBatchId } from '../store/batches.ts';
 import type { Entry } from '../store/entry.ts';
+import { siteOf } from '../store/site.ts';
 import type { Progress } from '../protocols/protocol.ts';
 
 export interface ViewContext {
@@ -43,11 +45,12 @@ function statusOf(entry: Entry, { progress, wait }: ViewContext): Status {
 
 export function viewOf(entry: Entry, context: ViewContext): Download {
   const { progress, folder } = context;
+  const timeTaken = entry.state === 'finished' && !entry.wasKept ? entry.activeMs : null;
   return {
     id: entry.id,
     url: entry.url,
-    site: '',
-    batch: null,
+    site: siteOf(entry.url),
+    batch: entry.batch === null ? null : toBatchId(entry.batch),
     name: entry.name,
     folder,
     // Cheaper than path.join, which would normalise the folder again for every progress report.
@@ -62,21 +65,29 @@ export function viewOf(entry: Entry, context: ViewContext): Download {
     limit: entry.speedLimit,
     addedAt: entry.addedAt,
     endedAt: entry.endedAt,
-    timeTaken: null,
-    averageSpeed: null,
+    timeTaken,
+    averageSpeed: timeTaken ? Math.round((1000 * entry.received) / timeTaken) : null,
     status: statusOf(entry, context),
   };
 }
 
-const isSameStatus = (a: Status, b: Status): boolean =>
-  a.state === b.state && JSON.stringify(a) === JSON.stringify(b);
+/** Compares plain data. It runs for every progress report, where `util.isDeepStrictEqual` would be too slow. */
+function isSame(a: unknown, b: unknown): boolean {
+  if (a === b) return true;
+  if (typeof a !== 'object' || typeof b !== 'object' || !a || !b) return false;
+  for (const key in a) if (!isSame(a[key as keyof object], b[key as keyof object])) return false;
+  for (const key in b) if (!(key in a)) return false;
+  return true;
+}
 
 /** The fields of `after` that differ from `before`, or null if none does. */
 export function difference(before: Download, after: Download): DownloadPatch | null {
-  let patch: DownloadPatch | null = null;
-  for (const key of Object.keys(after) as (keyof Download)[]) {
-    if (key === 'status' ? isSameStatus(before.status, after.status) : before[key] === after[key]) continue;
-    patch = Object.assign(patch ?? { id: after.id }, { [key]: after[key] });
+  let patch: (DownloadPatch & Record<string, unknown>) | null = null;
+  for (const key in after) {
+    const value = after[key as keyof Download];
+    if (isSame(before[key as keyof Download], value)) continue;
+    patch ??= { id: after.id };
+    patch[key] = value;
   }
   return patch;
 }

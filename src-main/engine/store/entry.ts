@@ -18,6 +18,10 @@ export interface Entry {
   position: number;
   /** Removed from the list, but not yet deleted, so that the removal can be undone. */
   removed: boolean;
+  /** The state before a cancel, for as long as the progress is kept so that the cancel can be undone. */
+  cancelledFrom: State | null;
+  /** The number of the batch that it was added in. */
+  batch: number | null;
   name: string;
   kind: Kind;
   size: number | null;
@@ -26,6 +30,8 @@ export interface Entry {
   addedAt: number;
   startAt: number | null;
   endedAt: number | null;
+  /** How long it has been active, over all of its runs. Null if format 1 did not record that. */
+  activeMs: number | null;
   /** The URL and the mirrors are stored without their logins, which are in the vault. */
   url: string;
   mirrors: string[];

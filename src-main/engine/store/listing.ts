@@ -1,33 +1,37 @@
-// Pages, totals and searches of the download list. Each page is read from one index, so none sorts the whole history.
+// Pages and totals of the download list. Each page is read from an index in its order, so none sorts the whole history.
 import { kinds, states, type Kind, type State } from '../../../src-shared/contract/download.ts';
+import type { FailureCode } from '../../../src-shared/contract/failure.ts';
+import type { FailureGroup } from '../../../src-shared/contract/history.ts';
 import type { sortKeys, Summary } from '../../../src-shared/contract/query.ts';
-import { fold } from './search-text.ts';
+import { clause, Filters, statesOf, type Clause, type Filter } from './filters.ts';
 import type { Sql } from './sql.ts';
 
-export interface Filter {
-  states?: readonly State[] | undefined;
-  kind?: Kind | undefined;
-  search?: string | undefined;
-}
+/** Speeds are not stored. */
+export type StoredSort = Exclude<(typeof sortKeys)[number], 'speed'>;
 
 /** The order of the list, and which rows of it to return. */
 export interface Slice {
-  /** Speeds are not stored. */
-  sort: Exclude<(typeof sortKeys)[number], 'speed'>;
+  sort: StoredSort;
   descending: boolean;
   offset: number;
   count?: number | undefined;
 }
 
-/** For each sort: the index in schema.ts that has that order, and the index's keys. */
-const ORDERS: Record<Slice['sort'], { index: string; keys: string[] }> = {
-  added: { index: 'byAdded', keys: ['id'] },
-  ended: { index: 'byEnded', keys: ['endedAt', 'id'] },
-  name: { index: 'byName', keys: ['sortName', 'id'] },
-  size: { index: 'bySize', keys: ['size', 'id'] },
-  progress: { index: 'byProgress', keys: ["coalesce(1.0 * received / size, state = 'finished')", 'id'] },
-  queue: { index: 'byQueue', keys: ['position', 'id'] },
+/** For each sort: the index in schema.ts that has that order, its key, and whether it has the columns to filter by. */
+const ORDERS: Record<StoredSort, { index: string; key: string; canFilter: boolean }> = {
+  added: { index: 'byAdded', key: 'id', canFilter: true },
+  ended: { index: 'byEnded', key: 'endedAt', canFilter: true },
+  name: { index: 'byName', key: 'sortName', canFilter: false },
+  size: { index: 'bySize', key: 'size', canFilter: false },
+  progress: { index: 'byProgress', key: 'coalesce(1.0 * received / size, size IS 0)', canFilter: false },
+  queue: { index: 'byQueue', key: 'position', canFilter: false },
 };
+
+/** More sites or groups of failures than anyone reads through. */
+const MAX_GROUPS = 200;
+const MAX_RECENT_FOLDERS = 8;
+/** How many of the latest adds are looked at for recent folders. */
+const RECENT_ADDS = 200;
 
 interface Count {
   state: State;
@@ -35,53 +39,63 @@ interface Count {
   count: number;
 }
 
-const zeros = <Key extends string>(keys: readonly Key[]): Record<Key, number> =>
+export const zeros = <Key extends string>(keys: readonly Key[]): Record<Key, number> =>
   Object.fromEntries(keys.map((key) => [key, 0])) as Record<Key, number>;
 
-const statesOf = (filter: Filter): State[] =>
-  states.filter((state) => filter.states?.includes(state) ?? true);
+/** Selects the id and the sort key of the downloads that pass `where`. Follow it with `orderBy`. */
+export function selectSorted(sort: StoredSort, where: Clause): Clause {
+  const { index, key, canFilter } = ORDERS[sort];
+  const passes = canFilter
+    ? where.text
+    : `+id IN (SELECT id FROM downloads INDEXED BY byAdded WHERE ${where.text})`;
+  return clause(`SELECT id, ${key} FROM downloads INDEXED BY ${index} WHERE ${passes}`, ...where.values);
+}
+
+/** Orders the result of `selectSorted` by its key, then by id. */
+export function orderBy(sort: StoredSort, descending: boolean): string {
+  const columns = sort === 'added' ? [1] : [2, 1];
+  return `ORDER BY ${columns.map((column) => `${column} ${descending ? 'DESC' : 'ASC'}`).join()}`;
+}
+
+export const countWhere = (sql: Sql, { text, values }: Clause): number =>
+  sql.values<number>(`SELECT count(*) FROM downloads INDEXED BY byAdded WHERE ${text}`, ...values)[0] ?? 0;
 
 export class Listing {
   readonly #sql: Sql;
+  readonly #filters: Filters;
   readonly #flushPending: () => void;
-  /** The text whose matches are cached in the temporary table `found`. Scrolling and refreshing repeat a search. */
-  #cachedSearch: string | null = null;
 
   /** `flushPending` writes the changes that are still in memory, so that queries see them. */
   constructor(sql: Sql, flushPending: () => void) {
     this.#sql = sql;
+    this.#filters = new Filters(sql);
     this.#flushPending = flushPending;
   }
 
-  /** Drops the cached matches, after a change that may affect them. */
   forgetSearch(): void {
-    this.#cachedSearch = null;
+    this.#filters.forgetSearch();
+  }
+
+  /** The filter as SQL. It is valid until the next change to the list, or the next call. */
+  where(filter: Filter): Clause {
+    this.#flushPending();
+    return this.#filters.where(filter);
   }
 
   ids(filter: Filter, { sort, descending, offset, count }: Slice): string[] {
-    if (filter.states?.length === 0) return [];
-    this.#flushPending();
-    const { index, keys } = ORDERS[sort];
-    const order = keys.map((key) => (descending ? `${key} DESC` : key)).join();
+    const { text, values } = selectSorted(sort, this.where(filter));
     return this.#sql.ids(
-      `SELECT id FROM downloads INDEXED BY ${index} WHERE ${this.#where(filter)} ORDER BY ${order} LIMIT ? OFFSET ?`,
+      `${text} ${orderBy(sort, descending)} LIMIT ? OFFSET ?`,
+      ...values,
       count ?? -1,
       offset,
     );
   }
 
   total(filter: Filter): number {
-    this.#flushPending();
-    if (filter.search && !filter.states && !filter.kind) {
-      // The usual search. All matches minus the removed ones is quicker than looking up each match's row.
-      this.#cacheMatches(fold(filter.search));
-      const text = `SELECT (SELECT count(*) FROM found) - count(*) FROM downloads INDEXED BY removed WHERE removed = 1 AND +id IN found`;
-      return this.#sql.values<number>(text)[0] ?? 0;
-    }
-    if (filter.search && filter.states?.length !== 0) {
-      const text = `SELECT count(*) FROM downloads INDEXED BY byAdded WHERE ${this.#where(filter, 'id')}`;
-      return this.#sql.values<number>(text)[0] ?? 0;
-    }
+    const { search, site, since, until, batch, failure, inAnyState } = filter;
+    if ([search, site, since, until, batch, failure, inAnyState?.[0]].some((given) => given !== undefined))
+      return countWhere(this.#sql, this.where(filter));
     const wanted = statesOf(filter);
     return this.#counts()
       .filter(({ state, kind }) => wanted.includes(state) && kind === (filter.kind ?? kind))
@@ -89,7 +103,6 @@ export class Listing {
   }
 
   counts(): Pick<Summary, 'states' | 'kinds'> {
-    this.#flushPending();
     const totals = { states: zeros(states), kinds: zeros(kinds) };
     for (const { state, kind, count } of this.#counts()) {
       totals.states[state] += count;
@@ -98,34 +111,38 @@ export class Listing {
     return totals;
   }
 
+  sites(): { site: string; count: number }[] {
+    this.#flushPending();
+    return this.#sql.rows(
+      `SELECT site, count(*) AS count FROM downloads INDEXED BY bySite WHERE removed = 0
+       GROUP BY site ORDER BY count DESC, site LIMIT ${MAX_GROUPS}`,
+    );
+  }
+
+  failureGroups(): FailureGroup[] {
+    this.#flushPending();
+    // Beside max(), SQLite takes a plain column such as `id` from the row that has the maximum.
+    const groups = this.#sql.rows<{ code: FailureCode; detail: string; site: string; count: number }>(
+      `SELECT code, failureDetail AS detail, downloads.site, count FROM (
+         SELECT id, failureCode AS code, count(*) AS count, max(endedAt) FROM downloads INDEXED BY failed
+         WHERE state = 'failed' AND removed = 0 GROUP BY failureCode, site ORDER BY count DESC LIMIT ${MAX_GROUPS}
+       ) JOIN downloads USING (id) ORDER BY count DESC, code, downloads.site`,
+    );
+    return groups.map(({ code, detail, site, count }) => ({ failure: { code, detail }, site, count }));
+  }
+
+  /** Of a batch only the first download counts, so that a tree of folders does not crowd out all others. */
+  recentFolders(): string[] {
+    this.#flushPending();
+    const folders = this.#sql.values<string>(
+      `SELECT folder FROM downloads INDEXED BY byAdded WHERE removed = 0 AND coalesce(batch, id) = id
+       ORDER BY id DESC LIMIT ${RECENT_ADDS}`,
+    );
+    return [...new Set(folders)].slice(0, MAX_RECENT_FOLDERS);
+  }
+
   #counts(): Count[] {
+    this.#flushPending();
     return this.#sql.rows<Count>('SELECT * FROM counts');
-  }
-
-  /**
-   * Builds a WHERE clause. States and kinds are taken from the known lists, so no caller's text enters the SQL.
-   * The unary plus in `+id` stops SQLite from looking rows up by id, so that it walks the index in sort order.
-   */
-  #where(filter: Filter, id = '+id'): string {
-    const terms = ['removed = 0'];
-    if (filter.states) {
-      const quoted = statesOf(filter).map((state) => `'${state}'`);
-      terms.push(`state IN (${quoted.join()})`);
-    }
-    if (filter.kind) terms.push(`kind = '${kinds.find((kind) => kind === filter.kind)}'`);
-    if (filter.search) {
-      this.#cacheMatches(fold(filter.search));
-      terms.push(`${id} IN found`);
-    }
-    return terms.join(' AND ');
-  }
-
-  #cacheMatches(text: string): void {
-    if (text === this.#cachedSearch) return;
-    this.#cachedSearch = null;
-    this.#sql.run('CREATE TEMP TABLE IF NOT EXISTS found (id INTEGER PRIMARY KEY)');
-    this.#sql.run('DELETE FROM found');
-    this.#sql.run('INSERT INTO found SELECT download FROM search WHERE instr(text, ?)', text);
-    this.#cachedSearch = text;
   }
 }

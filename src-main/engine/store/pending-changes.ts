@@ -3,6 +3,7 @@ import type { Checkpoint } from '../protocols/protocol.ts';
 import type { Entry, Field } from './entry.ts';
 import type { Sql } from './sql.ts';
 import { appendLog, updateEntry, writeCheckpoint } from './tables.ts';
+import { TotalsChange } from './totals.ts';
 
 /** Changes that are not in the database yet. They stay here until a transaction has committed them. */
 export class PendingChanges {
@@ -21,7 +22,9 @@ export class PendingChanges {
   }
 
   writeTo(sql: Sql): void {
-    for (const { entry, changed } of this.entries.values()) updateEntry(sql, entry, changed);
+    const totals = new TotalsChange();
+    for (const { entry, changed } of this.entries.values()) updateEntry(sql, entry, changed, totals);
+    totals.writeTo(sql);
     for (const [id, checkpoint] of this.checkpoints) writeCheckpoint(sql, id, checkpoint);
     for (const [id, lines] of this.logs) appendLog(sql, id, lines);
   }

@@ -4,7 +4,7 @@ import type { Sql } from './sql.ts';
 
 const WAITING = "downloads INDEXED BY waiting WHERE state = 'waiting' AND removed = 0 AND lane = ?";
 const BY_URL = 'downloads INDEXED BY byUrl WHERE removed = 0';
-const IN_ORDER = 'downloads INDEXED BY byQueue WHERE removed = 0';
+const IN_ORDER = 'downloads INDEXED BY byQueue';
 
 /**
  * The queries that the queue needs, each served by an index. Most return download ids. They do not see changes that
@@ -51,6 +51,16 @@ export class QueueQueries {
     return this.#sql.ids('SELECT id FROM downloads WHERE removed = 1');
   }
 
+  /** Cancelled downloads whose progress is kept for an undo. */
+  undoable(): string[] {
+    return this.#sql.ids('SELECT id FROM downloads INDEXED BY undoable WHERE cancelledFrom IS NOT NULL');
+  }
+
+  /** The downloads that an add had inserted when it was cut short. */
+  partlyAdded(): string[] {
+    return this.#sql.ids('SELECT id FROM partialAdds CROSS JOIN downloads ON id BETWEEN first AND last');
+  }
+
   failedInQueue(code: FailureCode, count: number): string[] {
     return this.#sql.ids(
       `SELECT id FROM downloads INDEXED BY failed
@@ -81,14 +91,14 @@ export class QueueQueries {
   }
 
   positionBefore(position: number): number | null {
-    const text = `SELECT position FROM ${IN_ORDER} AND position < ? ORDER BY position DESC LIMIT 1`;
+    const text = `SELECT position FROM ${IN_ORDER} WHERE position < ? ORDER BY position DESC LIMIT 1`;
     return this.#sql.values<number>(text, position)[0] ?? null;
   }
 
   /** The downloads at or after `position`, in queue order. */
   from(position: number, count: number): string[] {
     return this.#sql.ids(
-      `SELECT id FROM ${IN_ORDER} AND position >= ? ORDER BY position LIMIT ?`,
+      `SELECT id FROM ${IN_ORDER} WHERE position >= ? ORDER BY position LIMIT ?`,
       position,
       count,
     );

@@ -1,7 +1,7 @@
 // The small tables: settings, notices for the user, the next id, and receipts. A receipt records which ids an `add`
 // command created, under the caller's idempotency key, so that a repeated call adds nothing twice.
 import type { Notice } from '../../../src-shared/contract/events.ts';
-import { toId, toRowId } from './ids.ts';
+import { toRowId } from './ids.ts';
 import type { Sql } from './sql.ts';
 
 /** How long a receipt is kept. A client repeats a call within seconds of losing its connection, or not at all. */
@@ -49,14 +49,23 @@ export function writeReceipt(sql: Sql, key: string, ids: string[]): void {
   sql.run('INSERT INTO receipts VALUES (?, ?, ?)', key, Date.now(), ids.join(' '));
 }
 
-/** Reserves `count` ids, and returns a function that gives the next one on each call. */
-export function reserveIds(sql: Sql, count: number): () => string {
-  let next = sql.values<number>('SELECT id FROM nextId')[0] ?? 1;
-  sql.run('UPDATE nextId SET id = ?', next + count);
-  return () => toId(next++);
+/** Reserves `count` consecutive row numbers, and returns the first. */
+export function reserveRows(sql: Sql, count: number): number {
+  const first = sql.values<number>('SELECT id FROM nextId')[0] ?? 1;
+  sql.run('UPDATE nextId SET id = ?', first + count);
+  return first;
 }
 
-/** Only for entries already marked as removed: deleting a row does not update the `counts` table. */
+/** Records that these rows are being inserted in several transactions, so that a crash meanwhile can be undone. */
+export const beginPartialAdd = (sql: Sql, first: number, last: number): void =>
+  sql.run('INSERT INTO partialAdds VALUES (?, ?)', first, last);
+
+export const endPartialAdd = (sql: Sql, first: number): void =>
+  sql.run('DELETE FROM partialAdds WHERE first = ?', first);
+
+export const clearPartialAdds = (sql: Sql): void => sql.run('DELETE FROM partialAdds');
+
+/** Only for entries already marked as removed: deleting a row does not update the totals. */
 export function deleteEntries(sql: Sql, ids: string[]): void {
   for (const id of ids) sql.run('DELETE FROM downloads WHERE id = ?', toRowId(id));
 }

@@ -1,6 +1,8 @@
 // The database's tables, and the migrations between its formats. docs/storage.md says what each table contains.
 import type { Database } from 'better-sqlite3';
+import { kindOf } from '../files/kind.ts';
 import { firstRow } from './ids.ts';
+import { siteOf } from './site.ts';
 
 /** "Wnch", in the header of every database that Winch makes. */
 export const APPLICATION_ID = 0x576e6368;
@@ -86,6 +88,56 @@ const FORMAT_2 = `
   ALTER TABLE downloads ADD COLUMN bodyRedirect TEXT;
   ALTER TABLE downloads ADD COLUMN folderIdentity TEXT;
   ALTER TABLE downloads ADD COLUMN mismatch TEXT;
+  ALTER TABLE downloads ADD COLUMN site TEXT NOT NULL DEFAULT '';
+  ALTER TABLE downloads ADD COLUMN batch INTEGER;
+  ALTER TABLE downloads ADD COLUMN activeMs INTEGER DEFAULT 0;
+  ALTER TABLE downloads ADD COLUMN cancelledFrom TEXT;
+
+  DROP TRIGGER countAdded;
+  DROP TRIGGER countChanged;
+  DROP INDEX byAdded;
+  DROP INDEX byEnded;
+  DROP INDEX byName;
+  DROP INDEX bySize;
+  DROP INDEX byProgress;
+  DROP INDEX byQueue;
+  DROP INDEX failed;
+
+  -- Format 1 had no kind for images. Its log tells the time taken only of a download that finished in one run.
+  UPDATE downloads SET site = siteOf(url), kind = kindOf(name), activeMs = (
+    SELECT CASE count(*) WHEN 0 THEN iif(received = 0, 0, NULL) WHEN 1 THEN max(0, endedAt - min(at)) END
+    FROM log WHERE download = id AND what = 'started'
+  );
+
+  -- One for each sort. Only the two usual orders also hold what a list is filtered by, because every index that holds
+  -- the state has to be rewritten each time that a download starts or ends.
+  CREATE INDEX byAdded ON downloads (id, state, kind, batch, endedAt, addedAt) WHERE removed = 0;
+  CREATE INDEX byEnded ON downloads (endedAt, id, state, kind, batch, addedAt, size) WHERE removed = 0;
+  CREATE INDEX byName ON downloads (sortName);
+  CREATE INDEX bySize ON downloads (size);
+  CREATE INDEX byProgress ON downloads (coalesce(1.0 * received / size, size IS 0));
+  CREATE INDEX byQueue ON downloads (position);
+
+  CREATE INDEX bySite ON downloads (site) WHERE removed = 0;
+  CREATE INDEX failed ON downloads (failureCode, site, lane, endedAt) WHERE state = 'failed' AND removed = 0;
+  CREATE INDEX undoable ON downloads (id) WHERE cancelledFrom IS NOT NULL;
+
+  CREATE TABLE batches (
+    id INTEGER PRIMARY KEY, last INTEGER NOT NULL, addedAt INTEGER NOT NULL,
+    name TEXT NOT NULL, sortName TEXT NOT NULL, searchText TEXT NOT NULL
+  );
+  CREATE TABLE batchTotals (
+    batch INTEGER, state TEXT,
+    count INTEGER NOT NULL, sized INTEGER NOT NULL, size REAL NOT NULL, received REAL NOT NULL,
+    PRIMARY KEY (batch, state)
+  ) WITHOUT ROWID;
+  CREATE INDEX underWay ON batchTotals (batch) WHERE state IN ('waiting', 'active') AND count > 0;
+  CREATE TABLE partialAdds (first INTEGER PRIMARY KEY, last INTEGER NOT NULL);
+
+  DELETE FROM counts;
+  INSERT INTO counts SELECT state, kind, count(*) FROM downloads WHERE removed = 0 GROUP BY state, kind;
+  INSERT INTO batchTotals SELECT 0, state, count(*), count(size), total(size), total(received)
+    FROM downloads WHERE removed = 0 GROUP BY state;
 `;
 
 type Migration = (database: Database) => void;
@@ -97,7 +149,11 @@ const migrations: readonly Migration[] = [
     database.pragma(`application_id = ${APPLICATION_ID}`);
     database.prepare('INSERT INTO nextId VALUES (?)').run(firstRow());
   },
-  (database) => database.exec(FORMAT_2),
+  (database) => {
+    database.function('siteOf', siteOf);
+    database.function('kindOf', kindOf);
+    database.exec(FORMAT_2);
+  },
 ];
 
 export const FORMAT = migrations.length;

@@ -11,7 +11,7 @@ import { PendingChanges } from './pending-changes.ts';
 import { hasSettingsSecret } from './records.ts';
 import { Sql } from './sql.ts';
 import { syncFile } from '../files/sync-file.ts';
-import { changesSearch, trimLog, readEntry, readLog, readCheckpoint } from './tables.ts';
+import { changesSearch, trimLog, readEntry, readIsRemoved, readLog, readCheckpoint } from './tables.ts';
 import { Vault } from './vault.ts';
 
 /**
@@ -63,6 +63,11 @@ export class Store {
     return this.#pending.entries.get(id)?.entry ?? this.#active.get(id) ?? readEntry(this.sql, id);
   }
 
+  /** Undefined if there is no such entry. */
+  isRemoved(id: string): boolean | undefined {
+    return this.#pending.entries.get(id)?.entry.removed ?? readIsRemoved(this.sql, id);
+  }
+
   /** Applies changes to an entry, and returns the new entry. `before` must be the current one. */
   update(before: Entry, changes: Partial<Entry>): Entry {
     const differing = (Object.keys(changes) as Field[]).filter((field) => before[field] !== changes[field]);
@@ -72,7 +77,7 @@ export class Store {
     if (entry.state === 'active') this.#active.set(entry.id, entry);
     else this.#active.delete(entry.id);
     if (entry.secret !== before.secret) this.releaseSecret(before.secret);
-    if (differing.some((field) => field !== 'received')) this.#needsBackup = true;
+    if (differing.some((field) => field !== 'received' && field !== 'activeMs')) this.#needsBackup = true;
     this.#commits.soon();
     return entry;
   }

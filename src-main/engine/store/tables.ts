@@ -14,35 +14,58 @@ import {
 } from './entry.ts';
 import { searchText, sortName } from './search-text.ts';
 import { toRowId } from './ids.ts';
+import { siteOf } from './site.ts';
 import type { Sql } from './sql.ts';
+import { TOTALLED_FIELDS, TotalsChange, type Totalled } from './totals.ts';
 
 /** How many log entries each download keeps. Older ones are dropped. */
 const MAX_LOG_ENTRIES = 200;
 
-/** Returns a function that inserts an entry. It builds the SQL once, since one command may add a million entries. */
-export function entryInserter(sql: Sql): (entry: Entry) => void {
-  let fields: Field[] | undefined;
-  let text: string | undefined;
-  return (entry) => {
+/** Inserts new entries, which must all have their fields in one order. */
+export function insertRows(sql: Sql, entries: Entry[]): void {
+  const fields = (Object.keys(entries[0] ?? {}) as Field[]).filter((field) => field !== 'id');
+  const text = `INSERT OR FAIL INTO downloads (id, sortName, site, ${fields.join()})
+    VALUES (?, ?, ?${', ?'.repeat(fields.length)})`;
+  const totals = new TotalsChange();
+  for (const entry of entries) {
     const row = toRowId(entry.id);
-    fields ??= (Object.keys(entry) as Field[]).filter((field) => field !== 'id');
-    text ??= `INSERT OR FAIL INTO downloads (id, sortName, ${fields.join()}) VALUES (?, ?${', ?'.repeat(fields.length)})`;
-    sql.run(text, row, sortName(entry.name), ...fields.map((field) => toValue(entry[field])));
+    const values = fields.map((field) => toValue(entry[field]));
+    sql.run(text, row, sortName(entry.name), siteOf(entry.url), ...values);
     sql.run('INSERT INTO search VALUES (?, ?)', row, searchText(entry.name, entry.url));
-  };
+    totals.add(entry);
+  }
+  totals.writeTo(sql);
 }
 
 /** Whether a change to these fields changes the entry's search text. */
 export const changesSearch = (changed: Set<Field>): boolean => changed.has('name') || changed.has('url');
 
+const READ_TOTALLED = `SELECT ${TOTALLED_FIELDS.join()} FROM downloads WHERE id = ?`;
+
+/** Moves an entry's share of the totals from what its row says to what the row is about to say. */
+function updateTotals(sql: Sql, entry: Entry, changed: Set<Field>, totals: TotalsChange): void {
+  const fields = TOTALLED_FIELDS.filter((field) => changed.has(field));
+  if (fields.length === 0) return;
+  for (const stored of sql.rows<Totalled>(READ_TOTALLED, toRowId(entry.id))) {
+    totals.subtract(stored);
+    for (const field of fields) (stored as Record<string, unknown>)[field] = entry[field];
+    totals.add(stored);
+  }
+}
+
 /** Sets only what changed, because SQLite rewrites every index on a column that is set. */
-export function updateEntry(sql: Sql, entry: Entry, changed: Set<Field>): void {
+export function updateEntry(sql: Sql, entry: Entry, changed: Set<Field>, totals: TotalsChange): void {
+  updateTotals(sql, entry, changed, totals);
   const row = toRowId(entry.id);
   const columns: string[] = [...changed];
   const values = [...changed].map((field) => toValue(entry[field]));
   if (changed.has('name')) {
     columns.push('sortName');
     values.push(sortName(entry.name));
+  }
+  if (changed.has('url')) {
+    columns.push('site');
+    values.push(siteOf(entry.url));
   }
   sql.run(`UPDATE OR FAIL downloads SET ${columns.join(' = ?, ')} = ? WHERE id = ?`, ...values, row);
   if (changesSearch(changed))
@@ -51,6 +74,9 @@ export function updateEntry(sql: Sql, entry: Entry, changed: Set<Field>): void {
 
 export const readEntry = (sql: Sql, id: string): Entry | undefined =>
   sql.rows('SELECT * FROM downloads WHERE id = ?', toRowId(id)).map(toEntry)[0];
+
+export const readIsRemoved = (sql: Sql, id: string): boolean | undefined =>
+  sql.values('SELECT removed FROM downloads WHERE id = ?', toRowId(id)).map(Boolean)[0];
 
 export function writeCheckpoint(sql: Sql, id: string, checkpoint: Checkpoint | null): void {
   const download = toRowId(id);

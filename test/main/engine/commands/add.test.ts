@@ -18,7 +18,7 @@ test('a refused add adds nothing and leaves no new folder', async () => {
     code: 'bad-destination',
     field: 'requests.1.folder',
   });
-  await expect(engine.add('ftp://127.0.0.1/a')).rejects.toMatchObject({
+  await expect(engine.add('rtsp://127.0.0.1/a')).rejects.toMatchObject({
     code: 'invalid',
     field: 'requests.0.url',
   });

@@ -96,6 +96,7 @@ test('events carry only what changed, and a burst is gathered into few', async (
   await engine.call('remove', { ids: [ids[0]!] });
   expect(await until(() => window.events[0])).toEqual({
     removed: [ids[0]],
+    batches: [expect.objectContaining({ count: 49 })],
     listChanged: true,
     summary: await engine.call('summary', {}),
   });

@@ -9,7 +9,7 @@ import { setUp, small } from '../harness.ts';
 async function killedAfterRename(lane: 'queue' | 'foreground') {
   const world = await setUp();
   const server = await serve((visit) => visit.send(small));
-  const checkpoints = vi.spyOn(Store.prototype, 'setNote');
+  const checkpoints = vi.spyOn(Store.prototype, 'setCheckpoint');
   const [id] = await world.engine.get(server.url());
   const { path: file } = await world.engine.reaches(id!, 'finished');
   await world.engine.close();
