@@ -1,6 +1,6 @@
 // The engine's API: each command's argument schema, its result type, and the transports that may call it.
 import * as v from 'valibot';
-import type { Checksum, Details, Download, State } from './download.ts';
+import type { Details, Download, Hash, State } from './download.ts';
 import type { Notice } from './events.ts';
 import type { Choices } from './choices.ts';
 import type { Failure } from './failure.ts';
@@ -83,7 +83,7 @@ export const commands = {
     }),
   ).returns<ParsedLinks & { known: { url: string; id: string; state: State }[] }>(),
   /** Parses `sha256=HEX`, bare hex, or a SUMS file, from which the line for the file `name` is taken. */
-  readChecksum: takes(v.object({ text: v.string(), name: v.optional(v.string()) })).returns<Checksum>(),
+  readChecksum: takes(v.object({ text: v.string(), name: v.optional(v.string()) })).returns<Hash>(),
 
   /**
    * Sends the request, reports what the server says, and holds the response without writing anything. An `add` of the

@@ -16,6 +16,12 @@ export interface Checksum {
   hex: string;
 }
 
+/** A checksum of a kind that a user can give. */
+export type Hash = Checksum & { algorithm: HashAlgorithm };
+
+export const isHash = (checksum: Checksum): checksum is Hash =>
+  hashAlgorithms.some((algorithm) => algorithm === checksum.algorithm);
+
 /** A checksum that the finished file was found to have, and who supplied it. */
 export interface Verification extends Checksum {
   /** `server` is a header of the response, and `published` a checksum file beside the file on the server. */
@@ -112,7 +118,7 @@ export interface SourceView {
 export type LogEvent =
   | { what: 'added' | 'started' | 'paused' | 'resumed' | 'cancelled' | 'finished' | 'link-replaced' }
   | { what: 'answered'; host: string; size: number | null; resumable: boolean; mediaType?: string | null }
-  | { what: 'restarted'; because: 'file-changed' | 'part-file-changed' | 'cannot-resume' }
+  | { what: 'restarted'; because: 'file-changed' | 'part-file-changed' | 'cannot-resume' | 'other-file' }
   | { what: 'retrying' | 'failed'; failure: Failure }
   | { what: 'source-dropped'; host: string; failure: Failure }
   | { what: 'moved'; from: string }
@@ -129,7 +135,7 @@ export interface Details {
   sources: SourceView[];
   /** Recent speeds in bytes a second: one sample a second, oldest first. */
   speeds: number[];
-  checksum: Checksum | null;
+  checksum: Hash | null;
   /** The download's own limit on connections, if it has one. */
   maxConnections: number | null;
   startAt: number | null;

@@ -1,10 +1,11 @@
 import { CommandError } from '../../../src-shared/contract/command-error.ts';
+import { isHash } from '../../../src-shared/contract/download.ts';
 import type { DownloadRequest } from '../../../src-shared/contract/request.ts';
 import { discardParts } from '../queue/recovery.ts';
 import { inSlices } from '../queue/slices.ts';
 import { mergeSecrets, type Secrets } from '../store/secrets.ts';
 import type { Entry } from '../store/entry.ts';
-import { readPieces } from '../store/tables.ts';
+import { readPieces, readProtocolOptions } from '../store/tables.ts';
 import { add } from './add.ts';
 import { changeDownloads } from './bulk-change.ts';
 import type { Argument, Context } from './context.ts';
@@ -28,9 +29,10 @@ function requestOf({ store, preferences, allowedFolders }: Context, entry: Entry
     name: entry.requestedName ?? undefined,
     keepPage: entry.keepPage,
     size: entry.expectedSize ?? undefined,
-    checksum: checksum ?? undefined,
+    checksum: checksum && isHash(checksum) ? checksum : undefined,
     checksumSource: checksum?.source === 'metalink' ? 'metalink' : 'user',
     pieces: readPieces(store.sql, entry.id) ?? undefined,
+    protocol: readProtocolOptions(store.sql, entry.id) ?? undefined,
     connections: entry.connections ?? undefined,
     limit: entry.speedLimit ?? undefined,
     skipExisting: false,

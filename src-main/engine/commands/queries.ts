@@ -1,5 +1,10 @@
 // Commands that read the download list without changing it.
-import { states as allStates, type Details, type Download } from '../../../src-shared/contract/download.ts';
+import {
+  isHash,
+  states as allStates,
+  type Details,
+  type Download,
+} from '../../../src-shared/contract/download.ts';
 import type { Page, Summary } from '../../../src-shared/contract/query.ts';
 import { unknownId, type RepositoryChange } from '../queue/download-repository.ts';
 import { inSlices } from '../queue/slices.ts';
@@ -125,7 +130,7 @@ export function details({ store, repository, queue }: Context, id: string): Deta
     connections: live?.connections ?? [],
     sources: live?.sources.map((source) => ({ ...source, url: withoutLogin(source.url) })) ?? sources,
     speeds: [...(queue.runner.find(id)?.speeds ?? [])],
-    checksum: checksum && { algorithm: checksum.algorithm, hex: checksum.hex },
+    checksum: checksum && isHash(checksum) ? { algorithm: checksum.algorithm, hex: checksum.hex } : null,
     maxConnections: entry.connections,
     startAt: entry.startAt,
     log: [{ what: 'added', at: entry.addedAt }, ...store.log(id)],

@@ -1,5 +1,5 @@
 // A download as it is stored, and its conversion to and from a row of the `downloads` table.
-import type { HashAlgorithm, Kind, State, Verification } from '../../../src-shared/contract/download.ts';
+import type { Kind, State, Verification } from '../../../src-shared/contract/download.ts';
 import type { FailureCode } from '../../../src-shared/contract/failure.ts';
 import { toId } from './ids.ts';
 
@@ -89,7 +89,11 @@ export const serializeVerification = (verification: Verification | null): string
 
 export function readVerification(text: Value | undefined): Verification | null {
   if (typeof text !== 'string') return null;
-  const [source, algorithm, hex] = text.split(':') as [Verification['source'], HashAlgorithm, string];
+  const [source, algorithm, hex] = text.split(':') as [
+    Verification['source'],
+    Verification['algorithm'],
+    string,
+  ];
   return { algorithm, hex, source };
 }
 

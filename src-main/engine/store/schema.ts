@@ -92,6 +92,8 @@ const FORMAT_2 = `
   ALTER TABLE downloads ADD COLUMN batch INTEGER;
   ALTER TABLE downloads ADD COLUMN activeMs INTEGER DEFAULT 0;
   ALTER TABLE downloads ADD COLUMN cancelledFrom TEXT;
+  ALTER TABLE notes ADD COLUMN protocolState TEXT;
+  CREATE TABLE protocolOptions (download INTEGER PRIMARY KEY REFERENCES downloads ON DELETE CASCADE, json TEXT NOT NULL);
 
   DROP TRIGGER countAdded;
   DROP TRIGGER countChanged;

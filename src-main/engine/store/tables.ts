@@ -2,7 +2,7 @@
 // Writes to `downloads` say OR FAIL. Any error rolls back the whole transaction anyway, and OR FAIL spares SQLite
 // from copying each index page in order to undo the single statement.
 import type { ByteRange, LogEntry } from '../../../src-shared/contract/download.ts';
-import type { Pieces } from '../../../src-shared/contract/request.ts';
+import type { Pieces, ProtocolOptions } from '../../../src-shared/contract/request.ts';
 import type { Checkpoint, Validators } from '../protocols/protocol.ts';
 import {
   readVerification,
@@ -137,6 +137,14 @@ export function readPieces(sql: Sql, id: string): Pieces | null {
     toRowId(id),
   );
   return row ? { ...row, hexes: row.hexes.split(' ').filter(Boolean) } : null;
+}
+
+export const writeProtocolOptions = (sql: Sql, id: string, options: ProtocolOptions): void =>
+  sql.run('INSERT OR REPLACE INTO protocolOptions VALUES (?, ?)', toRowId(id), JSON.stringify(options));
+
+export function readProtocolOptions(sql: Sql, id: string): ProtocolOptions | null {
+  const [json] = sql.values<string>('SELECT json FROM protocolOptions WHERE download = ?', toRowId(id));
+  return json === undefined ? null : (JSON.parse(json) as ProtocolOptions);
 }
 
 export const trimLog = (lines: LogEntry[]): LogEntry[] => lines.slice(-MAX_LOG_ENTRIES);
