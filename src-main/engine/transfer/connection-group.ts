@@ -11,7 +11,7 @@ import { expectedResponseMs } from './planning/speed-estimator.ts';
 import { connectionUseOf, type ConnectionUse } from './planning/connection-use.ts';
 import type { ConsistencyChecker, SampleCheck } from './consistency/consistency-checker.ts';
 import { MismatchError } from './errors.ts';
-import type { ResponseInfo } from '../protocols/source.ts';
+import type { RangeRequest, Receiver, ResponseInfo, Source } from '../protocols/source.ts';
 import type { Mirror } from './mirror.ts';
 import { Throttle } from '../network/throttle.ts';
 import { withOverlap } from './overlap.ts';
@@ -35,6 +35,8 @@ export interface ConnectionGroupOptions {
   settings(): DownloadSettings;
   /** Whether requests overlap their neighbours, so that the bytes that arrive twice can be compared. */
   checksOverlap: boolean;
+  /** Makes a connection's request. The attempt uses it to hold the first response while it looks at the folder. */
+  fetch?(source: Source, request: RangeRequest, receiver: Receiver): Task<void, unknown>;
   /** Called whenever the group has updated its connections: on each tick, and after a connection responds or ends. */
   onUpdate(hasResponse: boolean): void;
 }
@@ -74,6 +76,10 @@ export class ConnectionGroup implements ConnectionContext {
 
   get hasResponse(): boolean {
     return this.#planner.hasResponse;
+  }
+
+  fetch(source: Source, request: RangeRequest, receiver: Receiver): Task<void, unknown> {
+    return this.#options.fetch?.(source, request, receiver) ?? source.fetch(request, receiver);
   }
 
   validate(connection: Connection, response: ResponseInfo): void {

@@ -3,7 +3,7 @@ import { Task } from '../../../src-shared/task/index.ts';
 import type { PartialDownload } from './partial-download.ts';
 import type { ConnectionUse, ConnectionRanges } from './planning/connection-use.ts';
 import { MismatchError } from './errors.ts';
-import type { RangeRequest, ResponseInfo } from '../protocols/source.ts';
+import type { RangeRequest, Receiver, ResponseInfo, Source } from '../protocols/source.ts';
 import { SpeedMeter } from '../network/speed-meter.ts';
 import type { Mirror } from './mirror.ts';
 import type { Throttle } from '../network/throttle.ts';
@@ -19,6 +19,7 @@ export interface ConnectionContext {
   throttle: Throttle;
   /** Whether bytes that arrive a second time are compared with the part file, rather than skipped. */
   checksOverlap: boolean;
+  fetch(source: Source, request: RangeRequest, receiver: Receiver): Task<void, unknown>;
   /** Throws if the response is not the file, or not the version of it that is being downloaded. */
   validate(connection: Connection, response: ResponseInfo): void;
   /** Called once for the accepted response, before its first byte. */
@@ -86,7 +87,7 @@ export class Connection implements ConnectionRanges {
       this.#fetching.cancel();
       this.#waiting?.cancel();
     };
-    this.#fetching = mirror.source.fetch(request, {
+    this.#fetching = context.fetch(mirror.source, request, {
       validate: (response) => context.validate(this, response),
       begin: (response) => this.#begin(response),
       take: (bytes) => this.#take(bytes),
