@@ -91,6 +91,22 @@ export const catalogue: Record<string, Entry> = {
   'says of any range that the file is empty': (file) => (visit) =>
     visit.asked ? visit.reply(416, { 'content-range': 'bytes */0' }) : visit.send(file),
   'refuses any range': refusing(({ asked }) => asked !== undefined, 403),
+  'finds nothing for a range': refusing(({ asked }) => asked !== undefined, 404),
+  'is too busy for any range': refusing(({ asked }) => asked !== undefined, 503),
+  'drops the connection at any range': (file) => (visit) =>
+    visit.asked ? visit.request.socket.destroy() : visit.send(file),
+  'never answers a range': (file) => (visit) => !visit.asked && visit.send(file),
+  'ends each range one byte early': sending({ ranges: ({ start, end }) => ({ start, end: end - 1 }) }),
+  'gives each range a length that is one short': (file) => (visit) => {
+    if (!visit.asked) return visit.send(file, paced);
+    const { start } = visit.asked;
+    const end = Math.min(visit.asked.end, file.size);
+    visit.reply(
+      206,
+      { 'content-range': `bytes ${start}-${end - 1}/${file.size}` },
+      file.bytes(start, end - 1),
+    );
+  },
   'refuses open ranges': refusing(({ asked }) => asked?.end === Infinity, 416, cut),
   'takes only short ranges': refusing(({ asked }) => !asked || asked.end - asked.start > 100 * KiB, 403, {}),
 

@@ -1,10 +1,11 @@
 // Decodes a Content-Encoding such as gzip. The encoded bytes are downloaded first, so that the download can resume.
-import { pipeline, Readable, type Transform } from 'node:stream';
+import { Duplex, pipeline, Readable } from 'node:stream';
 import zlib from 'node:zlib';
 import { limits } from '../../../src-shared/contract/limits.ts';
 import { DownloadError } from '../../../src-shared/contract/download-error.ts';
 import { isCompressedName } from './kind.ts';
 import type { PartFile } from './part-file.ts';
+import { decodeZstd, isZstd } from './zstd.ts';
 
 /** How much is read and decoded at a time. */
 const CHUNK_BYTES = 256 * 1024;
@@ -13,26 +14,35 @@ const MAX_DECODED_PREFIX_BYTES = 8 * 1024 ** 2;
 
 const isGzip = (prefix: Uint8Array): boolean => prefix[0] === 0x1f && prefix[1] === 0x8b;
 
+/** Whether the bytes are certainly not in the encoding that the server named. Brotli and deflate have no signature. */
+function isMislabelled(prefix: Uint8Array, encoding: string | undefined): boolean {
+  return (encoding === 'gzip' && !isGzip(prefix)) || (encoding === 'zstd' && !isZstd(prefix));
+}
+
 /** Some servers send "deflate" without the zlib header that it should have. */
 const hasZlibHeader = ([first = 0, second = 0]: Uint8Array): boolean =>
   (first & 0x0f) === 8 && ((first << 8) | second) % 31 === 0;
 
-function decoderFor(encoding: string, prefix: Uint8Array): Transform {
+function decoderFor(encoding: string, prefix: Uint8Array): Duplex {
   const options = { chunkSize: CHUNK_BYTES };
   if (encoding === 'gzip') return zlib.createGunzip(options);
   if (encoding === 'br') return zlib.createBrotliDecompress(options);
   if (encoding === 'deflate')
     return (hasZlibHeader(prefix) ? zlib.createInflate : zlib.createInflateRaw)(options);
-  if (encoding === 'zstd' && 'createZstdDecompress' in zlib) return zlib.createZstdDecompress(options);
+  if (encoding === 'zstd' && 'createZstdDecompress' in zlib) {
+    return Duplex.from((chunks: AsyncIterable<Buffer>) => decodeZstd(chunks, options));
+  }
   throw new DownloadError('bad-encoding', encoding);
 }
 
 /** Decodes the outermost encoding of a body's first bytes, as far as they go. The result may be empty. */
 export function decodePrefix(prefix: Uint8Array, encoding: string): Buffer {
+  const outermost = encoding.split(',').at(-1);
+  if (isMislabelled(prefix, outermost)) return Buffer.from(prefix);
   const bounded = { maxOutputLength: MAX_DECODED_PREFIX_BYTES };
   const partly = { ...bounded, finishFlush: zlib.constants.Z_SYNC_FLUSH };
   try {
-    switch (encoding.split(',').at(-1)) {
+    switch (outermost) {
       case 'gzip':
         return zlib.gunzipSync(prefix, partly);
       case 'deflate':
@@ -58,9 +68,11 @@ export function decodePrefix(prefix: Uint8Array, encoding: string): Buffer {
 export async function encodingsToDecode(part: PartFile, encoding: string, name: string): Promise<string[]> {
   const [innermost = '', ...outer] = encoding.split(',');
   const layers = [...outer.toReversed(), innermost];
+  const prefix = await part.read({ start: 0, end: 1024 });
+  // A proxy that decodes a body may leave its label on.
+  if (isMislabelled(prefix, layers[0])) return [];
   if (!isCompressedName(name, innermost)) return layers;
   if (encoding === 'gzip') {
-    const prefix = await part.read({ start: 0, end: 1024 });
     const isCompressedTwice = isGzip(decodePrefix(prefix, encoding));
     if (isCompressedTwice) return layers;
   }

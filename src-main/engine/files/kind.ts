@@ -36,9 +36,18 @@ const domainEndings = setOf(`app au biz ca ch cn co com de dev edu es eu fr gov 
   ru se tv uk us xyz`);
 
 /** The extensions in `extensionsByKind` whose files can be plain text. */
-const textOfKnownKinds = setOf('bat cmd csv flatpakref key md ps ps1 rtf run sh svg tex ts tsv txt xls');
+const textOfKnownKinds =
+  setOf(`bat cmd csv doc flatpakref key md mts pkg ps ps1 rtf run sh snap svg tex ts tsv
+  txt xls`);
 /** Binary formats that belong to no kind. */
-const binaries = setOf('bin dll so whl');
+const binaries = setOf(`arrow avro ckpt dll dylib egg feather gem gguf h5 hdf5 npy npz nupkg onnx otf ova
+  parquet pt pth qcow2 safetensors sqlite torrent ttf vdi vhd vhdx vsix war wasm whl wim woff woff2 xpi`);
+/** These name no format, and are nearly always binary. */
+const usuallyBinary = setOf('bin so');
+/** Office programs open HTML under these extensions. */
+const officeFromHtml = setOf('doc xls');
+/** Any text can be right for these, even one that reads as an error message. */
+const anyText = setOf('geojson json jsonl log md ndjson txt xml yaml yml');
 
 /** By Content-Encoding: the extensions of files that are stored in that compression. */
 const compressedExtensions = new Map([
@@ -88,6 +97,11 @@ export function impliesBinary(name: string): boolean {
   const extension = extensionOf(name);
   return binaries.has(extension) || (kindOf(name) !== 'other' && !textOfKnownKinds.has(extension));
 }
+
+export const isUsuallyBinary = (name: string): boolean => usuallyBinary.has(extensionOf(name));
+export const isOfficeName = (name: string): boolean => officeFromHtml.has(extensionOf(name));
+export const isPageName = (name: string): boolean => pages.has(extensionOf(name));
+export const holdsAnyText = (name: string): boolean => anyText.has(extensionOf(name));
 
 /** Whether a file of this name is meant to stay compressed with this Content-Encoding, as "a.tar.gz" is with gzip. */
 export function isCompressedName(name: string, encoding: string): boolean {

@@ -42,10 +42,13 @@ export function legalName(text: string): string {
 
 /**
  * Like `legalName`, for a name that a server or a link suggests. Leading dots are dropped, since they would hide the
- * file. Null if nothing is left.
+ * file, and accents are composed (NFC), as a keyboard types them. Null if nothing is left.
  */
 export function legalSuggestedName(text: string): string | null {
-  const visible = text.replace(invisible, '').replace(/^[.\s]+/, '');
+  const visible = text
+    .replace(invisible, '')
+    .replace(/^[.\s]+/, '')
+    .normalize('NFC');
   return visible === '' ? null : legalName(visible);
 }
 

@@ -55,7 +55,7 @@ export const isStale = ({ parameters }: Challenge): boolean =>
 const quote = (text: string): string => `"${text.replace(/["\\]/g, '\\$&')}"`;
 
 /** Header text has one character for each byte, so the user's text is spelled out as its UTF-8 bytes. */
-const toBytes = (text: string): string => Buffer.from(text).toString('latin1');
+export const toHeaderBytes = (text: string): string => Buffer.from(text).toString('latin1');
 
 /** Answers one challenge with one login. Keep it for later requests to the same server, which then need no challenge. */
 export class Authenticator {
@@ -92,10 +92,12 @@ export class Authenticator {
     const count = this.#nonceCount.toString(16).padStart(8, '0');
 
     const isSession = algorithmOf(this.challenge).endsWith('-sess');
-    const loginHash = this.#hash(toBytes(this.login.user), realm, toBytes(this.login.password));
+    const loginHash = this.#hash(toHeaderBytes(this.login.user), realm, toHeaderBytes(this.login.password));
     const secret = isSession ? this.#hash(loginHash, nonce, clientNonce) : loginHash;
     const requestHash =
-      qop === 'auth-int' ? this.#hash(method, target, this.#hash(toBytes(body))) : this.#hash(method, target);
+      qop === 'auth-int'
+        ? this.#hash(method, target, this.#hash(toHeaderBytes(body)))
+        : this.#hash(method, target);
     const response = qop
       ? this.#hash(secret, nonce, count, clientNonce, qop, requestHash)
       : this.#hash(secret, nonce, requestHash);
@@ -117,11 +119,11 @@ export class Authenticator {
   #userField(realm: string): string {
     const { user } = this.login;
     if (this.challenge.parameters.get('userhash')?.toLowerCase() === 'true') {
-      return `username="${this.#hash(toBytes(user), realm)}", userhash=true`;
+      return `username="${this.#hash(toHeaderBytes(user), realm)}", userhash=true`;
     }
     // A control character would break out of the header.
     if (/\p{Cc}/u.test(user)) return `username*=UTF-8''${encodeURIComponent(user)}`;
-    return `username=${quote(toBytes(user))}`;
+    return `username=${quote(toHeaderBytes(user))}`;
   }
 
   #hash(...parts: string[]): string {

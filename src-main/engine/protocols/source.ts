@@ -1,8 +1,26 @@
 // The interface between `transfer/` and a protocol that can send one file from a byte offset, such as HTTP. Such a
 // protocol implements only Source. Splitting, mirrors, resuming and verifying are then done for it.
 import type { ByteRange, Checksum } from '../../../src-shared/contract/download.ts';
+import { DownloadError } from '../../../src-shared/contract/download-error.ts';
 import type { Task } from '../../../src-shared/task/index.ts';
 import type { Access, Services, Validators } from './protocol.ts';
+
+/** What helps to judge a response whose body is not binary data, and so may have come in place of the file. */
+export interface ContentClues {
+  /** Its title, its error message or its first line, as one short line of plain text. */
+  quote: string;
+  /** It reads as an error, a sign-in form, a quota notice or a countdown. */
+  isNotice: boolean;
+  /** It is a page with a table and no form. */
+  isTable: boolean;
+  /** The server said to save it rather than show it. */
+  isAttachment: boolean;
+  /** The words of a link on the way say that it downloads something, as in `/download?id=7`. */
+  isDownloadLink: boolean;
+  wasRedirected: boolean;
+  /** Where its refresh or its confirmation form sends a browser. `file` is a link that promises one. */
+  leadsTo: 'nowhere' | 'itself' | 'link' | 'file';
+}
 
 /** What a server says before it sends bytes. It may describe another range than the one requested. */
 export interface ResponseInfo {
@@ -28,9 +46,13 @@ export interface ResponseInfo {
   /** Every name that the file had along its redirects. Their extensions say what type of content to expect. */
   promisedNames: string[];
   /** What the first bytes look like. It is `data` where the response does not start at offset zero. */
-  looksLike: 'page' | 'text' | 'data';
+  looksLike: 'page' | 'text' | 'empty' | 'data';
+  /** Left out for `data`. */
+  clues?: ContentClues;
   /** The time from sending the request to receiving the first byte of the response. */
   roundTripMs: number;
+  /** The connection can carry many responses at once, as in HTTP/2. */
+  isMultiplexed?: boolean;
 }
 
 export interface RangeRequest {
@@ -49,6 +71,9 @@ export interface RangeRequest {
 
 /** The answer to a request with `ifChanged`: the file has not changed, so no bytes were sent. */
 export class NotModifiedError extends Error {}
+
+/** Thrown by `Receiver.validate` for a page on the way to the file. The source goes on to where the page leads. */
+export class IntermediatePageError extends DownloadError {}
 
 /** Takes the response to one request. */
 export interface Receiver {

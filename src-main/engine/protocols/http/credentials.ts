@@ -1,7 +1,10 @@
-// Decides which of the user's headers, logins and cookies go with a request, so that none leaks to another server.
-import type { CookieJar } from 'tough-cookie';
-import type { Cookie, Header, Login } from '../../../../src-shared/contract/request.ts';
+// Decides which of the user's headers and logins go with a request, so that none leaks to another server.
+import type { Header, Login } from '../../../../src-shared/contract/request.ts';
+import { Authenticator, strongestChallenge, toHeaderBytes } from '../../network/authentication.ts';
 import { basicAuthorization, loginIn } from '../../network/logins.ts';
+import { netrcLogin } from '../../network/netrc.ts';
+import type { Access } from '../protocol.ts';
+import { isDowngrade } from './redirects.ts';
 
 /** These hold no secret, and servers behind a redirect often need them. Any other header may be an API key. */
 const PUBLIC_HEADERS = new Set(['user-agent', 'accept', 'accept-language', 'referer']);
@@ -13,7 +16,8 @@ const MANAGED_HEADERS =
 /** If the user gives one of these twice, the last value wins. The values of any other header are joined. */
 const SINGLE_VALUE_HEADERS = new Set(['authorization', 'host', 'referer', 'user-agent']);
 
-const DEFAULT_HEADERS = { 'user-agent': 'Winch/1', accept: '*/*', 'accept-encoding': 'identity' };
+const DEFAULT_USER_AGENT = 'Winch/1';
+const DEFAULT_HEADERS = { accept: '*/*', 'accept-encoding': 'identity' };
 
 /** Whether secrets given for `origin` may go to `url`: it has the same origin, or upgrades the same host to HTTPS. */
 function mayShareSecrets(origin: URL, url: URL): boolean {
@@ -21,11 +25,6 @@ function mayShareSecrets(origin: URL, url: URL): boolean {
     origin.protocol === 'http:' && url.protocol === 'https:' && origin.hostname === url.hostname;
   return origin.origin === url.origin || isUpgrade;
 }
-
-/** Node sends each character of a header as one byte, so text is spelled out as its UTF-8 bytes. */
-const toHeaderBytes = (text: string): string => Buffer.from(text).toString('latin1');
-
-const cookieName = (pair: string): string => pair.split('=', 1)[0]?.trim() ?? '';
 
 /** The user's headers by their lower-case names. Without `includesSecrets`, only the public ones. */
 function userHeaders(headers: Header[], includesSecrets: boolean): Map<string, string> {
@@ -45,89 +44,74 @@ function userHeaders(headers: Header[], includesSecrets: boolean): Map<string, s
   return result;
 }
 
-/** Joins two Cookie headers. A cookie from the jar replaces a pasted one of the same name, as it may be newer. */
-function mergeCookies(pasted: string | undefined, fromJar: string): string {
-  const namesInJar = new Set(fromJar.split(';').map(cookieName));
-  const pastedPairs = pasted?.split(';').map((pair) => pair.trim()) ?? [];
-  const kept = pastedPairs.filter((pair) => !namesInJar.has(cookieName(pair)));
-  return [...kept, fromJar].join('; ');
-}
-
-async function createJar(cookies: Cookie[]): Promise<CookieJar> {
-  // Loaded on demand: the library is large, and most downloads never see a cookie.
-  const { Cookie, CookieJar } = await import('tough-cookie');
-  const jar = new CookieJar(undefined, { looseMode: true });
-  for (const { name, value, domain, subdomains, path, secure, expiresAt } of cookies) {
-    // A control character or a semicolon would break out of the cookie's place in the header.
-    if (/[^ -~\x80-\uffff]|;/.test(name + value)) continue;
-    const cookie = new Cookie({
-      key: toHeaderBytes(name),
-      value: toHeaderBytes(value),
-      secure,
-      expires: expiresAt === null ? 'Infinity' : new Date(expiresAt),
-      domain: domain.replace(/^\.|^\[|\]$/g, '').toLowerCase(),
-      hostOnly: !subdomains,
-      path: path || '/',
-    });
-    await jar.store.putCookie(cookie);
-  }
-  return jar;
-}
-
-export interface Secrets {
-  /** The user's link, then its mirrors. */
-  links: URL[];
-  headers: Header[];
-  login: Login | null;
-  cookies: Cookie[];
-}
-
-/** One download's secrets, each of which is sent only to the origin that it was given for. */
+/** One download's headers and logins, each of which is sent only to the origin that it was given for. */
 export class Credentials {
-  readonly #secrets: Secrets;
-  #jar: Promise<CookieJar> | undefined;
+  readonly #access: Access;
+  /** The user's link, then its mirrors. */
+  readonly #links: URL[];
+  /** For each origin that has asked for a login, the answer to its latest challenge. */
+  readonly #authenticators = new Map<string, Authenticator>();
 
-  constructor(secrets: Secrets) {
-    this.#secrets = secrets;
+  constructor(access: Access) {
+    this.#access = access;
+    this.#links = access.urls.map((url) => new URL(url));
   }
 
-  /** The headers for a request to `url`, which may be the user's link, a mirror or the target of a redirect. */
-  async headersFor(url: URL): Promise<Record<string, string>> {
-    const { links, headers, login } = this.#secrets;
-    const isMainOrigin = links[0] !== undefined && mayShareSecrets(links[0], url);
-    const result = userHeaders(headers, isMainOrigin);
+  /** The headers for a request to `url`, which is `link` itself or a URL that it led to. With `body`, it is a POST. */
+  headersFor(url: URL, link: URL, body: string | undefined): Record<string, string> {
+    const headers = userHeaders(this.#access.headers, this.#isMainOrigin(url));
+    // It describes the body, and goes only with that.
+    if (this.#access.body) headers.delete('content-type');
 
-    const loginFromLink = [url, ...links]
+    const login = this.#givenLogin(url);
+    const authenticator = this.#authenticators.get(url.origin);
+    if (authenticator) {
+      const method = body === undefined ? 'GET' : 'POST';
+      headers.set('authorization', authenticator.authorization(method, url.pathname + url.search, body));
+    } else if (login && (login === this.#access.login || !headers.has('authorization'))) {
+      // Sent unasked, because some servers answer a request without it with a 404 or a sign-in page.
+      headers.set('authorization', basicAuthorization(login));
+    }
+
+    // Over plain HTTP anyone on the way can read the Referer, whose path and query may be private.
+    const referer = URL.parse(headers.get('referer') ?? '');
+    if (referer && isDowngrade(referer, url) && url.origin !== link.origin) {
+      if (isDowngrade(link, url)) headers.delete('referer');
+      else headers.set('referer', `${referer.origin}/`);
+    }
+
+    // A site that serves only browsers often keeps its files on another host that does the same.
+    const { hostSettings } = this.#access;
+    const userAgent = hostSettings(url).userAgent ?? hostSettings(link).userAgent ?? DEFAULT_USER_AGENT;
+    return { 'user-agent': userAgent, ...DEFAULT_HEADERS, ...Object.fromEntries(headers) };
+  }
+
+  /**
+   * Prepares the answer to a 401 from `url`, for all later requests to its origin. Resolves with false if there is no
+   * login or scheme to answer with, or if the answer would be the Authorization header that was just `refused`.
+   */
+  async answerChallenge(url: URL, header: string | undefined, refused: string | undefined): Promise<boolean> {
+    const challenge = strongestChallenge(header ?? 'Basic');
+    if (!challenge) return false;
+    const login =
+      this.#givenLogin(url) ??
+      this.#access.hostSettings(url).login ??
+      (await netrcLogin(this.#access, url.hostname));
+    if (!login || (challenge.scheme === 'basic' && refused === basicAuthorization(login))) return false;
+    this.#authenticators.set(url.origin, new Authenticator(challenge, login));
+    return true;
+  }
+
+  #isMainOrigin(url: URL): boolean {
+    return this.#links[0] !== undefined && mayShareSecrets(this.#links[0], url);
+  }
+
+  /** The login that was given for this download, in its options or in a link. */
+  #givenLogin(url: URL): Login | undefined {
+    if (this.#access.login && this.#isMainOrigin(url)) return this.#access.login;
+    return [url, ...this.#links]
       .filter((link) => mayShareSecrets(link, url))
       .map(loginIn)
       .find(Boolean);
-    if (isMainOrigin && login) {
-      result.set('authorization', basicAuthorization(login));
-    } else if (loginFromLink && !result.has('authorization')) {
-      result.set('authorization', basicAuthorization(loginFromLink));
-    }
-
-    const fromJar = await this.#cookiesFor(url);
-    if (fromJar) result.set('cookie', mergeCookies(result.get('cookie'), fromJar));
-    return { ...DEFAULT_HEADERS, ...Object.fromEntries(result) };
-  }
-
-  /** Stores a response's Set-Cookie headers for this download's later requests. Invalid cookies are ignored. */
-  async storeCookies(url: URL, setCookies: string[]): Promise<void> {
-    const jar = await this.#openJar();
-    for (const cookie of setCookies) {
-      await jar.setCookie(cookie, url.href, { ignoreError: true }).catch(() => undefined);
-    }
-  }
-
-  async #cookiesFor(url: URL): Promise<string> {
-    if (!this.#jar && this.#secrets.cookies.length === 0) return '';
-    const jar = await this.#openJar();
-    return jar.getCookieString(url.href);
-  }
-
-  #openJar(): Promise<CookieJar> {
-    this.#jar ??= createJar(this.#secrets.cookies);
-    return this.#jar;
   }
 }

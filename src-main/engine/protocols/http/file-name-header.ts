@@ -51,11 +51,12 @@ function decodeMimeWords(value: string, locale: string): string {
   });
 }
 
-function decodePlain(value: string, locale: string): string {
+function decodePlain(value: string, locale: string): string | null {
   const decoded = decodeMimeWords(value, locale);
   // A server that sends non-ASCII characters does not use percent escapes, so any % is part of the name.
   if (decoded !== value || /[^\0-\x7f]/.test(value)) return decoded;
-  return decodeGuessingCharset(percentBytes(value), locale);
+  // As in Chromium, escapes that are not UTF-8 give no name, since nothing says which charset they are in.
+  return decodeAs('utf-8', percentBytes(value));
 }
 
 /** The names in a Content-Disposition header (as Latin-1), best first. They may still be invalid as file names. */

@@ -1,7 +1,8 @@
 // Chooses a download's file name from its HTTP responses.
-import { extensionOf, hasFileExtension, isServerScript } from '../../files/kind.ts';
-import { nameFromUrl, legalSuggestedName, withSuffix } from '../../files/names.ts';
+import { extensionOf, hasFileExtension, impliesNonHtml, isServerScript } from '../../files/kind.ts';
+import { legalSuggestedName, withSuffix } from '../../files/names.ts';
 import { namesInDisposition } from './file-name-header.ts';
+import { nameInPath } from './link-shape.ts';
 
 interface NameSources {
   /** Each response, in the order of the requests. Header values are Latin-1, as Node gives them. */
@@ -66,12 +67,25 @@ function withExtensionOf(mediaType: string | null, name: string): string {
   return hasFileExtension(name) ? name : withSuffix(name, `.${extension}`);
 }
 
-/** A valid file name: from the last response's Content-Disposition, else from a redirect's, else from the last URL. */
+/** The key of a stored object, such as a hash or a UUID, perhaps with an extension that names no format. */
+const STORAGE_KEY = /^(?=\D*\d)(?:[\da-f-]{16,}|[\da-z]{24,})(?:\.(?:bin|blob|dat|data|tmp))?$/i;
+
+/** The name in the last URL, unless a redirect led from a file's name to something nameless. */
+function nameInLinks({ hops, mediaType, locale }: NameSources): string {
+  const names = hops.map(({ url }) => nameInPath(url, locale));
+  const last = names.at(-1) ?? nameInPath('', locale);
+  // A page that the user keeps must not get the name of the file that it stood in for.
+  if (mediaType === 'text/html' && !STORAGE_KEY.test(last)) return last;
+  const readable = names.filter((name) => !STORAGE_KEY.test(name));
+  return readable.findLast(impliesNonHtml) ?? (STORAGE_KEY.test(last) ? readable[0] : undefined) ?? last;
+}
+
+/** A valid file name: from the last response's Content-Disposition, else from a redirect's, else from the URLs. */
 export function chooseName({ hops, mediaType, locale }: NameSources): string {
   const offered = hops
     .toReversed()
     .flatMap(({ disposition }) => (disposition ? namesInDisposition(disposition, locale) : []))
     .map(legalSuggestedName)
     .find((name) => name !== null);
-  return offered ?? withExtensionOf(mediaType, nameFromUrl(hops.at(-1)?.url ?? '', locale));
+  return offered ?? withExtensionOf(mediaType, nameInLinks({ hops, mediaType, locale }));
 }

@@ -1,16 +1,16 @@
 import type { SourceFactory } from '../source.ts';
-import { HttpClient } from './client.ts';
-import { Credentials } from './credentials.ts';
+import { Form } from './form.ts';
 import { HttpSource } from './http-source.ts';
+import { HttpSession } from './session.ts';
 
-/** Makes the HTTP and HTTPS sources of one download. They share its cookies and its choice of proxy. */
+/** Makes the HTTP and HTTPS sources of one download. They share its cookies, its logins and its choice of proxy. */
 export const httpSources: SourceFactory = (access, services) => {
-  const { urls, headers, login, cookies, environment } = access;
-  const links = urls.map((url) => new URL(url));
-  const context = {
-    client: new HttpClient(access, services),
-    credentials: new Credentials({ links, headers, login, cookies }),
-    locale: environment.locale,
+  const session = new HttpSession(access, services);
+  const { body, headers, urls, environment } = access;
+  return (link) => {
+    // The body is for the user's link alone. A mirror gets an ordinary request.
+    const isMainLink = link.href === URL.parse(urls[0] ?? '')?.href;
+    const form = body && isMainLink ? new Form(body, headers) : undefined;
+    return new HttpSource({ session, link, form }, environment.locale);
   };
-  return (link) => new HttpSource(link, context);
 };

@@ -79,3 +79,11 @@ export function placementOf(head: Head, requested: ByteRange | undefined): Place
     encoding,
   };
 }
+
+/**
+ * Whether a response stops just before the file's last byte, although that was asked for. A server that counts its
+ * ranges one byte short sends that byte only to a request without a range.
+ */
+export function lacksLastByte({ range, size }: Placement, requested: ByteRange): boolean {
+  return size !== null && range.end === size - 1 && requested.end >= size;
+}

@@ -38,9 +38,12 @@ export const carriesFile = (status: number): boolean => [200, 201, 203, 206].inc
 export const isRedirect = ({ status, headers }: Head): boolean =>
   [300, 301, 302, 303, 307, 308].includes(status) && headers.location !== undefined;
 
+/** Whether a redirect asks for the same request again, body included. After any other, a browser sends a GET. */
+export const keepsMethod = (status: number): boolean => status === 307 || status === 308;
+
 /** Whether the status may be a complaint about the Range header, rather than about the link. */
 export const mayBeRangeRefusal = (status: number): boolean =>
-  [400, 403, 405, 406, 412, 413, 416, 417, 422, 500, 501].includes(status);
+  [400, 403, 405, 406, 409, 411, 412, 413, 416, 417, 422, 500, 501].includes(status);
 
 function failureCodeFor(status: number, hasRetryAfter: boolean): FailureCode {
   const specific = FAILURE_CODES[status];

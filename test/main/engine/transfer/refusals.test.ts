@@ -113,7 +113,7 @@ describe('retries', () => {
   });
 
   it.each([
-    ['responds', () => {}, { connectMs: 50 }],
+    ['responds', () => {}, { connectMs: 50, silenceMs: 50 }],
     ['sends a byte', (visit) => visit.send(file, { silentAfter: 0 }), { silenceMs: 50 }],
   ])('time out where the server never %s', async (_, handler, settings) => {
     const server = await serve(handler);

@@ -37,6 +37,9 @@ test.each([
   ['attachment; filename=".profile"', 'profile'],
   ['attachment; filename=".."', 'link.bin'],
   ['attachment', 'link.bin'],
+  ['attachment; filename=%C4%EA%B6%C8.rar', 'link.bin'],
+  [`attachment; filename*=utf-8''caf%E9.txt`, 'link.bin'],
+  [`attachment; filename*=utf-8''cafe%CC%81.txt`, 'caf\u00e9.txt'],
 ])('%s names the file %s', (header, name) => expect(nameFor(header)).toBe(name));
 
 test.each([
@@ -50,7 +53,6 @@ test.each([
 ])('in the locale %s, a name that is not UTF-8 is read in its legacy charset', (locale, hex, stem) => {
   const bytes = Buffer.from(hex, 'hex').toString('latin1');
   expect(nameFor(`attachment; filename="${bytes}.rar"`, locale)).toBe(`${stem}.rar`);
-  expect(nameFor(`attachment; filename=${hex.replace(/../g, '%$&')}.rar`, locale)).toBe(`${stem}.rar`);
 });
 
 test('the last response names the file, else a redirect, else the last link', () => {
@@ -75,6 +77,22 @@ test.each([
 ])('%s sent as %s is saved as %s', (path, mediaType, name) => {
   const hops = [{ url: `http://h${path}`, disposition: undefined }];
   expect(chooseName({ hops, mediaType, locale: 'en' })).toBe(name);
+});
+
+test.each([
+  [['/setup-8.0.msi', '/blob/0c88b8965f2c40e3'], 'setup-8.0.msi'],
+  [['/setup.msi', '/get.php?id=7'], 'setup.msi'],
+  [['/setup.msi', '/3f2504e0-4f89-11d3-9a0c-0305e82c3301.bin'], 'setup.msi'],
+  [['/latest', '/app-2.deb', '/object'], 'app-2.deb'],
+  [['/latest.deb', '/app-2.deb'], 'app-2.deb'],
+  [['/kubectl', '/blob/0c88b8965f2c40e3'], 'kubectl'],
+  [['/latest', '/v2/kubectl'], 'kubectl'],
+  [['/files/tool.zip/download'], 'tool.zip'],
+  [['/0c88b8965f2c40e3.bin'], '0c88b8965f2c40e3.bin'],
+  [['/cafe%CC%81.txt'], 'caf\u00e9.txt'],
+])('the way along %j names the file %s', (paths, name) => {
+  const hops = paths.map((path) => ({ url: `http://h${path}`, disposition: undefined }));
+  expect(chooseName({ hops, mediaType: null, locale: 'en' })).toBe(name);
 });
 
 const pieces = [
