@@ -1,5 +1,6 @@
 import type { DownloadRequest } from '../../../src-shared/contract/request.ts';
 import type { LineProblem, ParsedLinks } from '../../../src-shared/contract/parsed-links.ts';
+import { describeListFormat } from '../../../src-shared/messages/list-formats.ts';
 import { currentEnvironment } from '../../engine/network/environment.ts';
 import { expandPattern, readLink, readLinks } from '../../engine/intake/index.ts';
 import { printError } from '../output/streams.ts';
@@ -17,6 +18,14 @@ const quoted = (text: string): string =>
 /** For each request that a pattern gave, the values of the pattern's sets and ranges. */
 type PatternValues = Map<DownloadRequest, string[]>;
 
+interface GatheredLinks {
+  requests: DownloadRequest[];
+  skippedLines: number;
+  patternValues: PatternValues;
+  /** A line for each `-i` file that says what it was read as. */
+  formatNotes: string[];
+}
+
 function readArgument(text: string, glob: boolean, patternValues: PatternValues): DownloadRequest[] {
   if (!glob) return [{ url: readLink(text) }];
   return expandPattern(text).map(({ link, values }) => {
@@ -30,8 +39,12 @@ function describeProblem(file: string, { line, text, reason }: LineProblem): str
   return `${nameOfInput(file)}, line ${line}: ${reason}${text && ` (${text})`}`;
 }
 
-async function readList(file: string, glob: boolean): Promise<ParsedLinks> {
-  const reading = await readLinks(await readInput(file), { glob, locale: currentEnvironment().locale });
+async function readList(file: string, glob: boolean, patternValues: PatternValues): Promise<ParsedLinks> {
+  const reading = await readLinks(await readInput(file), {
+    glob,
+    locale: currentEnvironment().locale,
+    onExpanded: (request, values) => patternValues.set(request, values),
+  });
   for (const problem of reading.problems) printError(describeProblem(file, problem));
   return reading;
 }
@@ -40,22 +53,20 @@ async function readList(file: string, glob: boolean): Promise<ParsedLinks> {
  * Collects the requests from the link arguments and from the `-i` files. A bad argument fails the whole command.
  * A bad line in a file is reported and skipped.
  */
-export async function gatherLinks(
-  links: string[],
-  lists: string[],
-  glob: boolean,
-): Promise<{ requests: DownloadRequest[]; skippedLines: number; patternValues: PatternValues }> {
+export async function gatherLinks(links: string[], lists: string[], glob: boolean): Promise<GatheredLinks> {
   const patternValues: PatternValues = new Map();
   let requests = links.flatMap((text) =>
     labelErrors(quoted(text), () => readArgument(text, glob, patternValues)),
   );
   let skippedLines = 0;
+  const formatNotes: string[] = [];
   for (const file of lists) {
-    const reading = await readList(file, glob);
+    const reading = await readList(file, glob, patternValues);
+    if (reading.format) formatNotes.push(`${nameOfInput(file)}: ${describeListFormat(reading.format)}`);
     requests = requests.concat(reading.requests);
     skippedLines += reading.problems.length;
   }
   if (requests.length === 0)
     throw invalid(`There is nothing to download in ${lists.map(nameOfInput).join(' or ')}`);
-  return { requests, skippedLines, patternValues };
+  return { requests, skippedLines, patternValues, formatNotes };
 }

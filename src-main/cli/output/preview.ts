@@ -1,11 +1,19 @@
 import type { DownloadRequest } from '../../../src-shared/contract/request.ts';
-import { withoutLogin } from '../../engine/store/secrets.ts';
+import { urlWithoutLogin } from '../../engine/network/logins.ts';
 import { printArray } from './json.ts';
 import { print } from './streams.ts';
 
-/** What `--dry-run` prints: the links, one on each line. */
+const withoutLogin = (link: string): string =>
+  link.includes('@') ? urlWithoutLogin(new URL(link)).href : link;
+
+/** What `--dry-run` prints: the links, one on each line. JSON also has the name and the mirrors, if there are any. */
 export function printPreview(requests: readonly DownloadRequest[], asJson = false): void {
-  const links = requests.map(({ url }) => withoutLogin(url));
-  if (asJson) printArray(links.map((url) => ({ url })));
-  else print(links);
+  if (!asJson) return print(requests.map(({ url }) => withoutLogin(url)));
+  printArray(
+    requests.map(({ url, name, mirrors }) => ({
+      url: withoutLogin(url),
+      name,
+      mirrors: mirrors?.map(withoutLogin),
+    })),
+  );
 }

@@ -28,10 +28,9 @@ export function readProxy(text: string): string {
  * dropped.
  */
 export function readDestination(path: string): Pick<DownloadRequest, 'folder' | 'name'> {
-  const parts = path
-    .replace(/^[a-z]:(?=[/\\])/i, '')
-    .split(/[/\\]/)
-    .flatMap((part) => legalSuggestedName(part) ?? []);
-  const name = parts.pop();
-  return { ...(name && { name }), ...(parts.length > 0 && { folder: parts.join('/') }) };
+  const parts = path.replace(/^[a-z]:(?=[/\\])/i, '').split(/[/\\]/);
+  const name = legalSuggestedName(parts.pop() ?? '');
+  // A folder called "~" would be taken for the home folder.
+  const folders = parts.flatMap((part) => legalSuggestedName(part) ?? []).filter((part) => part !== '~');
+  return { ...(name && { name }), ...(folders.length > 0 && { folder: folders.join('/') }) };
 }

@@ -12,6 +12,10 @@ export const hasSupportedScheme = (text: string): boolean =>
 /** Whether the text starts as a link does, even as one that cannot be downloaded. */
 export const startsAsLink = (text: string): boolean => /^(?:[a-z][a-z\d+]{1,15}:\/\/|magnet:\?)/i.test(text);
 
+/** A link whose scheme is missing or damaged. It is reported as a problem even in a title or in prose. */
+export const isBrokenLink = (text: string): boolean =>
+  /^(?:h?tt?ps?\W*\/|www\.|[\w-]+(?:\.[\w-]+)+(?::\d+)?\/)\S*$/i.test(text);
+
 /** Removes the invisible characters that word processors and chat programs insert around a link. */
 export const withoutInvisibles = (text: string): string =>
   text.replace(/[\p{Bidi_Control}\u00ad\u200b\u2060\ufeff]/gu, '');

@@ -1,17 +1,22 @@
+// Reads a list of links, an aria2 input file, or prose with links in it.
 import { CommandError } from '../../../src-shared/contract/command-error.ts';
 import type { ParsedLinks } from '../../../src-shared/contract/parsed-links.ts';
 import type { DownloadRequest } from '../../../src-shared/contract/request.ts';
 import { impliesNonHtml } from '../files/kind.ts';
-import { nameFromUrl } from '../files/names.ts';
+import { legalName, nameFromUrl } from '../files/names.ts';
 import { aria2Request } from './aria2.ts';
-import { curlRequests } from './curl.ts';
-import { normalizeLink, whyNotALink } from './link.ts';
-import { expandPattern, isPattern, measurePattern } from './pattern.ts';
+import { isBrokenLink, normalizeLink, startsAsLink, whyNotALink } from './link.ts';
+import { expandPattern, fillPatternName, isPattern, measurePattern } from './pattern.ts';
 import { catchCommandError, checkLinkCount, checkListSize, problemAt } from './input-errors.ts';
 import { scanList, type Entry, type LinkLine } from './scan.ts';
 
-/** A link whose scheme is missing or damaged. It is reported as a problem even in a title or in prose. */
-const brokenLink = /^(?:h?tt?ps?\W*\/|www\.|[\w-]+(?:\.[\w-]+)+(?::\d+)?\/)\S*$/i;
+export interface ListOptions {
+  /** Expand patterns such as [1-9] and {a,b}. */
+  glob?: boolean;
+  /** Called with each request that a pattern gave, and the values of the pattern's sets and ranges. */
+  onExpanded?: (request: DownloadRequest, values: string[]) => void;
+}
+
 const columnHeader = /[\t,;|]|^\W*(?:url|link|address)\w*\W*$/i;
 
 /**
@@ -23,18 +28,20 @@ function fileKey(link: string): string {
   return impliesNonHtml(name) ? name : `${name}?${link.split('?')[1] ?? ''}`;
 }
 
-/** Groups the links of a line by file. The links in a group are mirrors. */
-function groupByFile({ links, options = [] }: LinkLine): string[][] {
-  // An `out` or `checksum` option describes one file, so the links are aria2 mirrors, not a spreadsheet's cells.
-  if (links.length === 1 || options.some(({ name }) => name === 'out' || name === 'checksum')) return [links];
-  const files = new Map<string, string[]>();
-  for (const link of links) {
-    const key = fileKey(link);
-    const mirrors = files.get(key) ?? [];
-    mirrors.push(link);
-    files.set(key, mirrors);
-  }
-  return [...files.values()];
+/** Whether the line is aria2's way to give the mirrors of one file: links alone, between tabs. */
+function areMirrors({ text, links, options }: LinkLine): boolean {
+  // These options describe one file, even if pasting has turned the tabs into spaces.
+  if (options?.some(({ name }) => name === 'out' || name === 'checksum')) return true;
+  const cells = text.split(/\t+/).map((cell) => cell.trim());
+  if (cells.length !== links.length || !cells.every(startsAsLink)) return false;
+  // Cells copied from a spreadsheet look the same, so without an option the names must agree too.
+  return options !== undefined || new Set(links.map(fileKey)).size === 1;
+}
+
+/** Groups the links of a line by file. */
+function groupByFile(line: LinkLine): string[][] {
+  if (line.links.length === 1 || areMirrors(line)) return [line.links];
+  return [...new Set(line.links)].map((link) => [link]);
 }
 
 function requestFor(links: string[], { options }: LinkLine): DownloadRequest {
@@ -49,10 +56,18 @@ function requestFor(links: string[], { options }: LinkLine): DownloadRequest {
 }
 
 /** One parsing function for each file or pattern of a line, so that an invalid link does not reject the others. */
-function readersFor(entry: LinkLine, glob: boolean): (() => DownloadRequest[])[] {
-  return glob && entry.links.some(isPattern)
-    ? entry.links.map((pattern) => () => expandPattern(pattern).map(({ link }) => requestFor([link], entry)))
-    : groupByFile(entry).map((links) => () => [requestFor(links, entry)]);
+function readersFor(entry: LinkLine, { glob, onExpanded }: ListOptions): (() => DownloadRequest[])[] {
+  if (!glob || !entry.links.some(isPattern))
+    return groupByFile(entry).map((links) => () => [requestFor(links, entry)]);
+  return entry.links.map(
+    (pattern) => () =>
+      expandPattern(pattern).map(({ link, values }) => {
+        const request = requestFor([link], entry);
+        if (request.name) request.name = legalName(fillPatternName(request.name, values));
+        if (values.length > 0) onExpanded?.(request, values);
+        return request;
+      }),
+  );
 }
 
 /** Rejects a list whose patterns together exceed the limits, before any pattern is expanded. */
@@ -73,21 +88,20 @@ function checkPatterns(entries: Entry[]): void {
  * Returns a test for lines that have no link but are not a problem: a title, a spreadsheet's header row, or the
  * text of a message that has links in its sentences.
  */
-function harmlessTextTest(entries: Entry[]): (entry: Entry, index: number) => boolean {
+function harmlessTextTest(entries: Entry[], isProse: boolean): (entry: Entry, index: number) => boolean {
   const first = entries.findIndex(({ kind }) => kind !== 'words');
-  const rows = entries.filter((entry) => entry.kind === 'links');
-  const isProse = rows.filter(({ inSentence }) => inSentence).length > rows.length / 2;
   return ({ text }, index) =>
     first >= 0 &&
-    !brokenLink.test(text) &&
+    !isBrokenLink(text) &&
     (isProse || index === 0 || (index === first - 1 && columnHeader.test(text)));
 }
 
-/** Parses line-based text: a list of links, a spreadsheet, prose, an aria2 input file, curl commands, or a mix. */
-export function readList(text: string, glob: boolean): ParsedLinks {
-  const entries = scanList(text, glob);
-  if (glob) checkPatterns(entries);
-  const isHarmless = harmlessTextTest(entries);
+export function readList(text: string, options: ListOptions): ParsedLinks {
+  const entries = scanList(text);
+  if (options.glob) checkPatterns(entries);
+  const linkLines = entries.filter((entry) => entry.kind === 'links');
+  const isProse = linkLines.filter(({ inSentence }) => inSentence).length > linkLines.length / 2;
+  const isHarmless = harmlessTextTest(entries, isProse);
   const { requests, problems }: ParsedLinks = { requests: [], problems: [] };
 
   entries.forEach((entry, index) => {
@@ -96,17 +110,16 @@ export function readList(text: string, glob: boolean): ParsedLinks {
         problems.push(problemAt(entry.number, entry.text, whyNotALink(entry.text)));
       return;
     }
-    const readers = entry.kind === 'curl' ? [() => curlRequests(entry.shell)] : readersFor(entry, glob);
-    for (const read of readers) {
+    for (const read of readersFor(entry, options)) {
       const result = catchCommandError(read);
       if (result instanceof CommandError) {
-        const option = entry.kind === 'links' && entry.options?.findLast(({ name }) => name === result.field);
-        const { number, text } = option || entry;
+        const { number, text } = entry.options?.findLast(({ name }) => name === result.field) ?? entry;
         problems.push(problemAt(number, text, result.message));
       } else {
         for (const request of result) requests.push(request);
       }
     }
   });
-  return { requests, problems };
+  if (isProse) return { format: 'text', requests, problems };
+  return { format: requests.some(({ mirrors }) => mirrors) ? 'aria2' : 'list', requests, problems };
 }

@@ -1,4 +1,3 @@
-import { CommandError } from '../../../src-shared/contract/command-error.ts';
 import type { HashAlgorithm } from '../../../src-shared/contract/download.ts';
 import { limits } from '../../../src-shared/contract/limits.ts';
 import type { ParsedLinks } from '../../../src-shared/contract/parsed-links.ts';
@@ -11,7 +10,7 @@ import {
 import { algorithmNamed } from './checksum.ts';
 import { readDestination } from './fields.ts';
 import { normalizeLink } from './link.ts';
-import { catchCommandError, parseWith, checkLinkCount, problemAt, rejectInput } from './input-errors.ts';
+import { catchCommandError, collect, parseWith, refusal, rejectInput } from './input-errors.ts';
 import { eachElement, type XmlElement } from './xml.ts';
 
 /**
@@ -93,16 +92,12 @@ function requestFor(file: XmlElement): DownloadRequest {
 
 /** Reads Metalink 4 (RFC 5854) and Metalink 3. */
 export function readMetalink(xml: string): ParsedLinks {
-  const { requests, problems }: ParsedLinks = { requests: [], problems: [] };
-  const malformed = eachElement(xml, 'file', (file) => {
-    const request = catchCommandError(() => requestFor(file));
-    if (request instanceof CommandError)
-      problems.push(problemAt(file.line, file.attributes['name'] ?? '', request.message));
-    else requests.push(request);
-    checkLinkCount(requests.length + problems.length);
-  });
+  const parsed: ParsedLinks = { requests: [], problems: [] };
+  const malformed = eachElement(xml, ['file'], (file) =>
+    collect(parsed, file.line, file.attributes['name'] ?? '', () => [requestFor(file)]),
+  );
   if (malformed) return { requests: [], problems: [malformed] };
-  if (requests.length + problems.length === 0)
-    problems.push(problemAt(1, '', 'This Metalink lists no files'));
-  return { requests, problems };
+  return parsed.requests.length + parsed.problems.length > 0
+    ? parsed
+    : refusal('This Metalink lists no files');
 }

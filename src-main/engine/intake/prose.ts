@@ -22,7 +22,7 @@ const commonExtensions = /^(?:bin|dat|gif|html?|jpe?g|json|log|png|svg|tiff?|web
 
 const upTo = (end: RegExp, text: string): string => text.split(end, 1)[0] ?? '';
 const withoutQuery = (link: string): string => upTo(/[?#]/, link);
-const lastSegment = (link: string): string => link.split('/').slice(3).at(-1) ?? '';
+export const lastSegment = (link: string): string => link.split('/').slice(3).at(-1) ?? '';
 
 /** Drops the punctuation of the sentence round a link, but not a bracket that the link itself opened. */
 function withoutPunctuation(word: string): string {
@@ -43,7 +43,7 @@ function withoutPunctuation(word: string): string {
  * Whether the text ends in a known file extension. Any extension is not enough: "Mr.Robot" may continue with "
  * S01.mkv".
  */
-function endsInKnownType(text: string): boolean {
+export function endsInKnownType(text: string): boolean {
   return kindOf(text) !== 'other' || commonExtensions.test(extensionOf(text));
 }
 

@@ -1,41 +1,49 @@
+import { limits } from '../../../src-shared/contract/limits.ts';
 import type { ParsedLinks } from '../../../src-shared/contract/parsed-links.ts';
-import { readList } from './list.ts';
-import { checkListSize, problemAt } from './input-errors.ts';
-import { readShortcut } from './shortcut.ts';
+import { readText } from './formats.ts';
+import { checkLinkCount, checkListSize } from './input-errors.ts';
+import type { ListOptions } from './list.ts';
 import { decodeText, latin1Sample, SAMPLE_LENGTH, withUnixLines } from './text.ts';
-import { readWebPage } from './web-page.ts';
 
-/** File formats that users mistake for link lists. Parsed as text, they would give mangled links. */
-const unreadable: [signature: RegExp, reason: string][] = [
-  [/^d\d+:(?:announce|comment|created by|creation date|info)/, 'Torrents cannot be downloaded'],
-  [/^(?:\{\\rtf|%PDF-)/, 'This is a formatted document: save it as plain text, or paste its links'],
-  [/^From: <Saved by /, 'This is a single-file web archive: save the page as HTML instead'],
-  [
-    /^PK\p{Cc}|\0[^\0]+\0[^\0]+\0/u,
-    'This is not UTF-8, UTF-16 or other plain text: save it as text or CSV, or paste its links',
-  ],
-];
-/** Matches an HTML or XML tag, but not a link in angle brackets. */
-const markupStart = /^\s*<(?:[!?]|[a-z][\w-]*(?::\w+)?(?:\s|\/?>))/i;
+/** Counts a link, but not one inside another link, an aria2 option, a Markdown link or an anchor's text. */
+const linkMark = /:\/\/(?<![=/(>][a-z]{3,5}:\/\/)/g;
+
+/**
+ * Rejects content with far too many links before it is decoded or parsed, which would take several times the time
+ * and memory. The count errs on the low side, and each reader checks the exact number.
+ */
+function precheckLinkCount(content: string | Uint8Array): void {
+  if (content.length < limits.links * 'ftp://h'.length) return;
+  let count = 0;
+  for (let start = 0; start < content.length; start += SAMPLE_LENGTH) {
+    const piece =
+      typeof content === 'string'
+        ? content.slice(start, start + SAMPLE_LENGTH)
+        : latin1Sample(content.subarray(start));
+    // Without its zero bytes, UTF-16 is counted like any other charset.
+    const text = piece.replaceAll('\0', '');
+    const uncommented = text.includes('#') ? text.replace(/^#\s?\S*:\/\/.*|^# .*/gm, '') : text;
+    count += uncommented.match(linkMark)?.length ?? 0;
+    checkLinkCount(count);
+  }
+}
 
 /** Extracts download requests from pasted text or a file. The format is detected from the content. */
 export async function readLinks(
   content: string | Uint8Array,
-  { glob = false, locale = 'en' }: { glob?: boolean; locale?: string } = {},
+  { locale = 'en', ...options }: ListOptions & { locale?: string } = {},
 ): Promise<ParsedLinks> {
   const isText = typeof content === 'string';
   checkListSize(isText ? Buffer.byteLength(content) : content.length);
-  const binaryShortcut =
-    !isText && latin1Sample(content).startsWith('bplist00') && readShortcut(latin1Sample(content));
-  if (binaryShortcut) return binaryShortcut;
-
-  const text = withUnixLines(isText ? content.replace(/^\ufeff/, '') : await decodeText(content, locale));
-  const sample = text.slice(0, SAMPLE_LENGTH);
-  const reason = unreadable.find(([signature]) => signature.test(sample))?.[1];
-  if (reason) return { requests: [], problems: [problemAt(1, '', reason)] };
-
-  const isMarkup = markupStart.test(sample);
-  if (isMarkup && /<(?:\w+:)?metalink[\s>]/.test(sample))
-    return (await import('./metalink.ts')).readMetalink(text);
-  return readShortcut(sample) ?? (isMarkup ? readWebPage(text) : readList(text, glob));
+  if (!isText) {
+    const start = latin1Sample(content);
+    if (start.startsWith('PK\x03\x04'))
+      return (await import('./office/read-archive.ts')).readArchive(content);
+    if (start.startsWith('bplist00'))
+      return { format: 'shortcut', ...(await import('./shortcut.ts')).readShortcut(start) };
+  }
+  precheckLinkCount(content);
+  const decoded = isText ? content : await decodeText(content, locale);
+  const text = withUnixLines(decoded.replace(/^\ufeff/, ''));
+  return readText({ ...options, text, sample: text.slice(0, SAMPLE_LENGTH) });
 }

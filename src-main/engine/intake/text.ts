@@ -9,7 +9,7 @@ export const withUnixLines = (text: string): string =>
   text.replace(/\r{1,2}\n|[\r\u0085\u2028\u2029]/g, '\n');
 
 export const latin1Sample = (bytes: Uint8Array): string =>
-  Buffer.from(bytes.subarray(0, SAMPLE_LENGTH)).toString('latin1');
+  Buffer.from(bytes.buffer, bytes.byteOffset, Math.min(bytes.length, SAMPLE_LENGTH)).toString('latin1');
 
 /** Detects UTF-16 by its byte-order mark, or else by the zero byte that goes with each ASCII character. */
 function utf16Charset(sample: string): string | null {
@@ -71,6 +71,12 @@ export async function decodeText(bytes: Uint8Array, locale: string): Promise<str
     if (text !== null) return text;
   }
   return Buffer.from(bytes).toString('latin1');
+}
+
+/** The position of the next line break, or of the text's end. */
+export function lineEnd(text: string, from: number): number {
+  const end = text.indexOf('\n', from);
+  return end < 0 ? text.length : end;
 }
 
 export function countLineEnds(text: string): number {

@@ -72,6 +72,7 @@ test.each([
   ['../../x', { name: 'x' }],
   ['/etc/x', { folder: 'etc', name: 'x' }],
   ['C:\\a\\..\\x', { folder: 'a', name: 'x' }],
+  ['~/x', { name: 'x' }],
   ['.ssh/con', { folder: 'ssh', name: '_con' }],
 ])('out=%s stays in the folder', (out, place) =>
   expect(aria2Request([url], { out })).toEqual({ url, ...place }),

@@ -39,6 +39,22 @@ describe('a checksum', () => {
     ` ${hex}\n`,
     hex.replace(/../g, '$& '),
     `${hex}  renamed.iso`,
+    hex.replace(/..(?!$)/g, '$&:'),
+    `${hex.slice(0, 50)}\n  ${hex.slice(50)}`,
+    `SHA256:\n${hex.slice(0, 32)}\n${hex.slice(32)}`,
+    `a.iso: ${hex.replace(/.{8}/g, '$& ').replace(/(.{53}) /, '$1\n       ')}`,
+    `a.iso:    MD5 = ${'00 '.repeat(16)}\na.iso: SHA256 = ${hex.replace(/.{8}/g, '$& ')}\na.iso: RMD160 = ${'0000 '.repeat(10)}`,
+    `b.iso ${other}\na.iso\t${hex}`,
+    `| b.iso | ${other} |\n| a.iso | \`${hex}\` |`,
+    `b.iso:\n${other}\na.iso:\n${hex}`,
+    `${other} 12 b.iso\n${hex} 12345678 a.iso`,
+    `SHA-256 checksum: "${hex}"`,
+    `a.iso (SHA 256): 0x${hex}`,
+    `sha256:${hex}  a.iso`,
+    `sha256-${Buffer.from(hex, 'hex').toString('base64')}`,
+    `SHA256 hash of b.iso:\r\n${other}\r\nSHA256 hash of file a.iso:\r\n${hex.replace(/../g, '$& ')}\r\nCertUtil: -hashfile command completed successfully.`,
+    `Algorithm  Hash  Path\n---------  ----  ----\nSHA256     ${other}  C:\\b.iso\nSHA256     ${hex}  C:\\My files\\a.iso`,
+    `Algorithm : SHA256\nHash      : ${other}\nPath      : C:\\b.iso\n\nAlgorithm : SHA256\nHash      : ${hex}\nPath      : C:\\a.iso`,
     `SHA2-256(a.iso)= ${hex}`,
     `\ufeff${other}  b.iso\r\n${hex} *./dir/A.ISO\r\n`,
     `Hash: SHA512\n\nMD5 (a.iso) = ${'0'.repeat(32)}\nSHA256 (a.iso) = ${hex}\nSHA3-256 (a.iso) = ${other}`,
@@ -54,6 +70,9 @@ describe('a checksum', () => {
 
   test.each([
     ['hello', undefined, /sha256=HEX/],
+    [`SHA256  ${hex.slice(0, 40)}... C:\\a.iso`, undefined, /cut short/],
+    [`a.iso: SHA3-256 = ${hex}`, undefined, /must be MD5/],
+    [`${hex}\n${other}`, undefined, /Several different/],
     ['sha256=abcd', undefined, /64 hex digits/],
     [`sha256=${'x'.repeat(64)}`, undefined, /in hex/],
     [`blake3=${hex}`, undefined, /must be MD5/],
@@ -112,11 +131,70 @@ describe('a cookie file', () => {
     },
   );
 
-  test.each(['2.000.000.000', '2 000 000 000'])('with the expiry %s is refused, not misread', (expiry) => {
-    expect(() => readCookieFile(file.replace('2000000000', expiry))).toThrow('Line 4');
+  test.each([
+    'h.org\tTRUE\t/\tFALSE\t2.000.000.000\ta\tsecret',
+    'h.org TRUE / FALSE',
+    '.h.org\tTRUE\t/\tFALSE\t0\t\t',
+    'h.org\tTRUE\t/\tFALSE\t0\t\tsecret',
+  ])('has its odd row %j skipped, with a notice that does not quote it', (row) => {
+    const notices = [];
+    expect(readCookieFile(file + row, (notice) => notices.push(notice))).toEqual(readCookieFile(file));
+    expect(notices).toEqual([expect.stringMatching(/^Line 5(?!.*secret).*skipped$/)]);
   });
 
-  test('in another format is refused by line, without its content', () => {
-    expect(() => readCookieFile('\n[{"value":"secret"}]')).toThrow(/^Line 2(?!.*secret)/);
+  test.each([
+    [
+      [
+        {
+          name: 'id',
+          value: '1',
+          domain: 'h.org',
+          hostOnly: false,
+          path: '/d',
+          secure: true,
+          expirationDate: 2e9,
+        },
+        {},
+      ],
+    ],
+    [
+      {
+        cookies: [
+          { name: 'id', value: '1', domain: '.h.org', path: '/d', secure: true, expires: new Date(2e12) },
+        ],
+      },
+    ],
+    [
+      [
+        {
+          'Name raw': 'id',
+          'Content raw': '1',
+          'Host raw': 'https://.h.org/',
+          'Path raw': '/d',
+          'Send for raw': 'true',
+          'This domain only raw': 'false',
+          'Expires raw': '2000000000',
+        },
+      ],
+    ],
+  ])('is read from JSON (%#)', (exported) => {
+    expect(readCookieFile(JSON.stringify(exported))).toEqual([
+      {
+        name: 'id',
+        value: '1',
+        domain: 'h.org',
+        subdomains: true,
+        path: '/d',
+        secure: true,
+        expiresAt: 2e12,
+      },
+    ]);
+  });
+
+  test.each([
+    ['\nid=secret', /^Line 2(?!.*secret)/],
+    ['[{"value":"secret"', /^(?!.*secret).*malformed JSON/],
+  ])('%j is refused, without its content', (content, reason) => {
+    expect(() => readCookieFile(content)).toThrow(reason);
   });
 });

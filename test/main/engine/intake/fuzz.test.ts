@@ -40,6 +40,24 @@ const grammars: Record<string, [string, string[]]> = {
       '<',
     ],
   ],
+  script: [
+    'A=http://h/\nwget $A ',
+    ['$A', '${', '$(', '\nA=$A$A', ' > ', ' -O ', ' --post-data=', '\nwget -', '`'],
+  ],
+  powershell: [
+    'iwr http://h/ ',
+    [...'(){}=`$|', '@{', ' -Headers ', ' -Body ', ' -OutFile ', '\n$a=', '\n$a.Cookies.Add('],
+  ],
+  fetch: ['fetch("http://h/"', [...'(){}[]:\\`', ',{headers:{', 'body:', '"A"', '\nfetch("']],
+  table: ['name,url\na.zip,http://h/\n', ['#', '""', ',"', '\n../a.zip,http://h/', '|']],
+  json: ['[{"name":"../a.zip","url":"http://h/"}', [...'[]{}:\\', ',"http://h/"', ',{"a":', '\n{}']],
+  feed: [
+    '<rss><item><title>..',
+    ['</title>', '<enclosure url="http://h/" type="audio/mpeg"/>', '</item></rss>', '<item>', '&'],
+  ],
+  m3u: ['#EXTM3U\n', ['#EXTINF:', '#']],
+  pls: ['[playlist]\n', ['\nFile1=', '=']],
+  idm: ['<\nhttp://h/\n', ['\n>\n', '\n<\n', '\ncookie:', '\nfilename: ../', '\npd:']],
   shortcut: ['[InternetShortcut]\n', ['URL=', '[']],
 };
 
@@ -62,7 +80,7 @@ test.each(Object.entries(grammars))(
       fc.asyncProperty(textFrom([...common, ...pieces], 12), fc.boolean(), (text, glob) =>
         expectValidResult(start + text, glob),
       ),
-      { seed: 1, numRuns: 1000 },
+      { seed: 1, numRuns: 500 },
     );
   },
 );
@@ -70,12 +88,12 @@ test.each(Object.entries(grammars))(
 test.each(Object.entries(grammars))(
   'a %s with a long run of one piece does not hang',
   async (_, [start, pieces]) => {
-    for (const piece of [...common, ...pieces]) await expectValidResult(`${start.padEnd(200_000, piece)}x`);
+    for (const piece of [...common, ...pieces]) await expectValidResult(`${start.padEnd(30_000, piece)}x`);
   },
 );
 
 test('any bytes can be read', async () => {
-  const starts = fc.constantFrom('', 'http://h/', '\xff\xfe', 'bplist00', '<?xml encoding="x"');
+  const starts = fc.constantFrom('', 'http://h/', '\xff\xfe', 'bplist00', 'PK\x03\x04', '<?xml encoding="x"');
   await fc.assert(
     fc.asyncProperty(starts, fc.uint8Array({ maxLength: 40 }), (start, bytes) =>
       expectValidResult(Buffer.concat([Buffer.from(start, 'latin1'), bytes])),

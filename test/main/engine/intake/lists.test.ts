@@ -100,13 +100,29 @@ test('a stray byte in UTF-8 costs only its own line', async () => {
   });
 });
 
-test('links on one line are mirrors only where their file names match', async () => {
-  expect(await requestsIn(`${a}\thttp://h/b.zip\thttp://m/x/a.zip\n${b}\thttps://h/get?id=8`)).toEqual([
-    { url: a, mirrors: ['http://m/x/a.zip'] },
-    { url: 'http://h/b.zip' },
-    { url: b },
-    { url: 'https://h/get?id=8' },
-  ]);
+describe('mirrors', () => {
+  const other = 'http://m/x/a.zip';
+
+  test.each([`${a}\t${other}`, `${a}\t${other}\n  max-tries=2`])(
+    "come from aria2's line %j",
+    async (text) => {
+      expect(await requestsIn(text)).toEqual([{ url: a, mirrors: [other] }]);
+    },
+  );
+
+  test.each([
+    `${a} ${other}`,
+    `${a},${other}`,
+    `2023\t2024\n${a}\t${other}`,
+    `North\t${a}\t${other}`,
+    `See ${a} and ${other}.`,
+  ])('do not come from the same name in %j', async (text) =>
+    expect(await requestsIn(text)).toEqual([{ url: a }, { url: other }]),
+  );
+
+  test('do not come from cells of different files', async () => {
+    expect(await linksIn(`${b}\thttps://h/get?id=8`)).toEqual([b, 'https://h/get?id=8']);
+  });
 });
 
 describe('problems', () => {
@@ -134,7 +150,7 @@ describe('problems', () => {
     'Cookie: secret',
     '  http-passwd=secret',
     '-u secret',
-    "curl http://h -d secret -H 'A: secret'",
+    "curl http://h -X PUT -d secret -H 'A: secret'",
     '\x1b[2J\u202e',
   ])('the report of %j holds no secret and no control character', async (line) => {
     expect(Object.values(await problemIn(line)).join()).not.toMatch(/secret|\p{C}/u);

@@ -11,6 +11,20 @@ export async function requestsIn(content, options?) {
 export const linksIn = async (content, options?) =>
   (await requestsIn(content, options)).map(({ url }) => url);
 
+/** The requests of content that must be read as `format`, with no problem. */
+export async function requestsAs(format, content) {
+  const parsed = await readLinks(content);
+  expect(parsed).toMatchObject({ format, problems: [] });
+  return parsed.requests;
+}
+
+/** The same text as editors on Unix and on Windows save it. */
+export const savedForms = (text) => [
+  text,
+  Buffer.from(`\ufeff${text.replaceAll('\n', '\r\n')}\r\n\r\n`),
+  Buffer.from(`\ufeff${text.replaceAll('\n', '\r\n')}`, 'utf16le'),
+];
+
 /** The one problem of content that must give no request. */
 export async function problemIn(content, options?) {
   const { requests, problems } = await readLinks(content, options);
