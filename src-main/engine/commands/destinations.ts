@@ -6,13 +6,25 @@ import { CommandError } from '../../../src-shared/contract/command-error.ts';
 import { kinds } from '../../../src-shared/contract/download.ts';
 import { describeFailure } from '../../../src-shared/messages/failures.ts';
 import { toFailure } from '../../../src-shared/contract/download-error.ts';
+import { identifyFolder } from '../files/folder-identity.ts';
 import { prepareFolder } from '../files/folder.ts';
+import { illegalNameIn } from '../files/platform.ts';
 import { expandHome } from '../files/user-folders.ts';
 import type { Context } from './context.ts';
 
 /** Makes a folder absolute. A relative path is relative to the default download folder. */
 export const resolveFolder = ({ preferences }: Context, folder = '.'): string =>
   path.resolve(preferences.folder, expandHome(folder));
+
+export interface Destination {
+  folder: string;
+  folderIdentity: string | null;
+}
+
+/** Notes which folder is at this path now, so that a download can later tell whether its drive is away. */
+export async function destinationAt(folder: string): Promise<Destination> {
+  return { folder, folderIdentity: await identifyFolder(folder).catch(() => null) };
+}
 
 export const badDestination = (error: unknown, field: string): CommandError =>
   new CommandError('bad-destination', describeFailure(toFailure(error)), field);
@@ -56,6 +68,16 @@ export async function maySortByKind(context: Context): Promise<boolean> {
   return allowed.every(Boolean);
 }
 
+function checkFolderName(folder: string, field: string): void {
+  const name = illegalNameIn(folder);
+  if (name === undefined) return;
+  throw new CommandError(
+    'bad-destination',
+    `Windows does not allow a folder named ${JSON.stringify(name)}`,
+    field,
+  );
+}
+
 /** The folder and its ancestors that do not exist yet, deepest first. */
 function missingAncestors(folder: string): string[] {
   const parent = path.dirname(folder);
@@ -74,6 +96,7 @@ export async function withFolders<Result>(
   const created: string[] = [];
   try {
     for (const [folder, field] of folders) {
+      checkFolderName(folder, field);
       await checkAllowed(context, folder, field);
       created.push(...missingAncestors(folder).reverse());
       await prepareFolder(folder).catch((error: unknown) => Promise.reject(badDestination(error, field)));

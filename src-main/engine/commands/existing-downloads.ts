@@ -1,6 +1,9 @@
 // Matches the requests of a `get` command to existing downloads, so that running it again resumes them.
 import { statSync } from 'node:fs';
+import { foldName } from '../files/names.ts';
 import type { Entry } from '../store/entry.ts';
+import type { Secrets } from '../store/secrets.ts';
+import { readProtocolOptions } from '../store/tables.ts';
 import type { Context } from './context.ts';
 import type { RequestedFields, PreparedRequest } from './prepare-requests.ts';
 
@@ -32,8 +35,32 @@ function canReuse(
   );
 }
 
+/** Whether two paths that differ at most in letter case lead to one folder, as they do on Windows and macOS. */
+function isSameFolder(one: string, other: string): boolean {
+  if (one === other) return true;
+  try {
+    const [a, b] = [statSync(one, { bigint: true }), statSync(other, { bigint: true })];
+    return a.dev === b.dev && a.ino === b.ino;
+  } catch {
+    return false;
+  }
+}
+
+/** Whether the entry is a download of what the request asks for, given that their match keys are equal. */
+function isSameDownload(
+  { store }: Context,
+  entry: Entry,
+  { requested, secrets, protocol }: PreparedRequest,
+): boolean {
+  if (!isSameFolder(entry.folder, requested.folder)) return false;
+  if (JSON.stringify(readProtocolOptions(store.sql, entry.id)) !== JSON.stringify(protocol)) return false;
+  if (entry.bodyState === null) return secrets?.body === undefined;
+  // A finished download no longer has its body, so nothing shows that it was the same form.
+  return secrets?.body !== undefined && store.vault.read<Secrets>(entry.secret)?.body === secrets.body;
+}
+
 const matchKey = ({ url, folder, requestedName }: RequestedFields): string =>
-  `${url}\0${folder}\0${requestedName ?? ''}`;
+  `${url}\0${foldName(folder)}\0${requestedName ?? ''}`;
 
 /**
  * For each request, the id of an existing download with the same URL, folder and name that it can reuse, if any: an
@@ -59,12 +86,13 @@ export function findExisting(
   const interrupted = [...candidates.values()].flat().filter((entry) => !isInUseOrFinished(context, entry));
   const interruptedListTimes = new Set(interrupted.map(({ addedAt }) => addedAt));
 
-  return preparedRequests.map(({ requested }) => {
-    const matches = candidates.get(matchKey(requested)) ?? [];
-    while (matches.length > 0) {
-      const entry = matches.pop();
-      if (entry && canReuse(context, entry, requested, interruptedListTimes)) return entry.id;
-    }
-    return undefined;
+  return preparedRequests.map((prepared) => {
+    const matches = candidates.get(matchKey(prepared.requested)) ?? [];
+    const index = matches.findLastIndex(
+      (entry) =>
+        canReuse(context, entry, prepared.requested, interruptedListTimes) &&
+        isSameDownload(context, entry, prepared),
+    );
+    return index < 0 ? undefined : matches.splice(index, 1)[0]?.id;
   });
 }

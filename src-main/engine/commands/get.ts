@@ -26,8 +26,10 @@ function reuse(
   lane: ForegroundLane,
 ): void {
   let entry = context.repository.entry(id);
+  // A download with bytes to lose still waits for the folder that has them.
+  const { folderIdentity } = entry.received > 0 ? entry : prepared;
   if (isInUseOrFinished(context, entry)) context.store.releaseSecret(secret);
-  else entry = context.repository.change(entry, { ...prepared.requested, secret });
+  else entry = context.repository.change(entry, { ...prepared.requested, secret, folderIdentity });
   if (entry.state !== 'finished') moveToForeground(context, entry, lane);
   context.recovered.delete(id);
 }

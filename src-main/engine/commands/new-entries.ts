@@ -8,7 +8,7 @@ import type { Entry } from '../store/entry.ts';
 import { toId } from '../store/ids.ts';
 import { beginPartialAdd, endPartialAdd, reserveRows, writeReceipt } from '../store/records.ts';
 import type { Sql } from '../store/sql.ts';
-import { insertRows, writePieces } from '../store/tables.ts';
+import { insertRows, writePieces, writeProtocolOptions } from '../store/tables.ts';
 import { nameFromLinks } from './batch-name.ts';
 import type { Context } from './context.ts';
 import type { PreparedRequest } from './prepare-requests.ts';
@@ -49,7 +49,7 @@ function newEntry(
     savedFolder: null,
     partName: partNameFor(name, id),
     verified: null,
-    folderIdentity: null,
+    folderIdentity: prepared.folderIdentity,
     bodyRedirect: null,
     wasKept: false,
     mismatch: null,
@@ -134,8 +134,10 @@ export async function insertEntries(
     );
   };
   const end = (sql: Sql): void => {
-    for (const [index, { prepared }] of addedDownloads.entries())
+    for (const [index, { prepared }] of addedDownloads.entries()) {
       if (prepared.pieces) writePieces(sql, ids[index] as string, prepared.pieces);
+      if (prepared.protocol) writeProtocolOptions(sql, ids[index] as string, prepared.protocol);
+    }
     if (options.key !== undefined) writeReceipt(sql, options.key, ids);
   };
 

@@ -1,14 +1,25 @@
 // Turns download requests into the fields of database entries, and checks their destinations.
 import path from 'node:path';
 import { CommandError } from '../../../src-shared/contract/command-error.ts';
-import { localOnlyFields, type DownloadRequest, type Pieces } from '../../../src-shared/contract/request.ts';
+import {
+  localOnlyFields,
+  type DownloadRequest,
+  type Pieces,
+  type ProtocolOptions,
+} from '../../../src-shared/contract/request.ts';
 import { isNameTaken } from '../files/folder-names.ts';
 import { kindOf } from '../files/kind.ts';
 import { legalName } from '../files/names.ts';
 import { splitSecrets, type Secrets } from '../store/secrets.ts';
 import type { Entry } from '../store/entry.ts';
 import type { Context } from './context.ts';
-import { maySortByKind, resolveFolder, withFolders } from './destinations.ts';
+import {
+  destinationAt,
+  maySortByKind,
+  resolveFolder,
+  withFolders,
+  type Destination,
+} from './destinations.ts';
 
 /** The fields of an entry that come from the caller's request. */
 export type RequestedFields = Pick<
@@ -40,6 +51,9 @@ export interface PreparedRequest {
   requested: RequestedFields;
   secrets: Secrets | null;
   pieces: Pieces | undefined;
+  protocol: ProtocolOptions | null;
+  /** Lets a download that has not begun wait for its drive too. */
+  folderIdentity: string | null;
 }
 
 function refuseLocalOnlyFields(request: DownloadRequest, index: number): void {
@@ -51,7 +65,7 @@ function refuseLocalOnlyFields(request: DownloadRequest, index: number): void {
 function prepareRequest(
   { preferences, allowedFolders }: Context,
   request: DownloadRequest,
-  folder: string,
+  { folder, folderIdentity }: Destination,
   maySort: boolean,
 ): PreparedRequest {
   const { settings } = preferences;
@@ -60,12 +74,14 @@ function prepareRequest(
   return {
     secrets,
     pieces: request.pieces,
+    protocol: request.protocol ?? null,
+    folderIdentity,
     requested: {
       url,
       mirrors,
       folder,
       sortByKind: maySort && request.folder === undefined,
-      requestedName: name === undefined ? null : legalName(name),
+      requestedName: name === undefined ? null : legalName(request.exactName ? name : name.normalize()),
       exactName: name !== undefined && request.exactName === true,
       keepPage: request.keepPage ?? false,
       expectedSize: request.size ?? null,
@@ -95,17 +111,20 @@ export async function withPreparedRequests<Result>(
 ): Promise<Result> {
   const maySort = await maySortByKind(context);
   const folders = new Map<string | undefined, [folder: string, field: string]>();
-  const preparedRequests = requests.map((request, index) => {
+  for (const [index, request] of requests.entries()) {
     if (context.allowedFolders !== null) refuseLocalOnlyFields(request, index);
-    let destination = folders.get(request.folder);
-    if (!destination) {
-      destination = [resolveFolder(context, request.folder), `requests.${index}.folder`];
-      folders.set(request.folder, destination);
-    }
-    const [folder] = destination;
-    return prepareRequest(context, request, folder, maySort);
+    if (folders.has(request.folder)) continue;
+    folders.set(request.folder, [resolveFolder(context, request.folder), `requests.${index}.folder`]);
+  }
+  return withFolders(context, folders.values(), async () => {
+    const destinations = new Map<string | undefined, Destination>();
+    for (const [given, [folder]] of folders) destinations.set(given, await destinationAt(folder));
+    return work(
+      requests.map((request) =>
+        prepareRequest(context, request, destinations.get(request.folder) as Destination, maySort),
+      ),
+    );
   });
-  return withFolders(context, folders.values(), () => work(preparedRequests));
 }
 
 /** Throws if a request insists on a file name that is already taken. `mayExist` exempts requests by their index. */
@@ -117,6 +136,8 @@ export async function checkExactNames(
   for (const [index, { requested }] of preparedRequests.entries()) {
     if (!requested.exactName || requested.requestedName === null || mayExist?.(index)) continue;
     if (requested.skipExisting || requested.allowOverwrite || requested.conditionalGet) continue;
+    // What wget and curl leave unfinished has the final name already.
+    if (requested.continueFrom !== null) continue;
     const folder = preferences.folderFor(requested, kindOf(requested.requestedName));
     if (!(await isNameTaken(folder, requested.requestedName))) continue;
     const file = JSON.stringify(path.join(folder, requested.requestedName));

@@ -1,14 +1,9 @@
-// Creates download folders, checks their free space, and syncs them.
+// Creates download folders, and syncs them.
 import fs from 'node:fs/promises';
 import path from 'node:path';
-import { formatSize } from '../../../src-shared/messages/format.ts';
 import { DownloadError, systemCode } from '../../../src-shared/contract/download-error.ts';
 import { asDiskError } from './disk-errors.ts';
 import { platform } from './platform.ts';
-
-/** The type that statfs reports for a FAT volume on Linux. On other systems, a write past FAT's limit fails instead. */
-const FAT_VOLUME = 0x4d44;
-const FAT_MAX_FILE_BYTES = 2 ** 32 - 1;
 
 /** Creates the folder if it is missing, and checks that it can be written. */
 export async function prepareFolder(folder: string): Promise<void> {
@@ -32,36 +27,6 @@ async function makeFolder(folder: string): Promise<void> {
       throw new DownloadError('folder-read-only', parent);
     if (systemCode(error) !== 'EEXIST' || !(await fs.stat(folder)).isDirectory()) throw error;
   });
-}
-
-/** Throws unless the volume has `neededBytes` free and allows a file of `fileBytes`. */
-export async function checkFreeSpace(
-  folder: string,
-  neededBytes: number,
-  fileBytes = neededBytes,
-): Promise<void> {
-  const volume = await fs.statfs(folder).catch(() => undefined);
-  // Some network volumes give no figures, or zeros.
-  if (!volume?.blocks) return;
-  if (volume.type === FAT_VOLUME && fileBytes > FAT_MAX_FILE_BYTES)
-    throw new DownloadError('file-too-large', folder);
-  const free = volume.bavail * volume.bsize;
-  if (free >= neededBytes) return;
-  throw new DownloadError(
-    'disk-full',
-    `${formatSize(neededBytes)} needed, ${formatSize(free)} free in ${folder}`,
-  );
-}
-
-/** Whether the folder can be written and has room for `bytes`. Never rejects. */
-export async function hasFreeSpace(folder: string, bytes: number): Promise<boolean> {
-  try {
-    await fs.access(folder, fs.constants.W_OK);
-    await checkFreeSpace(folder, Math.max(1, bytes));
-    return true;
-  } catch {
-    return false;
-  }
 }
 
 /** By folder: the sync in progress, and the one queued to follow it. */

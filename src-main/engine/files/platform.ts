@@ -9,8 +9,10 @@ export interface FilePlatform {
   syncsFolders: boolean;
   /** Errors that only mean that another program, such as a virus scanner, has the file open just now. */
   busyCodes: readonly string[];
-  /** Lets a write far into a new file skip the bytes before it. */
-  makeSparse?(path: string): Promise<unknown>;
+  /** In a sparse file, a write far ahead skips the bytes before it. But Windows will not mount a sparse disk image. */
+  setSparse?(path: string, isSparse: boolean): Promise<unknown>;
+  /** Matches a name that the system does not allow for a folder. */
+  illegalFolderName?: RegExp;
   /** Marks a file as downloaded, so that the system warns before running it. */
   markFromInternet?(path: string): Promise<unknown>;
 }
@@ -24,18 +26,26 @@ const runProgram: Run = async (program, args) => {
   });
 };
 
+/** The full path, so that a program of the same name in the working folder is never run instead. */
+export const windowsProgram = (name: string): string =>
+  win32.join(process.env.SystemRoot ?? 'C:\\Windows', 'System32', name);
+
 export function filePlatform(system: NodeJS.Platform, run: Run = runProgram): FilePlatform {
   switch (system) {
     case 'win32':
       return {
         syncsFolders: false,
         busyCodes: ['EBUSY', 'EPERM', 'EACCES'],
-        makeSparse: (path) =>
-          run(`${process.env.SystemRoot ?? 'C:\\Windows'}\\System32\\fsutil.exe`, [
+        setSparse: (path, isSparse) =>
+          run(windowsProgram('fsutil.exe'), [
             'sparse',
             'setflag',
             win32.toNamespacedPath(path),
+            ...(isSparse ? [] : ['0']),
           ]),
+        // A device, a forbidden character, or an ending that Windows would drop.
+        illegalFolderName:
+          /^(con|prn|aux|nul|conin\$|conout\$|(com|lpt)[\d¹²³]) *(\.|$)|[<>:"|?*\p{Cc}]|[. ]$/iu,
         markFromInternet: (path) => fs.writeFile(`${path}:Zone.Identifier`, '[ZoneTransfer]\r\nZoneId=3\r\n'),
       };
     case 'darwin':
@@ -53,6 +63,15 @@ export function filePlatform(system: NodeJS.Platform, run: Run = runProgram): Fi
 }
 
 export const platform = filePlatform(process.platform);
+
+/** The first name in an absolute path that the system does not allow for a folder. */
+export function illegalNameIn(folder: string, { illegalFolderName } = platform): string | undefined {
+  if (!illegalFolderName) return undefined;
+  // Node gives the path of a device such as NUL as `\\.\NUL`, where the name would pass for part of the root.
+  const path = folder.replace(/^\\\\[.?]\\/, '');
+  const names = path.slice(win32.parse(path).root.length).split(/[\\/]/);
+  return names.find((name) => illegalFolderName.test(name));
+}
 
 /** About half a minute in all, within which a virus scanner closes even a large file. */
 const BUSY_RETRY = { limit: 20, backoff: { firstMs: 50, maxMs: 3000 } };

@@ -1,5 +1,6 @@
 import fs from 'node:fs/promises';
-import { systemCode } from '../../../src-shared/contract/download-error.ts';
+import path from 'node:path';
+import { DownloadError, systemCode } from '../../../src-shared/contract/download-error.ts';
 import { unlessMissing } from './disk-errors.ts';
 import { whenNotBusy } from './platform.ts';
 
@@ -17,4 +18,11 @@ export async function renameIfFree(from: string, to: string): Promise<boolean> {
   }
   await whenNotBusy(() => fs.unlink(from));
   return true;
+}
+
+/** Renames a file over any file at `to`, in one step, so that `to` is at every moment the old file or the new one. */
+export async function renameOver(from: string, to: string): Promise<void> {
+  const existing = await unlessMissing(fs.lstat(to));
+  if (existing?.isDirectory()) throw new DownloadError('name-taken', path.basename(to));
+  await whenNotBusy(() => fs.rename(from, to));
 }

@@ -35,6 +35,8 @@ export class WriteQueue {
   failure: unknown;
   /** The ranges that were pushed but never reached the file, because of `failure`. */
   readonly lost = new ByteRanges();
+  /** How many bytes have reached the file. */
+  writtenBytes = 0;
   readonly #file: Promise<FileHandle>;
   #queued: Chunk[] = [];
   #queuedBytes = 0;
@@ -44,10 +46,13 @@ export class WriteQueue {
   #currentBatch: Promise<void> | undefined;
   /** Resolves when the chunks now queued are done too. */
   #nextBatch: Promise<void> | undefined;
+  /** The file's own offset, where writes without a position go. Undefined unless the volume cannot seek. */
+  #cursor: number | undefined;
 
-  /** Chunks may be pushed while the file is still being opened. */
-  constructor(file: Promise<FileHandle>) {
+  /** Chunks may be pushed while the file is still being opened. `isSequential` is for a volume that cannot seek. */
+  constructor(file: Promise<FileHandle>, isSequential = false) {
     this.#file = file;
+    this.#cursor = isSequential ? 0 : undefined;
     file.catch((error: unknown) => {
       this.failure ??= error;
     });
@@ -109,8 +114,12 @@ export class WriteQueue {
     try {
       const file = await this.#file;
       while (position < end && this.failure === undefined) {
-        const { bytesWritten } = await file.writev(skipBytes(buffers, position - start), position);
+        const isAtCursor = position === this.#cursor;
+        const rest = skipBytes(buffers, position - start);
+        const { bytesWritten } = await file.writev(rest, isAtCursor ? undefined : position);
         position += bytesWritten;
+        this.writtenBytes += bytesWritten;
+        if (isAtCursor) this.#cursor = position;
       }
     } catch (error) {
       this.failure ??= error;

@@ -15,6 +15,7 @@ import type {
   Header,
   Login,
   Pieces,
+  ProtocolOptions,
 } from '../../../src-shared/contract/request.ts';
 import type { Task } from '../../../src-shared/task/index.ts';
 import type { FolderNames } from '../files/folder-names.ts';
@@ -46,6 +47,8 @@ export interface Checkpoint {
   fingerprint: string;
   /** Set once the file is complete and verified: the path that it is being renamed to. */
   finalPath: string | null;
+  /** Whatever else a protocol other than the plain file's needs to resume. Only that protocol interprets it. */
+  protocolState?: string;
 }
 
 /** Where a running download saves its checkpoint and writes its log. */
@@ -54,6 +57,8 @@ export interface JobStore {
   save(checkpoint: Checkpoint | null): Promise<void>;
   /** Stores the job's `folderIdentity`. It reaches the disk no later than the next checkpoint. */
   saveFolderIdentity(identity: string | null): void;
+  /** Asks for a part file that was made for another download. False if that download is still going to use it. */
+  claimPart(partPath: string): Promise<boolean>;
   log(event: LogEvent): void;
 }
 
@@ -71,7 +76,7 @@ export interface DownloadSettings {
 
 /** Where a download is saved, what is known of it in advance, and how far it had come. */
 export interface Job {
-  /** The file that holds the bytes until they are complete. It is stored first, so a part file is never orphaned. */
+  /** The file or folder that holds the bytes until they are complete. It is stored first, so a part file is never orphaned. */
   partPath: string;
   /** The folder for a finished file of this name, which the settings may choose by the file's kind. */
   folderFor(name: string): string;
@@ -143,6 +148,8 @@ export interface Access {
   readonly proxy: string | null;
   environment: Environment;
   body: RequestBody | null;
+  /** The request's options for a protocol other than the plain file's. */
+  protocol: ProtocolOptions | null;
   /** Fingerprints of certificates (`sha256=HEX`) and SSH host keys (`SHA256:BASE64`) that the user accepts. */
   trust: string[];
   clientCertificate: ClientCertificate | null;
@@ -155,7 +162,10 @@ export interface Access {
 
 /** What the process that hosts the engine can do for downloads. */
 export interface DownloaderOptions {
-  /** The URL of the proxy that the operating system would use for a link, or null for a direct connection. */
+  /**
+   * The proxies that the operating system would try for a link, in order: their URLs or the word DIRECT, separated by
+   * spaces. Null means none.
+   */
   systemProxy?: ((url: string) => Promise<string | null>) | undefined;
 }
 
@@ -178,6 +188,8 @@ export interface Progress {
   /** Bytes a second. */
   speed: number;
   connections: number;
+  /** The server carries many downloads on one connection, so more small ones can run at once. */
+  isMultiplexed?: boolean;
 }
 
 export interface SavedFile {

@@ -4,6 +4,7 @@ import type { Access, RequestBody } from '../protocols/protocol.ts';
 import type { Entry } from '../store/entry.ts';
 import type { Preferences } from '../store/preferences.ts';
 import { mergeSecrets, withoutLogin, type Secrets, type Sources } from '../store/secrets.ts';
+import { readProtocolOptions } from '../store/tables.ts';
 import type { Storage } from './jobs.ts';
 
 /** The Access for links that need not belong to a stored download. It has no POST body. */
@@ -24,6 +25,7 @@ export function accessTo(
     },
     environment,
     body: null,
+    protocol: null,
     trust: sources.trust ?? [],
     clientCertificate: sources.clientCertificate ?? null,
     identityFile: sources.identityFile ?? null,
@@ -42,6 +44,7 @@ export function accessTo(
 export function accessFor(storage: Storage, entry: Entry, environment: Environment): Access {
   const sources = mergeSecrets(entry, storage.store.vault.read<Secrets>(entry.secret));
   const access = accessTo(sources, storage.preferences, environment, entry.addedLocally);
+  access.protocol = readProtocolOptions(storage.store.sql, entry.id);
   if (sources.body !== undefined) access.body = requestBody(storage, entry.id, sources.body);
   return access;
 }

@@ -9,6 +9,7 @@ import type { Store } from '../store/store.ts';
 import { readPieces } from '../store/tables.ts';
 import type { Checkpoint, Job, JobStore } from '../protocols/protocol.ts';
 import type { DownloadRepository } from './download-repository.ts';
+import { claimPart } from './part-owner.ts';
 
 /** The store to read downloads from, the repository that saves and broadcasts changes to them, and the settings. */
 export interface Storage {
@@ -32,6 +33,7 @@ function jobStoreFor({ store, repository }: Storage, id: string): JobStore {
   return {
     log: (event) => repository.log(id, event),
     saveFolderIdentity: (folderIdentity) => repository.change(repository.entry(id), { folderIdentity }),
+    claimPart: (partPath) => claimPart({ store, repository }, partPath),
     async save(checkpoint: Checkpoint | null) {
       store.setCheckpoint(id, checkpoint && copyForStore(checkpoint));
       const received = checkpoint?.written.reduce((sum, { start, end }) => sum + end - start, 0) ?? 0;
@@ -63,7 +65,6 @@ export function jobFor(storage: Storage, entry: Entry, live: Pick<Job, 'settings
     allowOverwrite: entry.allowOverwrite,
     continueFrom: entry.continueFrom,
     folderIdentity: entry.folderIdentity,
-
     checkpoint: storage.store.checkpoint(entry.id),
     store: jobStoreFor(storage, entry.id),
     ...live,

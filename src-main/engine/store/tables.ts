@@ -96,6 +96,7 @@ export function writeCheckpoint(sql: Sql, id: string, checkpoint: Checkpoint | n
     serverChecksum: serializeVerification(checkpoint.serverChecksum),
     fingerprint: checkpoint.fingerprint,
     finalPath: checkpoint.finalPath,
+    protocolState: checkpoint.protocolState ?? null,
   });
   for (const { start, end } of checkpoint.written)
     if (end > start) sql.run('INSERT INTO ranges VALUES (?, ?, ?)', download, start, end);
@@ -105,14 +106,20 @@ type CheckpointRow = Pick<
   Checkpoint,
   'name' | 'size' | 'mediaType' | 'encoding' | 'link' | 'fingerprint' | 'finalPath'
 > &
-  Validators & { download: number; resumable: number; serverChecksum: string | null };
+  Validators & {
+    download: number;
+    resumable: number;
+    serverChecksum: string | null;
+    protocolState: string | null;
+  };
 
 export function readCheckpoint(sql: Sql, id: string): Checkpoint | null {
   const [row] = sql.rows<CheckpointRow>('SELECT * FROM notes WHERE download = ?', toRowId(id));
   if (!row) return null;
-  const { download, etag, modified, ...plain } = row;
+  const { download, etag, modified, protocolState, ...plain } = row;
   return {
     ...plain,
+    ...(protocolState !== null && { protocolState }),
     resumable: Boolean(row.resumable),
     validators: { etag, modified },
     serverChecksum: readVerification(row.serverChecksum),

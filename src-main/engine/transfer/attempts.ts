@@ -1,7 +1,6 @@
-import path from 'node:path';
 import type { Activity } from '../../../src-shared/contract/download.ts';
-import { DownloadError } from '../../../src-shared/contract/download-error.ts';
-import { asDiskError } from '../files/disk-errors.ts';
+import { DownloadError, systemCode } from '../../../src-shared/contract/download-error.ts';
+import { Task } from '../../../src-shared/task/index.ts';
 import type { FolderNames } from '../files/folder-names.ts';
 import type { Connection } from './connection.ts';
 import { PartialDownload } from './partial-download.ts';
@@ -10,11 +9,15 @@ import { Finisher } from './finisher.ts';
 import type { Job, SavedFile, DownloadSettings } from '../protocols/protocol.ts';
 import { Repair } from './consistency/repair.ts';
 import { ConsistencyChecker } from './consistency/consistency-checker.ts';
-import { asExpired, RestartError } from './errors.ts';
-import type { Source } from '../protocols/source.ts';
+import { asExpired, RefetchError, RestartError } from './errors.ts';
+import { NotModifiedError, type RangeRequest, type Receiver, type Source } from '../protocols/source.ts';
 import { Mirror } from './mirror.ts';
 import { ConnectionGroup } from './connection-group.ts';
 import { awaitTask } from './await-task.ts';
+import { explainDiskFailure } from './disk-failure.ts';
+import { judgeBeforeRequest, judgeByResponse, mayKeepExisting, type EarlyVerdict } from './existing-file.ts';
+import { ResponseHold } from './response-hold.ts';
+import { Takeover } from './takeover.ts';
 
 /** Together with the time that a sync takes, this makes a crash cost about a second of transfer. */
 const CHECKPOINT_INTERVAL_MS = 750;
@@ -36,8 +39,11 @@ export class Attempts {
   readonly #names: FolderNames;
   readonly #checker: ConsistencyChecker;
   readonly #repair: Repair;
+  readonly #takeover: Takeover;
   #group: ConnectionGroup | undefined;
   #restarts = 0;
+  /** Whether the latest attempt knew from its start that the volume takes only writes in order. */
+  #wasSequential = false;
 
   constructor(job: Job, sources: Source[], names: FolderNames) {
     this.#job = job;
@@ -46,6 +52,7 @@ export class Attempts {
     this.mirrors = sources.map((source, rank) => new Mirror(source, rank));
     this.#checker = new ConsistencyChecker(job, this.partial, this.mirrors);
     this.#repair = new Repair(job.store, this.partial, this.mirrors, this.#checker);
+    this.#takeover = new Takeover(job, this.partial, names);
   }
 
   get connections(): Connection[] {
@@ -65,7 +72,9 @@ export class Attempts {
     const attempt = this.idle
       .then(() => this.#attempt(signal, report))
       .catch((error: unknown) => this.#cleanUpAndRethrow(error))
-      .catch((error: unknown) => Promise.reject(asDiskError(error, path.dirname(this.#job.partPath))))
+      .catch(async (error: unknown) => {
+        throw await explainDiskFailure(error, this.partial.folder, this.partial.partLength);
+      })
       .finally(() => this.partial.close());
     this.idle = attempt.catch(() => undefined);
     return attempt;
@@ -81,11 +90,14 @@ export class Attempts {
   async #attempt(signal: AbortSignal, report: (activity: Activity) => void): Promise<SavedFile> {
     const { partial } = this;
     signal.throwIfAborted();
+    await partial.folder.confirmRecent();
+    this.#wasSequential = partial.folder.isSequential;
 
     const finisher = new Finisher({
       job: this.#job,
       partial,
       names: this.#names,
+      source: this.mirrors.find(({ dropped }) => !dropped)?.source,
       signal,
       report,
       repair: this.#repair,
@@ -96,7 +108,12 @@ export class Attempts {
       if (saved) return saved;
     }
 
+    const link = this.mirrors[0]?.source.link ?? '';
+    const verdict = this.#mayKeepExisting ? await judgeBeforeRequest(this.#job, link, signal) : {};
+    if (verdict.kept) return verdict.kept;
+
     await partial.open();
+    await this.#takeover.prepare(signal);
     signal.throwIfAborted();
     for (const mirror of this.mirrors) mirror.beginAttempt();
     this.#checker.beginAttempt();
@@ -104,15 +121,28 @@ export class Attempts {
     // A sample check that fails discards a mirror's bytes, which then have to be downloaded again.
     let isConsistent = false;
     while (!isConsistent) {
-      if (!partial.isComplete) await this.#downloadMissingBytes(signal, report);
+      const kept = partial.isComplete ? undefined : await this.#downloadMissingBytes(signal, report, verdict);
+      if (kept) return kept;
       isConsistent = await awaitTask(signal, this.#checker.finalSampleCheck());
     }
     report({ phase: 'saving' });
     return finisher.finish(partial.version as FileVersion);
   }
 
-  async #downloadMissingBytes(signal: AbortSignal, report: (activity: Activity) => void): Promise<void> {
+  /** A download that has begun goes on, whatever has appeared in its folder since. */
+  get #mayKeepExisting(): boolean {
+    return mayKeepExisting(this.#job) && this.partial.version === undefined;
+  }
+
+  /** Resolves with a file in the folder, if the first response shows that it makes the download unnecessary. */
+  async #downloadMissingBytes(
+    signal: AbortSignal,
+    report: (activity: Activity) => void,
+    { condition }: EarlyVerdict,
+  ): Promise<SavedFile | undefined> {
     const { partial, mirrors } = this;
+    const mayKeep = this.#mayKeepExisting;
+    const hold = new ResponseHold((response) => mayKeep || this.#takeover.isWanted(response));
     let nextCheckpointAt = performance.now() + CHECKPOINT_INTERVAL_MS;
     const group: ConnectionGroup = new ConnectionGroup({
       partial,
@@ -121,6 +151,12 @@ export class Attempts {
       settings: () => this.#settings(),
       // Piece hashes, where the download has them, show which bytes are wrong. A comparison only shows a difference.
       checksOverlap: this.#job.pieces === null,
+      ...{
+        fetch(source: Source, request: RangeRequest, receiver: Receiver) {
+          const ifChanged = partial.version ? undefined : condition?.validators;
+          return hold.fetch(source, { ...request, ifChanged }, receiver);
+        },
+      },
       onUpdate(hasResponse) {
         report({ phase: hasResponse ? 'receiving' : 'connecting' });
         if (performance.now() < nextCheckpointAt) return;
@@ -130,20 +166,58 @@ export class Attempts {
     });
     this.#group = group;
     try {
+      // Not `Task.race`, which would cancel the group once a response is held.
+      const source = await awaitTask(signal, Task.from(Promise.race([hold.held, group.task])));
+      if (source) {
+        const version = partial.version as FileVersion;
+        const kept = mayKeep ? await judgeByResponse(this.#job, version, signal) : undefined;
+        if (kept) return kept;
+        await this.#tryTakeover(group, source, signal);
+        hold.release();
+      }
       await awaitTask(signal, group.task);
+      return undefined;
     } catch (error) {
+      if (error instanceof NotModifiedError && condition) return condition.kept;
       const linkHasWorked = partial.version?.link === mirrors[0]?.source.link;
       throw error instanceof DownloadError && linkHasWorked ? asExpired(error) : error;
+    } finally {
+      group.task.cancel();
     }
+  }
+
+  /** Rejects with a RefetchError if the connections had to be closed. The next attempt starts from any bytes gained. */
+  async #tryTakeover(group: ConnectionGroup, source: Source, signal: AbortSignal): Promise<void> {
+    // The response may have taken minutes, in which the drive can have gone.
+    await this.partial.folder.confirmRecent();
+    const version = this.partial.version as FileVersion;
+    let isClosed = false;
+    const close = (): void => {
+      isClosed = true;
+      group.task.cancel();
+    };
+    await this.#takeover.run({ source, version, close }, signal);
+    if (isClosed) throw new RefetchError();
   }
 
   #settings(): DownloadSettings {
     const settings = this.#job.settings();
-    return this.#restarts < RESTARTS_BEFORE_ONE_CONNECTION ? settings : { ...settings, connections: 1 };
+    const needsOneConnection =
+      this.#restarts >= RESTARTS_BEFORE_ONE_CONNECTION || this.partial.folder.isSequential;
+    return needsOneConnection ? { ...settings, connections: 1 } : settings;
+  }
+
+  /** Returns the error with which to start the next attempt, after the volume has refused to seek. */
+  #switchToSequentialWrites(): Error {
+    // Writes were in order already, so the volume cannot continue a file that was closed.
+    if (this.#wasSequential) return new RestartError('cannot-resume');
+    this.partial.folder.markSequential();
+    return new RefetchError();
   }
 
   /** Discards the downloaded bytes if the error makes them useless, and turns one restart too many into a failure. */
-  async #cleanUpAndRethrow(error: unknown): Promise<never> {
+  async #cleanUpAndRethrow(cause: unknown): Promise<never> {
+    const error = systemCode(cause) === 'ESPIPE' ? this.#switchToSequentialWrites() : cause;
     const isUndecodable =
       error instanceof DownloadError && ['bad-encoding', 'expands-too-far'].includes(error.code);
     if (error instanceof RestartError || isUndecodable) await this.partial.discard();

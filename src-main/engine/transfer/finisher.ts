@@ -1,30 +1,38 @@
 import fs from 'node:fs/promises';
 import path from 'node:path';
-import type { Activity } from '../../../src-shared/contract/download.ts';
+import type { Activity, Verification } from '../../../src-shared/contract/download.ts';
 import { DownloadError } from '../../../src-shared/contract/download-error.ts';
 import { decode, encodingsToDecode } from '../files/decoding.ts';
 import { unlessMissing } from '../files/disk-errors.ts';
 import type { FolderNames } from '../files/folder-names.ts';
-import { prepareFolder, syncFolder } from '../files/folder.ts';
+import { kindOf } from '../files/kind.ts';
+import { syncFolder } from '../files/folder.ts';
 import { withSuffix } from '../files/names.ts';
 import { PartFile } from '../files/part-file.ts';
-import { decodedPathFor, discardPart } from '../files/part-path.ts';
-import { platform, whenNotBusy } from '../files/platform.ts';
-import { renameIfFree } from '../files/rename.ts';
+import { scratchPathFor, discardPart } from '../files/part-path.ts';
+import { whenNotBusy } from '../files/platform.ts';
 import type { PartialDownload } from './partial-download.ts';
 import type { FileVersion } from './consistency/file-version.ts';
 import type { Job, Checkpoint, SavedFile } from '../protocols/protocol.ts';
 import type { Repair } from './consistency/repair.ts';
 import { findBadPieces, matchesChecksum, type RunHashing } from './consistency/verification.ts';
+import type { Source } from '../protocols/source.ts';
 import { awaitTask } from './await-task.ts';
+import { moveToFinalName, type FinalName } from './final-name.ts';
 
 /** Keeps a download that failed its checksum from being mistaken for the real file, or opened as that file type. */
 const MISMATCH_SUFFIX = '.mismatch';
+/** Checksums are rarely published for smaller files, and the extra requests would slow a list of them. */
+const MIN_BYTES_FOR_PUBLISHED_CHECKSUM = 8 * 1024 ** 2;
+
+type Verdict = Pick<SavedFile, 'verified' | 'mismatch'>;
 
 export interface FinisherOptions {
   job: Job;
   partial: PartialDownload;
   names: FolderNames;
+  /** Where to look for a published checksum. */
+  source: Source | undefined;
   signal: AbortSignal;
   report(activity: Activity): void;
   repair: Repair;
@@ -71,7 +79,10 @@ export class Finisher {
 
     const layers = whole.end > 0 ? await encodingsToDecode(part, version.encoding, version.name) : [];
     if (layers.length === 0) return this.#verifyAndSave(part, whole.end, { ...version, encoding: null });
-    const decoded = PartFile.create(decodedPathFor(part.path), null);
+    const decoded = PartFile.create(scratchPathFor(part.path), {
+      size: null,
+      isSequential: partial.folder.isSequential,
+    });
     try {
       const size = await decode(part, whole.end, layers, decoded, signal);
       await Promise.all([decoded.flush(), decoded.sync()]);
@@ -89,7 +100,7 @@ export class Finisher {
    */
   async recover(checkpoint: Checkpoint, finalPath: string): Promise<SavedFile | undefined> {
     const { job, partial } = this.#options;
-    const temporaryPath = checkpoint.encoding ? decodedPathFor(job.partPath) : job.partPath;
+    const temporaryPath = checkpoint.encoding ? scratchPathFor(job.partPath) : job.partPath;
     const [temporary, final] = await Promise.all(
       [temporaryPath, finalPath].map((file) => unlessMissing(fs.stat(file))),
     );
@@ -116,7 +127,7 @@ export class Finisher {
   /** Whether the file matches the checkpoint's fingerprint, and the user's checksum if there is one. */
   async #isDownloadedFile(filePath: string, size: number, checkpoint: Checkpoint): Promise<boolean> {
     const { checksum } = this.#options.job;
-    const file = await PartFile.open(filePath, checkpoint);
+    const file = await PartFile.open(filePath, checkpoint, { size });
     if (!file) return false;
     try {
       if (!checksum) return true;
@@ -137,6 +148,8 @@ export class Finisher {
     if (job.checksum && !(await matchesChecksum(file, whole, job.checksum, this.#runHashing))) {
       return this.#handleChecksumMismatch(file, version.name);
     }
+    const verified = job.checksum ?? version.serverChecksum;
+    const verdict = verified ? { verified } : await this.#checkPublishedChecksum(file, size, version.name);
     signal.throwIfAborted();
     const checkpoint = {
       ...version,
@@ -144,58 +157,59 @@ export class Finisher {
       written: size > 0 ? [whole] : [],
       fingerprint: file.fingerprint.describe(),
     };
-    const saveFinalPath = (finalPath: string): Promise<void> => partial.save({ ...checkpoint, finalPath });
-    const savedPath = await this.#moveToFinalName(file, version.name, job.exactName, saveFinalPath);
-    return { path: savedPath, size, verified: job.checksum ?? version.serverChecksum };
+    const finalName: FinalName = {
+      name: version.name,
+      ifTaken: job.allowOverwrite ? 'replace' : job.exactName ? 'fail' : 'number',
+      // A conditional request compares the file's time with the server's, so both must come from the server's clock.
+      modified: job.remoteTime || job.conditionalGet ? version.validators.modified : null,
+    };
+    const savedPath = await this.#moveToFinalName(file, finalName, checkpoint);
+    return { path: savedPath, size, ...verdict };
+  }
+
+  /** A published checksum may be out of date or belong to another build, so a mismatch is only reported. */
+  async #checkPublishedChecksum(file: PartFile, size: number, name: string): Promise<Verdict> {
+    const { job, partial, source, signal } = this.#options;
+    const isWorthLooking =
+      size >= MIN_BYTES_FOR_PUBLISHED_CHECKSUM && ['archive', 'program'].includes(kindOf(name));
+    if (!isWorthLooking || !job.settings().findChecksums || !source?.findPublishedChecksum)
+      return { verified: null };
+
+    await partial.saveCheckpoint();
+    const checksum = await awaitTask(signal, source.findPublishedChecksum());
+    if (!checksum) return { verified: null };
+    const published: Verification = { ...checksum, source: 'published' };
+    const matches = await matchesChecksum(file, { start: 0, end: size }, checksum, this.#runHashing);
+    return matches ? { verified: published } : { verified: null, mismatch: published };
   }
 
   /** Throws a RefetchError if another mirror is worth trying. Otherwise keeps the bytes under a marked name, and fails. */
   async #handleChecksumMismatch(file: PartFile, name: string): Promise<never> {
     const { partial, repair } = this.#options;
     await repair.refetchFromOtherMirrors();
-    const keptAs = await this.#moveToFinalName(file, withSuffix(name, MISMATCH_SUFFIX), false);
+    const keptAs = await this.#moveToFinalName(file, {
+      name: withSuffix(name, MISMATCH_SUFFIX),
+      ifTaken: 'number',
+    });
     await partial.discard();
     throw new DownloadError('checksum-mismatch', keptAs);
   }
 
-  /**
-   * Moves the file into its destination folder, and returns its new path. No other file is ever replaced: a name that
-   * is taken gets a number, or is an error if `isExactName` is set.
-   */
+  /** With a `checkpoint`, that is saved with the final path before the file is renamed. */
   async #moveToFinalName(
     file: PartFile,
-    name: string,
-    isExactName: boolean,
-    beforeRename?: (finalPath: string) => Promise<void>,
+    finalName: FinalName,
+    checkpoint?: Omit<Checkpoint, 'finalPath'>,
   ): Promise<string> {
     const { job, names, partial, report } = this.#options;
     report({ phase: 'saving' });
-    const folder = job.folderFor(name);
-    if (folder !== path.dirname(job.partPath)) await prepareFolder(folder);
-    // Some file systems cannot store the "downloaded from the internet" mark, which is no reason to fail.
-    await platform.markFromInternet?.(file.path).catch(() => undefined);
-
-    // Another program can take a name between its reservation and the rename.
-    const takenNames: string[] = [];
-    for (;;) {
-      const reservation = await names.reserve(folder, name, isExactName, takenNames);
-      const finalPath = path.join(folder, reservation.name);
-      let isMoved = false;
-      try {
-        await beforeRename?.(finalPath);
-        // Windows cannot always rename an open file.
-        await Promise.all([file.close(), partial.part.close()]);
-        isMoved = await renameIfFree(file.path, finalPath);
-      } finally {
-        await reservation.release(isMoved);
-      }
-      if (isMoved) {
-        // If the decoded file was moved, the encoded part file is still there.
-        if (file.path !== job.partPath) await discardPart(job.partPath);
-        await syncFolder(folder);
-        return finalPath;
-      }
-      takenNames.push(reservation.name);
-    }
+    const savedPath = await moveToFinalName(job, names, file.path, finalName, async (finalPath) => {
+      if (checkpoint) await partial.save({ ...checkpoint, finalPath });
+      // Windows cannot always rename an open file.
+      await Promise.all([file.closeComplete(), partial.part.close()]);
+    });
+    // If the decoded file was moved, the encoded part file is still there.
+    if (file.path !== job.partPath) await discardPart(job.partPath);
+    return savedPath;
   }
 }

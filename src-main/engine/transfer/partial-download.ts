@@ -1,19 +1,23 @@
-import fs from 'node:fs/promises';
-import path from 'node:path';
 import type { ByteRange } from '../../../src-shared/contract/download.ts';
 import { ByteRanges } from '../../../src-shared/byte-ranges.ts';
-import { checkFreeSpace } from '../files/folder.ts';
-import { PartFile } from '../files/part-file.ts';
+import { PartFile, type PartFileOptions } from '../files/part-file.ts';
 import { discardPart } from '../files/part-path.ts';
+import { hashLink, type Trailer } from '../files/trailer.ts';
 import type { FileVersion } from './consistency/file-version.ts';
 import type { Job, Checkpoint } from '../protocols/protocol.ts';
 import { RestartError } from './errors.ts';
+import { PartFolder } from './part-folder.ts';
+
+function trailerOf({ name, size, encoding, link, validators, written, fingerprint }: Checkpoint): Trailer {
+  return { name, size, encoding, linkHash: hashLink(link), validators, written, fingerprint };
+}
 
 /**
  * An unfinished download: its part file, the ranges that are downloaded, the version of the file that they belong to,
  * and the checkpoint from which it resumes after a pause or a crash. A checkpoint only lists bytes that are synced.
  */
 export class PartialDownload {
+  readonly folder: PartFolder;
   /** Undefined until a response or a checkpoint has said which version of the file is being downloaded. */
   version: FileVersion | undefined;
   /** The ranges that have been received, though they may still be waiting to be written. */
@@ -33,6 +37,7 @@ export class PartialDownload {
 
   constructor(job: Job) {
     this.#job = job;
+    this.folder = new PartFolder(job);
     this.revertTo(job.checkpoint);
   }
 
@@ -52,13 +57,22 @@ export class PartialDownload {
 
   /** The part file is created on first use, so that a link that fails leaves no file behind. */
   get part(): PartFile {
-    this.#part ??= PartFile.create(this.#job.partPath, this.version?.size ?? null);
+    this.#part ??= PartFile.create(this.#job.partPath, this.#partOptions);
     return this.#part;
   }
 
   /** The error of a failed write to the part file. Writes are queued, so `write` itself cannot throw it. */
   get writeFailure(): unknown {
     return this.#part?.queue.failure;
+  }
+
+  /** How long the open part file is, or would be if no write had failed. */
+  get partLength(): number {
+    return this.#part?.length ?? 0;
+  }
+
+  get #partOptions(): PartFileOptions {
+    return { size: this.version?.size ?? null, isSequential: this.folder.isSequential };
   }
 
   /** Resets the state in memory to what `checkpoint` records. */
@@ -74,15 +88,14 @@ export class PartialDownload {
     this.version = { ...version, name: this.#job.name ?? checkpoint.name };
   }
 
-  /** Opens the part file that the checkpoint describes, if any, and checks that the rest will fit on the disk. */
+  /** Opens the part file that the checkpoint describes, if any, and claims the disk space for the rest. */
   async open(): Promise<void> {
     if (!this.#checkpoint || !this.version) return;
-    this.#part = await PartFile.open(this.#job.partPath, this.#checkpoint);
-    if (!this.#part) await this.throwPartFileLost();
-    const { size } = this.version;
-    if (size !== null) {
-      await checkFreeSpace(path.dirname(this.#job.partPath), size - this.downloaded.bytes, size);
-    }
+    this.#part = await PartFile.open(this.#job.partPath, this.#checkpoint, this.#partOptions);
+    if (!this.#part) return this.throwPartFileLost();
+    // A volume that only appends cannot overwrite what was written after the checkpoint.
+    if (this.folder.isSequential) await this.#part.endAt(this.downloaded.end).catch(() => undefined);
+    if (!this.isComplete) await this.#part.claimSpace();
   }
 
   write(position: number, bytes: Uint8Array): void {
@@ -133,11 +146,11 @@ export class PartialDownload {
   }
 
   /**
-   * Throws a RestartError for a part file that is missing or was changed. If the whole folder is missing, throws that
+   * Throws a RestartError for a part file that is missing or was changed. If the whole folder is away, throws that
    * error instead, which keeps the checkpoint: a drive that was unplugged may come back with the file on it.
    */
   async throwPartFileLost(): Promise<never> {
-    await fs.access(path.dirname(this.#job.partPath) + path.sep);
+    await this.folder.confirm();
     throw new RestartError('part-file-changed');
   }
 
@@ -179,7 +192,9 @@ export class PartialDownload {
     // `written` may include ranges that were forgotten meanwhile.
     if (forgetCount !== this.#forgetCount) return;
     const fingerprint = part.fingerprint.describe(written);
-    await this.save({ ...version, written: [...written], fingerprint, finalPath: null });
+    const checkpoint = { ...version, written: [...written], fingerprint, finalPath: null };
+    if (version.resumable) await part.writeTrailer(trailerOf(checkpoint));
+    await this.save(checkpoint);
     if (unverified.length === 0) this.#savedRevision = revision;
   }
 }

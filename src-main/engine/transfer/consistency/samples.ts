@@ -15,9 +15,9 @@ const SAMPLE_BYTES = 2048;
 /** If a response starts further than this before the sample, reading up to the sample costs too much. */
 const MAX_SKIPPED_BYTES = MAX_SAMPLES * SAMPLE_BYTES;
 /** A server with a connection limit may leave concurrent requests waiting, so they are abandoned after this long. */
-const CONCURRENT_SAMPLE_TIMEOUT_MS = 5000;
+export const CONCURRENT_SAMPLE_TIMEOUT_MS = 5000;
 /** A refused sample is retried briefly, because a server may go on counting a connection just after it has closed. */
-const RETRY_POLICY = { limit: 3, backoff: { firstMs: 100, maxMs: 1000 } };
+export const RETRY_POLICY = { limit: 3, backoff: { firstMs: 100, maxMs: 1000 } };
 
 /** Where samples come from, and what they are compared with. */
 export interface SampleContext {
@@ -57,7 +57,10 @@ function sampleWithin(range: ByteRange, position: number): ByteRange {
 }
 
 /** Resolves with the bytes of `range`, from its start. They are fewer, or none, if the source sends another range. */
-export function fetchSample(range: ByteRange, { source, settings, validate }: SampleContext): Task<Buffer> {
+export function fetchSample(
+  range: ByteRange,
+  { source, settings, validate }: Omit<SampleContext, 'partial'>,
+): Task<Buffer> {
   return new Task<Buffer>(({ resolve, reject, onCancel }) => {
     const sample = Buffer.allocUnsafe(range.end - range.start);
     // The offset in the file of the response's next byte.

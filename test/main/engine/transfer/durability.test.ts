@@ -168,6 +168,52 @@ describe('trouble with the disk stops the download with its cause, and keeps the
     expect(download.restarts()).toEqual([]);
   });
 
+  it.skipIf(process.platform === 'win32')('a drive that leaves its empty mount point', async () => {
+    const { server, download, task, gate } = await stalledDownload();
+    const elsewhere = path.join(scratchFolder(), 'away');
+    fs.renameSync(download.folder, elsewhere);
+    fs.mkdirSync(download.folder);
+    gate.open();
+    await expect(task).rejects.toMatchObject({ code: 'drive-away', detail: download.folder });
+    expect(await download.failure(server.url())).toMatchObject({ code: 'drive-away' });
+    expect(download.names()).toEqual([]);
+
+    fs.renameSync(elsewhere, download.folder);
+    await download.delivers(server.url(), file);
+    expect(download.restarts()).toEqual([]);
+  });
+
+  it("FAT32's limit, which Windows reports as a full disk", async () => {
+    const huge = new SampleFile(5 * 1024 * MiB);
+    const server = await serve((visit) =>
+      visit.send(huge, { ranges: ({ end }) => ({ start: 2 ** 32, end }) }),
+    );
+    beforeEachOperation((operation) => {
+      if (operation === 'write') throw systemError('ENOSPC');
+      return operation === 'statfs' ? { blocks: 1e6, bavail: 1e5, bsize: MiB } : undefined;
+    });
+    expect(await createTestDownload().failure(server.url())).toMatchObject({ code: 'file-too-large' });
+  });
+
+  it('too little space beside the other downloads on the volume', async () => {
+    beforeEachOperation((operation) =>
+      operation === 'statfs' ? { blocks: 1000, bavail: 7, bsize: MiB } : undefined,
+    );
+    const server = await serve((visit) => visit.send(file));
+    const silent = await serve((visit) => visit.send(file, { silentAfter: 16 * KiB }));
+    const [first, second, third] = [createTestDownload(), createTestDownload(), createTestDownload()];
+    const running = [first, second].map((download) => download.start(silent.url(), oneConnection));
+    await until(() => first.names().length + second.names().length === 2);
+    expect(await third.failure(server.url())).toMatchObject({
+      code: 'disk-full',
+      detail: expect.stringMatching(/^2(\.\d+)? Mi?B more needed/),
+    });
+
+    running[0].task.cancel();
+    await running[0].stopped();
+    await third.delivers(server.url(), file);
+  });
+
   it('too little space, before any byte is written', async () => {
     const server = await serve((visit) => visit.send(file));
     beforeEachOperation((operation) =>
@@ -213,5 +259,30 @@ describe('a volume without hard links', () => {
     });
     expect((await download.start(server.url()).task).path).toBe(path.join(download.folder, 'file (1).bin'));
     expect(fs.readFileSync(taken, 'utf8')).toBe('mine');
+  });
+});
+
+describe('a volume that takes only writes in order', () => {
+  const refuseToSeek = (download) =>
+    beforeEachOperation((operation, _, position) => {
+      if (operation !== 'write' || position === undefined) return;
+      if (position !== fs.statSync(download.partPath).size) throw systemError('ESPIPE');
+    });
+
+  it('gets one connection', async () => {
+    const server = await serve((visit) => visit.send(file, { rate: 8 * MiB }), { roundTripMs: 20 });
+    const download = createTestDownload();
+    refuseToSeek(download);
+    await download.delivers(server.url(), file);
+    expect(download.restarts()).toEqual([]);
+  });
+
+  it('starts again if it cannot append to a closed file either', async () => {
+    const { server, download } = await interruptedDownload();
+    beforeEachOperation((operation, _, position) => {
+      if (operation === 'write' && position !== undefined) throw systemError('ESPIPE');
+    });
+    await download.delivers(server.url(), file);
+    expect(download.restarts()).toEqual(['cannot-resume']);
   });
 });

@@ -37,6 +37,7 @@ export function createTestDownload(folder = scratchFolder(), downloader = new Do
           proxy: null,
           environment: { locale: 'en' },
           body: null,
+          protocol: null,
           trust: [],
           clientCertificate: null,
           identityFile: null,
@@ -69,6 +70,7 @@ export function createTestDownload(folder = scratchFolder(), downloader = new Do
             saveFolderIdentity(identity) {
               self.folderIdentity = identity;
             },
+            claimPart: async () => true,
             log: (event) => self.log.push(event),
           },
           settings: () => ({
