@@ -1,4 +1,4 @@
-import { hashAlgorithms, type Checksum, type HashAlgorithm } from '../../../src-shared/contract/download.ts';
+import { hashAlgorithms, type Hash, type HashAlgorithm } from '../../../src-shared/contract/download.ts';
 import { checksumSchema, hexLengths } from '../../../src-shared/contract/request.ts';
 import { foldName } from '../files/names.ts';
 import { withoutInvisibles } from './link.ts';
@@ -125,7 +125,7 @@ function sumsFor(name: string | undefined, sums: ChecksumLine[]): ChecksumLine[]
 }
 
 /** Parses a checksum as sites and programs print it. Of many, the strongest checksum for the file `name` is taken. */
-export function readChecksum(text: string, name?: string): Checksum {
+export function readChecksum(text: string, name?: string): Hash {
   const sums = oneLineEach(text).split('\n').flatMap(readSum);
   if (sums.length === 0 && /[\da-f]{16}(?:\.{3}|…)/i.test(text))
     rejectInput('This checksum is cut short. In PowerShell, add "| Format-List" to see all of it');
