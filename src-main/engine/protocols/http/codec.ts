@@ -1,5 +1,5 @@
-// Uses got to serialise one HTTP/1.1 request and parse its response. got talks to an in-memory stream in place of a
-// socket, so that the real socket can come from our own pool, and most bodies can go from it to the file without a copy.
+// Uses got to serialise one HTTP/1.1 request and parse its response's head. got talks to an in-memory stream in place of a
+// socket, so that the real socket can come from our own pool, and the body can go from it to the file without a copy.
 import type { PlainResponse, Request } from 'got';
 import http, { type IncomingHttpHeaders } from 'node:http';
 import { Duplex } from 'node:stream';
@@ -15,13 +15,11 @@ export interface CodecListener {
   request(bytes: Buffer): void;
   /** The response's headers, with repeated ones combined. */
   headers(headers: IncomingHttpHeaders): void;
-  /** The bytes of a chunked body, without their framing. */
-  data(bytes: Buffer): void;
-  /** A chunked body has ended, or the request or the response is invalid. */
-  end(error?: unknown): void;
+  /** The request or the response is invalid. */
+  error(error: unknown): void;
 }
 
-/** Turns one request into bytes, and what it is fed into a response. It does no I/O. */
+/** Turns one request into bytes, and a response's head into its headers. It does no I/O. */
 export class HttpCodec {
   readonly #fakeSocket: Duplex;
   readonly #stream: Request;
@@ -50,8 +48,8 @@ export class HttpCodec {
             headers: options.headers,
             createConnection: () => this.#fakeSocket,
             maxHeaderSize: MAX_NORMALISED_HEAD_BYTES,
-            // Browsers accept stray bytes in headers, and bare line feeds between chunks. Request smuggling, which the
-            // strict parser guards against, needs a message to be passed on to another server, and none is.
+            // Browsers accept control characters in headers. Request smuggling, which the strict parser guards
+            // against, needs a message to be passed on to another server, and none is.
             insecureHTTPParser: true,
           })
           .once('finish', () => this.#listener?.request(Buffer.concat(written))),
@@ -60,25 +58,16 @@ export class HttpCodec {
       // The event comes from inside Node's parser, which must not be fed again until it has returned.
       queueMicrotask(() => this.#listener?.headers(response.headers));
     });
-    this.#stream.on('error', (error) => this.#listener?.end(error));
+    this.#stream.on('error', (error) => this.#listener?.error(error));
   }
 
   /**
-   * Feeds the head in its standard form. A body that is not chunked bypasses the parser, so the parser is told that
-   * there is none, and its work ends cleanly with the head.
+   * Feeds the head in its standard form. The body bypasses the parser, so the parser is told that there is none, and
+   * its work ends cleanly with the head.
    */
-  feedHead({ status, fields, framing }: ParsedHead): void {
+  feedHead({ status, fields }: ParsedHead): void {
     const lines = fields.map(([name, value]) => `${name}:${value}\r\n`).join('');
-    const framingLine = framing === 'chunked' ? 'transfer-encoding:chunked' : 'content-length:0';
-    this.#fakeSocket.push(`HTTP/1.1 ${status}\r\n${lines}${framingLine}\r\n\r\n`, 'latin1');
-    if (framing !== 'chunked') return;
-    this.#stream.on('data', (bytes: Buffer) => this.#listener?.data(bytes));
-    this.#stream.on('end', () => this.#listener?.end());
-  }
-
-  /** The codec keeps the bytes, so the caller must not reuse their memory. */
-  feedChunks(bytes: Buffer): void {
-    this.#fakeSocket.push(bytes);
+    this.#fakeSocket.push(`HTTP/1.1 ${status}\r\n${lines}content-length:0\r\n\r\n`, 'latin1');
   }
 
   /** The listener hears nothing more. */

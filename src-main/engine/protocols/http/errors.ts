@@ -21,7 +21,6 @@ export function headTooLarge(): DownloadError {
 /** Classifies a failure to read a response. The codes that start with HPE_ come from Node's HTTP parser. */
 export function asResponseError(error: unknown, host: string): DownloadError {
   const code = systemCode(error);
-  if (code === 'HPE_HEADER_OVERFLOW') return headTooLarge();
   if (code?.startsWith('HPE_')) return new DownloadError('bad-response', `${code} at ${host}`);
   return asNetworkError(error, host, 'reading');
 }

@@ -27,8 +27,8 @@ export interface Head {
   status: number;
   headers: IncomingHttpHeaders;
   /**
-   * What marks the end of the body: its length in bytes, chunked encoding, or the server closing the connection or the
-   * HTTP/2 stream. With `close`, a truncated body cannot be told from a complete one.
+   * What marks the end of the body: its length in bytes, a last chunk or HTTP/2 frame, or the server closing the
+   * connection. With `close`, a truncated body cannot be told from a complete one.
    */
   framing: number | 'chunked' | 'close';
   /** From sending the request to the first byte of the response. */

@@ -64,15 +64,15 @@ export function checkSingleLocation(fields: Field[]): void {
 }
 
 /** A length that is no number, such as -1 or an empty one, counts as none. */
-export function framingByLength(length: string | undefined): number | 'close' {
-  return length && /^\d+$/.test(length) && Number.isSafeInteger(Number(length)) ? Number(length) : 'close';
+export function parseLength(length: string | undefined): number | undefined {
+  return length && /^\d+$/.test(length) && Number.isSafeInteger(Number(length)) ? Number(length) : undefined;
 }
 
 function framingOf(status: number, fields: Field[], codings: string[]): Head['framing'] {
   if (hasNoBody(status)) return 0;
   if (codings.includes('chunked')) return 'chunked';
   const lengths = itemsOf(fields, 'content-length').filter((length) => length !== '');
-  return framingByLength(onlyValue(lengths, 'Content-Length'));
+  return parseLength(onlyValue(lengths, 'Content-Length')) ?? 'close';
 }
 
 /** A word that names no compression, such as "identity" or "binary", is ignored. */

@@ -3,6 +3,7 @@ import { Task } from '../../../../src-shared/task/index.ts';
 import { Body, type Ownership } from '../../network/body.ts';
 import type { Lease } from '../../network/lease.ts';
 import type { PooledSocket, SocketReader } from '../../network/pooled-socket.ts';
+import { ChunkedDecoder } from './chunked-decoder.ts';
 import { HttpCodec } from './codec.ts';
 import { asResponseError, asUnanswered } from './errors.ts';
 import type { Exchange, Head, OutgoingRequest } from './exchange.ts';
@@ -23,7 +24,7 @@ type State =
       socketEnd?: { error: unknown };
     }
   | { name: 'reading-sized-body'; remainingBytes: number; isKeepAlive: boolean }
-  | { name: 'reading-chunked-body'; isKeepAlive: boolean }
+  | { name: 'reading-chunked-body'; decoder: ChunkedDecoder; isKeepAlive: boolean }
   | { name: 'reading-body-until-close' }
   | { name: 'finished' };
 
@@ -31,7 +32,8 @@ type StateNamed<Name extends State['name']> = Extract<State, { name: Name }>;
 
 function bodyState({ framing, isKeepAlive }: ParsedHead): State {
   if (framing === 'close') return { name: 'reading-body-until-close' };
-  if (framing === 'chunked') return { name: 'reading-chunked-body', isKeepAlive };
+  if (framing === 'chunked')
+    return { name: 'reading-chunked-body', decoder: new ChunkedDecoder(), isKeepAlive };
   return { name: 'reading-sized-body', remainingBytes: framing, isKeepAlive };
 }
 
@@ -50,7 +52,7 @@ function headFrom(parsed: ParsedHead, headers: IncomingHttpHeaders, roundTripMs:
 }
 
 /**
- * An exchange over HTTP/1.1. The codec sees only the head and a chunked body. Any other body goes straight from the
+ * An exchange over HTTP/1.1. The codec sees only the head. The body goes straight from the
  * socket's buffer to the reader of `body`, without a copy.
  */
 export class Http1Exchange implements Exchange, SocketReader {
@@ -74,8 +76,7 @@ export class Http1Exchange implements Exchange, SocketReader {
     this.#codec = new HttpCodec(request, {
       request: (bytes) => this.#send(lease.connection, bytes),
       headers: (headers) => this.#startBody(headers),
-      data: (bytes) => this.#received.push(bytes, 'owned'),
-      end: (error) => this.#finish(error),
+      error: (error) => this.#finish(error),
     });
   }
 
@@ -95,9 +96,6 @@ export class Http1Exchange implements Exchange, SocketReader {
       this.#finish(asUnanswered(failure));
     } else if (state.name === 'parsing-head') {
       state.socketEnd = { error };
-    } else if (state.name === 'reading-chunked-body') {
-      // The codec reports asynchronously, and may already have been fed the last chunk.
-      setImmediate(() => this.#finish(failure));
     } else if (state.name === 'reading-body-until-close') {
       this.#finish(error);
     } else {
@@ -143,7 +141,7 @@ export class Http1Exchange implements Exchange, SocketReader {
   #receiveBody(bytes: Buffer, ownership: Ownership): void {
     const state = this.#state;
     if (state.name === 'reading-sized-body') this.#receiveSizedBody(state, bytes, ownership);
-    else if (state.name === 'reading-chunked-body') this.#codec.feedChunks(Buffer.from(bytes));
+    else if (state.name === 'reading-chunked-body') this.#receiveChunkedBody(state, bytes, ownership);
     else if (state.name === 'reading-body-until-close') this.#received.push(bytes, ownership);
   }
 
@@ -157,6 +155,17 @@ export class Http1Exchange implements Exchange, SocketReader {
     if (isComplete) this.#finish();
   }
 
+  #receiveChunkedBody(state: StateNamed<'reading-chunked-body'>, bytes: Buffer, ownership: Ownership): void {
+    try {
+      const excessBytes = state.decoder.decode(bytes, (data) => this.#received.push(data, ownership));
+      if (!state.decoder.isComplete) return;
+      this.#releaseSocket(state.isKeepAlive && excessBytes === 0);
+      this.#finish();
+    } catch (error) {
+      this.#finish(error);
+    }
+  }
+
   #releaseSocket(isReusable: boolean): void {
     const lease = this.#lease;
     this.#lease = undefined;
@@ -165,11 +174,10 @@ export class Http1Exchange implements Exchange, SocketReader {
   }
 
   #finish(error?: unknown): void {
-    const state = this.#state;
-    if (state.name === 'finished') return;
+    if (this.#state.name === 'finished') return;
     this.#state = { name: 'finished' };
-    // A complete body of known size has released its socket already.
-    this.#releaseSocket(error === undefined && state.name === 'reading-chunked-body' && state.isKeepAlive);
+    // A complete body that leaves its socket reusable has released it already.
+    this.#releaseSocket(false);
     this.#codec.close();
     if (error === undefined) {
       this.#received.end();

@@ -1,8 +1,10 @@
 import http2, { type ClientHttp2Session } from 'node:http2';
 import type { Socket } from 'node:net';
+import { Duplex } from 'node:stream';
 import { limits } from '../../../../src-shared/contract/limits.ts';
 import { Task } from '../../../../src-shared/task/index.ts';
 import type { Connection } from '../../network/lease.ts';
+import { EarlyResetMarker } from './http2-resets.ts';
 
 /**
  * How much the server may send on one stream beyond what has been read. It is about what TCP allows a socket. The
@@ -10,6 +12,24 @@ import type { Connection } from '../../network/lease.ts';
  */
 const STREAM_WINDOW_BYTES = 4 * 1024 ** 2;
 const CONNECTION_WINDOW_BYTES = 32 * 1024 ** 2;
+
+/** It never pauses the socket: HTTP/2's own flow control limits what the server sends. */
+function withEarlyResetsMarked(socket: Socket): Duplex {
+  const marker = new EarlyResetMarker();
+  const stream = new Duplex({
+    read() {},
+    write: (bytes: Buffer, _encoding, done) => socket.write(bytes, done),
+    writev: (chunks, done) => socket.write(Buffer.concat(chunks.map(({ chunk }) => chunk as Buffer)), done),
+    final: (done) => socket.end(done),
+  });
+  socket.on('data', (bytes: Buffer) => {
+    marker.mark(bytes);
+    stream.push(bytes);
+  });
+  socket.on('error', (error) => stream.destroy(error));
+  socket.once('close', () => stream.destroy());
+  return stream;
+}
 
 /** An HTTP/2 session on a socket that the network layer has opened, so that proxies and trust apply to it as usual. */
 export class Http2Connection implements Connection {
@@ -34,7 +54,7 @@ export class Http2Connection implements Connection {
   private constructor(socket: Socket, origin: string) {
     this.socket = socket;
     this.session = http2.connect(origin, {
-      createConnection: () => socket,
+      createConnection: () => withEarlyResetsMarked(socket),
       settings: {
         enablePush: false,
         initialWindowSize: STREAM_WINDOW_BYTES,

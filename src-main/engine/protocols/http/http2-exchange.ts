@@ -4,7 +4,7 @@ import { Body } from '../../network/body.ts';
 import type { Lease } from '../../network/lease.ts';
 import { asStreamError, asUnanswered } from './errors.ts';
 import { bareGot, hasNoBody, type Exchange, type Head, type OutgoingRequest } from './exchange.ts';
-import { checkSingleLocation, framingByLength, type Field } from './head-parser.ts';
+import { checkSingleLocation, parseLength, type Field } from './head-parser.ts';
 import type { Http2Connection } from './http2-connection.ts';
 
 /** If a request is given up after this much silence on all of a connection's streams, the connection may be dead. */
@@ -20,7 +20,7 @@ function fieldsOf({ rawHeaders }: PlainResponse): Field[] {
 export class Http2Exchange implements Exchange {
   readonly #head = Task.withResolvers<Head>();
   readonly head = this.#head.task;
-  readonly body = new Body({ pause: () => this.#stream.pause(), resume: () => this.#stream.resume() });
+  readonly body = new Body({ pause: () => this.#pause(), resume: () => this.#stream.resume() });
   readonly #lease: Lease<Http2Connection>;
   readonly #host: string;
   readonly #stream: Request;
@@ -34,10 +34,7 @@ export class Http2Exchange implements Exchange {
     this.#host = url.host;
     this.#stream = bareGot.stream(url, { method, headers, body, h2session: lease.connection.session });
     this.#stream.on('response', (response: PlainResponse) => this.#receiveHead(response));
-    this.#stream.on('data', (bytes: Buffer) => {
-      lease.connection.lastHeardAt = performance.now();
-      this.body.push(bytes, 'owned');
-    });
+    this.#stream.on('data', (bytes: Buffer) => this.#receiveData(bytes));
     this.#stream.on('end', () => this.#receiveEnd());
     this.#stream.on('error', (error) => this.#fail(error));
   }
@@ -48,29 +45,50 @@ export class Http2Exchange implements Exchange {
     this.#fail(new Error('Closed'));
   }
 
+  #pause(): void {
+    if (!this.#isFinished) this.#stream.pause();
+  }
+
   #receiveHead(response: PlainResponse): void {
     const { statusCode: status, headers } = response;
     const now = performance.now();
     this.#lease.connection.lastHeardAt = now;
-    // Without a length the framing is `close`: Node reports a stream that was reset with NO_ERROR as one that ended.
-    const framing = hasNoBody(status) ? 0 : framingByLength(headers['content-length']);
+    const framing = hasNoBody(status) ? 0 : (parseLength(headers['content-length']) ?? 'chunked');
     this.#framing = framing;
     try {
       if (headers.location) checkSingleLocation(fieldsOf(response));
       this.#head.resolve({ status, headers, framing, roundTripMs: now - this.#sentAt, isMultiplexed: true });
+      if (framing === 0) this.#receiveEnd();
     } catch (error) {
       this.#fail(error);
     }
   }
 
+  #receiveData(bytes: Buffer): void {
+    if (this.#isFinished) return;
+    this.#lease.connection.lastHeardAt = performance.now();
+    // A reader that has every byte may close the exchange at once, before the frame that ends the stream has come. That
+    // must not count as giving up.
+    const isLast = this.body.receivedBytes + bytes.length === this.#framing;
+    if (isLast) this.#releaseStream();
+    this.body.push(bytes, 'owned');
+    if (isLast) this.body.end();
+  }
+
   #receiveEnd(): void {
+    if (this.#isFinished) return;
     if (typeof this.#framing === 'number' && this.body.receivedBytes < this.#framing) {
       this.#fail(new Error('The stream ended early'));
-    } else if (!this.#isFinished) {
-      this.#isFinished = true;
-      this.#lease.release(true);
-      this.body.end();
+      return;
     }
+    this.#releaseStream();
+    this.body.end();
+  }
+
+  #releaseStream(): void {
+    this.#isFinished = true;
+    this.#stream.resume();
+    this.#lease.release(true);
   }
 
   #fail(error: unknown): void {

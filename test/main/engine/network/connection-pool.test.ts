@@ -56,3 +56,13 @@ it('keeps to the number of connections that the user chose', async () => {
   await task;
   expect(Math.max(...counts)).toBe(3);
 });
+
+it("keeps all downloads from a host within the host's saved limit", async () => {
+  const server = await serve((visit) => visit.send(small), { roundTripMs: 5 });
+  const { folder, downloader } = createTestDownload();
+  const access = { hostSettings: () => ({ connections: 2, userAgent: null, login: null, trust: null }) };
+  const start = (_, index) =>
+    createTestDownload(folder, downloader).start(server.url(`/${index}.bin`), { access }).task;
+  await Promise.all(Array.from({ length: 12 }, start));
+  expect(server.connections).toBe(2);
+});

@@ -92,6 +92,28 @@ describe('a proxy that is down is an error, never a direct connection', () => {
   });
 });
 
+describe("the system's later choices", () => {
+  const downloadWith = (choices) =>
+    createTestDownload(scratchFolder(), new Downloader({ systemProxy: async () => choices }));
+
+  it('are tried in turn when a proxy is down', async () => {
+    const [origin, proxy] = await Promise.all([1, 2].map(() => serve((visit) => visit.send(file))));
+    const down = `http://127.0.0.1:${await freePort()}`;
+    await downloadWith(`${down} ${proxy.url('')} DIRECT`).delivers(origin.url(), file);
+    expect([proxy.visits[0].path, origin.visits]).toEqual([origin.url(), []]);
+    await downloadWith(`${down} DIRECT`).delivers(origin.url(), file);
+  });
+
+  it('are no way around a proxy that refuses', async () => {
+    const origin = await serve((visit) => visit.send(file));
+    const proxy = await serve((visit) => visit.reply(407));
+    expect(await downloadWith(`${proxy.url('')} DIRECT`).failure(origin.url())).toMatchObject({
+      code: 'proxy-failed',
+    });
+    expect(origin.visits).toEqual([]);
+  });
+});
+
 describe('NO_PROXY', () => {
   it.each([
     ['http://a.example.com', 'example.com', true],
