@@ -10,8 +10,11 @@ export type Kind = (typeof kinds)[number];
 export const hashAlgorithms = ['md5', 'sha1', 'sha256', 'sha512'] as const;
 export type HashAlgorithm = (typeof hashAlgorithms)[number];
 
+/** Cloud storage sends these in its headers. A user cannot give one. */
+type CrcAlgorithm = 'crc32' | 'crc32c' | 'crc64nvme';
+
 export interface Checksum {
-  algorithm: HashAlgorithm;
+  algorithm: HashAlgorithm | CrcAlgorithm;
   /** Lower case. */
   hex: string;
 }

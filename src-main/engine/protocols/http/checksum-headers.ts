@@ -5,7 +5,12 @@ import type { Checksum } from '../../../../src-shared/contract/download.ts';
 import { hexLengths } from '../../../../src-shared/contract/request.ts';
 import type { Placement } from './placement.ts';
 
-const HEX_LENGTHS: Record<string, number> = { ...hexLengths, crc32: 8, crc32c: 8, crc64nvme: 16 };
+const HEX_LENGTHS: Record<Checksum['algorithm'], number> = {
+  ...hexLengths,
+  crc32: 8,
+  crc32c: 8,
+  crc64nvme: 16,
+};
 const ALGORITHMS = Object.keys(HEX_LENGTHS) as Checksum['algorithm'][];
 
 /** One `algorithm=base64` item. RFC 9530 wraps the base64 in colons and may add parameters; older headers do not. */

@@ -15,6 +15,7 @@ import { isDowngrade, redirectTarget, refererFor } from './redirects.ts';
 import type { Hop } from './response-info.ts';
 import type { HttpSession } from './session.ts';
 import { directLinkFor } from './share-links.ts';
+import { peekBriefly } from './sniff.ts';
 import { isRedirect, keepsMethod } from './status.ts';
 
 /** A redirect's own body is a line or two. No more than this is read of it. */
@@ -84,11 +85,11 @@ function withoutShareLink(target: Target): Target {
 }
 
 /** Some servers add a digest to every response. On a redirect it is then the hash of that redirect's own body. */
-async function checksumOfTarget({ head, body }: HttpResponse, silenceMs: number): Promise<Checksum | null> {
+async function checksumOfTarget({ head, body }: HttpResponse): Promise<Checksum | null> {
   const checksum = checksumOnRedirect(head.headers);
   if (!checksum) return null;
   const hasher = createHasher(checksum.algorithm);
-  hasher.update(await body.peek(() => false, MAX_REDIRECT_BODY_BYTES).idleTimeout(silenceMs));
+  hasher.update(await peekBriefly(body, () => false, MAX_REDIRECT_BODY_BYTES));
   return hasher.digest('hex') === checksum.hex ? null : checksum;
 }
 
@@ -123,7 +124,7 @@ export async function followRedirects(
       throw new DownloadError('bad-redirect', 'it would send the form unencrypted');
     }
     if (body && !forwardsBody) await form?.saveRedirect(next);
-    const checksum = await checksumOfTarget(response, silenceMs);
+    const checksum = await checksumOfTarget(response);
     target = withoutShareLink({
       url: next,
       hops: [...hops, { ...hopAt(url, head.headers['content-disposition']), checksum }],

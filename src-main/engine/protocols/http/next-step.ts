@@ -13,14 +13,14 @@ export interface NextStep {
 const MAX_DELAY_MS = 120_000;
 
 /** `5; url='/file.zip'`. As in browsers, the word `url` and the quotes are optional, and a comma may separate. */
-const REFRESH = /^\s*(\d*\.?\d+|\d+\.)(?:\s*$|[\s;,]+(?:url\s*=\s*)?(?:"([^"]*)|'([^']*)|(.*)))/is;
+const REFRESH = /^\s*([\d.]+)(?:\s*$|[\s;,]+(?:url\s*=\s*)?(?:"([^"]*)|'([^']*)|(.*)))/is;
 
 function parseRefresh(content: string | undefined, pageUrl: URL, base: URL): NextStep | undefined {
   const match = REFRESH.exec(content ?? '');
   if (!match) return undefined;
   const link = (match[2] ?? match[3] ?? match[4] ?? '').trim();
   const url = link === '' ? pageUrl : URL.parse(link, base.href);
-  return url ? { url, delayMs: Number(match[1]) * 1000 } : undefined;
+  return url ? { url, delayMs: parseFloat(match[1] ?? '') * 1000 } : undefined;
 }
 
 function submitConfirmation(form: Page['confirmation'], base: URL): NextStep | undefined {

@@ -18,7 +18,7 @@ const MAX_LIST_BYTES = 1024 ** 2;
 const MAX_REDIRECTS = 3;
 
 /** `HEX  NAME` or `HEX *NAME` as sha256sum writes it, or the hash alone. */
-const GNU_LINE = /^\\?(?<hex>[\da-f]{64})(?:\s+\*?(?<name>.+))?$/i;
+const GNU_LINE = /^\\?(?<hex>[\da-f]{64})(?:\s+\*?(?<name>.+))?$/is;
 /** `SHA256 (NAME) = HEX`, as BSD's tools and OpenSSL write it. */
 const BSD_LINE = /^SHA2?-?256 ?\((?<name>.+)\) ?= ?(?<hex>[\da-f]{64})$/i;
 

@@ -6,7 +6,7 @@ import { checksumIn } from './checksum-headers.ts';
 import type { HttpResponse } from './client.ts';
 import type { Head } from './exchange.ts';
 import { chooseName } from './file-name.ts';
-import { isDownloadLink, namesInLink } from './link-shape.ts';
+import { isDownloadLink, isSignInLink, namesInLink } from './link-shape.ts';
 import { nextStepOf, type NextStep } from './next-step.ts';
 import { noticeInPage, noticeInText } from './notice.ts';
 import type { Placement } from './placement.ts';
@@ -74,11 +74,14 @@ async function readClues(
   // Loaded on demand, as most downloads never meet a page.
   const page = looksLike === 'page' ? (await import('./page.ts')).readPage(text) : undefined;
   const nextStep = nextStepOf(pageUrl, headers['refresh']?.toString(), page);
+  const { quote, isNotice } = page ? noticeInPage(page) : noticeInText(text);
+  const wasRedirected = hops.length > 1;
   const clues: ContentClues = {
-    ...(page ? noticeInPage(page) : noticeInText(text)),
+    quote,
+    isNotice: isNotice || (wasRedirected && isSignInLink(pageUrl)),
     isAttachment: /^\s*attachment/i.test(headers['content-disposition'] ?? ''),
     isDownloadLink: urls.some((url) => isDownloadLink(url) || directLinkFor(url)),
-    wasRedirected: hops.length > 1,
+    wasRedirected,
     isTable: page !== undefined && page.hasTable && !page.hasForm,
     leadsTo: nextStep ? destinationOf(nextStep.url, pageUrl, locale) : 'nowhere',
   };

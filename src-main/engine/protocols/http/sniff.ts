@@ -51,10 +51,14 @@ function classify(bytes: Buffer, mediaType: string | null): ResponseInfo['looksL
   const text = asciiOf(bytes);
   if (HTML_START.test(text)) return 'page';
   if (text === '' || BINARY_BYTE.test(text) || TEXT_SIGNATURE.test(text)) return 'data';
-  return isPageType(mediaType) && HTML_TAG.test(text) ? 'page' : 'text';
+  if (isPageType(mediaType)) return HTML_TAG.test(text) ? 'page' : 'text';
+  // A few bytes of binary data may have no control character, but are rarely UTF-8.
+  const isUtf8 = !bytes.toString('utf8', 0, MIN_TEXT_BYTES).slice(0, -1).includes('\ufffd');
+  return isUtf8 || /^text\/|json|xml/.test(mediaType ?? '') ? 'text' : 'data';
 }
 
-function peekBriefly(
+/** Like `Body.peek`, but settles for the bytes that have come after a short wait. */
+export function peekBriefly(
   body: Body,
   isEnough: (bytes: Buffer) => boolean,
   maxBytes: number,

@@ -40,8 +40,9 @@ describe('what comes in place of the file is quoted, and not saved', () => {
       'web-page',
       '"Café [2J"',
     ],
-    ['/s/x7', html, page('<title>Acme</title>', signInForm), 'web-page', '"Acme"'],
-    ['/s/x7', html, page('', '<h1>One moment</h1>Your download will begin in 9'), 'web-page', '"One moment"'],
+    ['/acme', html, page('<title>Acme</title>', signInForm), 'web-page', '"Acme"'],
+    ['/s/x7', html, page('<title>Hello</title>'), 'web-page', '"Hello"'],
+    ['/acme', html, page('', '<h1>One moment</h1>Your download will begin in 9'), 'web-page', '"One moment"'],
     ['/a.xls', html, page('<title>Bank</title>', `<table></table>${signInForm}`), 'web-page', '"Bank"'],
     ['/get', { ...html, ...attachment('a.zip') }, page('', 'Fatal error'), 'web-page', '"Fatal error"'],
     ['/a.zip', html, refresh('0'), 'web-page', '"Soon"'],
@@ -64,9 +65,22 @@ describe('what comes in place of the file is quoted, and not saved', () => {
 
   it('a sign-in page to which a page redirects', async () => {
     const server = await serve((visit) =>
-      visit.path === '/a.html' ? visit.redirect('/login.html') : visit.reply(200, html, page('', signInForm)),
+      visit.path === '/a.html'
+        ? visit.redirect('/login.html')
+        : visit.reply(200, html, page('<title>Acme</title>')),
     );
     expect(await createTestDownload().failure(server.url('/a.html'))).toMatchObject({ code: 'web-page' });
+  });
+
+  it('with the longest links and headers, which do not hang', async () => {
+    const server = await serve((visit) =>
+      visit.reply(200, { ...html, refresh: `${'1'.repeat(200_000)}x` }, page('')),
+    );
+    for (const path of ['/'.repeat(60_000), `/files/${'1'.repeat(60_000)}!`]) {
+      expect(await createTestDownload().failure(server.url(`${path}?dl=1`))).toMatchObject({
+        code: 'web-page',
+      });
+    }
   });
 
   it('unless the user keeps it', async () => {
@@ -96,6 +110,7 @@ describe('what is plainly the file is saved', () => {
     ['/api/status', json, '{"error":"disk"}', 'status.json'],
     ['/export?id=7', json, '{"errors":[],"rows":[1]}', 'export.json'],
     ['/a.pdf', {}, '%PDF-1.4\n%%EOF', 'a.pdf'],
+    ['/a.zip', {}, Buffer.from('41e9f2c34a', 'hex'), 'a.zip'],
     ['/a.svg', {}, '<svg/>', 'a.svg'],
     ['/a.bin', {}, 'Plain words', 'a.bin'],
     ['/a.csv', { refresh: '0; url=/thanks' }, 'a,b', 'a.csv'],
