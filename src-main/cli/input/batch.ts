@@ -18,6 +18,8 @@ export interface Batch {
   limit: number | undefined;
   /** How many lines of the `-i` files were not understood. Each has already been reported. */
   skippedLines: number;
+  /** For each `-i` file, a line that says which format it was read as. */
+  formatNotes: string[];
   /** Set if the links lead to folders, which `expandFolders` has yet to list. */
   folders: { select: string[] | undefined } | undefined;
   /** What the window calls the batch. */
@@ -100,7 +102,7 @@ export async function readBatch(links: string[], options: DownloadOptions): Prom
   if (options.recursive && options.out !== undefined)
     throw invalid('-o cannot name a folder. Give its place with -d');
   const flags = await readRequestFlags(options);
-  const { requests, skippedLines, patternValues } = await gatherLinks(
+  const { requests, skippedLines, patternValues, formatNotes } = await gatherLinks(
     links,
     options.input ?? [],
     options.glob === true,
@@ -109,5 +111,5 @@ export async function readBatch(links: string[], options: DownloadOptions): Prom
   applySingleFileFlags(requests, options);
   if (options.out !== undefined) applyName(requests, options.out, patternValues);
   const folders = options.recursive && { select: options.select };
-  return { requests, limit, skippedLines, folders };
+  return { requests, limit, skippedLines, formatNotes, folders };
 }

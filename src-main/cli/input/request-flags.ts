@@ -7,8 +7,8 @@ import {
   type DownloadRequest,
   type Header,
 } from '../../../src-shared/contract/request.ts';
-import { readCookieFile, readHeader, readProxy } from '../../engine/intake/index.ts';
-import { nameOfInput, readInput } from './files.ts';
+import { readHeader, readProxy } from '../../engine/intake/index.ts';
+import { readCookies, readInput } from './files.ts';
 import { readExistingPath, readProgram } from './local-files.ts';
 import type { DownloadOptions } from './options.ts';
 import {
@@ -21,11 +21,6 @@ import {
   readUserAgent,
   readWholeNumber,
 } from './values.ts';
-
-async function readCookies(file: string): Promise<DownloadRequest['cookies']> {
-  const content = await readInput(file);
-  return labelErrors(nameOfInput(file), () => readCookieFile(content));
-}
 
 function readHeaders({ header = [], userAgent }: DownloadOptions): Header[] | undefined {
   const headers = header.map((text) => labelErrors('-H', () => readHeader(text)));

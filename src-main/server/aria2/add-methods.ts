@@ -15,11 +15,8 @@ function refuseTorrent(): never {
 
 async function readMetalink(base64: string): Promise<DownloadRequest[]> {
   const bytes = Buffer.from(base64, 'base64');
-  const { requests, problems } = await readLinks(bytes, {});
-  // `readLinks` accepts any list of links, so check that this is a Metalink. Removing zero bytes lets the check
-  // match UTF-16 too.
-  if (!/<(\w+:)?metalink/.test(bytes.toString('latin1').replaceAll('\0', '')))
-    throw new Error('Could not parse Metalink XML document.');
+  const { format, requests, problems } = await readLinks(bytes, {});
+  if (format !== 'metalink') throw new Error('Could not parse Metalink XML document.');
   if (requests.length === 0) throw new Error(problems[0]?.reason ?? 'The Metalink names no file');
   return requests;
 }
