@@ -7,22 +7,35 @@ import { decodeText, latin1Sample, SAMPLE_LENGTH, withUnixLines } from './text.t
 
 /** Counts a link, but not one inside another link, an aria2 option, a Markdown link or an anchor's text. */
 const linkMark = /:\/\/(?<![=/(>][a-z]{3,5}:\/\/)/g;
+/** A table's row can start with "#" too, but has a separator before its link. */
+const commentWithLink = /^#[^\n\t,;|:]*:.*/gm;
+
+/** The content in pieces that end with a line, or else with a cell, so that no link's start is split. */
+function* piecesOf(content: string | Uint8Array): Generator<string> {
+  for (let start = 0; start < content.length;) {
+    const block =
+      typeof content === 'string'
+        ? content.slice(start, start + SAMPLE_LENGTH)
+        : latin1Sample(content.subarray(start));
+    const isLast = start + block.length === content.length;
+    const length = isLast
+      ? block.length
+      : block.lastIndexOf('\n') + 1 || block.lastIndexOf(',') + 1 || block.length;
+    // Without its zero bytes, UTF-16 reads like any other charset.
+    yield block.slice(0, length).replaceAll('\0', '');
+    start += length;
+  }
+}
 
 /**
- * Rejects content with far too many links before it is decoded or parsed, which would take several times the time
- * and memory. The count errs on the low side, and each reader checks the exact number.
+ * Rejects content with too many links before it is decoded or parsed, which would take several times the time and
+ * memory. This count can miss links, so each reader checks the exact number.
  */
 function precheckLinkCount(content: string | Uint8Array): void {
   if (content.length < limits.links * 'ftp://h'.length) return;
   let count = 0;
-  for (let start = 0; start < content.length; start += SAMPLE_LENGTH) {
-    const piece =
-      typeof content === 'string'
-        ? content.slice(start, start + SAMPLE_LENGTH)
-        : latin1Sample(content.subarray(start));
-    // Without its zero bytes, UTF-16 is counted like any other charset.
-    const text = piece.replaceAll('\0', '');
-    const uncommented = text.includes('#') ? text.replace(/^#\s?\S*:\/\/.*|^# .*/gm, '') : text;
+  for (const piece of piecesOf(content)) {
+    const uncommented = piece.includes('#') ? piece.replace(commentWithLink, '') : piece;
     count += uncommented.match(linkMark)?.length ?? 0;
     checkLinkCount(count);
   }
