@@ -10,13 +10,13 @@ import type { Job, SavedFile, DownloadSettings } from '../protocols/protocol.ts'
 import { Repair } from './consistency/repair.ts';
 import { ConsistencyChecker } from './consistency/consistency-checker.ts';
 import { asExpired, RefetchError, RestartError } from './errors.ts';
-import { NotModifiedError, type RangeRequest, type Receiver, type Source } from '../protocols/source.ts';
+import { NotModifiedError, type Source } from '../protocols/source.ts';
 import { Mirror } from './mirror.ts';
 import { ConnectionGroup } from './connection-group.ts';
 import { awaitTask } from './await-task.ts';
 import { explainDiskFailure } from './disk-failure.ts';
 import { judgeBeforeRequest, judgeByResponse, mayKeepExisting, type EarlyVerdict } from './existing-file.ts';
-import { ResponseHold } from './response-hold.ts';
+import { ResponseHold, type HeldResponse } from './response-hold.ts';
 import { Takeover } from './takeover.ts';
 
 /** Together with the time that a sync takes, this makes a crash cost about a second of transfer. */
@@ -151,11 +151,9 @@ export class Attempts {
       settings: () => this.#settings(),
       // Piece hashes, where the download has them, show which bytes are wrong. A comparison only shows a difference.
       checksOverlap: this.#job.pieces === null,
-      ...{
-        fetch(source: Source, request: RangeRequest, receiver: Receiver) {
-          const ifChanged = partial.version ? undefined : condition?.validators;
-          return hold.fetch(source, { ...request, ifChanged }, receiver);
-        },
+      fetch(source, request, receiver) {
+        const ifChanged = partial.version ? undefined : condition?.validators;
+        return hold.fetch(source, { ...request, ifChanged }, receiver);
       },
       onUpdate(hasResponse) {
         report({ phase: hasResponse ? 'receiving' : 'connecting' });
@@ -167,12 +165,12 @@ export class Attempts {
     this.#group = group;
     try {
       // Not `Task.race`, which would cancel the group once a response is held.
-      const source = await awaitTask(signal, Task.from(Promise.race([hold.held, group.task])));
-      if (source) {
+      const held = await awaitTask(signal, Task.from(Promise.race([hold.held, group.task])));
+      if (held) {
         const version = partial.version as FileVersion;
         const kept = mayKeep ? await judgeByResponse(this.#job, version, signal) : undefined;
         if (kept) return kept;
-        await this.#tryTakeover(group, source, signal);
+        await this.#tryTakeover(group, held, signal);
         hold.release();
       }
       await awaitTask(signal, group.task);
@@ -187,7 +185,7 @@ export class Attempts {
   }
 
   /** Rejects with a RefetchError if the connections had to be closed. The next attempt starts from any bytes gained. */
-  async #tryTakeover(group: ConnectionGroup, source: Source, signal: AbortSignal): Promise<void> {
+  async #tryTakeover(group: ConnectionGroup, held: HeldResponse, signal: AbortSignal): Promise<void> {
     // The response may have taken minutes, in which the drive can have gone.
     await this.partial.folder.confirmRecent();
     const version = this.partial.version as FileVersion;
@@ -196,7 +194,7 @@ export class Attempts {
       isClosed = true;
       group.task.cancel();
     };
-    await this.#takeover.run({ source, version, close }, signal);
+    await this.#takeover.run({ ...held, version, close }, signal);
     if (isClosed) throw new RefetchError();
   }
 

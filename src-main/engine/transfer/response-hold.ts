@@ -1,21 +1,26 @@
 import { Task } from '../../../src-shared/task/index.ts';
 import type { RangeRequest, Receiver, ResponseInfo, Source } from '../protocols/source.ts';
 
+export interface HeldResponse {
+  source: Source;
+  response: ResponseInfo;
+}
+
 /**
  * Holds back an attempt's first response after its head, while the attempt looks in the folder for a file that makes
  * the body unnecessary. The response is paused rather than closed, because its link may work only once.
  */
 export class ResponseHold {
-  /** Resolves with the source of the first response, if that is held. Otherwise it stays pending. */
-  readonly held: Task<Source>;
-  readonly #onHeld: (source: Source) => void;
+  /** Resolves if the first response is held. Otherwise it stays pending. */
+  readonly held: Task<HeldResponse>;
+  readonly #onHeld: (held: HeldResponse) => void;
   readonly #shouldHold: (response: ResponseInfo) => boolean;
   /** Each lets one held response go on. */
   readonly #releases: (() => void)[] = [];
   #state: 'waiting' | 'holding' | 'released' = 'waiting';
 
   constructor(shouldHold: (response: ResponseInfo) => boolean) {
-    const { task, resolve } = Task.withResolvers<Source>();
+    const { task, resolve } = Task.withResolvers<HeldResponse>();
     this.held = task;
     this.#onHeld = resolve;
     this.#shouldHold = shouldHold;
@@ -38,7 +43,7 @@ export class ResponseHold {
           receiver.begin(response);
           fetching.resume();
         });
-        this.#onHeld(source);
+        this.#onHeld({ source, response });
       },
       take: (bytes) => (isHeld ? 0 : receiver.take(bytes)),
     });

@@ -13,7 +13,7 @@ import { adoptAsPart } from '../files/part-path.ts';
 import { readAt } from '../files/read-at.ts';
 import { hashLink, readTrailer, type Trailer } from '../files/trailer.ts';
 import type { Job } from '../protocols/protocol.ts';
-import type { ResponseInfo, Source } from '../protocols/source.ts';
+import type { ResponseInfo } from '../protocols/source.ts';
 import { isTransient } from '../protocols/transient-errors.ts';
 import { awaitTask } from './await-task.ts';
 import { compareVersion, type FileVersion } from './consistency/file-version.ts';
@@ -21,9 +21,11 @@ import {
   fetchSample,
   RETRY_POLICY,
   sampleRanges,
+  sampleSettings,
   CONCURRENT_SAMPLE_TIMEOUT_MS,
 } from './consistency/samples.ts';
 import type { PartialDownload } from './partial-download.ts';
+import type { HeldResponse } from './response-hold.ts';
 
 /** An unfinished file that may hold bytes of this download. */
 interface Candidate extends LeftoverContent {
@@ -38,8 +40,7 @@ interface Sample {
 }
 
 /** The attempt's first response, which is being held. */
-export interface FirstResponse {
-  source: Source;
+interface FirstResponse extends HeldResponse {
   version: FileVersion;
   /** Closes the attempt's connections. */
   close(): void;
@@ -137,8 +138,9 @@ export class Takeover {
   }
 
   /** Whether the server has these very bytes. False also if it will not send them. */
-  #serverHas(samples: Sample[], { source, version, close }: FirstResponse): Task<boolean, unknown> {
-    const settings = this.#job.settings();
+  #serverHas(samples: Sample[], first: FirstResponse): Task<boolean, unknown> {
+    const { source, version, close } = first;
+    const settings = sampleSettings(this.#job.settings(), first.response.roundTripMs);
     const compare = ({ start, bytes }: Sample): Task<boolean> => {
       let isSameVersion = true;
       const validate = (response: ResponseInfo): void => {

@@ -8,13 +8,15 @@ import { Task } from '../../../../src-shared/task/index.ts';
 import { ByteRanges } from '../../../../src-shared/byte-ranges.ts';
 import { DownloadError, toFailure } from '../../../../src-shared/contract/download-error.ts';
 import type { PartialDownload } from '../partial-download.ts';
-import { compareVersion, noValidators, wrongContentError, type FileVersion } from './file-version.ts';
+import { compareVersion, noValidators, type FileVersion } from './file-version.ts';
+import { wrongContentError } from './verdict.ts';
 import type { Job } from '../../protocols/protocol.ts';
 import {
   compareConcurrently,
   compareSequentially,
   fetchSample,
   sampleRanges,
+  sampleSettings,
   type SampleContext,
 } from './samples.ts';
 import { isTransient } from '../../protocols/transient-errors.ts';
@@ -69,7 +71,7 @@ export class ConsistencyChecker {
   /** Throws a DownloadError if the response is a web page or an error message, or not of the size that the job expects. */
   checkContent(response: ResponseInfo): void {
     const { name, keepPage, size } = this.#job;
-    const error = wrongContentError(response, { version: this.#partial.version, name, keepPage });
+    const error = wrongContentError(response, { version: this.#partial.version, name, keepPage, size });
     if (error) throw error;
     if (size !== null && response.size !== null && !response.encoding && response.size !== size) {
       throw new DownloadError('different-file', `${response.size} bytes instead of ${size}`);
@@ -235,7 +237,8 @@ export class ConsistencyChecker {
       this.checkContent(response);
       this.checkVersion(response, mirror);
     };
-    return { source: mirror.source, partial: this.#partial, settings: this.#job.settings(), validate };
+    const settings = sampleSettings(this.#job.settings(), mirror.responseMs);
+    return { source: mirror.source, partial: this.#partial, settings, validate };
   }
 
   /** Prefetched samples count only while the validators of the mirror that sent them have stayed conclusive. */

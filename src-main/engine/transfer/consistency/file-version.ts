@@ -34,5 +34,3 @@ export function compareVersion(
   const validatorsMatch = comparable.length > 0 && differing.length === 0;
   return validatorsMatch && response.size !== null ? 'same' : 'inconclusive';
 }
-
-export { wrongContentError } from './verdict.ts';

@@ -30,6 +30,11 @@ export interface SampleContext {
   prefetched?: Map<number, Buffer> | undefined;
 }
 
+/** The settings for sampling a server that takes about `responseMs` to answer, which may be longer than the timeout. */
+export function sampleSettings(settings: DownloadSettings, responseMs = 0): DownloadSettings {
+  return { ...settings, silenceMs: settings.silenceMs + 2 * responseMs };
+}
+
 /** Spreads samples evenly over `downloaded`. They include its first and last bytes, where versions differ most often. */
 export function sampleRanges(downloaded: ByteRanges): ByteRange[] {
   const samplesByStart = new Map<number, ByteRange>();

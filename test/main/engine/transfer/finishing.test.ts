@@ -107,6 +107,14 @@ describe('the final name', () => {
     ).toEqual(['a (1).txt', 'a (2).txt', 'a (3).txt', 'a.txt']);
   });
 
+  it('leaves the lower numbers to earlier downloads of its list', async () => {
+    const server = await serve((visit) => visit.send(file));
+    const download = createTestDownload();
+    fs.writeFileSync(path.join(download.folder, 'file (1).bin'), 'mine');
+    const saved = await download.start(server.url(), { namesToLeave: async () => 2 }).task;
+    expect(path.basename(saved.path)).toBe('file (3).bin');
+  });
+
   it('if it must be exact and is taken, fails and keeps the bytes', async () => {
     const server = await serve((visit) => visit.send(file));
     const download = createTestDownload();
@@ -140,6 +148,7 @@ describe('an encoded body', () => {
     ['zstd', zlib.zstdCompressSync(file.bytes())],
     ['gzip, br', zlib.brotliCompressSync(gzipped, lowQuality)],
     ['UTF-8', file.bytes()],
+    ['gzip', file.bytes()],
   ])('is decoded from %s, and resumes (%#)', async (encoding, bytes) => {
     const server = await serveEncoded(bytes, encoding, { cutAfter: 300 * KiB });
     await createTestDownload().delivers(server.url(), file, { checksum: checksumOf(file) });
@@ -166,12 +175,53 @@ describe('an encoded body', () => {
 
   it.each([
     ['bad-encoding', 'gzip', () => gzipped.subarray(0, -100)],
-    ['bad-encoding', 'gzip', () => file.bytes()],
     ['expands-too-far', 'zstd', () => zlib.zstdCompressSync(Buffer.alloc(300 * MiB))],
   ])('fails with %s, and leaves nothing (%#)', async (code, encoding, bytes) => {
     const server = await serveEncoded(bytes(), encoding);
     const download = createTestDownload();
     expect(await download.failure(server.url())).toMatchObject({ code });
     expect(download.names()).toEqual([]);
+  });
+});
+
+describe("the server's time of last change", () => {
+  it.each([true, false])('is given to the file only if asked for (%s)', async (remoteTime) => {
+    const server = await serve((visit) => visit.send(file));
+    const saved = await createTestDownload().delivers(server.url(), file, { remoteTime });
+    expect(fs.statSync(saved.path).mtime.toUTCString() === file.modified).toBe(remoteTime);
+  });
+});
+
+describe('a published checksum', () => {
+  const image = new SampleFile(8 * MiB);
+  const published = (sample) => ({ ...checksumOf(sample), source: 'published' });
+  const publishing = (sample, served = image) =>
+    serve((visit) => {
+      if (visit.path === '/a.iso') return visit.send(served);
+      return visit.path === '/SHA256SUMS'
+        ? visit.reply(200, {}, `${sample.hash()}  a.iso\n`)
+        : visit.reply(404);
+    });
+  const finding = { settings: { findChecksums: true } };
+
+  it('verifies a large disk image', async () => {
+    const server = await publishing(image);
+    const saved = await createTestDownload().delivers(server.url('/a.iso'), image, finding, 'a.iso');
+    expect(saved.verified).toEqual(published(image));
+  });
+
+  it('that differs is reported, and the file is kept', async () => {
+    const server = await publishing(other);
+    const saved = await createTestDownload().delivers(server.url('/a.iso'), image, finding, 'a.iso');
+    expect(saved).toMatchObject({ verified: null, mismatch: published(other) });
+  });
+
+  it.each([
+    ['a small file', file, finding],
+    ['a user who has turned that off', image, {}],
+  ])('is not looked for with %s', async (_, served, options) => {
+    const server = await publishing(served, served);
+    await createTestDownload().delivers(server.url('/a.iso'), served, options, 'a.iso');
+    expect(server.visits.filter((visit) => visit.path !== '/a.iso')).toEqual([]);
   });
 });
