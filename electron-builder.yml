@@ -3,6 +3,7 @@ appId: app.winch.desktop
 productName: Winch
 copyright: Copyright © Winch contributors
 artifactName: Winch-${version}-${os}-${arch}.${ext}
+# No feed of updates, unless the build names one.
 publish: null
 directories:
   output: release
@@ -50,7 +51,8 @@ fileAssociations:
     }
 
 mac:
-  target: [{ target: dmg, arch: [x64, arm64] }]
+  # The updater installs from the zip.
+  target: [{ target: dmg, arch: [x64, arm64] }, { target: zip, arch: [x64, arm64] }]
   icon: assets/icon-mac.png
   category: public.app-category.utilities
   files:

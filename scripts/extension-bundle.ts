@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { cpSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import type { EnvironmentOptions, Plugin } from 'vite';
 import { extensionText } from '../src-shared/messages/extension.ts';
@@ -27,7 +27,20 @@ const otherFiles: Plugin = {
   },
 };
 
-/** Builds the extension as one folder for Chrome, Edge and Firefox. It is not minified, so the stores can review it. */
+/** Firefox has no service workers, and Mozilla's store warns of a manifest that names one. So it gets a copy without. */
+const firefoxCopy: Plugin = {
+  name: 'firefox-copy',
+  writeBundle() {
+    const folder = at('dist/extension-firefox');
+    const firefoxManifest = JSON.parse(manifest());
+    delete firefoxManifest.background.service_worker;
+    rmSync(folder, { recursive: true, force: true });
+    cpSync(at('dist/extension'), folder, { recursive: true });
+    writeFileSync(path.join(folder, 'manifest.json'), JSON.stringify(firefoxManifest, null, 2));
+  },
+};
+
+/** Builds the extension. It is not minified, so the stores can review it. */
 export const extensionBundle: EnvironmentOptions = {
   consumer: 'client',
   build: {
@@ -45,7 +58,7 @@ export const extensionBundle: EnvironmentOptions = {
         ask: at('src-extension/ask.ts'),
       },
       output: { entryFileNames: '[name].js', chunkFileNames: 'shared-[name].js' },
-      plugins: [otherFiles],
+      plugins: [otherFiles, firefoxCopy],
     },
   },
 };

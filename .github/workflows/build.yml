@@ -36,7 +36,8 @@ jobs:
         if: runner.os == 'Linux'
         run: |
           sudo apt-get update
-          sudo apt-get install --yes xvfb xdotool nginx-light aria2 tmux tinyproxy microsocks
+          sudo apt-get install --yes xvfb xdotool nginx-light aria2 tmux tinyproxy microsocks \
+            vsftpd openssh-server zsh fish
           # Ubuntu otherwise denies Chromium's sandbox to a program that has no AppArmor profile.
           sudo sysctl kernel.apparmor_restrict_unprivileged_userns=0
       - run: npm ci
@@ -58,11 +59,14 @@ jobs:
       - uses: actions/setup-node@v5
         with: { node-version: 24, cache: npm }
       - run: npm ci
-      - run: npm run package
+      # The repository's releases are the feed from which the app updates itself.
+      - run: npm run package -- -c.publish.provider=github
       - name: Zip the browser extension
         if: runner.os == 'Linux'
-        working-directory: dist/extension
-        run: zip -r "../../release/Winch-${GITHUB_REF_NAME#v}-extension.zip" .
+        run: |
+          for name in extension extension-firefox; do
+            (cd "dist/$name" && zip -r "../../release/Winch-${GITHUB_REF_NAME#v}-$name.zip" .)
+          done
       - uses: actions/upload-artifact@v4
         with:
           name: ${{ runner.os }}
@@ -72,6 +76,8 @@ jobs:
             release/*.AppImage
             release/*.deb
             release/*.zip
+            release/*.blockmap
+            release/latest*.yml
           if-no-files-found: error
 
   release:

@@ -33,7 +33,7 @@ describeWith([firefox], 'the extension in Firefox', () => {
       });
       const { send, evaluate, click, downloads } = await launchFirefox();
       await send('webExtension.install', {
-        extensionData: { type: 'path', path: path.resolve('dist/extension') },
+        extensionData: { type: 'path', path: path.resolve('dist/extension-firefox') },
       });
 
       const { context: options } = await until(async () =>
