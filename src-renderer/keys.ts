@@ -35,3 +35,17 @@ export function nextIndexWrapping(
   const to = steps[key];
   return to === undefined ? undefined : (to + count) % count;
 }
+
+/**
+ * Makes Enter submit a text area's form, as it does in a one-line field. Shift+Enter starts a new line. With
+ * `needsCommandKey`, so does Enter alone.
+ */
+export function submitOnEnter(
+  event: KeyboardEvent & { currentTarget: HTMLTextAreaElement },
+  needsCommandKey = false,
+): void {
+  if (event.key !== 'Enter' || event.shiftKey || event.isComposing) return;
+  if (needsCommandKey && !isCommandKeyDown(event)) return;
+  event.preventDefault();
+  event.currentTarget.form?.requestSubmit();
+}

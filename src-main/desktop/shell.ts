@@ -14,6 +14,7 @@ import { syncSystemWithEngine } from './system/sync-with-engine.ts';
 import { wasStartedAtLogin } from './system/login-item.ts';
 import type { MenuActions } from './system/menu-templates.ts';
 import { createTray, installMenus } from './system/menus.ts';
+import { watchForUpdates } from './system/updates.ts';
 import { serveBridges } from './window/bridges.ts';
 import { createWindow, keepPageLoaded } from './window/main-window.ts';
 import { PageEventQueue } from './window/page-event-queue.ts';
@@ -54,8 +55,16 @@ export function startShell(input: LaunchInput): Shell {
       bringForward(window);
       pageEvents.send({ what: 'menu', action });
     },
-    callEngine: (command) =>
-      engine.call(command, {}).catch((error: unknown) => showProblem(problemText.command, messageOf(error))),
+    async callEngine(command) {
+      try {
+        // The page asks what to do about downloads that a pause would start again.
+        const needsQuestion = command === 'pauseAll' && (await engine.call('summary', {})).unresumable > 0;
+        if (needsQuestion) actions.sendToPage(command);
+        else await engine.call(command, {});
+      } catch (error) {
+        await showProblem(problemText.command, messageOf(error));
+      }
+    },
     async openList() {
       bringForward(window);
       const chosen = await dialog.showOpenDialog(window, {
@@ -68,6 +77,7 @@ export function startShell(input: LaunchInput): Shell {
   installMenus(window, actions);
   syncSystemWithEngine({ engine, window, tray: createTray(actions), pageEvents });
   handleQuitting({ window, engine, stopEngine: stop });
+  watchForUpdates(engine, stop);
 
   void openLaunchInput(input, engine, pageEvents);
   return {

@@ -1,6 +1,7 @@
 <script lang="ts">
-  import { tick, untrack } from 'svelte';
+  import { onDestroy, tick, untrack } from 'svelte';
   import type { DownloadRequest } from '../../src-shared/contract/request.ts';
+  import { actionNames } from '../../src-shared/messages/window/actions.ts';
   import { addText as text } from '../../src-shared/messages/window/forms.ts';
   import { frameText } from '../../src-shared/messages/window/frame.ts';
   import { Signal } from '../../src-shared/signal/index.ts';
@@ -12,12 +13,13 @@
   import AddOptions from './AddOptions.svelte';
   import type { Draft, ParsedDraft } from './draft.ts';
   import LinksField from './LinksField.svelte';
-  import { likelyName, optionParsers, withOptions } from './options.ts';
+  import { choiceBehind, followLooks, stopLooking } from './look.ts';
+  import { likelyName, optionParsers, requestToLookAt, withOptions } from './options.ts';
   import Preview from './Preview.svelte';
 
   const props: { draft: Draft; onclose: () => void } = $props();
 
-  const { engine, view, toasts, reveal } = getApp();
+  const { engine, feed, dialogs, toasts, reveal } = getApp();
   const { draft, onclose } = untrack(() => ({ ...props }));
   const { parsed, attachments } = draft;
 
@@ -27,16 +29,35 @@
   let picker: HTMLInputElement;
 
   const form = createForm(optionParsers(readChecksum));
-  const { problems } = form;
+  const { texts, problems } = form;
   const canAdd = Signal.combineLatest([draft.text, draft.attachments, form.busy]).map(
     ([links, attachments, busy]) => !busy && (links.trim() !== '' || attachments.length > 0),
   );
 
+  /** The options as they were when the user last left a field, so that a half-typed password is never sent. */
+  const settledTexts = Signal.writable({ ...form.texts.value });
+  const toLookAt = Signal.combineLatest([parsed, settledTexts, draft.isSuggested]).map(([read, options]) => {
+    const request = onlyRequestIn(read);
+    const isAllowed = feed.settings.value?.previewLinks && !draft.isSuggested.value;
+    return request && isAllowed && read?.known.length === 0 ? requestToLookAt(request, options) : null;
+  });
+  const look = followLooks(engine, toLookAt);
+  onDestroy(() => stopLooking(engine));
+
+  const only = $derived(onlyRequestIn($parsed));
+  const choice = $derived(only && choiceBehind(only.url, $look));
   const count = $derived($parsed?.requests.length ?? 0);
   const knownCount = $derived(count > 1 ? ($parsed?.known.length ?? 0) : 0);
   let insisted = $state(false);
   const saysNothing = $derived(insisted && count === 0 && !$parsed?.problems.length);
   const linksProblem = $derived($parsed?.readErrors[0] ?? (saysNothing ? text.noLink : undefined));
+
+  function onlyRequestIn(read: ParsedDraft | null) {
+    return read?.requests.length === 1 ? read.requests[0] : undefined;
+  }
+
+  /** A link that has been given a file name is meant as a file, whatever it ends in. */
+  const isNamed = (request: DownloadRequest | undefined) => Boolean(request?.name || $texts.name.trim());
 
   function wanted({ requests, known }: ParsedDraft): DownloadRequest[] {
     const skipped = new Set(skipKnown && knownCount > 0 ? known.map(({ url }) => url) : []);
@@ -47,20 +68,32 @@
     if (!checksum.trim()) return null;
     const [only, ...others] = (await draft.read())?.requests ?? [];
     if (!only || others.length > 0) throw new Error(text.checksumNeedsOne);
-    const name: string = form.texts.value.name.trim() || likelyName(only);
+    const seenName = $look.state === 'seen' ? $look.preview.name : undefined;
+    const name: string = form.texts.value.name.trim() || (seenName ?? likelyName(only));
     return engine.call('readChecksum', { text: checksum, name });
   }
 
-  async function show(id: string) {
+  async function show(ids: string[]) {
     onclose();
-    await reveal(id);
+    await reveal(ids);
     focusOn('list');
+  }
+
+  async function openPicker(link: DownloadRequest) {
+    const opened = await form.submit(async (options) => {
+      const [request = link] = withOptions([link], options);
+      dialogs.open({ what: 'explore', request, paused, onadded: onclose });
+    });
+    if (!opened) await pointAtProblem();
   }
 
   async function add() {
     const read = await draft.read();
     insisted = true;
     if (!read?.requests.length || read.readErrors.length > 0) return;
+    const link = onlyRequestIn(read);
+    if (link && !isNamed(link) && choiceBehind(link.url, $look) === 'folder') return openPicker(link);
+
     let ids: string[] = [];
     const added = await form.submit(async (options) => {
       const requests = withOptions(wanted(read), options);
@@ -70,9 +103,7 @@
     if (!added) return pointAtProblem();
     if (ids.length !== 1 || read.problems.length > 0)
       toasts.show({ text: text.added(ids.length, read.problems.length) });
-    if (ids.length === 1 && ids[0]) return show(ids[0]);
-    onclose();
-    view.showAll();
+    await show(ids);
   }
 
   async function pointAtProblem() {
@@ -89,10 +120,11 @@
 
 <Modal title={text.title} wide onsubmit={add} {onclose}>
   <LinksField {draft} problem={linksProblem} />
-  {#if $parsed}<Preview parsed={$parsed} onshow={show} />{:else if $attachments.length > 0}<p
-      class="muted"
-      role="status"
-    >
+  {#if $parsed}<Preview
+      parsed={$parsed}
+      look={$look}
+      onshow={(id) => show([id])}
+    />{:else if $attachments.length > 0}<p class="muted" role="status">
       {text.reading}
     </p>{/if}
   {#if knownCount > 0}
@@ -100,15 +132,28 @@
       <input type="checkbox" bind:checked={skipKnown} />{text.skipKnown(knownCount)}
     </label>
   {/if}
-  <AddOptions {form} single={count <= 1} bind:open={optionsOpen} />
+  <AddOptions
+    {form}
+    single={count <= 1}
+    bind:open={optionsOpen}
+    onchange={() => settledTexts.set({ ...form.texts.value })}
+  />
   <Problem text={$problems.form} />
 
   {#snippet footer()}
     <input bind:this={picker} type="file" multiple hidden onchange={takePicked} />
-    <button type="button" class="button" onclick={() => picker.click()}>{text.openList}</button>
+    {#if only && choice === 'page'}
+      <button type="button" class="button" onclick={() => openPicker(only)}>
+        {actionNames['choose-files']}
+      </button>
+    {:else}
+      <button type="button" class="button" onclick={() => picker.click()}>{text.openList}</button>
+    {/if}
     <label class="check later"><input type="checkbox" bind:checked={paused} />{text.paused}</label>
     <button type="button" class="button" onclick={onclose}>{frameText.cancel}</button>
-    <button class="button primary" disabled={!$canAdd}>{text.add}</button>
+    <button class="button primary" disabled={!$canAdd}>
+      {choice === 'folder' && !isNamed(only) ? actionNames['choose-files'] : text.add}
+    </button>
   {/snippet}
 </Modal>
 

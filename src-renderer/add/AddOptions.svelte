@@ -8,12 +8,19 @@
   import type { Form } from '../ui/form.ts';
   import TransferFields from '../ui/TransferFields.svelte';
   import type { OptionParsers } from './options.ts';
+  import RecentFolders from './RecentFolders.svelte';
 
-  let {
-    form,
-    single,
-    open = $bindable(),
-  }: { form: Form<OptionParsers>; single: boolean; open: boolean } = $props();
+  interface Props {
+    form: Form<OptionParsers>;
+    single: boolean;
+    open: boolean;
+    /** Called when the user has finished editing a field. */
+    onchange: () => void;
+  }
+
+  let { form, single, open = $bindable(), onchange }: Props = $props();
+
+  const multiline = { name: undefined, checksum: 'pasted', mirrors: 'typed', headers: 'typed' } as const;
 
   const { settings } = getApp().feed;
   const { texts, problems } = $derived(form);
@@ -25,14 +32,15 @@
 {#snippet field(name: keyof typeof text.placeholders)}
   <Field
     label={text[name]}
-    multiline={name !== 'name'}
+    multiline={multiline[name]}
     placeholder={text.placeholders[name]}
     problem={$problems[name]}
     bind:value={$texts[name]}
   />
 {/snippet}
 
-<details bind:open oninvalidcapture={unfold}>
+<RecentFolders bind:folder={$texts.folder} onchoose={onchange} />
+<details bind:open {onchange} oninvalidcapture={unfold}>
   <summary>
     <ChevronRight size={14} />{addText.options}
     {#if !open}<span class="muted clipped">
@@ -45,6 +53,7 @@
         label={text.folder}
         placeholder={$settings?.folder}
         problem={$problems.folder}
+        onchoose={onchange}
         bind:value={$texts.folder}
       />
       {#if single}

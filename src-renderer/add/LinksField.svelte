@@ -2,23 +2,25 @@
   import FileText from '@lucide/svelte/icons/file-text';
   import X from '@lucide/svelte/icons/x';
   import { addText } from '../../src-shared/messages/window/forms.ts';
+  import { submitOnEnter } from '../keys.ts';
   import Problem from '../ui/Problem.svelte';
   import { isTooLongToEdit, type Draft } from './draft.ts';
   import { inputFromTransfer } from './transfer.ts';
 
   const { draft, problem }: { draft: Draft; problem: string | undefined } = $props();
 
-  const { text, attachments, glob } = $derived(draft);
+  const { text, attachments, glob, isSuggested } = $derived(draft);
   const mayHoldPattern = $derived(
     $glob || $attachments.length > 0 || /\[\w+-\w+(:\d+)?\]|\{[^{}\s]*,/.test($text),
   );
   const problemId = $props.id();
 
-  function onkeydown(event: KeyboardEvent & { currentTarget: HTMLTextAreaElement }) {
-    if (event.key !== 'Enter' || event.shiftKey || event.isComposing) return;
-    event.preventDefault();
-    event.currentTarget.form?.requestSubmit();
-  }
+  let field: HTMLTextAreaElement;
+
+  // A link from the clipboard is selected, so that typing or pasting replaces it.
+  $effect(() => {
+    if ($isSuggested) field.select();
+  });
 
   /** Only plain text that is short enough to edit is pasted into the field. */
   function onpaste(event: ClipboardEvent) {
@@ -39,7 +41,9 @@
   placeholder={addText.placeholder}
   spellcheck="false"
   bind:value={$text}
-  {onkeydown}
+  bind:this={field}
+  onkeydown={submitOnEnter}
+  oninput={() => isSuggested.set(false)}
   {onpaste}></textarea>
 <Problem id={problemId} text={problem} />
 

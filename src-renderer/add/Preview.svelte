@@ -4,19 +4,23 @@
   import TriangleAlert from '@lucide/svelte/icons/triangle-alert';
   import type { DownloadRequest } from '../../src-shared/contract/request.ts';
   import { formatSize } from '../../src-shared/messages/format.ts';
+  import { describeListFormat } from '../../src-shared/messages/list-formats.ts';
   import { addText as text, fieldText } from '../../src-shared/messages/window/forms.ts';
   import { algorithmNames } from '../../src-shared/messages/window/list.ts';
   import { hostOf } from '../list/status.ts';
   import FileName from '../ui/FileName.svelte';
   import type { ParsedDraft } from './draft.ts';
+  import type { Look } from './look.ts';
+  import LookCard from './LookCard.svelte';
   import { likelyName } from './options.ts';
 
-  const { parsed, onshow }: { parsed: ParsedDraft; onshow: (id: string) => void } = $props();
+  const { parsed, look, onshow }: { parsed: ParsedDraft; look: Look; onshow: (id: string) => void } =
+    $props();
 
   /** Enough to check that a list was parsed correctly. */
   const MAX_SHOWN = 50;
 
-  const { requests, problems } = $derived(parsed);
+  const { requests, problems, format } = $derived(parsed);
   const known = $derived(new Map(parsed.known.map((entry) => [entry.url, entry])));
 
   const particulars = ({ url, size, checksum, mirrors, headers, cookies, login }: DownloadRequest) =>
@@ -38,9 +42,17 @@
 {/snippet}
 
 <!-- svelte-ignore a11y_no_noninteractive_tabindex (a list that scrolls must take the focus) -->
-{#if requests.length > 0}
+{#if requests[0] && look.state !== 'none'}
+  <LookCard {look} name={likelyName(requests[0])} host={hostOf(requests[0].url)} />
+{:else if requests.length > 0}
   <section>
-    {#if requests.length > 1}<h3>{text.found(requests.length)}</h3>{/if}
+    {#if requests.length > 1 || format}
+      <h3>
+        <span>{text.found(requests.length)}</span>{#if format}<span class="format muted">
+            {describeListFormat(format)}
+          </span>{/if}
+      </h3>
+    {/if}
     <ul aria-label={text.understood} tabindex={requests.length > 1 ? 0 : undefined}>
       {#each requests.slice(0, MAX_SHOWN) as request (request)}
         {@const earlier = known.get(request.url)}
@@ -90,6 +102,11 @@
     padding: 3px 11px;
     font-size: var(--small);
     font-weight: 600;
+  }
+
+  .format {
+    margin-left: auto;
+    font-weight: 400;
   }
 
   ul {

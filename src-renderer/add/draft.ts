@@ -12,8 +12,9 @@ const READ_DEBOUNCE_MS = 100;
 /** A text field takes seconds to lay out much more than this, so a longer paste is attached instead. */
 const MAX_EDITABLE_CHARACTERS = 200_000;
 
-/** What was pasted, dropped or opened. */
-export type DraftInput = { text: string } | { html: string } | { base64: string } | { files: File[] };
+/** What was pasted, dropped or opened. `copied` is text that Winch found on the clipboard by itself. */
+export type DraftInput =
+  { text: string } | { copied: string } | { html: string } | { base64: string } | { files: File[] };
 
 type Content = { text: string } | { base64: string };
 type Read = ResultOf<Commands, 'read'>;
@@ -35,11 +36,15 @@ export interface Draft {
   text: WritableSignal<string>;
   attachments: WritableSignal<Attachment[]>;
   glob: WritableSignal<boolean>;
+  /** True while the text is what Winch took from the clipboard by itself, so no server may be contacted about it. */
+  isSuggested: WritableSignal<boolean>;
   /** The parse result, debounced while the user types. Null while the draft is empty. */
   parsed: ReadableSignal<ParsedDraft | null>;
   /** Parses the current contents, without waiting for the debounce. */
   read(): Promise<ParsedDraft | null>;
   take(input: DraftInput): void;
+  /** Fills in the clipboard's links, unless the user has entered something meanwhile. */
+  suggest(copied: string | null): void;
 }
 
 function contentOf(file: File): Promise<Content> {
@@ -56,6 +61,7 @@ export function createDraft(engine: Engine): Draft {
   const text = Signal.writable('');
   const attachments = Signal.writable<Attachment[]>([]);
   const glob = Signal.writable(false);
+  const isSuggested = Signal.writable(false);
   let cachedRead: Promise<ParsedDraft | null> | undefined;
 
   async function readOne({
@@ -80,6 +86,7 @@ export function createDraft(engine: Engine): Draft {
     const parts = await Promise.all([...typed, ...attachments.value].map(readOne));
     if (parts.length === 0) return null;
     return {
+      format: parts.length === 1 ? parts[0]?.format : undefined,
       requests: parts.flatMap((part) => part.requests),
       known: parts.flatMap((part) => part.known),
       problems: parts.flatMap((part) => part.problems),
@@ -102,16 +109,28 @@ export function createDraft(engine: Engine): Draft {
     void read();
   }
 
+  function append(more: string): void {
+    text.update((earlier) => (earlier.trim() ? `${earlier.trimEnd()}\n${more}` : more));
+  }
+
   function take(input: DraftInput): void {
-    if ('files' in input) for (const file of input.files) attach(file.name, contentOf(file));
+    // What the user brings replaces a suggestion.
+    if (isSuggested.value) text.set('');
+    isSuggested.set('copied' in input);
+    if ('copied' in input) append(input.copied);
+    else if ('files' in input) for (const file of input.files) attach(file.name, contentOf(file));
     else if ('html' in input) attach(addText.partOfPage, Promise.resolve({ text: input.html }));
     else if ('base64' in input) attach(addText.openedFile, Promise.resolve(input));
     else if (isTooLongToEdit(input.text)) attach(addText.pasted(input.text.length), Promise.resolve(input));
-    else text.update((earlier) => (earlier.trim() ? `${earlier.trimEnd()}\n${input.text}` : input.text));
+    else append(input.text);
+  }
+
+  function suggest(copied: string | null): void {
+    if (copied && !text.value && attachments.value.length === 0) take({ copied });
   }
 
   const parsed = withCurrentValue(edits.debounce(READ_DEBOUNCE_MS).switchMap(read), null);
-  return { text, attachments, glob, parsed, read, take };
+  return { text, attachments, glob, isSuggested, parsed, read, take, suggest };
 }
 
 export const isTooLongToEdit = (text: string): boolean => text.length > MAX_EDITABLE_CHARACTERS;

@@ -1,7 +1,7 @@
 // Parses the Add dialog's options and applies them to download requests.
 import type { Checksum } from '../../src-shared/contract/download.ts';
-import type { DownloadRequest } from '../../src-shared/contract/request.ts';
-import type { Values } from '../ui/form.ts';
+import type { DownloadRequest, Header } from '../../src-shared/contract/request.ts';
+import type { Texts, Values } from '../ui/form.ts';
 import { parseConnections, parseHeaders, parseLinks, parseRate, parseTime } from '../ui/parse.ts';
 
 const trimmed = (text: string): string => text.trim();
@@ -51,6 +51,26 @@ export function withOptions(requests: DownloadRequest[], options: Values<OptionP
       ...(mirrors.length > 0 && { mirrors: [...(request.mirrors ?? []), ...mirrors] }),
     }),
   }));
+}
+
+/**
+ * The request to look at before it is added, with the options that decide the server's answer and whether the file
+ * fits. Null while the headers cannot be read, since the download would then not continue from that request.
+ */
+export function requestToLookAt(
+  request: DownloadRequest,
+  texts: Texts<OptionParsers>,
+): DownloadRequest | null {
+  let headers: Header[];
+  try {
+    headers = parsers.headers(texts.headers);
+  } catch {
+    return null;
+  }
+  const { folder, name, user, password } = texts;
+  const given = { folder: trimmed(folder), name: trimmed(name), user: trimmed(user), password, headers };
+  const unset = { checksum: null, mirrors: [], limit: null, connections: null, startAt: null };
+  return withOptions([request], { ...given, ...unset })[0] ?? null;
 }
 
 /** The file name guessed from the link, for display before the server has responded. */

@@ -1,7 +1,7 @@
 import type { DraftInput } from './draft.ts';
 
-const LINK = /https?:\/\//i;
-const ANCHOR = /\shref=["']?https?:\/\//i;
+const LINK = /(https?|s?ftp|ftpe?s):\/\//i;
+const ANCHOR = /\shref=["']?(https?|s?ftp|ftpe?s):\/\//i;
 
 /** Extracts the content of a paste or a drop. A selection from a web page has its links only in the HTML form. */
 export function inputFromTransfer(data: DataTransfer | null): DraftInput | undefined {

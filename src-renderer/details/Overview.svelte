@@ -1,6 +1,5 @@
 <script lang="ts">
   import type { Details, Download } from '../../src-shared/contract/download.ts';
-  import { describeFailure } from '../../src-shared/messages/failures.ts';
   import { actionNames } from '../../src-shared/messages/window/actions.ts';
   import { detailsText as text } from '../../src-shared/messages/window/details.ts';
   import { formatLimit } from '../../src-shared/messages/window/limits.ts';
@@ -8,8 +7,9 @@
   import { formatMoment } from '../../src-shared/messages/window/times.ts';
   import { getApp } from '../context.ts';
   import { focusOn } from '../frame/focus.ts';
+  import { rowStatusOf } from '../list/status.ts';
   import { remediesFor, type Action } from '../state/available-actions.ts';
-  import { targetOf } from '../state/selection.ts';
+  import { targetOf } from '../state/target.ts';
 
   const { download, details }: { download: Download; details: Details | null } = $props();
   const { actions } = getApp();
@@ -18,6 +18,11 @@
   const verified = $derived(status.state === 'finished' ? status.verified : null);
   const checksum = $derived(verified ?? details?.checksum);
   const unfinished = $derived(status.state !== 'finished' && status.state !== 'cancelled');
+
+  const { text: sentence, tone } = $derived(rowStatusOf(download, 0));
+  const hasTrouble = $derived(
+    status.state === 'failed' || (status.state === 'finished' && tone === 'warning'),
+  );
 
   function applyRemedy(action: Action) {
     focusOn('list');
@@ -31,10 +36,10 @@
 {/snippet}
 
 <div class="overview">
-  {#if remediesFor(download).length > 0}
-    <div class="trouble" class:failed={status.state === 'failed'}>
+  {#if hasTrouble}
+    <div class="trouble" class:failed={tone === 'bad'}>
       <p class="selectable">
-        {status.state === 'failed' ? describeFailure(status.failure) : statusText.missing}
+        {sentence}
       </p>
       {#each remediesFor(download) as action (action)}
         <button class="button small" onclick={() => applyRemedy(action)}>{actionNames[action]}</button>
@@ -56,6 +61,10 @@
     {#if unfinished && download.resumable === false}{@render fact(text.resuming, text.cannotResume)}{/if}
     {@render fact(text.added, formatMoment(download.addedAt))}
     {#if download.endedAt !== null}{@render fact(text.ended, formatMoment(download.endedAt))}{/if}
+    {#if download.timeTaken !== null}{@render fact(
+        text.took,
+        text.tookAt(download.timeTaken, download.averageSpeed),
+      )}{/if}
   </dl>
 </div>
 

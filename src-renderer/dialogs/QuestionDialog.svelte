@@ -1,24 +1,32 @@
 <script lang="ts">
   import type { Question } from '../../src-shared/messages/window/actions.ts';
+  import type { Answer } from '../state/dialogs.ts';
   import Modal from '../ui/Modal.svelte';
 
-  const {
-    question,
-    answer,
-    onclose,
-  }: { question: Question; answer: (yes: boolean) => void; onclose: () => void } = $props();
+  interface Props {
+    question: Question;
+    answer: (answer: Answer) => void;
+    onclose: () => void;
+  }
 
-  function reply(yes: boolean) {
-    answer(yes);
+  const { question, answer, onclose }: Props = $props();
+
+  function reply(given: Answer) {
+    answer(given);
     onclose();
   }
 </script>
 
-<Modal title={question.title} onsubmit={() => reply(true)} onclose={() => reply(false)}>
+<Modal title={question.title} onsubmit={() => reply('yes')} onclose={() => reply('no')}>
   <p class="muted selectable">{question.body}</p>
 
   {#snippet footer()}
-    <button type="button" class="button" data-first onclick={() => reply(false)}>{question.no}</button>
+    <button type="button" class="button" data-first onclick={() => reply('no')}>{question.no}</button>
+    {#if question.alternative}
+      <button type="button" class="button" onclick={() => reply('alternative')}>
+        {question.alternative}
+      </button>
+    {/if}
     <button class="button danger">{question.yes}</button>
   {/snippet}
 </Modal>

@@ -6,7 +6,7 @@
   import { getApp } from '../context.ts';
   import { isTyping } from '../keys.ts';
 
-  const { openAddDialog, dialogs } = getApp();
+  const { openAddDialog, dialogs, shell } = getApp();
   const { stack } = dialogs;
 
   /**
@@ -14,6 +14,7 @@
    * counted.
    */
   let depth = $state(0);
+  /** A file that is dragged out fires no `dragend`, so the pointer moving freely again also ends a drag. */
   let fromThisPage = false;
 
   /** A text field handles text itself, but would insert a file as its path. */
@@ -34,30 +35,51 @@
   ondrop={(event) => take(event, event.dataTransfer)}
   ondragstart={() => (fromThisPage = true)}
   ondragend={() => (fromThisPage = false)}
-  onpointerup={() => (fromThisPage = false)}
+  onpointermove={({ buttons }) => (fromThisPage &&= buttons !== 0)}
   ondragenter={() => (depth += fromThisPage ? 0 : 1)}
   ondragleave={() => (depth = Math.max(0, depth - 1))}
   ondragover={(event) => fromThisPage || isForField(event, event.dataTransfer) || event.preventDefault()}
 />
 
 {#if depth > 0 && $stack.length === 0}
-  <div aria-hidden="true"><ArrowDownToLine size={36} strokeWidth={1.5} />{frameText.dropHere}</div>
+  <div aria-hidden="true">
+    <p>
+      <strong><ArrowDownToLine />{frameText.dropHere}</strong>{#if shell}{frameText.dropUnfinished}{/if}
+    </p>
+  </div>
 {/if}
 
 <style>
+  /* The rows stay visible, since a file can be dropped on one of them. */
   div {
     position: fixed;
-    inset: 8px;
+    inset: 4px;
     display: grid;
-    place-content: center;
-    justify-items: center;
-    gap: 12px;
+    place-content: end center;
+    padding: 48px 12px;
     border: 2px dashed var(--accent);
     border-radius: var(--radius-large);
-    background: color-mix(in srgb, var(--accent-wash) 94%, transparent);
-    color: var(--accent);
-    font-size: 16px;
-    font-weight: 600;
+    background: color-mix(in srgb, var(--accent) 6%, transparent);
     pointer-events: none;
+  }
+
+  p {
+    display: grid;
+    justify-items: center;
+    gap: 4px;
+    padding: 14px 22px;
+    border-radius: var(--radius-large);
+    background: var(--raised);
+    box-shadow: var(--shadow);
+    color: var(--muted);
+  }
+
+  strong {
+    display: flex;
+    align-items: center;
+    gap: 8px;
+    color: var(--accent);
+    font-size: 15px;
+    font-weight: 600;
   }
 </style>

@@ -5,7 +5,8 @@
   import { isTyping, shortcutOf } from '../keys.ts';
   import { focusOn } from './focus.ts';
 
-  const { shell, view, dialogs, selection, actions, toasts, openAddDialog, reveal, offerLink } = getApp();
+  const { shell, view, dialogs, selection, actions, discarding, toasts, openAddDialog, reveal, offerLink } =
+    getApp();
 
   const commands: Record<MenuAction, () => void> = {
     add: () => openAddDialog(),
@@ -14,6 +15,7 @@
       focusOn('search');
     },
     settings: () => view.screen.set('settings'),
+    pauseAll: actions.pauseAll,
     export: () => actions.exportList('csv'),
   };
 
@@ -24,7 +26,7 @@
   }
 
   const anywhere: Record<string, () => void> = { n: commands.add, f: commands.find, ',': commands.settings };
-  const outsideFields: Record<string, () => void> = { a: selectAll, z: actions.undo };
+  const outsideFields: Record<string, () => void> = { a: selectAll, z: discarding.undo };
 
   function onkeydown(event: KeyboardEvent) {
     if (dialogs.stack.value.length > 0) return;
@@ -43,7 +45,7 @@
     if (event.what === 'menu') commands[event.action]();
     else if (event.what === 'file-opened') openAddDialog({ base64: event.base64 });
     else if (event.what === 'link-copied') offerLink(event.text);
-    else if (event.what === 'reveal') void reveal(event.id);
+    else if (event.what === 'reveal') void reveal([event.id]);
   }
 
   $effect(() => {

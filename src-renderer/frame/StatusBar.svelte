@@ -7,6 +7,7 @@
   import { frameText as text, queueEndText } from '../../src-shared/messages/window/frame.ts';
   import { formatList } from '../../src-shared/messages/window/words.ts';
   import { getApp } from '../context.ts';
+  import { roundEstimate } from '../list/status.ts';
   import { limitMenu, queueEndMenu } from './menus.ts';
 
   const app = getApp();
@@ -18,15 +19,17 @@
   const queueEnd = app.queueEnd.state;
 
   const tally = $derived(
-    formatList(
-      (['active', 'waiting', 'paused'] as const).flatMap((state) =>
+    formatList([
+      ...(['active', 'waiting', 'paused'] as const).flatMap((state) =>
         $summary?.states[state] ? [text.tallies[state]($summary.states[state])] : [],
       ),
-    ),
+      ...($summary?.secondsLeft ? [text.queueLeft(roundEstimate($summary.secondsLeft))] : []),
+    ]),
   );
   const remark = $derived.by(() => {
     if ($screen !== 'list') return '';
-    if ($target.ids.size > 1) return text.selected($target.ids.size);
+    const { ids, batches } = $target;
+    if (ids.size + batches.length > 1) return text.selected(ids.size, batches.length);
     return $choice.order.sort === 'queue' && ($page?.total ?? 0) > 1 ? text.reorderHint : '';
   });
 </script>

@@ -8,8 +8,8 @@
   const { shown } = getApp().toasts;
 
   function act({ action, life }: Toast) {
-    life.cancel();
     action?.run();
+    life.cancel();
   }
 </script>
 

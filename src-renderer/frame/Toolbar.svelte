@@ -4,6 +4,7 @@
   import { actionNames } from '../../src-shared/messages/window/actions.ts';
   import { frameText as text } from '../../src-shared/messages/window/frame.ts';
   import { getApp } from '../context.ts';
+  import { layoutOf } from '../list/layouts.ts';
   import type { Action } from '../state/available-actions.ts';
   import { actionIcons } from '../ui/icons.ts';
   import { focusOn, focusTargets } from './focus.ts';
@@ -11,8 +12,10 @@
 
   const app = getApp();
   const { offered, actions, selection, menu } = app;
-  const { typed } = app.view;
-  const buttons: Action[] = ['pause', 'resume', 'cancel', 'retry', 'remove'];
+  const { typed, choice } = app.view;
+
+  const unavailable: Action[] = app.shell ? ['save'] : ['open', 'show-in-folder'];
+  const buttons = $derived(layoutOf($choice.place).buttons.filter((action) => !unavailable.includes(action)));
 
   function run(action: Action) {
     // The button is about to be disabled, which would leave the focus nowhere.
@@ -99,7 +102,7 @@
     background: var(--panel);
   }
 
-  @container main (width < 580px) {
+  @container main (width < 680px) {
     .label {
       position: absolute;
       width: 1px;

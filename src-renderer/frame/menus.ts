@@ -2,8 +2,10 @@ import { sortKeys } from '../../src-shared/contract/query.ts';
 import { queueEndActions } from '../../src-shared/contract/shell.ts';
 import { actionNames, actionText } from '../../src-shared/messages/window/actions.ts';
 import { frameText, queueEndText } from '../../src-shared/messages/window/frame.ts';
+import { clearText } from '../../src-shared/messages/window/history.ts';
 import { formatLimit } from '../../src-shared/messages/window/limits.ts';
 import { listText } from '../../src-shared/messages/window/list.ts';
+import { settingLabels } from '../../src-shared/messages/window/settings.ts';
 import { withCommand } from '../keys.ts';
 import type { App } from '../state/app.ts';
 import type { Menu } from '../state/menu.ts';
@@ -16,7 +18,7 @@ import type { Action } from '../state/available-actions.ts';
 const PRESET_LIMITS = [250_000, 1_000_000, 2_000_000, 5_000_000, 10_000_000, 50_000_000];
 
 const actionGroups: Action[][] = [
-  ['open', 'show-in-folder'],
+  ['open', 'show-in-folder', 'save'],
   [
     'pause',
     'resume',
@@ -24,11 +26,18 @@ const actionGroups: Action[][] = [
     'retry',
     'sign-in',
     'choose-folder',
+    'choose-files',
+    'trust',
+    'act-as-browser',
+    'send-again',
+    'open-in-browser',
     'keep-page',
     'replace-link',
+    'continue-from',
     'cancel',
   ],
   ['move-first', 'move-last', 'options'],
+  ['rename', 'verify'],
   ['copy-link', 'download-again'],
   ['remove', 'trash'],
 ];
@@ -39,6 +48,7 @@ const actionKeys: Partial<Record<Action, string>> = {
   pause: keys.space,
   resume: keys.space,
   'copy-link': withCommand('C'),
+  rename: keys.rename,
   remove: keys.delete,
   trash: `${keys.shift}+${keys.delete}`,
 };
@@ -56,8 +66,12 @@ export function selectionMenu({ offered, actions, selection }: App, anchor: DOMR
   return { label: actionText.menu, groups, anchor };
 }
 
-export function moreMenu({ actions, feed, view, detailsShown }: App, anchor: DOMRect): Menu {
+export function moreMenu(
+  { engine, actions, feed, view, dialogs, toasts, detailsShown }: App,
+  anchor: DOMRect,
+): Menu {
   const counts = feed.summary.value?.states;
+  const compactRows = feed.settings.value?.compactRows ?? false;
   const groups = [
     [
       { label: actionText.pauseAll, disabled: !counts?.active && !counts?.waiting, run: actions.pauseAll },
@@ -75,11 +89,19 @@ export function moreMenu({ actions, feed, view, detailsShown }: App, anchor: DOM
         checked: detailsShown.value,
         run: () => detailsShown.update((on) => !on),
       },
+      {
+        label: settingLabels.compactRows.label,
+        checked: compactRows,
+        run: () => {
+          engine.call('setSettings', { compactRows: !compactRows }).catch(toasts.report);
+        },
+      },
     ],
     (['csv', 'json'] as const).map((format) => ({
       label: actionText.exportAs[format],
       run: () => actions.exportList(format),
     })),
+    [{ label: clearText.open, run: () => dialogs.open({ what: 'clear-history' }) }],
   ];
   return { label: frameText.more, groups, anchor };
 }

@@ -3,24 +3,28 @@
   import { listText as text } from '../../src-shared/messages/window/list.ts';
   import { getApp } from '../context.ts';
   import { withCommand } from '../keys.ts';
-  import { isKind } from '../state/view.ts';
+  import { isKind, isNarrowed } from '../state/view.ts';
   import { categoryIcons } from '../ui/icons.ts';
 
   const { view } = getApp();
   const { choice } = view;
 
   const { place, search } = $derived($choice);
-  const [title, advice] = $derived(
-    search ? text.noMatch(search) : text.empty[isKind(place) ? 'kind' : place],
-  );
-  const Icon = $derived(search ? SearchX : categoryIcons[place === 'all' ? 'active' : place]);
+  const narrowed = $derived(isNarrowed($choice.narrowing));
+  const [title, advice] = $derived.by(() => {
+    if (search) return text.noMatch(search);
+    return narrowed ? text.empty.narrowed : text.empty[isKind(place) ? 'kind' : place];
+  });
+  const Icon = $derived(search || narrowed ? SearchX : categoryIcons[place === 'all' ? 'active' : place]);
 </script>
 
 <div class="empty">
   <span class="badge"><Icon size={26} strokeWidth={1.6} /></span>
   <h2 class="clipped">{title}</h2>
   <p class="muted">{advice}</p>
-  {#if search && place !== 'all'}
+  {#if narrowed}
+    <button class="button" onclick={() => view.narrow()}>{text.clearFilters}</button>
+  {:else if search && place !== 'all'}
     <button class="button" onclick={() => view.go('all')}>{text.searchAll}</button>
   {:else if !search && place === 'all'}
     <p class="muted keys"><kbd>{withCommand('V')}</kbd> {text.pasteHint}</p>

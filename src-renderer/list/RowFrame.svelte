@@ -1,29 +1,45 @@
-<!-- A row's place in the list, and how it is selected and dragged. -->
+<!-- The place of a download or a batch in the list, and how it is selected and dragged. -->
 <script lang="ts" module>
-  export const rowId = (downloadId: string) => `download-${downloadId}`;
+  export const rowId = (key: string) => `row-${key}`;
 
   const DRAGGED_ROWS = 'application/x-winch-rows';
 </script>
 
 <script lang="ts">
-  import type { Download } from '../../src-shared/contract/download.ts';
+  import type { ListRow } from '../../src-shared/contract/history.ts';
   import { getApp } from '../context.ts';
   import { focusOn } from '../frame/focus.ts';
   import { selectionMenu } from '../frame/menus.ts';
   import { isCommandKeyDown } from '../keys.ts';
+  import { canContinueFromFile, hasFile } from '../state/available-actions.ts';
+  import { keyOf } from '../state/rows.ts';
   import type { SelectionMode } from '../state/selection.ts';
-  import { moveSelectionTo } from './list-input.ts';
+  import BatchRow from './BatchRow.svelte';
+  import { moveSelectionTo } from './reordering.ts';
   import Row from './Row.svelte';
+  import { isUnfinishedCopy } from './unfinished-files.ts';
 
-  const { download, index, top }: { download: Download; index: number; top: number } = $props();
+  interface Props {
+    row: Exclude<ListRow, { type: 'day' }>;
+    index: number;
+    top: number;
+  }
+
+  const { row, index, top }: Props = $props();
 
   const app = getApp();
-  const { selection, actions, offered, toasts, menu } = app;
-  const { target, cursor } = selection;
+  const { selection, actions, mending, rows, offered, toasts, menu, shell } = app;
+  const { target, cursor, isWholeView } = selection;
   const { choice } = app.view;
 
-  const selected = $derived($target.ids.has(download.id));
-  let dropSide = $state<'above' | 'below'>();
+  const key = $derived(keyOf(row));
+  const download = $derived(row.type === 'download' ? row.download : undefined);
+  const selected = $derived(
+    download ? $target.ids.has(key) : $isWholeView || $target.batches.some(({ id }) => id === key),
+  );
+  const dragsFile = $derived(shell !== null && download !== undefined && hasFile(download));
+  const takesFile = $derived(shell !== null && download !== undefined && canContinueFromFile(download));
+  let dropPlace = $state<'above' | 'below' | 'onto'>();
 
   function pick(mode: SelectionMode) {
     selection.pick(index, mode).catch(toasts.report);
@@ -46,7 +62,8 @@
 
   function ondblclick(event: MouseEvent) {
     if (onButton(event)) return;
-    if ($offered.has('open')) actions.run('open', $target);
+    if (row.type === 'batch') rows.setOpen(key, !row.isOpen);
+    else if ($offered.has('open')) actions.run('open', $target);
     else app.detailsShown.set(true);
   }
 
@@ -56,33 +73,52 @@
     menu.set(selectionMenu(app, new DOMRect(event.clientX, event.clientY)));
   }
 
-  function ondragstart({ dataTransfer }: DragEvent) {
+  function ondragstart(event: DragEvent) {
     if (!selected) pick('only');
-    dataTransfer?.setData(DRAGGED_ROWS, download.id);
+    if (!dragsFile) return event.dataTransfer?.setData(DRAGGED_ROWS, key);
+    // Only the main process can start a drag that carries real files.
+    event.preventDefault();
+    shell?.call('dragFiles', { ids: [...selection.target.value.ids] }).catch(toasts.report);
   }
 
   function ondragover(event: DragEvent & { currentTarget: HTMLElement }) {
+    if (takesFile && event.dataTransfer?.types.includes('Files')) dropPlace = 'onto';
     if (!event.dataTransfer?.types.includes(DRAGGED_ROWS)) return;
     event.preventDefault();
     event.dataTransfer.dropEffect = 'move';
     const { y, height } = event.currentTarget.getBoundingClientRect();
-    dropSide = event.clientY < y + height / 2 ? 'above' : 'below';
+    dropPlace = event.clientY < y + height / 2 ? 'above' : 'below';
   }
 
-  function ondrop() {
-    if (dropSide) moveSelectionTo(app, dropSide === 'above' ? index : index + 1).catch(toasts.report);
-    dropSide = undefined;
+  function ondrop(event: DragEvent) {
+    const file = event.dataTransfer?.files[0];
+    if (dropPlace === 'above' || dropPlace === 'below') {
+      moveSelectionTo(app, dropPlace === 'above' ? index : index + 1).catch(toasts.report);
+    } else if (takesFile && download && file && isUnfinishedCopy(file.name, download.name)) {
+      // Any other file is left to the window, which reads it as a list of links.
+      event.preventDefault();
+      const continueFrom = window.winch?.pathOf(file);
+      mending.announce(1, mending.retry([key], { continueFrom })).catch(toasts.report);
+    }
+    dropPlace = undefined;
   }
 </script>
 
 <!-- svelte-ignore a11y_interactive_supports_focus, a11y_click_events_have_key_events (the grid takes the focus and the keys) -->
 <div
-  id={rowId(download.id)}
-  class={['row', 'columns', dropSide, { cursor: $cursor?.id === download.id }]}
+  id={rowId(key)}
+  class={[
+    'row',
+    'columns',
+    dropPlace,
+    { cursor: $cursor?.key === key, movable: $choice.order.sort === 'queue' },
+  ]}
   role="row"
   aria-rowindex={index + 1}
+  aria-level={download?.batch ? 2 : 1}
+  aria-expanded={row.type === 'batch' ? row.isOpen : undefined}
   aria-selected={selected}
-  draggable={$choice.order.sort === 'queue'}
+  draggable={dragsFile || $choice.order.sort === 'queue'}
   style:top="{top}px"
   {onclick}
   {onmousedown}
@@ -90,10 +126,10 @@
   {oncontextmenu}
   {ondragstart}
   {ondragover}
-  ondragleave={() => (dropSide = undefined)}
+  ondragleave={() => (dropPlace = undefined)}
   {ondrop}
 >
-  <Row {download} />
+  {#if row.type === 'batch'}<BatchRow {row} />{:else}<Row download={row.download} />{/if}
 </div>
 
 <style>
@@ -106,7 +142,7 @@
     background-clip: padding-box;
     contain: size layout;
 
-    &[draggable='true'] {
+    &.movable {
       cursor: grab;
     }
 
@@ -125,7 +161,8 @@
     }
   }
 
-  :global(:focus-visible) .cursor {
+  :global(:focus-visible) .cursor,
+  .onto {
     outline: 2px solid var(--accent);
     outline-offset: -3px;
   }

@@ -2,20 +2,21 @@
 <script lang="ts">
   import { untrack, type Snippet } from 'svelte';
   import type { HTMLAttributes } from 'svelte/elements';
-  import type { Download } from '../../src-shared/contract/download.ts';
+  import type { ListRow } from '../../src-shared/contract/history.ts';
   import { getApp } from '../context.ts';
-  import type { LoadedPage } from '../state/rows.ts';
-  import { ROW_HEIGHT, rowsInView, scrollDistance, scrollHeight, scrollTopShowing } from './geometry.ts';
+  import { keyOf, type LoadedPage } from '../state/rows.ts';
+  import { rowsInView, scrollDistance, scrollHeight, scrollTopShowing } from './geometry.ts';
 
   interface Props extends HTMLAttributes<HTMLDivElement> {
     page: LoadedPage;
-    /** Gets a download, its index in the list, and its distance from the top. */
-    row: Snippet<[Download, number, number]>;
-    /** The id of the element that the keyboard is on, if its download is among these. */
-    cursorAmong: (shown: Download[]) => string | undefined;
+    rowHeight: number;
+    /** Gets a row, its index in the list, and its distance from the top. */
+    row: Snippet<[ListRow, number, number]>;
+    /** The id of the element that the keyboard is on, if its row is among these. */
+    cursorAmong: (shown: ListRow[]) => string | undefined;
   }
 
-  const { page, row, cursorAmong, ...rest }: Props = $props();
+  const { page, rowHeight, row, cursorAmong, ...rest }: Props = $props();
   const { rows, selection } = getApp();
 
   /** Extra rows rendered beyond each edge, because the browser scrolls a frame before it fires the scroll event. */
@@ -25,12 +26,10 @@
   let height = $state(0);
   let scrollTop = $state(0);
 
-  const viewport = $derived({ total: page.total, height });
+  const viewport = $derived({ total: page.total, height, rowHeight });
   const { first, end, shift } = $derived(rowsInView(viewport, scrollTop));
   const start = $derived(Math.max(page.offset, first - SPARE_ROWS));
-  const shown = $derived(
-    page.downloads.slice(start - page.offset, Math.max(0, end + SPARE_ROWS - page.offset)),
-  );
+  const shown = $derived(page.rows.slice(start - page.offset, Math.max(0, end + SPARE_ROWS - page.offset)));
 
   function scrollTo(top: number) {
     element.scrollTop = top;
@@ -40,8 +39,8 @@
   /** Keeps the visible rows in place when rows are added or removed above them. */
   function keepPlace(before: LoadedPage) {
     if (before.query !== page.query) return scrollTo(0);
-    const top = before.downloads[first - before.offset];
-    const found = page.downloads.findIndex(({ id }) => id === top?.id);
+    const top = before.rows[first - before.offset];
+    const found = page.rows.findIndex((each) => top && keyOf(each) === keyOf(top));
     const moved = page.offset + found - first;
     if (scrollTop > 0 && found >= 0 && moved !== 0 && before.total !== page.total)
       scrollTo(scrollTop + scrollDistance(viewport, moved));
@@ -70,11 +69,11 @@
   <div
     class="sheet"
     role={page.total ? 'rowgroup' : undefined}
-    style:height="{scrollHeight(page.total)}px"
-    style:--row-height="{ROW_HEIGHT}px"
+    style:height="{scrollHeight(viewport)}px"
+    style:--row-height="{rowHeight}px"
   >
-    {#each shown as download, index (download.id)}
-      {@render row(download, start + index, (start + index) * ROW_HEIGHT + shift)}
+    {#each shown as each, index (keyOf(each))}
+      {@render row(each, start + index, (start + index) * rowHeight + shift)}
     {/each}
   </div>
 </div>

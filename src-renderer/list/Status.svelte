@@ -1,38 +1,14 @@
-<script lang="ts" module>
-  import Ban from '@lucide/svelte/icons/ban';
-  import CirclePause from '@lucide/svelte/icons/circle-pause';
-  import ShieldCheck from '@lucide/svelte/icons/shield-check';
-  import TriangleAlert from '@lucide/svelte/icons/triangle-alert';
-  import type { Download, Status } from '../../src-shared/contract/download.ts';
-  import { Signal } from '../../src-shared/signal/index.ts';
-  import { categoryIcons } from '../ui/icons.ts';
-
-  /** A clock that runs only while some row shows a countdown. */
-  const seconds = Signal.interval(1000);
-
-  function iconOf(status: Status) {
-    if (status.state === 'finished' && (status.missing || status.mismatch)) return TriangleAlert;
-    if (status.state === 'failed' && status.failure.code === 'drive-away') return categoryIcons.waiting;
-    if (status.state === 'finished' && status.verified) return ShieldCheck;
-    if (status.state === 'paused') return CirclePause;
-    return status.state === 'cancelled' ? Ban : categoryIcons[status.state];
-  }
-</script>
-
+<!-- A row's progress bar with its caption, or an icon with a sentence. -->
 <script lang="ts">
   import { formatPercent } from '../../src-shared/messages/format.ts';
   import { listText } from '../../src-shared/messages/window/list.ts';
-  import { rowStatusOf } from './status.ts';
+  import { statusIcons } from '../ui/icons.ts';
+  import type { RowStatus } from './status.ts';
 
-  const { download }: { download: Download } = $props();
+  const { status }: { status: RowStatus } = $props();
 
-  const { status } = $derived(download);
-  const countsDown = $derived(status.state === 'active' && status.activity.phase === 'retrying');
-  let now = $state(0);
-  const { text, tone, bar } = $derived(rowStatusOf(download, now));
-  const Icon = $derived(iconOf(status));
-
-  $effect.pre(() => (countsDown ? seconds.startWith(0).subscribe(() => (now = Date.now())) : undefined));
+  const { text, tone, bar } = $derived(status);
+  const Icon = $derived(statusIcons[status.icon]);
 </script>
 
 <div class={['status', tone]} title={tone === 'warning' || tone === 'bad' ? text : undefined}>

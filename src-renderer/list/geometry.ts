@@ -1,4 +1,5 @@
-export const ROW_HEIGHT = 52;
+/** In pixels. Every row of a list has the same height, so that its place follows from its index. */
+export const rowHeights = { regular: 52, compact: 34 };
 
 /**
  * Browsers limit an element's height to about 16 million pixels at 200% zoom. For a list taller than this
@@ -26,36 +27,40 @@ export function rowRangeAround(first: number, end: number): RowRange {
 export interface Viewport {
   total: number;
   height: number;
+  rowHeight: number;
 }
 
-export const scrollHeight = (total: number): number => Math.min(total * ROW_HEIGHT, MAX_SCROLL_PIXELS);
+export const scrollHeight = ({ total, rowHeight }: Viewport): number =>
+  Math.min(total * rowHeight, MAX_SCROLL_PIXELS);
 
 /** Pixels of list for each pixel of scrolling. */
-function scale({ total, height }: Viewport): number {
-  const full = total * ROW_HEIGHT;
+function scale({ total, height, rowHeight }: Viewport): number {
+  const full = total * rowHeight;
   return full <= MAX_SCROLL_PIXELS ? 1 : (full - height) / (MAX_SCROLL_PIXELS - height);
 }
 
-/** The rows on screen, and what to add to `index * ROW_HEIGHT` to place one. */
+/** The rows on screen, and what to add to `index * rowHeight` to place one. */
 export function rowsInView(
   viewport: Viewport,
   scrollTop: number,
 ): { first: number; end: number; shift: number } {
-  const scrolled = Math.max(0, Math.min(scrollTop, scrollHeight(viewport.total) - viewport.height));
+  const { total, height, rowHeight } = viewport;
+  const scrolled = Math.max(0, Math.min(scrollTop, scrollHeight(viewport) - height));
   const top = scrolled * scale(viewport);
   return {
-    first: Math.floor(top / ROW_HEIGHT),
-    end: Math.min(viewport.total, Math.ceil((top + viewport.height) / ROW_HEIGHT)),
+    first: Math.floor(top / rowHeight),
+    end: Math.min(total, Math.ceil((top + height) / rowHeight)),
     shift: scrolled - top,
   };
 }
 
 /** The nearest scroll position from which the whole of a row is seen. */
 export function scrollTopShowing(viewport: Viewport, scrollTop: number, index: number): number {
-  const atTop = Math.floor((index * ROW_HEIGHT) / scale(viewport));
-  const atBottom = Math.ceil(((index + 1) * ROW_HEIGHT - viewport.height) / scale(viewport));
+  const { height, rowHeight } = viewport;
+  const atTop = Math.floor((index * rowHeight) / scale(viewport));
+  const atBottom = Math.ceil(((index + 1) * rowHeight - height) / scale(viewport));
   return Math.min(atTop, Math.max(atBottom, scrollTop));
 }
 
 export const scrollDistance = (viewport: Viewport, rows: number): number =>
-  (rows * ROW_HEIGHT) / scale(viewport);
+  (rows * viewport.rowHeight) / scale(viewport);

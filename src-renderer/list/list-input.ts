@@ -1,42 +1,38 @@
 // Performs the list's keyboard and pointer actions.
+import type { ListRow } from '../../src-shared/contract/history.ts';
 import { Signal } from '../../src-shared/signal/index.ts';
 import type { App } from '../state/app.ts';
 import { remediesFor, type Action } from '../state/available-actions.ts';
-import { onlyOne } from '../state/selection.ts';
+import { keyOf } from '../state/rows.ts';
+import { onlyOne } from '../state/target.ts';
 import type { Intent } from './list-keys.ts';
+import { moveSelectionBy } from './reordering.ts';
 
 /** A pointer that has been still for this long is taken to be idle, not about to click a row. */
 const POINTER_IDLE_MS = 700;
-
-/** Dragging and Alt with an arrow make sense only where the list shows the queue's order. */
-const showsQueue = ({ view }: App): boolean => view.choice.value.order.sort === 'queue';
 
 function runFirst({ actions, offered, selection }: App, wanted: readonly Action[]): void {
   const action = wanted.find((each) => offered.value.has(each));
   if (action) actions.run(action, selection.target.value);
 }
 
-/** Moves the selection to stand before the first unselected row from `index` on. */
-export async function moveSelectionTo({ engine, rows, selection }: App, index: number): Promise<void> {
-  const { ids } = selection.target.value;
-  const following = await rows.idsAt({ offset: index, count: ids.size + 1 });
-  await engine.call('move', { ids: [...ids], before: following.find((id) => !ids.has(id)) ?? null });
+const rowAtCursor = ({ rows, selection }: App): ListRow | undefined =>
+  rows.page.value?.rows.find((row) => keyOf(row) === selection.cursor.value?.key);
+
+/** From inside a batch, closing goes to the batch's row first, as in any tree. */
+async function fold(app: App, isOpen: boolean): Promise<void> {
+  const row = rowAtCursor(app);
+  if (row?.type === 'batch') app.rows.setOpen(row.batch.id, isOpen);
+  else if (row?.type === 'download' && row.download.batch && !isOpen)
+    await app.selection.find(row.download.batch, 'only');
 }
 
-async function reorder(app: App, step: -1 | 1): Promise<void> {
-  const { engine, view, selection } = app;
-  const { ids } = selection.target.value;
-  const cursor = selection.cursor.value;
-  if (!showsQueue(app) || !cursor || ids.size === 0) return;
-  // Ask the engine for the order, because the loaded rows lag behind while the key is held down.
-  const order = await engine.call('queryIds', view.query.value);
-  const others = order.filter((id) => !ids.has(id));
-  const place = order.findIndex((id) => ids.has(id));
-  await engine.call('move', {
-    ids: order.filter((id) => ids.has(id)),
-    before: others[Math.max(0, place + step)] ?? null,
-  });
-  await selection.find(cursor.id, 'pass');
+function open(app: App): void {
+  const row = rowAtCursor(app);
+  if (row?.type === 'batch') return app.rows.setOpen(row.batch.id, !row.isOpen);
+  const one = onlyOne(app.selection.target.value);
+  app.detailsShown.set(true);
+  runFirst(app, [...(one ? remediesFor(one) : []), 'open', 'save', 'retry']);
 }
 
 export async function performIntent(app: App, intent: Intent): Promise<void> {
@@ -46,14 +42,13 @@ export async function performIntent(app: App, intent: Intent): Promise<void> {
     case 'run':
       return runFirst(app, intent.actions);
     case 'reorder':
-      return reorder(app, intent.step);
+      return moveSelectionBy(app, intent.step);
+    case 'fold':
+      return fold(app, intent.isOpen);
     case 'clear':
       return app.selection.clear();
-    case 'open': {
-      const one = onlyOne(app.selection.target.value);
-      app.detailsShown.set(true);
-      return runFirst(app, [...(one ? remediesFor(one) : []), 'open', 'retry']);
-    }
+    case 'open':
+      return open(app);
   }
 }
 

@@ -25,9 +25,14 @@ export type Intent =
   /** Runs the first of these actions that applies to the selection. */
   | { to: 'run'; actions: Action[] }
   | { to: 'reorder'; step: -1 | 1 }
+  | { to: 'fold'; isOpen: boolean }
   | { to: 'open' | 'clear' };
 
-function destination(key: string, { index, vacated, total, rowsOnScreen }: Position): number | undefined {
+/** The row that a navigation key moves to. Undefined for any other key. */
+export function destination(
+  key: string,
+  { index, vacated, total, rowsOnScreen }: Position,
+): number | undefined {
   const destinations: Record<string, number> = {
     ArrowUp: index - 1,
     ArrowDown: vacated ? index : index + 1,
@@ -65,6 +70,11 @@ export function intentOf(
       return command
         ? { to: 'pick', index: Math.max(0, position.index), mode: 'toggle' }
         : { to: 'run', actions: ['pause', 'resume'] };
+    case 'ArrowRight':
+    case 'ArrowLeft':
+      return { to: 'fold', isOpen: key === 'ArrowRight' };
+    case 'F2':
+      return { to: 'run', actions: ['rename'] };
     case 'Enter':
       return { to: 'open' };
     case 'Delete':

@@ -1,11 +1,14 @@
-// The status text and progress bar that a row shows for a download.
-import type { Activity, Download, Wait } from '../../src-shared/contract/download.ts';
+// The status text and progress bar that a row shows for a download or a batch.
+import type { Activity, Download, State, Status, Wait } from '../../src-shared/contract/download.ts';
+import type { Batch } from '../../src-shared/contract/history.ts';
 import { describeFailure } from '../../src-shared/messages/failures.ts';
-import { statusText as text } from '../../src-shared/messages/window/list.ts';
+import { batchText, statusText as text } from '../../src-shared/messages/window/list.ts';
 
 export interface RowStatus {
   text: string;
   tone: 'plain' | 'good' | 'warning' | 'bad';
+  /** Shown where there is no bar. */
+  icon: State | 'verified' | 'warning';
   /** Absent where there is no bar. The share is null while the size is unknown. */
   bar?: { share: number | null; moving: boolean };
 }
@@ -15,10 +18,15 @@ const shareOf = (part: number, size: number | null): number | null =>
 
 export const hostOf = (url: string): string => (URL.canParse(url) ? new URL(url).host : url);
 
-export function secondsLeft({ size, received, speed }: Download): number | null {
-  if (size === null || speed <= 0) return null;
-  const seconds = Math.max(0, size - received) / speed;
-  // Round longer estimates more coarsely: they are less certain, and constantly changing seconds are distracting.
+/** The engine counts this as a failure, but resumes the download by itself once the drive is back. */
+export const isWaitingForDrive = (status: Status): boolean =>
+  status.state === 'failed' && status.failure.code === 'drive-away';
+
+export const secondsLeft = ({ size, received, speed }: Download): number | null =>
+  size === null || speed <= 0 ? null : Math.max(0, size - received) / speed;
+
+/** Rounds longer estimates more coarsely: they are less certain, and constantly changing seconds are distracting. */
+export function roundEstimate(seconds: number): number {
   let step = 60;
   if (seconds < 60) step = 1;
   else if (seconds < 180) step = 10;
@@ -40,8 +48,8 @@ function describeWait(wait: Wait): string {
 
 function whileActive({ size, received }: Download, activity: Activity, now: number): RowStatus {
   const share = shareOf(received, size);
-  const stalled = { tone: 'warning', bar: { share: share ?? 0, moving: false } } as const;
-  const moving = { tone: 'plain', bar: { share, moving: true } } as const;
+  const stalled = { tone: 'warning', icon: 'active', bar: { share: share ?? 0, moving: false } } as const;
+  const moving = { tone: 'plain', icon: 'active', bar: { share, moving: true } } as const;
   switch (activity.phase) {
     case 'receiving':
       return { ...moving, text: text.received(received, size) };
@@ -62,32 +70,55 @@ function whileActive({ size, received }: Download, activity: Activity, now: numb
   }
 }
 
+function whenFinished({
+  missing,
+  mismatch,
+  wasKept,
+  verified,
+}: Extract<Status, { state: 'finished' }>): RowStatus {
+  if (missing) return { tone: 'warning', icon: 'warning', text: text.missing };
+  if (mismatch) return { tone: 'warning', icon: 'warning', text: text.mismatch(mismatch) };
+  if (verified) return { tone: 'good', icon: 'verified', text: text.finishedAndVerified };
+  return { tone: 'good', icon: 'finished', text: wasKept ? text.wasKept : text.finished };
+}
+
 export function rowStatusOf(download: Download, now: number): RowStatus {
   const { status, received, size } = download;
   const share = shareOf(received, size);
   const partial = received > 0 && share !== null && { bar: { share, moving: false } };
+  const plain = { tone: 'plain', icon: status.state } as const;
   switch (status.state) {
     case 'active':
       return whileActive(download, status.activity, now);
     case 'waiting':
-      return { tone: 'plain', text: describeWait(status.wait), ...partial };
+      return { ...plain, text: describeWait(status.wait), ...partial };
     case 'paused':
       return {
-        tone: 'plain',
+        ...plain,
         text: received > 0 ? text.pausedAt(text.received(received, size)) : text.paused,
         ...partial,
       };
     case 'finished':
-      if (status.missing) return { tone: 'warning', text: text.missing };
-      if (status.mismatch) return { tone: 'warning', text: text.mismatch(status.mismatch) };
-      if (status.wasKept) return { tone: 'good', text: text.wasKept };
-      return { tone: 'good', text: status.verified ? text.finishedAndVerified : text.finished };
+      return whenFinished(status);
     case 'failed':
-      // The engine resumes it without being asked, once the drive is back.
-      if (status.failure.code === 'drive-away')
-        return { tone: 'warning', text: text.driveAway(status.failure.detail), ...partial };
-      return { tone: 'bad', text: describeFailure(status.failure) };
+      return isWaitingForDrive(status)
+        ? { tone: 'warning', icon: 'waiting', text: text.driveAway(status.failure.detail) }
+        : { tone: 'bad', icon: 'failed', text: describeFailure(status.failure) };
     case 'cancelled':
-      return { tone: 'plain', text: text.cancelled };
+      return { ...plain, text: text.cancelled };
   }
+}
+
+export function batchStatusOf({ states, count, received, size }: Batch): RowStatus {
+  const tally = batchText.tally(states, count);
+  const share = shareOf(received, size) ?? states.finished / count;
+  const bar = (moving: boolean): Pick<RowStatus, 'bar'> =>
+    moving || share > 0 ? { bar: { share, moving } } : {};
+  if (states.active > 0) return { tone: 'plain', icon: 'active', text: tally, ...bar(true) };
+  if (states.waiting > 0)
+    return { tone: 'plain', icon: 'waiting', text: batchText.waiting(tally), ...bar(false) };
+  if (states.paused > 0) return { tone: 'plain', icon: 'paused', text: text.pausedAt(tally), ...bar(false) };
+  if (states.failed > 0) return { tone: 'bad', icon: 'failed', text: tally };
+  if (states.cancelled > 0) return { tone: 'plain', icon: 'cancelled', text: tally };
+  return { tone: 'good', icon: 'finished', text: batchText.allFinished(count) };
 }

@@ -96,7 +96,12 @@
         </div>
       </div>
       {@render switches(['compactRows', 'previewLinks'])}
-      {#if shell}{@render switches(['startAtLogin', 'notifications', 'offerCopiedLinks'])}{/if}
+      {#if shell}{@render switches([
+          'startAtLogin',
+          'notifications',
+          'offerCopiedLinks',
+          'checkForUpdates',
+        ])}{/if}
     </Section>
 
     <Section title={text.sections.files} folded={text.contents.files}>

@@ -2,7 +2,7 @@
 import type { Settings } from '../../src-shared/contract/settings.ts';
 import { fieldText } from '../../src-shared/messages/window/forms.ts';
 import { settingsText } from '../../src-shared/messages/window/settings.ts';
-import { optionalText, parseNumber, parseRate, rateAsText } from '../ui/parse.ts';
+import { optionalText, parseNumber, parseRate, rateAsText, requiredText } from '../ui/parse.ts';
 
 type Value = Settings[keyof Settings];
 
@@ -23,7 +23,7 @@ function required<T>(value: T | null): T {
 const count: FieldKind = { width: 'short', show: String, parse: parseNumber };
 const seconds: FieldKind = { ...count, unit: settingsText.seconds };
 const text: FieldKind = { width: 'long', show: (value) => String(value ?? ''), parse: optionalText };
-const kindFolder: FieldKind = { ...text, folder: true, parse: (typed) => required(optionalText(typed)) };
+const kindFolder: FieldKind = { ...text, folder: true, parse: requiredText };
 const rate: FieldKind = {
   width: 'short',
   unit: fieldText.rateUnit,

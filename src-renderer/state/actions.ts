@@ -1,101 +1,86 @@
 import type { Download } from '../../src-shared/contract/download.ts';
+import type { Batch, FailureGroup } from '../../src-shared/contract/history.ts';
+import type { Query } from '../../src-shared/contract/query.ts';
 import { actionText, questions } from '../../src-shared/messages/window/actions.ts';
 import type { Connection } from '../connection/connection.ts';
-import type { Dialogs, Remedy } from './dialogs.ts';
+import { hasFile, statesFor, type Action } from './available-actions.ts';
+import type { Dialogs } from './dialogs.ts';
+import type { Discarding } from './discarding.ts';
+import { copyLinks, saveFile, saveHistory, type ExportFormat } from './export.ts';
 import type { Feed } from './feed.ts';
-import { copyLinks, saveHistory, type ExportFormat } from './export.ts';
-import type { Action } from './available-actions.ts';
-import { onlyOne, type Target } from './selection.ts';
+import type { Mending } from './mending.ts';
+import { pause } from './pausing.ts';
+import { applyRemedy } from './remedies.ts';
+import type { Rows } from './rows.ts';
+import type { Target } from './target.ts';
 import type { Toasts } from './toasts.ts';
 import type { View } from './view.ts';
 
-/** Cancelling needs confirmation from this many received bytes, since downloading them again would take a while. */
-const CONFIRM_CANCEL_BYTES = 100_000_000;
+/** On a batch, these take only the downloads that the view shows. The others control all of the batch. */
+const ACTIONS_ON_SHOWN: readonly Action[] = ['remove', 'trash', 'copy-link', 'download-again'];
 
 /** The user's actions on downloads. Each asks for confirmation if data would be lost, and shows its own errors. */
 export interface Actions {
   run(action: Action, target: Target): void;
-  undo(): void;
+  runOnGroup(action: Action, group: FailureGroup): void;
+  /** The ids of the downloads in `target` that `action` is for. */
+  idsFor(action: Action, target: Target): Promise<string[]>;
   pauseAll(): void;
   resumeAll(): void;
   retryAllFailed(): void;
   exportList(format: ExportFormat): void;
 }
 
-interface Dependencies {
-  connection: Connection;
+interface Dependencies extends Connection {
   feed: Feed;
   view: View;
+  rows: Rows;
   dialogs: Dialogs;
   toasts: Toasts;
+  discarding: Discarding;
+  mending: Mending;
 }
 
-export function createActions({ connection, feed, view, dialogs, toasts }: Dependencies): Actions {
-  const { engine, shell } = connection;
-  let undoStack: (() => void)[] = [];
-  const attempt = (work: Promise<unknown> | undefined): void => {
-    work?.catch(toasts.report);
+export function createActions(dependencies: Dependencies): Actions {
+  const { engine, shell, view, rows, dialogs, toasts, discarding, mending } = dependencies;
+  const attempt = (work: Promise<unknown>): void => {
+    work.catch(toasts.report);
   };
 
-  /** Asks for confirmation if pausing would lose progress. Without `ids`, checks all downloads. */
-  async function mayPause(ids?: ReadonlySet<string>): Promise<boolean> {
-    if (!feed.summary.value?.unresumable) return true;
-    const { downloads } = await engine.call('query', { states: ['active'] });
-    const atRisk = downloads.filter(({ id, resumable }) => resumable === false && (ids?.has(id) ?? true));
-    return atRisk.length === 0 || dialogs.confirm(questions.pause(atRisk.length));
+  function partOfBatch(action: Action, batch: Batch): Query {
+    if (ACTIONS_ON_SHOWN.includes(action)) return { ...view.query.value, inAnyState: [...rows.pinned.value] };
+    // Retrying a batch's failures must not bring back what the user has cancelled.
+    if (action === 'retry' && batch.states.failed > 0 && view.choice.value.place !== 'cancelled')
+      return { states: ['failed'] };
+    return { states: [...(statesFor[action] ?? [])] };
   }
 
-  async function cancel(ids: string[]): Promise<void> {
-    const downloads = await engine.call('lookUp', { ids });
-    const unfinished = downloads.filter(({ status }) => !['finished', 'cancelled'].includes(status.state));
-    const bytes = unfinished.reduce((sum, { received }) => sum + received, 0);
-    if (bytes < CONFIRM_CANCEL_BYTES || (await dialogs.confirm(questions.cancel(unfinished.length, bytes))))
-      await engine.call('cancel', { ids });
-  }
-
-  async function remove(ids: string[], target: Target): Promise<void> {
-    if (!(await mayPause(target.ids))) return;
-    const toastShown = engine
-      .call('remove', { ids })
-      .then(() =>
-        toasts.show({ text: actionText.removed(ids.length), action: { label: actionText.undo, run: undo } }),
-      );
-    const forget = (): void => {
-      undoStack = undoStack.filter((other) => other !== undo);
-    };
-    function undo(): void {
-      forget();
-      attempt(
-        toastShown.then((toast) => {
-          toast.life.cancel();
-          return engine.call('restore', { ids });
+  async function idsFor(action: Action, { ids, batches }: Target): Promise<string[]> {
+    const inBatches = await Promise.all(
+      batches.map((batch) =>
+        engine.call('queryIds', {
+          ...partOfBatch(action, batch),
+          batch: batch.id,
+          sort: 'queue',
+          descending: false,
         }),
-      );
-    }
-    // Register the undo immediately: the user may press its key before the engine has responded.
-    undoStack.push(undo);
-    toastShown.catch(forget);
-    await toastShown;
+      ),
+    );
+    return [...new Set([...ids, ...inBatches.flat()])];
   }
 
   async function trash(ids: string[]): Promise<void> {
-    const downloads = await engine.call('lookUp', { ids });
-    const files = downloads.filter(({ status }) => status.state === 'finished' && !status.missing);
+    const files = (await engine.call('lookUp', { ids })).filter(hasFile);
     if (!files[0] || !(await dialogs.confirm(questions.trash(files.length, files[0].name)))) return;
     await shell?.call('trashFiles', { ids: files.map(({ id }) => id) });
     toasts.show({ text: actionText.trashed(files.length) });
   }
 
-  async function moveFirst(ids: string[], target: Target): Promise<void> {
+  async function moveFirst(ids: string[]): Promise<void> {
+    const moved = new Set(ids);
     const order = { sort: 'queue', descending: false, count: ids.length + 1 } as const;
     const head = await engine.call('queryIds', { states: ['waiting', 'paused'], ...order });
-    await engine.call('move', { ids, before: head.find((id) => !target.ids.has(id)) ?? null });
-  }
-
-  async function applyRemedy(remedy: Remedy, download: Download): Promise<void> {
-    if (remedy !== 'choose-folder' || !shell) return dialogs.open({ what: 'remedy', remedy, download });
-    const folder = await shell.call('chooseFolder', {});
-    if (folder) await engine.call('retry', { ids: [download.id], folder });
+    await engine.call('move', { ids, before: head.find((id) => !moved.has(id)) ?? null });
   }
 
   async function editTransferOptions(ids: string[], sample: Download | undefined): Promise<void> {
@@ -108,58 +93,83 @@ export function createActions({ connection, feed, view, dialogs, toasts }: Depen
     dialogs.open({ what: 'options', ids, current });
   }
 
-  async function perform(action: Action, target: Target): Promise<unknown> {
-    const ids = [...target.ids];
-    const one = onlyOne(target);
+  async function downloadAgain(ids: string[]): Promise<void> {
+    if (!(await discarding.mayRestart(ids))) return;
+    // The history has no column for progress, so the download is followed in All.
+    if (view.choice.value.place === 'finished') view.go('all');
+    rows.pin(ids);
+    await mending.announce(ids.length, mending.restart(ids));
+  }
+
+  async function perform(action: Action, ids: string[], sample: Download | undefined): Promise<unknown> {
+    if (ids.length === 0) return undefined;
     switch (action) {
       case 'open':
-        return one && shell?.call('openFile', { id: one.id });
+        return sample && shell?.call('openFile', { id: sample.id });
       case 'show-in-folder':
-        return one && shell?.call('showInFolder', { id: one.id });
+        return sample && shell?.call('showInFolder', { id: sample.id });
+      case 'save':
+        return sample && saveFile(engine, sample);
+      case 'rename':
+      case 'verify':
+        return sample && dialogs.open({ what: action, download: sample });
       case 'copy-link':
-        await copyLinks(connection, ids);
+        await copyLinks(dependencies, ids);
         return toasts.show({ text: actionText.copied(ids.length) });
       case 'pause':
-        if (!(await mayPause(target.ids))) return undefined;
-        return engine.call('pause', { ids });
+        return pause(dependencies, ids);
       case 'resume':
-      case 'retry':
-        return engine.call(action, { ids });
       case 'start-now':
-        return engine.call('startNow', { ids });
+        rows.pin(ids);
+        return engine.call(action === 'resume' ? 'resume' : 'startNow', { ids });
+      case 'retry':
+        return mending.announce(ids.length, mending.retry(ids));
       case 'move-first':
-        return moveFirst(ids, target);
+        return moveFirst(ids);
       case 'move-last':
         return engine.call('move', { ids, before: null });
       case 'options':
-        return editTransferOptions(ids, target.downloads[0]);
+        return editTransferOptions(ids, sample);
       case 'cancel':
-        return cancel(ids);
-      case 'keep-page':
-        return engine.call('retry', { ids, keepPage: true });
-      case 'replace-link':
-      case 'sign-in':
-      case 'choose-folder':
-        return one && applyRemedy(action, one);
+        rows.pin(ids);
+        return discarding.cancel(ids);
       case 'download-again':
-        await engine.call('downloadAgain', { ids });
-        return view.go('all');
+        return downloadAgain(ids);
       case 'remove':
-        return remove(ids, target);
+        return discarding.remove(ids);
       case 'trash':
         return trash(ids);
+      default:
+        return sample && applyRemedy(dependencies, action, { ids, sample });
     }
   }
 
+  async function performOnGroup(action: Action, { failure, site }: FailureGroup): Promise<unknown> {
+    const group = { failure: failure.code, site, sort: 'ended' } as const;
+    const ids = await engine.call('queryIds', group);
+    const [latest] = await engine.call('lookUp', { ids: ids.slice(0, 1) });
+    return perform(action, ids, latest);
+  }
+
+  async function retryAllFailed(): Promise<void> {
+    await perform(
+      'retry',
+      await engine.call('queryIds', { states: ['failed'], descending: false }),
+      undefined,
+    );
+  }
+
   return {
-    run: (action, target) => attempt(perform(action, target)),
-    undo: () => undoStack.at(-1)?.(),
-    pauseAll: () => attempt(mayPause().then((may) => (may ? engine.call('pauseAll', {}) : undefined))),
+    idsFor,
+    run: (action, target) =>
+      attempt(idsFor(action, target).then((ids) => perform(action, ids, target.downloads[0]))),
+    runOnGroup: (action, group) => attempt(performOnGroup(action, group)),
+    pauseAll: () => attempt(pause(dependencies)),
     resumeAll: () => attempt(engine.call('resumeAll', {})),
-    retryAllFailed: () => attempt(engine.call('retryAllFailed', {})),
+    retryAllFailed: () => attempt(retryAllFailed()),
     exportList: (format) =>
       attempt(
-        saveHistory(connection, view.query.value, format).then((saved) => {
+        saveHistory(dependencies, view.query.value, format).then((saved) => {
           if (saved) toasts.show({ text: actionText.exported });
         }),
       ),

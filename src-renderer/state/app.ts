@@ -4,7 +4,9 @@ import { createDraft, type DraftInput } from '../add/draft.ts';
 import type { Connection } from '../connection/connection.ts';
 import { createActions, type Actions } from './actions.ts';
 import { createDialogs, type Dialogs } from './dialogs.ts';
+import { createDiscarding, type Discarding } from './discarding.ts';
 import { createFeed, type Feed } from './feed.ts';
+import { createMending, type Mending } from './mending.ts';
 import type { Menu } from './menu.ts';
 import { availableActions, type Action } from './available-actions.ts';
 import { createQueueEnd, type QueueEnd } from './queue-end.ts';
@@ -23,6 +25,8 @@ export interface App extends Connection {
   /** What can be done with the selection. */
   offered: ReadableSignal<Set<Action>>;
   actions: Actions;
+  discarding: Discarding;
+  mending: Mending;
   dialogs: Dialogs;
   toasts: Toasts;
   queueEnd: QueueEnd;
@@ -30,8 +34,8 @@ export interface App extends Connection {
   detailsShown: WritableSignal<boolean>;
   /** Opens the Add dialog, or adds to the one that is open. */
   openAddDialog(input?: DraftInput): void;
-  /** Shows a download in the list, selected. */
-  reveal(id: string): Promise<void>;
+  /** Shows a download in the list, selected. Of several that were added together, it shows the batch. */
+  reveal(ids: string[]): Promise<void>;
   offerLink(text: string): void;
 }
 
@@ -43,6 +47,8 @@ export function createApp(connection: Connection): App {
   const feed = createFeed(connection, toasts);
   const rows = createRows(engine, feed, view);
   const selection = createSelection(engine, feed, view, rows);
+  const discarding = createDiscarding(engine, dialogs, toasts);
+  const mending = createMending(connection, feed, rows, toasts);
 
   const offered = Signal.combineLatest([selection.target, feed.summary]).map(([target, summary]) =>
     availableActions(target, {
@@ -55,7 +61,19 @@ export function createApp(connection: Connection): App {
     const open = dialogs.stack.value.find((dialog) => dialog.what === 'add');
     const draft = open?.draft ?? createDraft(engine);
     if (input) draft.take(input);
-    if (!open) dialogs.open({ what: 'add', draft });
+    if (open) return;
+    dialogs.open({ what: 'add', draft });
+    if (!input) shell?.call('readCopiedLinks', {}).then(draft.suggest, () => undefined);
+  }
+
+  async function reveal(ids: string[]): Promise<void> {
+    view.showAll();
+    rows.pointerActive.set(false);
+    const [download] = await engine.call('lookUp', { ids: ids.slice(0, 1) });
+    if (!download) return;
+    if (download.batch && ids.length > 1) return selection.find(download.batch, 'only');
+    if (download.batch) rows.setOpen(download.batch, true);
+    await selection.find(download.id, 'only');
   }
 
   return {
@@ -65,22 +83,20 @@ export function createApp(connection: Connection): App {
     rows,
     selection,
     offered: withCurrentValue(offered, new Set()),
-    actions: createActions({ connection, feed, view, dialogs, toasts }),
+    actions: createActions({ ...connection, feed, view, rows, dialogs, toasts, discarding, mending }),
+    discarding,
+    mending,
     dialogs,
     toasts,
     queueEnd: createQueueEnd(shell, toasts),
     menu: Signal.writable<Menu | null>(null),
     detailsShown: Signal.writable(true),
     openAddDialog,
-    reveal(id) {
-      view.showAll();
-      rows.pointerActive.set(false);
-      return selection.find(id, 'only').catch(toasts.report);
-    },
+    reveal: (ids) => reveal(ids).catch(toasts.report),
     offerLink: (text) => {
       toasts.show({
         text: actionText.copiedLinkOffer(text),
-        action: { label: actionText.download, run: () => openAddDialog({ text }) },
+        action: { label: actionText.download, run: () => openAddDialog({ copied: text }) },
       });
     },
   };

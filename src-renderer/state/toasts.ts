@@ -11,6 +11,7 @@ const MAX_TOASTS = 3;
 interface Message {
   text: string;
   problem?: boolean;
+  lifeMs?: number;
   action?: { label: string; run(): void };
 }
 
@@ -31,7 +32,7 @@ export function createToasts(): Toasts {
   const shown = Signal.writable<Toast[]>([]);
 
   function show(message: Message): Toast {
-    const toast = { ...message, life: Task.delay(TOAST_MS) };
+    const toast = { ...message, life: Task.delay(message.lifeMs ?? TOAST_MS) };
     const drop = (): void => shown.update((toasts) => toasts.filter((other) => other !== toast));
     toast.life.then(drop, drop);
     shown.update((toasts) => [...toasts.filter(({ text }) => text !== toast.text), toast].slice(-MAX_TOASTS));

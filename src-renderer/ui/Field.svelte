@@ -1,6 +1,7 @@
 <script lang="ts">
   import type { Snippet } from 'svelte';
   import type { HTMLInputAttributes } from 'svelte/elements';
+  import { submitOnEnter } from '../keys.ts';
   import Problem from './Problem.svelte';
 
   interface Props extends Omit<HTMLInputAttributes, 'value'> {
@@ -9,7 +10,8 @@
     hint?: string | undefined;
     problem?: string | undefined;
     unit?: string | undefined;
-    multiline?: boolean;
+    /** Where lines are `typed`, Enter starts a new one. Where they are only ever `pasted`, it submits the form. */
+    multiline?: 'typed' | 'pasted' | undefined;
     /** Puts the label beside the field, and gives the field this width. */
     beside?: 'short' | 'long';
     /** Buttons that follow the field. */
@@ -50,7 +52,8 @@
   </div>
   <div class="control" class:unit>
     {#if multiline}
-      <textarea {...shared} bind:value></textarea>
+      <textarea {...shared} bind:value onkeydown={(event) => submitOnEnter(event, multiline === 'typed')}
+      ></textarea>
     {:else}
       <input autocomplete="off" {...rest} {...shared} bind:value />
     {/if}

@@ -17,7 +17,9 @@
   $effect(() => {
     const opener = document.activeElement;
     dialog.showModal();
-    dialog.querySelector<HTMLElement>('[data-first]')?.focus();
+    const first = dialog.querySelector<HTMLElement>('[data-first]');
+    first?.focus();
+    if (first instanceof HTMLInputElement) first.select();
     return () => {
       if (opener instanceof HTMLElement) opener.focus();
     };
@@ -31,7 +33,7 @@
 
 <dialog bind:this={dialog} class:wide aria-labelledby={titleId} {onclose}>
   <form onsubmit={submit}>
-    <h2 id={titleId}>{title}</h2>
+    <h2 id={titleId} class="clipped">{title}</h2>
     <div class="body">{@render children()}</div>
     <div class="footer">{@render footer()}</div>
   </form>
@@ -69,6 +71,7 @@
   }
 
   h2 {
+    flex: none;
     padding: 18px 20px 8px;
     font-size: 15px;
     font-weight: 600;

@@ -3,7 +3,7 @@ import { Signal, type WritableSignal } from '../../src-shared/signal/index.ts';
 import { messageOf } from '../../src-shared/message-of.ts';
 import type { ReadableSignal } from '../state/signals.ts';
 
-type Parsers = Record<string, (text: string) => unknown>;
+export type Parsers = Record<string, (text: string) => unknown>;
 export type Texts<P extends Parsers> = Record<keyof P, string>;
 export type Values<P extends Parsers> = { [Name in keyof P]: Awaited<ReturnType<P[Name]>> };
 /** `form` holds a problem that belongs to no one field. */

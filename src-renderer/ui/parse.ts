@@ -35,6 +35,11 @@ export function rateAsText(rate: number | null): string {
 
 export const optionalText = (text: string): string | null => text.trim() || null;
 
+export function requiredText(text: string): string {
+  if (!text.trim()) throw new Error(fieldText.required);
+  return text.trim();
+}
+
 /** Returns NaN for text that is not a number, which the contract's schemas then reject with their own message. */
 export const parseNumber = (text: string): number => (text.trim() ? Number(text) : NaN);
 

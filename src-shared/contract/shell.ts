@@ -52,7 +52,7 @@ export type RemoteAccess =
   | { state: 'listening'; address: string; token: string }
   | { state: 'failed'; reason: string };
 
-export type MenuAction = 'add' | 'find' | 'settings' | 'export';
+export type MenuAction = 'add' | 'find' | 'settings' | 'export' | 'pauseAll';
 
 export type ShellEvent =
   | { what: 'menu'; action: MenuAction }

@@ -40,7 +40,9 @@ export const timeSearch = (page: Page, text: string) =>
   page.evaluate(async (text) => {
     const field = document.querySelector<HTMLInputElement>('[type=search]')!;
     const changed = new Promise((resolve) =>
-      new MutationObserver(resolve).observe(document.querySelector('[role=grid] > *')!, { childList: true }),
+      new MutationObserver(resolve).observe(document.querySelector('[role=treegrid] > *')!, {
+        childList: true,
+      }),
     );
     const began = performance.now();
     field.value = text;
@@ -53,7 +55,7 @@ export const timeSearch = (page: Page, text: string) =>
 export const scroll = (page: Page, pixelsPerFrame: number, seconds: number) =>
   page.evaluate(
     async ([pixelsPerFrame, seconds]) => {
-      const grid = document.querySelector('[role=grid]')!;
+      const grid = document.querySelector('[role=treegrid]')!;
       const { x, bottom } = grid.getBoundingClientRect();
       const began = performance.now();
       let [frames, blank, mostRows] = [0, 0, 0];

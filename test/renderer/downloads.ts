@@ -3,6 +3,8 @@ import type { Download, Status } from '../../src-shared/contract/download.ts';
 export const download = (status: Status, more: Partial<Download> = {}): Download => ({
   id: status.state,
   url: 'http://files.example/a.zip',
+  site: 'files.example',
+  batch: null,
   name: 'a.zip',
   folder: '/downloads',
   path: '/downloads/a.zip',
@@ -15,6 +17,8 @@ export const download = (status: Status, more: Partial<Download> = {}): Download
   limit: null,
   addedAt: 0,
   endedAt: null,
+  timeTaken: null,
+  averageSpeed: null,
   status,
   ...more,
 });

@@ -35,6 +35,14 @@ it('shows a speed and a time as text that reads back the same', () => {
   expect(parseTime(timeAsText(time))).toBe(time);
 });
 
+it.each([
+  ['1 MiB/s', 1024 ** 2],
+  ['1.5 MiB/s', 1.5 * 1024 ** 2],
+  ['500 KiB/s', 500 * 1024],
+  ['250 kB/s', 250_000],
+  ['2.5', 2_500_000],
+])('shows the limit %s as it was set', (text, rate) => expect(rateAsText(rate)).toBe(text));
+
 it('reads headers and links by the line, and names the line at fault', () => {
   expect(parseHeaders('Referer: http://a.example/\n\nX-A:1')).toEqual([
     ['Referer', 'http://a.example/'],

@@ -1,6 +1,7 @@
 import { expect, it, onTestFinished, vi } from 'vitest';
 import { connectEngine } from '../../src-main/engine/instance/index.ts';
 import { createApp } from '../../src-renderer/state/app.ts';
+import { downloadsIn } from '../../src-renderer/state/rows.ts';
 import { Signal } from '../../src-shared/signal/index.ts';
 import { scratchFolder } from '../support/folders.ts';
 import { until } from '../support/until.ts';
@@ -16,10 +17,13 @@ async function start(...names: string[]) {
     engine.call('add', {
       requests: added.map((name) => ({ url: `http://127.0.0.1:9/${name}`, folder })),
       start: 'paused',
+      batch: false,
     });
   const ids = await add(...names);
   const app = createApp({ engine, shell: null, connectionState: Signal.writable('open' as const) });
-  const shown = () => app.rows.page.value?.downloads.map(({ name, status }) => `${name} ${status.state}`);
+  const shown = () =>
+    app.rows.page.value &&
+    downloadsIn(app.rows.page.value.rows).map(({ name, status }) => `${name} ${status.state}`);
   await until(shown);
   return { app, engine, ids, add, shown };
 }
@@ -48,13 +52,10 @@ it('drops from the selection a download that has left the view', async () => {
 });
 
 it('undoes a removal that the engine has not answered yet', async () => {
-  const { app, engine } = await start('back');
+  const { app, engine, ids } = await start('back');
   const call = vi.spyOn(engine, 'call');
-  await app.selection.selectAll();
-  app.actions.run('remove', app.selection.target.value);
-  await Promise.resolve();
-  expect(call.mock.calls.map(([name]) => name)).toContain('remove');
-  app.actions.undo();
+  void app.discarding.remove(ids);
+  app.discarding.undo();
   await until(() => call.mock.calls.some(([name]) => name === 'restore'));
   await until(async () => (await engine.call('query', {})).total === 1);
 });

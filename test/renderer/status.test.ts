@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import { coverage } from '../../src-renderer/details/byte-map.ts';
-import { secondsLeft, rowStatusOf } from '../../src-renderer/list/status.ts';
+import { roundEstimate, rowStatusOf, secondsLeft } from '../../src-renderer/list/status.ts';
 import { download } from './downloads.ts';
 
 const receiving = { state: 'active', activity: { phase: 'receiving' } } as const;
@@ -12,8 +12,7 @@ it('has a bar without a share, and no time left, while the size is unknown', () 
 });
 
 it('rounds the time left more coarsely the further off it is', () => {
-  const left = (size: number) => secondsLeft(download(receiving, { size, speed: 1 }));
-  expect([41, 94, 1234].map(left)).toEqual([41, 100, 1260]);
+  expect([41, 94, 1234].map(roundEstimate)).toEqual([41, 100, 1260]);
 });
 
 it('says why a download is held up, and for how long', () => {
@@ -21,6 +20,36 @@ it('says why a download is held up, and for how long', () => {
   const retrying = download({ state: 'active', activity: { phase: 'retrying', cause, until: 9000 } });
   expect(rowStatusOf(retrying, 2000).text).toMatch(/^Trying again in 7 .+\. The server is too busy$/);
   expect(rowStatusOf(retrying, 9500).text).toBe('Trying again. The server is too busy');
+});
+
+it('shows a drive that is away and a host at its limit as waits, not as failures', () => {
+  const away = download({ state: 'failed', failure: { code: 'drive-away', detail: '/mnt/usb' } });
+  expect(rowStatusOf(away, 0)).toEqual({
+    tone: 'warning',
+    icon: 'waiting',
+    text: 'Waiting for its drive to be connected (/mnt/usb)',
+  });
+  const limited = download({ state: 'active', activity: { phase: 'waiting', reason: 'host-limit' } });
+  expect(rowStatusOf(limited, 0)).toMatchObject({
+    text: expect.stringMatching(/^Waiting: the server/),
+    bar: { moving: false },
+  });
+});
+
+it('tells a file that was kept, and warns of one that does not match its published checksum', () => {
+  const finished = {
+    state: 'finished',
+    verified: null,
+    missing: false,
+    wasKept: false,
+    mismatch: null,
+  } as const;
+  expect(rowStatusOf(download({ ...finished, wasKept: true }), 0).text).toMatch(/^Already in the folder/);
+  const mismatch = { source: 'published', algorithm: 'sha256', hex: '' } as const;
+  expect(rowStatusOf(download({ ...finished, mismatch }), 0)).toMatchObject({
+    tone: 'warning',
+    text: 'Finished, but it does not match the site’s published SHA-256',
+  });
 });
 
 it('maps written ranges onto equal parts of the file', () => {

@@ -1,10 +1,13 @@
 import type { Remedy } from '../../contract/failure.ts';
 import { formatSize } from '../format.ts';
-import { downloads, plural } from './words.ts';
+import { downloads, formatCount, plural } from './words.ts';
 
 export const actionNames = {
   open: 'Open',
   'show-in-folder': 'Show in folder',
+  save: 'Save',
+  rename: 'Rename or move…',
+  verify: 'Check against a checksum…',
   'copy-link': 'Copy link',
   pause: 'Pause',
   resume: 'Resume',
@@ -22,6 +25,8 @@ export const actionNames = {
   'act-as-browser': 'Try as a browser',
   trust: 'Trust this server…',
   'send-again': 'Send the form again',
+  'choose-files': 'Choose files…',
+  'continue-from': 'Continue from a file…',
   'download-again': 'Download again',
   remove: 'Remove',
   trash: 'Move file to trash',
@@ -38,6 +43,9 @@ export const actionText = {
   showDetails: 'Show details',
   undo: 'Undo',
   removed: (count: number) => `Removed ${downloads(count)} from the list`,
+  cancelled: (count: number) => `Cancelled ${downloads(count)}`,
+  nothingToClear: 'There was nothing to clear',
+  retrySome: (count: number) => `Retry ${formatCount(count)}`,
   copied: (count: number) => plural(count, 'Link copied', '# links copied'),
   trashed: (count: number) => plural(count, 'Moved the file to the trash', 'Moved # files to the trash'),
   copiedLinkOffer: (link: string) => `You copied ${link}`,
@@ -49,23 +57,42 @@ export interface Question {
   body: string;
   yes: string;
   no: string;
+  /** A third way, which loses nothing. */
+  alternative?: string;
 }
 
+const willBeDeleted = (bytes: number): string => `The ${formatSize(bytes)} received so far will be deleted.`;
+
 export const questions = {
-  pause: (count: number) => ({
+  pause: (count: number, hasOthers: boolean) => ({
     title: 'Pause, and lose the progress?',
     body: plural(
       count,
-      'The server cannot resume this download, so it would start again from the beginning.',
+      hasOthers
+        ? 'One download cannot be resumed, so it would start again from the beginning.'
+        : 'The server cannot resume this download, so it would start again from the beginning.',
       '# downloads cannot be resumed, so they would start again from the beginning.',
     ),
     yes: 'Pause anyway',
     no: 'Keep downloading',
+    ...(hasOthers && { alternative: 'Pause the rest' }),
   }),
   cancel: (count: number, bytes: number) => ({
     title: plural(count, 'Cancel this download?', 'Cancel # downloads?'),
-    body: `The ${formatSize(bytes)} received so far will be deleted. Pausing keeps it.`,
+    body: willBeDeleted(bytes),
     yes: plural(count, 'Cancel download', 'Cancel downloads'),
+    no: 'Keep it',
+  }),
+  remove: (count: number, bytes: number) => ({
+    title: plural(count, 'Remove this download?', 'Remove # downloads?'),
+    body: willBeDeleted(bytes),
+    yes: 'Remove',
+    no: 'Keep it',
+  }),
+  restart: (bytes: number) => ({
+    title: 'Start again from the beginning?',
+    body: willBeDeleted(bytes),
+    yes: 'Start again',
     no: 'Keep it',
   }),
   trash: (count: number, firstName: string) => ({
@@ -82,9 +109,34 @@ export const mendText = {
     hint: 'What has been received is kept, once the new link proves to be the same file.',
   },
   signIn: {
-    hint: (host: string) => `The login goes only to ${host}, and is forgotten when the download ends.`,
+    hint: (host: string) => `The login goes only to ${host}.`,
+    remember: (host: string) => `Remember it for ${host}`,
+    passphrase: 'Passphrase',
+    passphraseHint: 'It unlocks your private key, and is forgotten when the download ends.',
+  },
+  trust: {
+    title: 'Trust this server?',
+    advice: (host: string) =>
+      `Nothing vouches for ${host}. Compare this fingerprint with one from whoever runs it, and trust it only if they are the same.`,
+    changed: 'Its key is not the one that it had before. Someone may be posing as the server.',
+    remembered: 'Winch remembers it for this server. Settings > Sites can undo that.',
+    yes: 'Trust',
   },
   chooseFolder: { hint: 'A folder on the machine where Winch runs.' },
+  trying: 'Trying…',
+  didNotWork: (cause: string) => `That did not work. ${cause}`,
   optionsTitle: 'Limit and start time',
   save: 'Save',
+};
+
+/** How an attempt to mend downloads is going. */
+export const outcomeText = {
+  trying: (count: number) => plural(count, 'Trying again…', 'Trying # downloads again…'),
+  running: (count: number) => plural(count, 'It is downloading again', '# downloads are under way again'),
+  queuedAgain: (count: number) =>
+    plural(count, 'It is back in the queue', '# downloads are back in the queue'),
+  finished: (count: number) => plural(count, 'It has finished', 'All # have finished'),
+  failedAgain: (name: string, cause: string) => `${name} failed again. ${cause}`,
+  someFailed: (failed: number, count: number, cause: string) =>
+    `${formatCount(failed)} of ${formatCount(count)} failed again. ${cause}`,
 };

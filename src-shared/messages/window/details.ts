@@ -1,6 +1,6 @@
 import type { LogEntry } from '../../contract/download.ts';
 import { describeFailure } from '../failures.ts';
-import { formatPercent, formatSize, formatSpeed } from '../format.ts';
+import { formatDuration, formatPercent, formatSize, formatSpeed } from '../format.ts';
 import { statusText } from './list.ts';
 import { formatCount, plural } from './words.ts';
 
@@ -18,6 +18,11 @@ export const detailsText = {
   savedTo: 'File',
   added: 'Added',
   ended: 'Ended',
+  took: 'Took',
+  tookAt(milliseconds: number, speed: number | null) {
+    const duration = formatDuration(milliseconds / 1000);
+    return speed === null ? duration : `${duration}, at ${formatSpeed(speed)} on average`;
+  },
   limit: 'Limit',
   resuming: 'Resuming',
   cannotResume: 'Not possible: a pause starts it again from the beginning',
@@ -42,6 +47,7 @@ const plainHappenings = {
 const restartCauses = {
   'file-changed': 'the file changed on the server',
   'part-file-changed': 'the part file was changed or deleted',
+  'other-file': 'the file to continue from is missing or is not this one, so it was left alone',
   'cannot-resume': 'the server cannot resume',
 };
 

@@ -1,6 +1,7 @@
 import { formatSize } from '../format.ts';
 import { downloads, formatCount, plural } from './words.ts';
 import type { State } from '../../contract/download.ts';
+import type { Preview } from '../../contract/preview.ts';
 
 export const fieldText = {
   folder: 'Folder',
@@ -68,6 +69,7 @@ export const addText = {
   headers: (count: number) => plural(count, '# header', '# headers'),
   cookies: (count: number) => plural(count, '# cookie', '# cookies'),
   login: 'login',
+  recentFolders: 'Recent folders',
   options: 'Options',
   savesTo: (folder: string) => `Saves to ${folder}`,
   checksumNeedsOne: 'A checksum can go with only one link',
@@ -77,4 +79,42 @@ export const addText = {
     leftOut
       ? `Added ${downloads(count)}, and left out ${plural(leftOut, '# line', '# lines')}`
       : `Added ${downloads(count)}`,
+};
+
+export const lookText = {
+  looking: (host: string) => `Asking ${host}…`,
+  facts: ({ size, mediaType, resumable, fits }: Preview) =>
+    [
+      size === null ? 'Size unknown' : formatSize(size),
+      mediaType,
+      resumable ? 'Can resume' : 'Cannot resume',
+      fits && 'Fits on the disk',
+    ]
+      .filter(Boolean)
+      .join(' · '),
+  doesNotFit: (free: number | null) =>
+    free === null
+      ? 'It does not fit on the disk'
+      : `It does not fit on the disk, which has ${formatSize(free)} free`,
+};
+
+export const pickerText = {
+  title: 'Choose files',
+  listing: (host: string) => `Asking ${host} for its files…`,
+  files: 'Files',
+  filter: 'Filter by name',
+  all: 'All shown',
+  chosen(count: number, total: number, bytes: number | null) {
+    const tally = `${formatCount(count)} of ${formatCount(total)} chosen`;
+    return bytes ? `${tally}, ${formatSize(bytes)}` : tally;
+  },
+  noMatch: 'No file matches',
+  nothingOffered: 'This link offers no files.',
+  unlisted: (count: number, path: string, cause: string) =>
+    count === 1
+      ? `The folder ${path} could not be listed. ${cause}`
+      : `${formatCount(count)} folders could not be listed, such as ${path}. ${cause}`,
+  subfolders: 'Include subfolders',
+  addLinkItself: 'Add the link itself',
+  add: (count: number) => (count > 0 ? plural(count, 'Add # file', 'Add # files') : 'Add'),
 };

@@ -3,7 +3,7 @@ import type { Notice } from '../../contract/events.ts';
 import type { QueueEndAction } from '../../contract/shell.ts';
 import { formatDuration, formatSize } from '../format.ts';
 import { formatLimit } from './limits.ts';
-import { formatCount } from './words.ts';
+import { downloads, formatCount, plural } from './words.ts';
 
 export const frameText = {
   appName: 'Winch',
@@ -17,6 +17,7 @@ export const frameText = {
     waiting: 'Waiting',
     failed: 'Failed',
     finished: 'Finished',
+    cancelled: 'Cancelled',
   },
   kinds: {
     video: 'Video',
@@ -35,6 +36,7 @@ export const frameText = {
   tooMuchToSend: (mostBytes: number) =>
     `A browser can send at most ${formatSize(mostBytes)} at once. Split the list, or use “winch add -i”.`,
   dropHere: 'Drop links, a list or a Metalink',
+  dropUnfinished: 'Drop an unfinished file on its download to go on from it',
 
   idle: 'Nothing is downloading',
   tallies: {
@@ -43,7 +45,12 @@ export const frameText = {
     paused: (count: number) => `${formatCount(count)} paused`,
   },
   reorderHint: 'Drag to reorder, or press Alt with ↑ or ↓',
-  selected: (count: number) => `${formatCount(count)} selected`,
+  queueLeft: (seconds: number) => `about ${formatDuration(seconds)} left`,
+  selected(count: number, batches: number) {
+    if (batches === 0) return `${formatCount(count)} selected`;
+    const batchCount = plural(batches, '# batch', '# batches');
+    return count > 0 ? `${batchCount} and ${downloads(count)} selected` : `${batchCount} selected`;
+  },
   limit: (rate: number | null) => (rate === null ? 'No limit' : `Limit: ${formatLimit(rate)}`),
   speedLimit: 'Speed limit',
   noLimit: 'No limit',
@@ -65,7 +72,7 @@ export const frameText = {
     connect: 'Connect',
   },
 
-  keys: { control: 'Ctrl', shift: 'Shift', space: 'Space', enter: 'Enter', delete: 'Delete' },
+  keys: { control: 'Ctrl', shift: 'Shift', space: 'Space', enter: 'Enter', delete: 'Delete', rename: 'F2' },
 };
 
 const queueEndActionNames: Record<QueueEndAction, string> = {

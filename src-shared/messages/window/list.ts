@@ -1,7 +1,8 @@
-import type { Activity, Verification } from '../../contract/download.ts';
+import type { Activity, State, Verification } from '../../contract/download.ts';
 import type { sortKeys } from '../../contract/query.ts';
 import { formatDuration, formatPercent, formatSize } from '../format.ts';
 import { formatComing } from './times.ts';
+import { downloads, formatCount, formatList } from './words.ts';
 
 export const algorithmNames = { md5: 'MD5', sha1: 'SHA-1', sha256: 'SHA-256', sha512: 'SHA-512' };
 
@@ -47,11 +48,38 @@ export const statusText = {
   left: (seconds: number) => `${formatDuration(seconds)} left`,
 };
 
+export const batchText = {
+  open: 'Show its downloads',
+  close: 'Hide its downloads',
+  holds: (matching: number, count: number) =>
+    matching === count ? downloads(count) : `${formatCount(matching)} of its ${downloads(count)}`,
+  tally: ({ finished, failed, cancelled }: Record<State, number>, count: number) =>
+    formatList([
+      `${formatCount(finished)} of ${formatCount(count)} done`,
+      ...(failed ? [`${formatCount(failed)} failed`] : []),
+      ...(cancelled ? [`${formatCount(cancelled)} cancelled`] : []),
+    ]),
+  waiting: (tally: string) => `Waiting, ${tally}`,
+  allFinished: (count: number) => `All ${formatCount(count)} finished`,
+  size: (bytes: number, isEstimate: boolean) => (isEstimate ? `~${formatSize(bytes)}` : formatSize(bytes)),
+};
+
 export const listText = {
   downloads: 'Downloads',
   progress: 'Progress',
   sorting: 'Sorting',
-  columns: { name: 'Name', progress: 'Progress', speed: 'Speed', size: 'Size', added: 'Added' },
+  columns: {
+    name: 'Name',
+    progress: 'Progress',
+    speed: 'Speed',
+    size: 'Size',
+    added: 'Added',
+    cause: 'Cause',
+    took: 'Took',
+    average: 'Speed',
+    site: 'From',
+    ended: 'Ended',
+  },
   sortBy: {
     added: 'Sort by date added',
     ended: 'Sort by date ended',
@@ -70,9 +98,15 @@ export const listText = {
     waiting: ['The queue is empty', 'Queued and paused downloads wait here. Drag them to set their order.'],
     failed: ['Nothing has failed', 'A download that stops shows here, with its cause and a way to mend it.'],
     finished: ['Nothing has finished yet', 'Finished downloads stay here until you remove them.'],
+    cancelled: ['Nothing was cancelled', 'A cancelled download stays here, so that you can retry it.'],
+    narrowed: ['Nothing matches these filters', 'Widen them, or clear them to see everything.'],
     kind: ['No downloads of this kind', 'Paste a link anywhere in this window to add one.'],
   },
-  noMatch: (search: string) => [`Nothing matches “${search}”`, 'Try another part of the name or the link.'],
+  noMatch: (search: string) => [
+    `Nothing matches “${search}”`,
+    'Try fewer words, or another part of the name or the link.',
+  ],
+  clearFilters: 'Clear filters',
   searchAll: 'Search all downloads',
   pasteHint: 'to paste a link',
 };

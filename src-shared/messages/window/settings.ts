@@ -62,6 +62,7 @@ export const settingLabels: Record<keyof Settings, Label> = {
     label: 'Offer to download copied links',
     hint: 'Winch watches the clipboard while this is on.',
   },
+  checkForUpdates: { label: 'Check for new versions' },
   notifications: { label: 'Notifications', hint: 'When downloads finish or fail.' },
   extension: {
     label: 'Browser extension',

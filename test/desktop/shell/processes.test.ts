@@ -47,7 +47,7 @@ describeDesktop('beside the open app', () => {
     const [events, dialogs] = [await recordEvents(app, 'shell'), await answerDialogs(app, 'yes')];
     await (await windowOf(app)).evaluate((window) => window.hide());
 
-    const given = ['ftp://me:secret@127.0.0.1/a', server.url('/second.bin'), 'list.txt', 'absent.txt'];
+    const given = ['rtsp://me:secret@127.0.0.1/a', server.url('/second.bin'), 'list.txt', 'absent.txt'];
     await promisify(execFile)(findElectron(), [...sandboxFlags, projectRoot, ...given], { env, cwd: folder });
 
     await untilWhole(file, 'second.bin');
@@ -55,7 +55,7 @@ describeDesktop('beside the open app', () => {
     const { base64 } = await until(async () => (await events()).find(({ what }) => what === 'file-opened'));
     expect(atob(base64)).toBe(server.url('/listed.bin'));
     expect((await until(async () => (await dialogs())[0])).detail.split('\n')).toEqual([
-      'ftp://127.0.0.1/a: Only http and https links can be downloaded',
+      'rtsp://127.0.0.1/a: Only http, https, ftp and sftp links can be downloaded, not rtsp',
       `${path.join(folder, 'absent.txt')}: This is neither a link nor a file`,
     ]);
   });

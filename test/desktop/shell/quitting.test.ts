@@ -35,8 +35,12 @@ describeDesktop('quitting', () => {
     expect(await (await windowOf(app)).evaluate((window) => window.getSize())).toEqual([802, 603]);
     await untilState(app, id, 'finished');
     expect(await file.isAt(path)).toBe(true);
-    // A resume asks again for a little of what it has, to compare.
-    expect(server.sent).toBeLessThan(file.size - received / 2);
+    // A resume asks again for a little of what it has, to compare. Splitting may repeat any of the rest.
+    const half = Math.floor(received / 2);
+    const repeated = server.visits.map(({ asked, sent }) =>
+      Math.max(0, Math.min(sent, half - (asked?.start ?? 0))),
+    );
+    expect(repeated.reduce((sum, bytes) => sum + bytes)).toBeLessThan(half / 2);
   });
 
   it('asks if a download could not resume, and goes by the answer', async () => {

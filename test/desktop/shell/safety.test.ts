@@ -17,7 +17,7 @@ describeDesktop('the page', () => {
     const preferences = await (await windowOf(app)).evaluate((w) => w.webContents.getLastWebPreferences());
     expect(preferences).toMatchObject({ sandbox: true, contextIsolation: true, nodeIntegration: false });
     const reach = await app.page.evaluate(() => [typeof require, typeof process, Object.keys(window.winch)]);
-    expect(reach).toEqual(['undefined', 'undefined', ['engine', 'shell']]);
+    expect(reach).toEqual(['undefined', 'undefined', ['engine', 'shell', 'pathOf']]);
   });
 
   it('runs no inline script, and fetches nothing', async () => {

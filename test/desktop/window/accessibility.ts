@@ -1,26 +1,11 @@
-import { AxeBuilder } from '@axe-core/playwright';
 import path from 'node:path';
 import { expect, it, onTestFinished } from 'vitest';
 import { Gate, MiB, SampleFile, serve } from '../../servers/index.ts';
 import { addSampleDownloads } from '../screenshot/sample-downloads.ts';
+import { audit } from './audit.ts';
 import { eventually, idleLinks, type Driver } from './driver.ts';
 
 export function accessibility(ui: Driver) {
-  /** Only colours differ in the dark, so only their rules run twice. */
-  async function audit(screen: string) {
-    for (const theme of ['light', 'dark'] as const) {
-      await ui.app.call('setSettings', { theme });
-      await ui.page.locator(`:root[data-theme=${theme}]`).waitFor();
-      // Legacy mode, because Electron cannot open the blank page in which axe would gather its results.
-      const axe = new AxeBuilder({ page: ui.page }).setLegacyMode();
-      const { violations } = await (theme === 'dark' ? axe.withRules('color-contrast') : axe).analyze();
-      const found = violations.flatMap(({ id, nodes }) =>
-        nodes.map((node) => `${id}: ${node.html} ${node.failureSummary}`),
-      );
-      expect.soft(found, `${screen}, ${theme}`).toEqual([]);
-    }
-  }
-
   it('adds, pauses, resumes, searches and retries by keyboard alone', async () => {
     const file = new SampleFile(4 * MiB);
     const gate = new Gate(MiB);
@@ -52,39 +37,40 @@ export function accessibility(ui: Driver) {
   });
 
   it('has no violation that axe can find, on any screen, in light or dark', async () => {
-    await audit('empty');
+    await audit(ui.page, 'empty');
     const { server, star } = await addSampleDownloads(ui.app, 0.01);
     onTestFinished(() => server.stop());
     await ui.app.call('setSettings', { limit: 1000 });
     await ui.select(star.name);
     for (const tab of ['Overview', 'Connections', 'Log']) {
       await ui.details.getByRole('tab', { name: tab }).click();
-      await audit(tab);
+      await audit(ui.page, tab);
     }
     await ui.details.getByRole('tab', { name: 'Overview' }).click();
     await ui.fromMenu('annual-report-2025.pdf', 'Remove');
     await ui.row('lecture-04-fourier-series.mp4').click({ button: 'right' });
     await ui.button('Replace link', ui.details).waitFor();
-    await audit('a failure, a menu and a toast');
+    await audit(ui.page, 'a failure, a menu and a toast');
     await ui.choose('Replace link');
-    await audit('Replace link');
+    await audit(ui.page, 'Replace link');
     await ui.press('Escape');
     await ui.fromMenu('studio-4.3.1-x86_64.AppImage', 'Move file to trash');
     await ui.dialog.waitFor();
-    await audit('a question');
+    await audit(ui.page, 'a question');
     await ui.press('Escape');
 
-    await ui.openAdd([(await ui.downloads())[0].url, ...idleLinks('b.zip'), 'ftp://127.0.0.1/c'].join('\n'));
+    await ui.openAdd([(await ui.downloads())[0].url, ...idleLinks('b.zip'), 'rtsp://127.0.0.1/c'].join('\n'));
     await ui.dialog.getByText('Options').click();
     await ui.field('Headers').fill('bad');
     await ui.button('Add', ui.dialog).click();
     await ui.dialog.getByRole('alert').waitFor();
-    await audit('Add');
+    await audit(ui.page, 'Add');
     await ui.press('Escape');
 
     await ui.app.call('setSettings', { hours: 'rl-'.repeat(56), sortByKind: true });
     await ui.button('Settings').click();
-    await audit('Settings');
+    for (const section of await ui.page.locator('summary').all()) await section.click();
+    await audit(ui.page, 'Settings');
   }, 180_000);
 
   it('fits 640 pixels at 200% zoom without scrolling sideways', async () => {

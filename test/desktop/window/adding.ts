@@ -21,7 +21,7 @@ export function adding(ui: Driver) {
 
   it('takes a paste anywhere, sends nothing until Enter, and reports the line that it did not understand', async () => {
     const server = await serve((visit) => visit.send(file));
-    const list = [server.url('/one.zip'), 'ftp://127.0.0.1/two.zip', server.url('/three.zip')].join('\n');
+    const list = [server.url('/one.zip'), 'rtsp://127.0.0.1/two.zip', server.url('/three.zip')].join('\n');
     await ui.app.electron.evaluate(({ clipboard }, text) => clipboard.writeText(text), list);
     await ui.press('ControlOrMeta+v');
     await ui.dialog.getByText('2 downloads').waitFor();
@@ -33,7 +33,7 @@ export function adding(ui: Driver) {
       await ui.says(name, 'Finished');
       expect(await file.isAt(saved(name))).toBe(true);
     }
-    expect(await ui.rows.count()).toBe(2);
+    await ui.rows.getByText('All 2 finished').waitFor();
   });
 
   it('uses the folder, name, checksum, mirrors, headers and limit that it is given', async () => {
@@ -51,7 +51,7 @@ export function adding(ui: Driver) {
     await ui.says('named.iso', 'checksum verified');
     await ui.details.getByText('Verified by your SHA-256').waitFor();
     expect(await file.isAt(saved('chosen', 'named.iso'))).toBe(true);
-    expect(server.visits[0].headers['x-ticket']).toBe('42');
+    expect(server.visits.at(-1)!.headers['x-ticket']).toBe('42');
     const [{ id, limit }] = await ui.downloads();
     expect(limit).toBe(2_500_000);
     expect((await ui.app.call('details', { id })).sources.map(({ url }) => url)).toContain(

@@ -36,9 +36,11 @@ export class Driver {
     return this.rows.filter({ has: this.page.getByText(name, { exact: true }) });
   }
 
-  /** Of the rows in the page, from the top. */
+  /** Of the downloads and batches in the page, from the top. */
   names(rows = this.rows) {
-    return rows.evaluateAll((all) => all.map((row) => row.querySelector('.name .name')!.textContent!.trim()));
+    return rows.evaluateAll((all) =>
+      all.flatMap((row) => row.querySelector('.name .name')?.textContent!.trim() ?? []),
+    );
   }
 
   selected() {
@@ -107,9 +109,9 @@ export class Driver {
     await this.confirmAdd();
   }
 
-  /** Puts downloads in the list without the dialog. The last is the newest. */
+  /** Puts downloads in the list without the dialog, each in a row of its own. The last is the newest. */
   async seed(urls: string[], start: 'paused' | 'queued' = 'paused') {
-    const ids = await this.app.call('add', { requests: urls.map((url) => ({ url })), start });
+    const ids = await this.app.call('add', { requests: urls.map((url) => ({ url })), start, batch: false });
     await this.rows.first().waitFor();
     return ids;
   }
@@ -140,12 +142,14 @@ export function shareWindow() {
     ui.page.setDefaultTimeout(POLL_OPTIONS.timeout);
     ui.page.on('pageerror', pageErrors);
     ui.page.on('console', (message) => message.type() === 'error' && pageErrors(message.text()));
-    await ui.page.getByRole('grid').waitFor();
+    await ui.page.getByRole('treegrid').waitFor();
   });
   afterEach(async () => {
     const ids = await ui.app.call('queryIds', {});
     if (ids.length > 0) await ui.app.call('remove', { ids });
     await ui.app.call('setSettings', { ...defaultSettings, folder: ui.app.downloadFolder });
+    await ui.app.electron.evaluate(({ clipboard }) => clipboard.clear());
+    await ui.page.evaluate(() => localStorage.clear());
     await ui.page.reload();
     await ui.page.getByText('No downloads yet').waitFor();
     const errors = pageErrors.mock.calls.splice(0);

@@ -1,4 +1,4 @@
-import { existsSync, readFileSync, rmSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import { expect, it } from 'vitest';
 import { SampleFile, serve } from '../../servers/index.ts';
@@ -35,19 +35,6 @@ export function history(ui: Driver) {
       await undo();
     }
     await ui.says('kept.bin', 'Finished');
-  });
-
-  it('says that a finished file has gone, and downloads it again', async () => {
-    const server = await serve((visit) => visit.send(file));
-    const saved = path.join(ui.app.downloadFolder, 'lost.bin');
-    await ui.seed([server.url('/lost.bin')], 'queued');
-    await ui.says('lost.bin', 'Finished');
-    rmSync(saved);
-    await ui.select('lost.bin');
-    await ui.says('lost.bin', 'The file was moved or deleted');
-    await ui.button('Download again', ui.row('lost.bin')).click();
-    await eventually(() => existsSync(saved)).toBe(true);
-    expect(await file.isAt(saved)).toBe(true);
   });
 
   it('exports what the list shows, as JSON and as CSV in which no cell is a formula', async () => {

@@ -38,9 +38,9 @@ describeDesktop('the window, from one start to the next', () => {
     await eventually(() => ui.names()).toEqual(['notes.pdf']);
     await ui.select('notes.pdf');
     await ui.button('Retry').click();
-    await ui.page.getByText('Nothing has failed').waitFor();
+    await ui.says('notes.pdf', 'Finished');
     await ui.place('Finished').click();
-    await eventually(() => ui.names()).toEqual(['big.iso', 'notes.pdf']);
+    await eventually(() => ui.names()).toEqual(['notes.pdf', 'big.iso']);
     expect(await notes.isAt(path.join(app.downloadFolder, 'notes.pdf'))).toBe(true);
 
     await app.quit();

@@ -79,6 +79,7 @@ export function list(ui: Driver) {
     await ui.select('two');
     await ui.button('Cancel').click();
     await ui.says('two', 'Cancelled');
+    await ui.button('Dismiss').click();
     server.answer = (visit) => visit.send(file);
     for (const item of ['Resume all', 'Retry all failed']) {
       await ui.button('More').click();
@@ -168,7 +169,7 @@ export function list(ui: Driver) {
     const [, , , , , name] = await ui.names();
     const before = await ui.row(name).boundingBox();
     await ui.seed(idleLinks('new-1', 'new-2'));
-    await eventually(() => ui.page.getByRole('grid').getAttribute('aria-rowcount')).toBe('3002');
+    await eventually(() => ui.page.getByRole('treegrid').getAttribute('aria-rowcount')).toBe('3002');
     await eventually(() => ui.row(name).boundingBox()).toEqual(before);
 
     await ui.press('ControlOrMeta+a');

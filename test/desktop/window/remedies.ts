@@ -66,7 +66,7 @@ export function remedies(ui: Driver) {
     await until(async () => (await ui.downloads())[0].received > 0);
     rmSync(vanishing, { recursive: true });
     gate.open();
-    await ui.says('moved.bin', 'The folder no longer exists');
+    await ui.says('moved.bin', 'The folder is missing');
 
     await ui.app.electron.evaluate(({ dialog }, folder) => {
       dialog.showOpenDialog = async () => ({ canceled: false, filePaths: [folder] });

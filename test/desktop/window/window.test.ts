@@ -3,6 +3,7 @@ import { describe } from 'vitest';
 import { describeDesktop } from '../launch.ts';
 import { accessibility } from './accessibility.ts';
 import { adding } from './adding.ts';
+import { desktopOnly } from './desktop-only.ts';
 import { shareWindow } from './driver.ts';
 import { history } from './history.ts';
 import { list } from './list.ts';
@@ -12,6 +13,6 @@ import { settings } from './settings.ts';
 
 describeDesktop('the window', () => {
   const ui = shareWindow();
-  for (const suite of [adding, list, history, queue, remedies, settings, accessibility])
+  for (const suite of [adding, list, history, queue, remedies, settings, desktopOnly, accessibility])
     describe(suite.name, () => suite(ui));
 });

@@ -1,0 +1,57 @@
+// Looks at the Add dialog's one link before the user agrees. The engine holds the response, and `add` continues it.
+import type { Failure } from '../../src-shared/contract/failure.ts';
+import type { Preview } from '../../src-shared/contract/preview.ts';
+import type { DownloadRequest } from '../../src-shared/contract/request.ts';
+import { Signal } from '../../src-shared/signal/index.ts';
+import type { Engine } from '../connection/connection.ts';
+
+/** Longer than the gap between two keys, so that no request goes to a link that is only half typed. */
+const LOOK_DEBOUNCE_MS = 500;
+
+export type Look =
+  { state: 'none' | 'looking' } | { state: 'seen'; preview: Preview } | { state: 'failed'; failure: Failure };
+
+const NONE: Look = { state: 'none' };
+
+async function lookAt(engine: Engine, request: DownloadRequest): Promise<Look> {
+  // A request that the engine rejects is explained beside its field when the user presses Add.
+  const result = await engine.call('preview', { request }).catch(() => null);
+  if (!result) return NONE;
+  return 'failure' in result
+    ? { state: 'failed', failure: result.failure }
+    : { state: 'seen', preview: result };
+}
+
+export function stopLooking(engine: Engine): void {
+  // This fails only if the session has ended, which drops the response too.
+  engine.call('endPreview', {}).catch(() => undefined);
+}
+
+/** What is known of the latest of `requests`, in which null means that there is nothing to look at. */
+export const followLooks = (engine: Engine, requests: Signal<DownloadRequest | null>): Signal<Look> =>
+  requests
+    .distinct((a, b) => JSON.stringify(a) === JSON.stringify(b))
+    .switchMap((request) => {
+      if (!request) {
+        stopLooking(engine);
+        return Signal.once(NONE);
+      }
+      return Signal.once(request)
+        .delay(LOOK_DEBOUNCE_MS)
+        .switchMap(() => lookAt(engine, request))
+        .startWith<Look>({ state: 'looking' });
+    });
+
+const isPageType = (mediaType: string | null): boolean =>
+  /^(text\/html|application\/xhtml)/.test(mediaType ?? '');
+
+/** `folder` is a link that is no use as a file, and `page` one that the user may want either way. */
+export function choiceBehind(url: string, look: Look): 'folder' | 'page' | null {
+  const { pathname, search } = new URL(url);
+  if (look.state === 'failed' && look.failure.code === 'is-a-folder') return 'folder';
+  if (look.state === 'seen' && !isPageType(look.preview.mediaType)) return null;
+  if (pathname.endsWith('/') && !search) return 'folder';
+  if (look.state === 'seen') return 'page';
+  if (look.state === 'failed') return look.failure.code === 'web-page' ? 'page' : null;
+  return look.state === 'none' && /(\/[^./]*|\.(x?html?|php|aspx?))$/i.test(pathname) ? 'page' : null;
+}
