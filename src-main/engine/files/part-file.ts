@@ -195,6 +195,8 @@ export class PartFile {
   async isInPlace(bytes: number): Promise<boolean> {
     const handle = await this.#handle;
     const [opened, named] = await Promise.all([handle.stat(), unlessMissing(fs.stat(this.path))]);
+    // Another program may have appended to it.
+    this.#length = Math.max(this.#length, opened.size);
     return named?.ino === opened.ino && opened.size >= bytes;
   }
 
@@ -210,13 +212,12 @@ export class PartFile {
   }
 
   /**
-   * Cuts off anything beyond `size`: the trailer, bytes from a source that was dropped, or bytes that another program
-   * appended. No trailer is written afterwards.
+   * Cuts off anything beyond `size`: the trailer, bytes from a source that was dropped, or appended bytes that
+   * `isIntact` has seen. No trailer is written afterwards.
    */
   async endAt(size: number): Promise<void> {
     this.#mayHaveTrailer = false;
-    // A volume that cannot seek may not be able to truncate either.
-    if ((this.#isSmallAndNew(size) || this.#options.isSequential) && this.#length <= size) return;
+    if (this.#length <= size) return;
     const handle = await this.flush();
     await handle.truncate(size);
     this.#length = size;
