@@ -6,10 +6,10 @@ import type { SftpChannel } from './channel.ts';
 const BLOCK_BYTES = 30 * 1024;
 /** The reads in flight. The most fill SSH's window of 2 MiB, so that more would only wait. */
 const MIN_READS = 2;
-const FIRST_READS = 16;
+const FIRST_READS = 32;
 const MAX_READS = 68;
 /** A read that takes two round trips and this much more has waited in a queue, so enough are in flight. */
-const QUEUE_DELAY_MS = 25;
+const QUEUE_DELAY_MS = 100;
 
 /**
  * Reads a range of an open file into a Body. Each read costs a round trip, so many are kept in flight, but no more than
