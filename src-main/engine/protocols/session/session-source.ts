@@ -68,6 +68,7 @@ class SessionSource implements Source {
         return retrieval.body.read((bytes) => receiver.take(bytes)).idleTimeout(request.silenceMs);
       };
       const retrieving = this.#borrower.borrow(request, (session) => {
+        receiver.sent?.();
         return session.retrieve(this.#url, request);
       });
       onPause(() => {
