@@ -54,7 +54,7 @@ function unsupportedLink(): DownloadError {
 }
 
 /** Loads the kinds of source that these links need, and joins them into one factory that goes by a link's scheme. */
-async function loadSources(urls: string[]): Promise<SourceFactory> {
+export async function loadSources(urls: string[]): Promise<SourceFactory> {
   const needed = sources.filter((entry) => urls.some((url) => sourceEntryFor(url) === entry));
   const factories = await Promise.all(needed.map((entry) => entry.load()));
   return (access, services) => {
