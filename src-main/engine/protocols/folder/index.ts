@@ -1,9 +1,7 @@
 // Finds the files that a link to a folder or a web page offers, whichever protocol lists them.
-import { limits } from '../../../../src-shared/contract/limits.ts';
 import { Task } from '../../../../src-shared/task/index.ts';
 import { legalName, nameFromUrl } from '../../files/names.ts';
 import {
-  ListingLimitError,
   type Exploration,
   type ExploreOptions,
   type FoundFile,
@@ -38,7 +36,6 @@ export function explore(
       return { kind, name: file.name, url: link, files: [file].filter(isSelected), unlisted: [] };
     }
     if (kind === 'page') {
-      if (listing.entries.length > limits.folderEntries) throw new ListingLimitError('folderEntries');
       const files = listing.entries.map(({ name, url, size }) => ({ folders: [], name, url, size }));
       const name = listing.title || nameFromUrl(link.href, locale);
       return { kind, name, url: listing.url, files: files.filter(isSelected), unlisted: [] };

@@ -1,5 +1,6 @@
 // Lists an HTTP directory index, or the links of any other web page.
 import { DownloadError } from '../../../../src-shared/contract/download-error.ts';
+import { limits } from '../../../../src-shared/contract/limits.ts';
 import { Task } from '../../../../src-shared/task/index.ts';
 import { decodePrefix } from '../../files/decoding.ts';
 import { impliesNonHtml } from '../../files/kind.ts';
@@ -62,16 +63,22 @@ function fetchPage(buffer: ListingBuffer, source: Source, timeouts: Timeouts): T
   });
 }
 
-/** The entry that `url` is, if it lies directly in `folder`. */
-function childOf(folder: URL, url: URL, locale: string): ListedEntry | undefined {
-  if (url.origin !== folder.origin || url.search) return undefined;
-  // Servers escape a name differently in different places, so the decoded names are compared.
-  const decode = (segment: string): string => decodeGuessingCharset(percentBytes(segment), locale);
-  const isFolder = url.pathname.endsWith('/');
-  const segments = url.pathname.replace(/\/$/, '').split('/').map(decode);
-  const name = segments.pop() ?? '';
-  const isChild = `${segments.join('/')}/` === folder.pathname.split('/').map(decode).join('/');
-  return isChild ? { name, url, isFolder, size: null } : undefined;
+/** Servers escape a name differently in different places, so paths are compared once decoded. */
+function segmentsOf({ pathname }: URL, locale: string): string[] {
+  const decode = (segment: string): string =>
+    segment.includes('%') ? decodeGuessingCharset(percentBytes(segment), locale) : segment;
+  return pathname.replace(/\/$/, '').split('/').map(decode);
+}
+
+/** The links that lead to an entry directly in `folder`. */
+function entriesOf(folder: URL, links: URL[], locale: string): ListedEntry[] {
+  const folderPath = segmentsOf(folder, locale).join('/');
+  return links.flatMap((url) => {
+    const segments = segmentsOf(url, locale);
+    const name = segments.pop() ?? '';
+    const isEntry = url.origin === folder.origin && !url.search && segments.join('/') === folderPath;
+    return isEntry ? { name, url, isFolder: url.pathname.endsWith('/'), size: null } : [];
+  });
 }
 
 /** A subfolder of an index is taken for an index too, whatever its page looks like. */
@@ -81,21 +88,22 @@ async function readListing(
   locale: string,
   isSubfolder: boolean,
 ): Promise<Listing> {
-  const { title, links } = await readPageLinks(content, url.href, locale);
-  const urls = links.map((link) => new URL(link));
-  const files = urls
+  const page = await readPageLinks(content, url.href, locale);
+  if (page.links.length > limits.folderEntries) throw new ListingLimitError('folderEntries');
+  const links = page.links.map((link) => new URL(link));
+  const isFolderUrl = url.pathname.endsWith('/') && !url.search;
+  const entries = isFolderUrl ? entriesOf(url, links, locale) : [];
+  const location = `${url.host}${segmentsOf(url, locale).join('/')}/`;
+  const index: Listing = { kind: 'folder', location, entries };
+  if (isFolderUrl && (isSubfolder || INDEX_TITLE.test(page.title))) return index;
+
+  const files = links
     .filter(({ pathname, search }) => !pathname.endsWith('/') || search)
     .map((file) => ({ name: nameFromUrl(file.href, locale), url: file, isFolder: false, size: null }));
-
-  if (url.pathname.endsWith('/') && !url.search) {
-    const entries = urls.flatMap((link) => childOf(url, link, locale) ?? []);
-    // An index with a title of its own shows in that it leads mostly into its folder.
-    const elsewhere = files.filter((file) => impliesNonHtml(file.name) && !childOf(url, file.url, locale));
-    if (isSubfolder || INDEX_TITLE.test(title) || entries.length > elsewhere.length) {
-      return { kind: 'folder', location: url.host + percentBytes(url.pathname).toString('latin1'), entries };
-    }
-  }
-  return { kind: 'page', title, url, entries: files };
+  // An index with a title of its own shows in that it leads mostly into its folder.
+  const inFolder = new Set(entries.map((entry) => entry.url));
+  const elsewhere = files.filter((file) => !inFolder.has(file.url) && impliesNonHtml(file.name));
+  return entries.length > elsewhere.length ? index : { kind: 'page', title: page.title, url, entries: files };
 }
 
 export const webListers: ListerFactory = (link, access, services) => {

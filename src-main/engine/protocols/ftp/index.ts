@@ -4,16 +4,25 @@ import { Dialer } from '../../network/dialer.ts';
 import { endpointOf } from '../../network/route.ts';
 import { sessionListers, sessionSources, type ServerFactory } from '../session/index.ts';
 import { logIn } from './login.ts';
+import type { FtpTarget } from './target.ts';
 
-const ftpServer: ServerFactory = (link, access, { systemProxy }) => {
-  const usesTls = link.protocol === 'ftps:';
-  const endpoint = endpointOf(link, { defaultPort: usesTls ? 990 : 21, usesTls });
-  const dialer = new Dialer(access, systemProxy);
+const ftpServer: ServerFactory = (link, access, { pool, systemProxy }) => {
+  const isImplicit = link.protocol === 'ftps:';
+  const endpoint = endpointOf(link, { defaultPort: isImplicit ? 990 : 21, usesTls: isImplicit });
+  const target: FtpTarget = {
+    link,
+    endpoint,
+    usesTls: link.protocol !== 'ftp:',
+    access,
+    dialer: new Dialer(access, systemProxy),
+    pool,
+    passiveCommands: ['EPSV', 'PASV'],
+  };
   return {
     endpoint,
     maxSessions: limits.connectionsPerServer,
     sendsPastRangeEnd: true,
-    logIn: (timeouts) => logIn({ link, endpoint, access, dialer }, timeouts),
+    logIn: (timeouts) => logIn(target, timeouts),
   };
 };
 

@@ -1,4 +1,5 @@
 // Lists the working directory of an FTP session.
+import { isUtf8 } from 'node:buffer';
 import type { FileInfo } from 'basic-ftp';
 import { DownloadError } from '../../../../src-shared/contract/download-error.ts';
 import { decodeGuessingCharset } from '../../files/names-charset.ts';
@@ -22,8 +23,7 @@ interface ListingContext {
   timeouts: Timeouts;
 }
 
-/** Each character of the text stands for one byte. */
-async function receiveText(command: string, { control, data, timeouts }: ListingContext): Promise<string> {
+async function receiveBytes(command: string, { control, data, timeouts }: ListingContext): Promise<Buffer> {
   const { body, stop } = await data.transfer(timeouts.connectMs, async () => command);
   const buffer = new ListingBuffer();
   let isTooLarge = false;
@@ -39,7 +39,7 @@ async function receiveText(command: string, { control, data, timeouts }: Listing
   reading.resume();
   try {
     await reading;
-    return buffer.bytes.toString('latin1');
+    return buffer.bytes;
   } catch (error) {
     throw isTooLarge ? new ListingLimitError('listingBytes') : asNetworkError(error, control.host, 'reading');
   } finally {
@@ -48,42 +48,56 @@ async function receiveText(command: string, { control, data, timeouts }: Listing
   }
 }
 
-async function receiveListing(context: ListingContext): Promise<string> {
+async function receiveListing(context: ListingContext): Promise<Buffer> {
   const commands = usableCommands.get(context.control) ?? LIST_COMMANDS;
   let refusal: TransferRefusedError | undefined;
   for (const [index, command] of commands.entries()) {
     try {
-      const text = await receiveText(command, context);
+      const listing = await receiveBytes(command, context);
+      // A server that does not know the option looks for a file called "-a", and finds nothing.
+      if (command === 'LIST -a' && listing.length === 0) continue;
       usableCommands.set(context.control, commands.slice(index));
-      return text;
+      return listing;
     } catch (error) {
       if (!(error instanceof TransferRefusedError) || error.reply.code < 450) throw error;
       // Some servers report an empty folder as an error.
-      if (/no files/i.test(error.reply.text)) return '';
+      if (command !== 'LIST -a' && /no files/i.test(error.reply.text)) return Buffer.alloc(0);
       refusal = error;
     }
   }
   throw refusal;
 }
 
+/** The library skips a line that it cannot read. For a file or a folder that must be an error, or it would be missed. */
 async function parse(text: string): Promise<FileInfo[]> {
   const { parseList } = await import('basic-ftp');
+  const unknownFormat = new DownloadError('bad-response', "the folder's listing is in an unknown format");
+  let infos: FileInfo[];
   try {
-    return parseList(text);
+    // Its patterns do not expect the mark that SELinux and macOS put after the permissions.
+    infos = parseList(text.replace(/^([-dl][-\w]{9})[.@]/gm, '$1'));
   } catch {
-    throw new DownloadError('bad-response', "the folder's listing is in an unknown format");
+    throw unknownFormat;
   }
+  const unixEntries = text
+    .split(/\r?\n/)
+    .filter((line) => /^[-d][-r][-w]/.test(line) && !/ \.\.?$/.test(line));
+  if (infos.length < unixEntries.length) throw unknownFormat;
+  return infos;
 }
 
 /** A symbolic link is listed if it leads to a file, which shows in that it has a size. Links to folders are left out. */
 export async function readEntries(folder: URL, context: ListingContext): Promise<ListedEntry[]> {
   const entries: ListedEntry[] = [];
-  for (const info of await parse(await receiveListing(context))) {
+  const listing = await receiveListing(context);
+  // Latin-1 keeps the bytes of names in any other charset, and those are what the server expects back.
+  const encoding = isUtf8(listing) ? 'utf8' : 'latin1';
+  for (const info of await parse(listing.toString(encoding))) {
     if (/[\r\0/]/.test(info.name)) continue;
+    const name = Buffer.from(info.name, encoding);
     let size = info.isFile && Number.isSafeInteger(info.size) ? info.size : null;
-    if (info.isSymbolicLink) size = sizeIn(await context.control.send(`SIZE ${info.name}`));
+    if (info.isSymbolicLink) size = sizeIn(await context.control.send(`SIZE ${name.toString('latin1')}`));
     if (!info.isFile && !info.isDirectory && size === null) continue;
-    const name = Buffer.from(info.name, 'latin1');
     entries.push({
       name: decodeGuessingCharset(name, context.locale),
       url: entryUrl(folder, name, info.isDirectory),

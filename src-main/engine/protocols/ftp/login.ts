@@ -3,8 +3,6 @@ import type { Socket } from 'node:net';
 import { DownloadError } from '../../../../src-shared/contract/download-error.ts';
 import type { Login } from '../../../../src-shared/contract/request.ts';
 import { Task } from '../../../../src-shared/task/index.ts';
-import type { Dialer } from '../../network/dialer.ts';
-import type { Endpoint } from '../../network/route.ts';
 import type { Timeouts } from '../lister.ts';
 import type { Access } from '../protocol.ts';
 import { loginFor } from '../session/index.ts';
@@ -12,16 +10,10 @@ import { ControlConnection } from './control.ts';
 import { DataConnector } from './data.ts';
 import { describeReply, errorFor, isPreliminary, isSuccess, type Reply } from './replies.ts';
 import { FtpSession } from './session.ts';
+import type { FtpTarget } from './target.ts';
 
 /** By custom the password is an e-mail address, and some servers check for the @. */
 const ANONYMOUS: Login = { user: 'anonymous', password: 'anonymous@' };
-
-export interface FtpTarget {
-  link: URL;
-  endpoint: Endpoint;
-  access: Access;
-  dialer: Dialer;
-}
 
 const toCommandBytes = (text: string): string => Buffer.from(text).toString('latin1');
 
@@ -61,9 +53,9 @@ async function chooseLogin(link: URL, access: Access): Promise<Login> {
     : { user, password };
 }
 
-export function logIn({ link, endpoint, access, dialer }: FtpTarget, timeouts: Timeouts): Task<FtpSession> {
+export function logIn(target: FtpTarget, timeouts: Timeouts): Task<FtpSession> {
+  const { link, endpoint, usesTls, access, dialer } = target;
   const dialOptions = { link, endpoint, connectMs: timeouts.connectMs };
-  const usesTls = link.protocol !== 'ftp:';
   return Task.from(async (signal) => {
     const connections: ControlConnection[] = [];
     let connecting: Task<Socket> | undefined;
@@ -81,8 +73,7 @@ export function logIn({ link, endpoint, access, dialer }: FtpTarget, timeouts: T
     signal.addEventListener('abort', abandon);
     try {
       let control = await adopt(dialer.connect(dialOptions));
-      // A name can have several addresses, and only this one is listening for the data connection.
-      const address = control.socket.remoteAddress;
+      const address = control.socket.remoteAddress ?? endpoint.host;
       await readGreeting(control);
       if (link.protocol === 'ftpes:') {
         expectTls(await control.send('AUTH TLS'));
@@ -94,9 +85,7 @@ export function logIn({ link, endpoint, access, dialer }: FtpTarget, timeouts: T
         expectTls(await control.send('PROT P'));
       }
       expectSuccess(await control.send('TYPE I'));
-      const dataHost = (await dialer.usesProxy(link, endpoint)) ? endpoint.host : (address ?? endpoint.host);
-      const data = new DataConnector(control, { dialer, link, endpoint, dataHost, usesTls });
-      return new FtpSession(control, data, access.environment.locale);
+      return new FtpSession(control, new DataConnector(control, target, address), target);
     } catch (error) {
       abandon();
       throw error;

@@ -10,6 +10,8 @@ const MAX_DETAIL_CHARACTERS = 200;
 const TOO_MANY =
   /too many (?!.*(?:fail|attempt|incorrect))|\bmax(?:imum)?\b.*\b(?:client|user|connection|session|login|host)|(?:connection|session|user) limit|already (?:connected|logged)|try again later/i;
 
+const UNREADABLE_FOLDER = /but failed to open directory/;
+
 export interface Reply {
   code: number;
   /** The lines without the first one's code, joined by line feeds. Each character stands for one byte. */
@@ -58,6 +60,10 @@ export const isPreliminary = ({ code }: Reply): boolean => code < 200;
 export const isSuccess = ({ code }: Reply): boolean => code >= 200 && code < 300;
 export const isRefusal = ({ code }: Reply): boolean => code >= 400;
 
+/** vsftpd answers 226 also for a folder that it could not read, and says so only in the text. */
+export const isTransferComplete = (reply: Reply): boolean =>
+  isSuccess(reply) && !UNREADABLE_FOLDER.test(reply.text);
+
 export function describeReply({ code, text }: Reply): string {
   const line = Buffer.from(text, 'latin1')
     .toString()
@@ -66,7 +72,7 @@ export function describeReply({ code, text }: Reply): string {
 }
 
 function failureCodeOf({ code, text }: Reply): FailureCode {
-  if (code < 400) return 'bad-response';
+  if (code < 400) return UNREADABLE_FOLDER.test(text) ? 'refused' : 'bad-response';
   if (code === 421 || (code !== 550 && TOO_MANY.test(text))) return 'server-busy';
   if (code === 425 || code === 426) return 'connection-lost';
   if (code === 430 || code === 530 || code === 532) return 'sign-in-required';
@@ -80,8 +86,9 @@ export function errorFor(reply: Reply): DownloadError {
   return new DownloadError(failureCodeOf(reply), describeReply(reply));
 }
 
-/** The port in a reply to EPSV or PASV. The address in it is not read: see `DataRoute.dataHost`. */
+/** The port in a reply to EPSV or PASV. The address in it is not read: see `DataConnector`. */
 export function passivePort({ code, text }: Reply): number | undefined {
+  if (code !== 227 && code !== 229) return undefined;
   const [, high, low] = /(?:\d{1,3}, ?){4}(\d{1,3}), ?(\d{1,3})/.exec(text) ?? [];
   const port =
     code === 229 ? Number(/\((\D)\1\1(\d+)\1\)/.exec(text)?.[2]) : Number(high) * 256 + Number(low);

@@ -17,6 +17,7 @@ import {
   timeIn,
   type Reply,
 } from './replies.ts';
+import type { FtpTarget } from './target.ts';
 
 /** The path starts at the login's home folder. A link reaches the root with `//` or `/%2F`, as RFC 1738 has it. */
 const remotePath = (link: URL): string => pathBytes(link).toString('latin1').slice(1);
@@ -30,16 +31,20 @@ const refusesRestart = (error: unknown): boolean =>
 export class FtpSession implements FileSession {
   readonly #control: ControlConnection;
   readonly #data: DataConnector;
-  readonly #locale: string;
+  readonly #target: FtpTarget;
   #home: string | undefined;
   #hasAskedForUtf8 = false;
   /** Undefined until the server has been sent a REST command. */
   #canRestart: boolean | undefined;
 
-  constructor(control: ControlConnection, data: DataConnector, locale: string) {
+  constructor(control: ControlConnection, data: DataConnector, target: FtpTarget) {
     this.#control = control;
     this.#data = data;
-    this.#locale = locale;
+    this.#target = target;
+  }
+
+  get #locale(): string {
+    return this.#target.access.environment.locale;
   }
 
   get isOpen(): boolean {
@@ -60,11 +65,16 @@ export class FtpSession implements FileSession {
     const modifiedAt = timeIn(await this.#ask(`MDTM ${path}`));
     try {
       const offset = Math.min(request.range.start, size ?? Infinity);
-      const { reply, body, stop, start, roundTripMs } = await this.#startSending(path, offset, request);
+      const { reply, body, socket, stop, start, roundTripMs } = await this.#startSending(
+        path,
+        offset,
+        request,
+      );
       // After REST, servers disagree on whether they announce the whole size or what remains.
       const knownSize = size ?? (start === 0 ? announcedSize(reply) : null);
       const range = { start, end: knownSize ?? Infinity };
       const canResume = this.#canRestart === true;
+      if (canResume) this.#target.pool.watchForStall(socket);
       return { size: knownSize, modifiedAt, range, canResume, roundTripMs, body, stop };
     } catch (error) {
       const mayBeFolder = error instanceof TransferRefusedError && error.reply.code === 550;
@@ -81,7 +91,7 @@ export class FtpSession implements FileSession {
     const entering = await this.#enter(path);
     if (!isSuccess(entering)) return this.#describeFile(folder, entering);
     try {
-      const location = directoryIn(await this.#ask('PWD')) ?? path;
+      const location = directoryIn(await this.#ask('PWD')) ?? `/${path}`;
       const context = { control: this.#control, data: this.#data, locale: this.#locale, timeouts };
       const entries = await readEntries(folder, context);
       return { kind: 'folder', location: location.replace(/[\\/]?$/, '/').replaceAll('\\', '/'), entries };

@@ -17,8 +17,8 @@ type Callback<Value> = (error: Error | null | undefined, value: Value) => void;
 /** An SFTP channel on an SSH connection of its own. It turns the library's callbacks into promises. */
 export class SftpChannel {
   readonly #client: Client;
-  readonly #sftp: SFTPWrapper;
   readonly #socket: Socket;
+  readonly #sftp: SFTPWrapper;
   readonly #host: string;
   /** Rejects each request that has not been answered yet. */
   readonly #pending = new Set<(error: DownloadError) => void>();

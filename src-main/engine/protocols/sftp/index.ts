@@ -8,7 +8,7 @@ import { logIn } from './login.ts';
 /** By default, OpenSSH starts to drop connections when ten of them have not logged in yet. */
 const MAX_SESSIONS = 8;
 
-const sftpServer: ServerFactory = (link, access, { systemProxy }) => {
+const sftpServer: ServerFactory = (link, access, { pool, systemProxy }) => {
   const endpoint = endpointOf(link, { defaultPort: 22, usesTls: false });
   const dialer = new Dialer(access, systemProxy);
   const home = access.environment.home ?? os.homedir();
@@ -19,7 +19,7 @@ const sftpServer: ServerFactory = (link, access, { systemProxy }) => {
     endpoint,
     maxSessions: MAX_SESSIONS,
     sendsPastRangeEnd: false,
-    logIn: (timeouts) => logIn({ link, endpoint, access, dialer, home, credentials }, timeouts),
+    logIn: (timeouts) => logIn({ link, endpoint, access, dialer, pool, home, credentials }, timeouts),
   };
 };
 

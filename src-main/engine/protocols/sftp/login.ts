@@ -4,6 +4,7 @@ import ssh2, { type AnyAuthMethod, type AuthenticationType, type ClientErrorExte
 import { DownloadError } from '../../../../src-shared/contract/download-error.ts';
 import { removeItem } from '../../../../src-shared/remove-item.ts';
 import { Task } from '../../../../src-shared/task/index.ts';
+import type { ConnectionPool } from '../../network/connection-pool.ts';
 import type { Dialer } from '../../network/dialer.ts';
 import { asNetworkError } from '../../network/network-errors.ts';
 import type { Endpoint } from '../../network/route.ts';
@@ -19,6 +20,7 @@ export interface SshTarget {
   endpoint: Endpoint;
   access: Access;
   dialer: Dialer;
+  pool: ConnectionPool;
   /** The user's home folder on this machine. */
   home: string;
   credentials(): Promise<Credentials>;
@@ -73,7 +75,7 @@ function handshakeError(error: Error & ClientErrorExtensions, host: string): Dow
 
 function startSession(
   socket: Socket,
-  { link, endpoint, access }: SshTarget,
+  { link, endpoint, access, pool }: SshTarget,
   knownHost: KnownHost,
   credentials: Credentials,
 ): Task<SftpSession> {
@@ -86,6 +88,7 @@ function startSession(
       socket.destroy();
     };
     onCancel(() => socket.destroy());
+    pool.watchForStall(socket);
     client.on('close', () => fail(asNetworkError(undefined, endpoint.label, 'reading')));
     client.on('error', (error) => {
       // After an agent that cannot be reached, the library goes on to the next method.

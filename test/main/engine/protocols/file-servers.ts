@@ -1,6 +1,14 @@
 // Starts Debian's vsftpd and OpenSSH on loopback for one test, and gives the test an engine with a home folder of its own.
 import { execFileSync, spawn, type SpawnOptions } from 'node:child_process';
-import { chmodSync, chownSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import {
+  chmodSync,
+  chownSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import { expect, onTestFinished } from 'vitest';
@@ -76,7 +84,9 @@ export async function startVsftpd(files: Tree, { scheme = 'ftp', config = [] as 
   const port = await freePort();
   const certificate = scheme === 'ftp' ? undefined : makeCertificate(base);
   const tls = certificate && [
-    ...['ssl_enable', 'allow_anon_ssl', 'force_anon_logins_ssl', 'force_anon_data_ssl'].map((key) => `${key}=YES`),
+    ...['ssl_enable', 'allow_anon_ssl', 'force_anon_logins_ssl', 'force_anon_data_ssl'].map(
+      (key) => `${key}=YES`,
+    ),
     `rsa_cert_file=${certificate.certFile}`,
     `rsa_private_key_file=${giveToServer(certificate.keyFile)}`,
     'ssl_ciphers=HIGH',
@@ -85,7 +95,13 @@ export async function startVsftpd(files: Tree, { scheme = 'ftp', config = [] as 
   ];
   const lines = [
     ...['listen=YES', 'listen_address=127.0.0.1', `listen_port=${port}`, 'run_as_launching_user=YES'],
-    ...['anonymous_enable=YES', `anon_root=${root}`, 'seccomp_sandbox=NO', 'isolate=NO', 'isolate_network=NO'],
+    ...[
+      'anonymous_enable=YES',
+      `anon_root=${root}`,
+      'seccomp_sandbox=NO',
+      'isolate=NO',
+      'isolate_network=NO',
+    ],
     ...(tls ?? []),
     ...config,
   ];
@@ -110,7 +126,12 @@ export async function startSshd(files: Tree, publicKey: string) {
   const [ed25519, ecdsa] = ['ed25519', 'ecdsa'].map((type) => makeSshKey(path.join(base, type), { type }));
   writeFileSync(path.join(base, 'authorized'), `${publicKey}\n`);
   const lines = [
-    ...[`ListenAddress 127.0.0.1:${port}`, 'PidFile none', 'StrictModes no', 'Subsystem sftp internal-sftp -R'],
+    ...[
+      `ListenAddress 127.0.0.1:${port}`,
+      'PidFile none',
+      'StrictModes no',
+      'Subsystem sftp internal-sftp -R',
+    ],
     ...[`AuthorizedKeysFile ${base}/authorized`, 'AuthenticationMethods publickey'],
     ...[ed25519!, ecdsa!].map(({ file }) => `HostKey ${giveToServer(file)}`),
   ];
@@ -127,8 +148,12 @@ export async function setUpClient(settings = {}) {
   const setup = await setUp({ retries: 3, ...settings });
   const { engine, folder } = setup;
   const home = scratchFolder();
-  const environment: { locale: string; home: string; [variable: string]: string | undefined } = { locale: 'en', home };
-  const start = (...requests: Request[]) => engine.call('get', { requests: requests.map(toRequest), environment });
+  const environment: { locale: string; home: string; [variable: string]: string | undefined } = {
+    locale: 'en',
+    home,
+  };
+  const start = (...requests: Request[]) =>
+    engine.call('get', { requests: requests.map(toRequest), environment });
   const outcome = async (id: string) => {
     await until(async () => ['finished', 'failed'].includes((await engine.one(id)).status.state));
     return engine.one(id);
@@ -162,7 +187,8 @@ export async function setUpClient(settings = {}) {
         .filter((entry) => !entry.isDirectory())
         .map((entry) => path.relative(folder, path.join(entry.parentPath, entry.name)));
       expect(saved.sort()).toEqual(Object.keys(files).sort());
-      for (const [name, file] of Object.entries(files)) expect(await file.isAt(path.join(folder, name))).toBe(true);
+      for (const [name, file] of Object.entries(files))
+        expect(await file.isAt(path.join(folder, name))).toBe(true);
     },
   };
 }

@@ -22,7 +22,14 @@ function serveIndexes(linksAt: (folder: string) => string[] | undefined) {
 }
 
 const album = {
-  '/album/': ['a%20b.jpg', 'sub/', '/other/', '/album/../secret.txt', '..%2Fup.txt', 'http://localhost:9/x.jpg'],
+  '/album/': [
+    'a%20b.jpg',
+    'sub/',
+    '/other/',
+    '/album/../secret.txt',
+    '..%2Fup.txt',
+    'http://localhost:9/x.jpg',
+  ],
   '/album/sub/': ['10.flac', '2.flac', 'c%3Fd.JPG', '/album/'],
   '/other/': ['private.bin'],
 };
@@ -80,7 +87,11 @@ it('names the limit that a listing passes', async () => {
   const many = Array.from({ length: limits.folderEntries + 1 }, (_, number) => `${number}`);
   const server = await serve((visit) => {
     if (visit.path === '/large/') return visit.reply(200, html, index().padEnd(limits.listingBytes + 1));
-    return visit.reply(200, html, page('Index of', visit.path === '/wide/' ? many : [`${visit.path.length}-${visit.number}/`]));
+    return visit.reply(
+      200,
+      html,
+      page('Index of', visit.path === '/wide/' ? many : [`${visit.path.length}-${visit.number}/`]),
+    );
   });
   const client = await setUpClient();
   await expect(client.explore(server.url('/deep/'))).rejects.toThrow('32 levels');

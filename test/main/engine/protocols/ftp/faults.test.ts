@@ -3,6 +3,7 @@ import path from 'node:path';
 import { expect, it, onTestFinished, vi } from 'vitest';
 import { errorFor, passivePort } from '../../../../../src-main/engine/protocols/ftp/replies.ts';
 import { KiB, SampleFile } from '../../../../servers/index.ts';
+import { freePort } from '../../../../support/ports.ts';
 import { setUpClient } from '../file-servers.ts';
 import { scriptedFtp } from './scripted-server.ts';
 
@@ -48,6 +49,21 @@ it('gives the file the time from MDTM', async () => {
   expect(statSync(download.path).mtime).toEqual(new Date('2020-01-02T03:04:05Z'));
 });
 
+it('turns to PASV where the port that EPSV names cannot be reached', async () => {
+  const closed = await freePort();
+  const server = await scriptedFtp(file, { EPSV: () => `229 Passive (|||${closed}|)` });
+  await (await setUpClient()).delivers(server.url(), file);
+});
+
+it('lists with plain LIST where nothing better works, and misses no line unnoticed', async () => {
+  let listing = '-rw-r--r--. 1 ftp ftp 3 Mär 01 2020 a b.txt\r\n';
+  const server = await scriptedFtp(file, { LIST: (option, { transfer }) => transfer(option ? '' : listing) });
+  const client = await setUpClient();
+  expect((await client.explore(server.url('album/'))).files).toMatchObject([{ path: 'a b.txt', size: 3 }]);
+  listing = `-rw-r--r-- unreadable\r\n${listing}`;
+  expect(await client.explore(server.url('album/'))).toMatchObject({ failure: { code: 'bad-response' } });
+});
+
 it('lets neither a path nor a password add a command', async () => {
   const server = await scriptedFtp(file);
   const client = await setUpClient();
@@ -61,7 +77,10 @@ it('takes the login from the request, the link or .netrc, and sends none to a mi
   const server = await scriptedFtp(file);
   const gone = await scriptedFtp(file, { RETR: () => '550 No such file' });
   const client = await setUpClient();
-  await client.delivers({ url: gone.url(), mirrors: [server.url()], login: { user: 'ann', password: 'one' } }, file);
+  await client.delivers(
+    { url: gone.url(), mirrors: [server.url()], login: { user: 'ann', password: 'one' } },
+    file,
+  );
   await client.delivers(server.url('a', 'bob:tw%40%C3%B6@'), file);
   writeFileSync(path.join(client.home, '.netrc'), 'machine 127.0.0.1 login eve password three\n');
   await client.delivers(server.url('b', 'eve@'), file);
@@ -97,7 +116,9 @@ it('shares one login among a batch, where a second is refused like a wrong passw
 it('lists with MLSD, leaves out names that are paths, and keeps the bytes of a legacy name', async () => {
   const names = ['../up.txt', '/etc/root.txt', '..', 'a\\..\\b.txt', 'caf\xe9.txt'];
   const listing = names.map((name) => `type=file;size=3; ${name}\r\n`).join('');
-  const server = await scriptedFtp(file, { MLSD: (_, { transfer }) => transfer(Buffer.from(listing, 'latin1')) });
+  const server = await scriptedFtp(file, {
+    MLSD: (_, { transfer }) => transfer(Buffer.from(listing, 'latin1')),
+  });
   const { files } = await (await setUpClient()).explore(server.url('album/'));
   expect(files.map(({ path, request }) => [path, request.url])).toEqual([
     ['a_.._b.txt', server.url('album/a%5C..%5Cb.txt')],

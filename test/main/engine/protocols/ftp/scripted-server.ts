@@ -14,7 +14,11 @@ interface Session {
 type Handler = (argument: string, session: Session) => string | Promise<string>;
 
 /** Serves `file` at every path. `handlers` replace the replies to commands, and `bytewise` splits each into packets. */
-export async function scriptedFtp(file: SampleFile, handlers: Record<string, Handler> = {}, { bytewise = false } = {}) {
+export async function scriptedFtp(
+  file: SampleFile,
+  handlers: Record<string, Handler> = {},
+  { bytewise = false } = {},
+) {
   const commands: string[] = [];
   const sockets = new Set<Socket>();
   const track = (socket: Socket) => void sockets.add(socket.on('error', () => {}));
@@ -42,6 +46,11 @@ export async function scriptedFtp(file: SampleFile, handlers: Record<string, Han
         return '226 Transfer complete';
       },
     };
+    const listenForData = () => {
+      const listener = net.createServer(track);
+      data = once(listener, 'connection');
+      return listen(listener);
+    };
     const usual: Record<string, Handler> = {
       USER: () => '331 Password, please',
       PASS: () => '230 Welcome',
@@ -52,11 +61,8 @@ export async function scriptedFtp(file: SampleFile, handlers: Record<string, Han
       MDTM: () => '213 20200102030405',
       REST: (offset) => `350 From ${(session.offset = Number(offset))}`,
       RETR: () => session.transfer(file.bytes(session.offset)),
-      async EPSV() {
-        const listener = net.createServer(track);
-        data = once(listener, 'connection');
-        return `229 Passive (|||${await listen(listener)}|)`;
-      },
+      EPSV: async () => `229 Passive (|||${await listenForData()}|)`,
+      PASV: () => listenForData().then((port) => `227 Passive (127,0,0,1,${port >> 8},${port & 255})`),
     };
     await reply('220-Hello\r\n 220 is not the end\r\n220 Ready');
     for await (const chunk of control) {

@@ -1,5 +1,5 @@
 import { spawn } from 'node:child_process';
-import { utimesSync, writeFileSync } from 'node:fs';
+import { chmodSync, utimesSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { expect, it, onTestFinished } from 'vitest';
 import { KiB, MiB, SampleFile, serve } from '../../../../servers/index.ts';
@@ -46,9 +46,30 @@ describeWith([program('vsftpd'), program('openssl'), program('microsocks')], 'wi
     expect(await client.failure(server.url('album'))).toMatchObject({ code: 'is-a-folder' });
     expect(await client.explore(server.url('missing/'))).toMatchObject({ failure: { code: 'not-found' } });
     const url = server.url('album/cover.jpg');
-    expect((await client.explore(url)).files).toMatchObject([{ path: 'cover.jpg', size: 5000, request: { url } }]);
+    expect((await client.explore(url)).files).toMatchObject([
+      { path: 'cover.jpg', size: 5000, request: { url } },
+    ]);
     const linked = await client.explore(server.url('album'), { select: ['latest.*'] });
     expect(linked.files).toMatchObject([{ path: 'latest.jpg', size: 5000 }]);
+  });
+
+  it('reports a subfolder that the server cannot read', async () => {
+    const server = await startVsftpd(albumFiles);
+    const unreadable = path.join(server.root, 'album/disc 2');
+    chmodSync(unreadable, 0o311);
+    const choices = await (await setUpClient()).explore(server.url('album/'));
+    chmodSync(unreadable, 0o755);
+    expect(choices.unlisted).toMatchObject([{ path: 'disc 2', failure: { code: 'refused' } }]);
+  });
+
+  it('sends data connections past the proxy where NO_PROXY names the host', async () => {
+    const server = await startVsftpd(files);
+    const client = await setUpClient();
+    Object.assign(client.environment, {
+      httpProxy: `http://127.0.0.1:${await freePort()}`,
+      noProxy: 'localhost',
+    });
+    await client.delivers(server.url().replace('127.0.0.1', 'localhost'), file);
   });
 
   it('starts a path at the root after two slashes, and drops the suffix for the type', async () => {
@@ -73,10 +94,14 @@ describeWith([program('vsftpd'), program('openssl'), program('microsocks')], 'wi
     const server = await startVsftpd(files);
     const client = await setUpClient();
     const { engine } = client;
+    await engine.call('runQueue', {});
     const edited = Buffer.from(file.bytes());
     edited[5000] ^= 1;
     const pauseAndResume = async (name: string, meanwhile = () => {}) => {
-      const id = await engine.add({ url: server.url(), name, limit: 200 * KiB, connections: 1 }, { start: 'now' });
+      const id = await engine.add(
+        { url: server.url(), name, limit: 200 * KiB, connections: 1 },
+        { start: 'now' },
+      );
       await until(async () => (await engine.one(id)).received > 20 * KiB);
       await engine.call('pause', { ids: [id] });
       meanwhile();

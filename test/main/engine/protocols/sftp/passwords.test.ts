@@ -52,25 +52,29 @@ async function startServer(method: 'password' | 'keyboard-interactive') {
   return { request, passwords };
 }
 
-describeWith([program('ssh-keygen', 'openssh-client')], 'with an SFTP server that asks for a password', () => {
-  it.each(['password', 'keyboard-interactive'] as const)(
-    'logs in by %s, and copes with short reads and no FSTAT',
-    async (method) => {
-      const server = await startServer(method);
-      const client = await setUpClient();
-      expect(await client.failure(server.request('guess'))).toMatchObject({ code: 'sign-in-required' });
-      await client.delivers(server.request('secret'), file);
-      expect(server.passwords.filter((password) => password === 'guess')).toHaveLength(1);
-    },
-  );
+describeWith(
+  [program('ssh-keygen', 'openssh-client')],
+  'with an SFTP server that asks for a password',
+  () => {
+    it.each(['password', 'keyboard-interactive'] as const)(
+      'logs in by %s, and copes with short reads and no FSTAT',
+      async (method) => {
+        const server = await startServer(method);
+        const client = await setUpClient();
+        expect(await client.failure(server.request('guess'))).toMatchObject({ code: 'sign-in-required' });
+        await client.delivers(server.request('secret'), file);
+        expect(server.passwords.filter((password) => password === 'guess')).toHaveLength(1);
+      },
+    );
 
-  it('sends no password before the host key is accepted, and never a passphrase', async () => {
-    const server = await startServer('password');
-    const client = await setUpClient();
-    const untrusted = await client.failure({ ...server.request('secret'), trust: [] });
-    expect(untrusted).toMatchObject({ code: 'unknown-host-key' });
-    makeSshKey(path.join(client.home, '.ssh/id_ed25519'), { passphrase: 'phrase' });
-    expect(await client.failure(server.request('phrase'))).toMatchObject({ code: 'sign-in-required' });
-    expect(server.passwords).toEqual([]);
-  });
-});
+    it('sends no password before the host key is accepted, and never a passphrase', async () => {
+      const server = await startServer('password');
+      const client = await setUpClient();
+      const untrusted = await client.failure({ ...server.request('secret'), trust: [] });
+      expect(untrusted).toMatchObject({ code: 'unknown-host-key' });
+      makeSshKey(path.join(client.home, '.ssh/id_ed25519'), { passphrase: 'phrase' });
+      expect(await client.failure(server.request('phrase'))).toMatchObject({ code: 'sign-in-required' });
+      expect(server.passwords).toEqual([]);
+    });
+  },
+);
