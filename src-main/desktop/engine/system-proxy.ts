@@ -17,7 +17,7 @@ const schemes: Record<string, string> = {
  * Converts a `resolveProxy` result, such as `PROXY cache:3128; DIRECT`, to the engine's form: `http://cache:3128
  * DIRECT`. Null means no proxy.
  */
-export function proxyUrl(result: string): string | null {
+export function proxyChoices(result: string): string | null {
   const choices = result.split(';').map((choice) => {
     const [kind = '', address] = choice.trim().split(/\s+/);
     if (kind === 'DIRECT') return kind;
@@ -30,6 +30,8 @@ export function proxyUrl(result: string): string | null {
   // A proxy of a kind that Winch lacks is not known to be down, so DIRECT after it is no reason to bypass it.
   throw new Error(`The system's proxy cannot be used: ${result || 'it gave no answer'}`);
 }
+
+export { proxyChoices as proxyUrl };
 
 type Resolver = (url: string) => Promise<string | null>;
 

@@ -1,5 +1,5 @@
 import { expect, it, vi } from 'vitest';
-import { cachedByOrigin, proxyUrl } from '../../../src-main/desktop/engine/system-proxy.ts';
+import { cachedByOrigin, proxyChoices } from '../../../src-main/desktop/engine/system-proxy.ts';
 
 it.each([
   ['DIRECT', null],
@@ -9,13 +9,13 @@ it.each([
   ['QUIC cache:443; PROXY other:80', 'http://other:80'],
   ['SOCKS5 cache:1080', 'socks5h://cache:1080'],
 ])('reads %s', (answer, expected) => {
-  expect(proxyUrl(answer)).toBe(expected);
+  expect(proxyChoices(answer)).toBe(expected);
 });
 
 it.each(['', 'QUIC cache:443', 'QUIC cache:443; DIRECT'])(
   'never turns "%s" into a direct connection',
   (answer) => {
-    expect(() => proxyUrl(answer)).toThrow("The system's proxy cannot be used");
+    expect(() => proxyChoices(answer)).toThrow("The system's proxy cannot be used");
   },
 );
 
