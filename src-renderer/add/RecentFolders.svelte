@@ -2,6 +2,7 @@
   import Folder from '@lucide/svelte/icons/folder';
   import { addText } from '../../src-shared/messages/window/forms.ts';
   import { getApp } from '../context.ts';
+  import { folderName } from '../list/status.ts';
 
   let { folder = $bindable(), onchoose }: { folder: string; onchoose: () => void } = $props();
   const { engine, feed } = getApp();
@@ -17,8 +18,6 @@
     () => undefined,
   );
   const shown = $derived(recent.filter((path) => path !== $settings?.folder).slice(0, MAX_SHOWN));
-
-  const lastPartOf = (path: string) => path.split(/[\\/]/).findLast(Boolean) ?? path;
 
   function toggle(path: string) {
     folder = folder === path ? '' : path;
@@ -37,7 +36,7 @@
         aria-pressed={folder === path}
         onclick={() => toggle(path)}
       >
-        <Folder size={13} /><span class="clipped">{lastPartOf(path)}</span>
+        <Folder size={13} /><span class="clipped">{folderName(path)}</span>
       </button>
     {/each}
   </div>

@@ -19,12 +19,11 @@
   const queueEnd = app.queueEnd.state;
 
   const tally = $derived(
-    formatList([
-      ...(['active', 'waiting', 'paused'] as const).flatMap((state) =>
+    formatList(
+      (['active', 'waiting', 'paused'] as const).flatMap((state) =>
         $summary?.states[state] ? [text.tallies[state]($summary.states[state])] : [],
       ),
-      ...($summary?.secondsLeft ? [text.queueLeft(roundEstimate($summary.secondsLeft))] : []),
-    ]),
+    ),
   );
   const remark = $derived.by(() => {
     if ($screen !== 'list') return '';
@@ -41,6 +40,9 @@
       <strong><ArrowDown size={14} strokeWidth={2.2} />{formatSpeed($summary.speed)}</strong>
     {/if}
     <span class="clipped">{tally || text.idle}</span>
+    {#if $summary.secondsLeft}<span class="left">
+        {text.queueLeft(roundEstimate($summary.secondsLeft))}
+      </span>{/if}
     <span class="clipped selected" role="status">{remark}</span>
     {#if active || waiting}
       <button class="button quiet small all" onclick={actions.pauseAll}>{actionText.pauseAll}</button>
@@ -97,6 +99,11 @@
     }
   }
 
+  .left {
+    flex: none;
+    padding-left: 10px;
+  }
+
   .selected {
     flex: 1;
     padding-left: 12px;
@@ -121,6 +128,7 @@
 
   @container main (width < 400px) {
     .all,
+    .left,
     strong + span {
       display: none;
     }

@@ -37,7 +37,7 @@
     </button>
   {/snippet}
 </NameCell>
-<div role="gridcell" class="progress" class:wide={!showsSpeed}>
+<div role="gridcell" class="progress" class:wide={!showsSpeed} class:needsRemedy={failed > 0 && !action}>
   <Status status={batchStatusOf(batch)} />
   {#if failed > 0}
     <button class="button small" tabindex="-1" onclick={() => actions.run('retry', batchTarget(batch))}>

@@ -43,7 +43,7 @@
   }
 
   .isInBatch {
-    padding-left: 22px;
+    padding-left: var(--indent, 22px);
   }
 
   .kind {

@@ -4,7 +4,7 @@
   import type { Download } from '../../src-shared/contract/download.ts';
   import { formatDuration, formatSize, formatSpeed } from '../../src-shared/messages/format.ts';
   import { actionNames } from '../../src-shared/messages/window/actions.ts';
-  import { statusText } from '../../src-shared/messages/window/list.ts';
+  import { listText, statusText } from '../../src-shared/messages/window/list.ts';
   import { getApp } from '../context.ts';
   import { remediesFor, rowAction } from '../state/available-actions.ts';
   import { targetOf } from '../state/target.ts';
@@ -13,7 +13,7 @@
   import DownloadStatus from './DownloadStatus.svelte';
   import NameCell from './NameCell.svelte';
   import SpeedCell from './SpeedCell.svelte';
-  import { hostOf, isWaitingForDrive, secondsLeft } from './status.ts';
+  import { folderName, hostOf, isWaitingForDrive, secondsLeft } from './status.ts';
   import TimeCell from './TimeCell.svelte';
 
   const { download }: { download: Download } = $props();
@@ -24,7 +24,9 @@
   const inHistory = $derived($choice.place === 'finished');
   const action = $derived(rowAction(download, shell !== null));
   const needsRemedy = $derived(remediesFor(download).length > 0);
-  const receiving = $derived(status.state === 'active' && status.activity.phase === 'receiving');
+  const showsSpeed = $derived(
+    !inHistory && status.state === 'active' && status.activity.phase === 'receiving',
+  );
   const showsFigures = $derived(
     inHistory && status.state === 'finished' && !status.missing && !status.mismatch && !status.wasKept,
   );
@@ -32,7 +34,7 @@
 
 <NameCell
   name={download.name}
-  beneath={inHistory ? download.folder : hostOf(download.url)}
+  beneath={inHistory ? listText.inFolder(folderName(download.folder)) : hostOf(download.url)}
   icon={categoryIcons[download.kind]}
   state={isWaitingForDrive(status) ? 'waiting' : status.state}
   isInBatch={download.batch !== null}
@@ -50,7 +52,7 @@
   <div
     role="gridcell"
     class="progress"
-    class:wide={!receiving && status.state !== 'paused'}
+    class:wide={inHistory || (!showsSpeed && status.state !== 'paused')}
     class:needsRemedy
   >
     <DownloadStatus {download} />
@@ -61,7 +63,7 @@
     {/if}
   </div>
 {/if}
-{#if receiving}<SpeedCell speed={download.speed} secondsLeft={secondsLeft(download)} />{/if}
+{#if showsSpeed}<SpeedCell speed={download.speed} secondsLeft={secondsLeft(download)} />{/if}
 <div role="gridcell" class="size figures muted">{size === null ? '' : formatSize(size)}</div>
 {#if showsFigures}
   <div role="gridcell" class="took figures muted">

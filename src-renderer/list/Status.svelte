@@ -82,6 +82,12 @@
     }
   }
 
+  @container status (width < 150px) {
+    .share {
+      display: none;
+    }
+  }
+
   .track {
     height: 5px;
     margin-top: var(--status-gap, 6px);

@@ -18,6 +18,9 @@ const shareOf = (part: number, size: number | null): number | null =>
 
 export const hostOf = (url: string): string => (URL.canParse(url) ? new URL(url).host : url);
 
+/** The last part of a folder's path, on whichever system the engine runs. */
+export const folderName = (path: string): string => path.split(/[\\/]/).findLast(Boolean) ?? path;
+
 /** The engine counts this as a failure, but resumes the download by itself once the drive is back. */
 export const isWaitingForDrive = (status: Status): boolean =>
   status.state === 'failed' && status.failure.code === 'drive-away';
@@ -110,15 +113,16 @@ export function rowStatusOf(download: Download, now: number): RowStatus {
 }
 
 export function batchStatusOf({ states, count, received, size }: Batch): RowStatus {
-  const tally = batchText.tally(states, count);
+  const done = batchText.done(states.finished, count);
   const share = shareOf(received, size) ?? states.finished / count;
   const bar = (moving: boolean): Pick<RowStatus, 'bar'> =>
     moving || share > 0 ? { bar: { share, moving } } : {};
-  if (states.active > 0) return { tone: 'plain', icon: 'active', text: tally, ...bar(true) };
+  if (states.active > 0) return { tone: 'plain', icon: 'active', text: done, ...bar(true) };
   if (states.waiting > 0)
-    return { tone: 'plain', icon: 'waiting', text: batchText.waiting(tally), ...bar(false) };
-  if (states.paused > 0) return { tone: 'plain', icon: 'paused', text: text.pausedAt(tally), ...bar(false) };
-  if (states.failed > 0) return { tone: 'bad', icon: 'failed', text: tally };
-  if (states.cancelled > 0) return { tone: 'plain', icon: 'cancelled', text: tally };
+    return { tone: 'plain', icon: 'waiting', text: batchText.waiting(done), ...bar(false) };
+  if (states.paused > 0) return { tone: 'plain', icon: 'paused', text: text.pausedAt(done), ...bar(false) };
+  if (states.failed > 0) return { tone: 'bad', icon: 'failed', text: batchText.result(states, count) };
+  if (states.cancelled > 0)
+    return { tone: 'plain', icon: 'cancelled', text: batchText.result(states, count) };
   return { tone: 'good', icon: 'finished', text: batchText.allFinished(count) };
 }

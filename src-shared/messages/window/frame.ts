@@ -45,7 +45,7 @@ export const frameText = {
     paused: (count: number) => `${formatCount(count)} paused`,
   },
   reorderHint: 'Drag to reorder, or press Alt with ↑ or ↓',
-  queueLeft: (seconds: number) => `about ${formatDuration(seconds)} left`,
+  queueLeft: (seconds: number) => `About ${formatDuration(seconds)} left`,
   selected(count: number, batches: number) {
     if (batches === 0) return `${formatCount(count)} selected`;
     const batchCount = plural(batches, '# batch', '# batches');

@@ -48,24 +48,32 @@ export const statusText = {
   left: (seconds: number) => `${formatDuration(seconds)} left`,
 };
 
+const doneOf = (finished: number, count: number): string =>
+  `${formatCount(finished)} of ${formatCount(count)} done`;
+
 export const batchText = {
   open: 'Show its downloads',
   close: 'Hide its downloads',
   holds: (matching: number, count: number) =>
     matching === count ? downloads(count) : `${formatCount(matching)} of its ${downloads(count)}`,
-  tally: ({ finished, failed, cancelled }: Record<State, number>, count: number) =>
-    formatList([
-      `${formatCount(finished)} of ${formatCount(count)} done`,
+  done: doneOf,
+  result({ finished, failed, cancelled }: Record<State, number>, count: number) {
+    if (failed === count) return `All ${formatCount(count)} failed`;
+    if (cancelled === count) return `All ${formatCount(count)} cancelled`;
+    return formatList([
+      doneOf(finished, count),
       ...(failed ? [`${formatCount(failed)} failed`] : []),
       ...(cancelled ? [`${formatCount(cancelled)} cancelled`] : []),
-    ]),
-  waiting: (tally: string) => `Waiting, ${tally}`,
+    ]);
+  },
+  waiting: (done: string) => `Waiting, ${done}`,
   allFinished: (count: number) => `All ${formatCount(count)} finished`,
   size: (bytes: number, isEstimate: boolean) => (isEstimate ? `~${formatSize(bytes)}` : formatSize(bytes)),
 };
 
 export const listText = {
   downloads: 'Downloads',
+  inFolder: (name: string) => `In ${name}`,
   progress: 'Progress',
   sorting: 'Sorting',
   columns: {

@@ -77,11 +77,11 @@ export function adding(ui: Driver) {
     await ui.press('Enter');
     const picker = ui.dialog.last();
     await picker.getByText(/wants you to sign in/).waitFor();
-    await ui.page.keyboard.type('reader\tsesame\n');
+    await ui.type('reader', 'sesame\n');
     await picker.getByText('5 of 5 chosen').waitFor();
     await audit(ui.page, 'the picker');
 
-    await ui.page.keyboard.type('cafe\tI');
+    await ui.type('cafe', 'I');
     await picker.getByText('3 of 5 chosen').waitFor();
     await ui.press('Tab', 'Tab', 'ArrowDown', 'Space', 'Enter');
     await ui.rows.getByText('All 2 finished').waitFor();

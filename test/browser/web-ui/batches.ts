@@ -19,7 +19,8 @@ export function batches(ui: Driver) {
         .join('\n'),
     );
     const batch = ui.page.locator('[role=row][aria-expanded]');
-    await batch.getByText('0 of 12 done, 2 failed').waitFor();
+    await ui.button('Retry 2').waitFor();
+    await batch.getByText('0 of 12 done').waitFor();
     expect(await ui.rows.count()).toBe(1);
 
     await ui.press('Space');
@@ -58,7 +59,7 @@ export function batches(ui: Driver) {
       .first()
       .getByText(/ left$/)
       .waitFor();
-    await ui.page.getByText(/waiting, about .+ left$/).waitFor();
+    await ui.page.getByText(/^About .+ left$/).waitFor();
   });
 
   it('moves a download past a batch, and a batch past a download, in one step', async () => {

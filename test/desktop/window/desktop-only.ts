@@ -34,7 +34,8 @@ export function desktopOnly(ui: Driver) {
 
     await ui.button('Try as a browser', ui.details).click();
     await ui.button('Sign in', ui.details).click();
-    await ui.page.keyboard.type('reader\tsesame\t \n');
+    await ui.dialog.waitFor();
+    await ui.type('reader', 'sesame', ' \n');
     await ui.says('first.bin', 'Finished');
     await ui.dialog.waitFor({ state: 'detached' });
     await ui.seed([server.url('/second.bin')], 'queued');

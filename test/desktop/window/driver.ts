@@ -77,6 +77,14 @@ export class Driver {
     for (const key of keys) await this.page.keyboard.press(key);
   }
 
+  /** Types into one field after another, with Tab between them. */
+  async type(...texts: string[]) {
+    for (const [index, text] of texts.entries()) {
+      if (index > 0) await this.press('Tab');
+      await this.page.keyboard.type(text);
+    }
+  }
+
   select(name: string, modifiers: ('Shift' | 'ControlOrMeta')[] = []) {
     return this.row(name).getByText(name, { exact: true }).click({ modifiers });
   }
