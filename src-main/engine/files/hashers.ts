@@ -2,7 +2,7 @@
 import { createHash } from 'node:crypto';
 import { crc32 } from 'node:zlib';
 
-export interface Hasher {
+interface Hasher {
   update(bytes: Uint8Array): void;
   digest(encoding: 'hex'): string;
 }

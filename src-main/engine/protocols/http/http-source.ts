@@ -1,4 +1,3 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import type { ByteRange, Checksum } from '../../../../src-shared/contract/download.ts';
 import { DownloadError } from '../../../../src-shared/contract/download-error.ts';
 import { Task, TimeoutError } from '../../../../src-shared/task/index.ts';
@@ -84,7 +83,10 @@ export class HttpSource implements Source {
     let found = await this.#requestWithFallbacks(state, undefined);
     while ('next' in found) {
       state.response?.close();
-      await sleep(found.delayMs, undefined, { signal: state.signal });
+      state.signal.throwIfAborted();
+      const countdown = Task.delay(found.delayMs);
+      state.signal.addEventListener('abort', () => countdown.cancel());
+      await countdown;
       found = await this.#requestWithFallbacks(state, found.next);
     }
     return found;

@@ -23,7 +23,7 @@ export interface Hop {
   checksum?: Checksum | null;
 }
 
-export interface Arrival {
+interface Arrival {
   response: HttpResponse;
   placement: Placement;
   /** The redirects and refreshes that led here, then this response. */
@@ -32,7 +32,7 @@ export interface Arrival {
   silenceMs: number;
 }
 
-export interface Description {
+interface Description {
   info: ResponseInfo;
   nextStep: NextStep | undefined;
 }
