@@ -25,7 +25,7 @@ export interface PooledSession {
   close(): void;
 }
 
-export interface SessionRequest<Session extends PooledSession> {
+interface SessionRequest<Session extends PooledSession> {
   /** The server's host and port. */
   address: string;
   /** A session is reused only for the same key. It covers the protocol, the login, the proxy and what is trusted. */
@@ -37,7 +37,7 @@ export interface SessionRequest<Session extends PooledSession> {
   open(): Task<Session>;
 }
 
-export interface SessionLease<Session> {
+interface SessionLease<Session> {
   session: Session;
   /** The session has served before, so the server may have closed it without our noticing yet. */
   wasUsed: boolean;

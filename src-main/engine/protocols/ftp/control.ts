@@ -20,7 +20,8 @@ export class ControlConnection {
   readonly host: string;
   readonly #reader = new ReplyReader();
   readonly #unread: Reply[] = [];
-  readonly #closing = new AbortController();
+  /** Its value is the error with which commands fail once the connection has closed. */
+  readonly #closing = Task.withResolvers<DownloadError>();
   #notify = (): void => {};
 
   constructor(socket: Socket, host: string, silenceMs: number) {
@@ -37,14 +38,18 @@ export class ControlConnection {
     }
   }
 
-  /** Aborted, with a DownloadError as its reason, once the connection has closed. */
-  get closed(): AbortSignal {
-    return this.#closing.signal;
+  get #isClosed(): boolean {
+    return this.#closing.task.value !== undefined;
+  }
+
+  /** Returns a function that removes the listener. */
+  onClose(listener: () => void): () => void {
+    return this.#closing.task.watch({ fulfilled: listener });
   }
 
   /** Whether the connection is open, and no reply has come that was not asked for. */
   get isReady(): boolean {
-    return !this.closed.aborted && this.#unread.length === 0;
+    return !this.#isClosed && this.#unread.length === 0;
   }
 
   /** Sends a command and resolves with its first reply, whatever the code. Rejects with a DownloadError. */
@@ -53,7 +58,7 @@ export class ControlConnection {
     if (/[\r\n\0]/.test(command)) {
       throw new DownloadError('refused', 'an FTP path or login cannot hold a line break or a NUL character');
     }
-    if (!this.closed.aborted) this.socket.write(`${command}\r\n`, 'latin1');
+    if (!this.#isClosed) this.socket.write(`${command}\r\n`, 'latin1');
     return this.nextReply();
   }
 
@@ -64,7 +69,7 @@ export class ControlConnection {
     while (this.isReady) await new Promise<void>((resolve) => (this.#notify = resolve));
     timer.cancel();
     const reply = this.#unread.shift();
-    if (!reply) throw this.closed.reason;
+    if (!reply) throw this.close();
     // With 421, the server says that it is closing the connection.
     if (reply.code === 421) throw this.close(errorFor(reply));
     return reply;
@@ -77,13 +82,13 @@ export class ControlConnection {
 
   /** Returns the error with which commands fail from now on. */
   close(cause?: unknown): DownloadError {
-    if (!this.closed.aborted) {
-      this.#closing.abort(asNetworkError(cause, this.host, 'reading'));
+    if (!this.#isClosed) {
+      this.#closing.resolve(asNetworkError(cause, this.host, 'reading'));
       if (this.socket.writable) this.socket.write('QUIT\r\n');
       this.socket.destroy();
       this.#notify();
     }
-    return this.closed.reason as DownloadError;
+    return this.#closing.task.value as DownloadError;
   }
 
   readonly #receive = (bytes: Buffer): void => {

@@ -77,7 +77,7 @@ export class DataConnector {
       tasks.push(task);
       return task;
     };
-    control.closed.addEventListener('abort', abandon);
+    const stopListening = control.onClose(abandon);
     try {
       const connecting = track(this.#connect(port, connectMs));
       const [plain, command] = await Promise.all([connecting, prepare()]);
@@ -95,7 +95,7 @@ export class DataConnector {
       if (error instanceof TransferRefusedError) throw error;
       throw control.close(error);
     } finally {
-      control.closed.removeEventListener('abort', abandon);
+      stopListening();
     }
   }
 
@@ -161,9 +161,9 @@ export class DataConnector {
       async stop() {
         // FTP cannot ask for the end of a range. Closing the data connection stops the server, which then says so.
         socket.destroy();
-        const timer = setTimeout(() => control.close(), STOP_TIMEOUT_MS);
-        await reported;
-        clearTimeout(timer);
+        await Task.from(reported)
+          .timeout(STOP_TIMEOUT_MS)
+          .catch(() => control.close());
       },
     };
   }

@@ -34,8 +34,7 @@ async function receiveBytes(command: string, { control, data, timeouts }: Listin
       return bytes.length;
     })
     .idleTimeout(timeouts.silenceMs);
-  const cancel = (): void => reading.cancel();
-  control.closed.addEventListener('abort', cancel);
+  const stopListening = control.onClose(() => reading.cancel());
   reading.resume();
   try {
     await reading;
@@ -43,7 +42,7 @@ async function receiveBytes(command: string, { control, data, timeouts }: Listin
   } catch (error) {
     throw isTooLarge ? new ListingLimitError('listingBytes') : asNetworkError(error, control.host, 'reading');
   } finally {
-    control.closed.removeEventListener('abort', cancel);
+    stopListening();
     await stop();
   }
 }

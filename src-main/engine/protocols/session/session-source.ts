@@ -26,10 +26,10 @@ function validatorsOf({ modifiedAt }: Retrieval): Validators {
 }
 
 /** Whether the server's file is no newer than the user's copy. */
-function isUnchanged({ modifiedAt }: Retrieval, copy: Validators): boolean {
-  if (!modifiedAt) return false;
-  if (copy.etag !== null) return copy.etag === `"${modifiedAt.getTime()}"`;
-  return modifiedAt.getTime() <= Date.parse(copy.modified ?? '');
+function isUnchanged(retrieval: Retrieval, copy: Validators): boolean {
+  const { etag, modified } = validatorsOf(retrieval);
+  if (copy.etag !== null) return copy.etag === etag;
+  return Date.parse(modified ?? '') <= Date.parse(copy.modified ?? '');
 }
 
 class SessionSource implements Source {

@@ -2,6 +2,7 @@ import type { Socket } from 'node:net';
 import ssh2, { type Client, type SFTPWrapper } from 'ssh2';
 import { DownloadError } from '../../../../src-shared/contract/download-error.ts';
 import type { FailureCode } from '../../../../src-shared/contract/failure.ts';
+import { Task } from '../../../../src-shared/task/index.ts';
 import { asNetworkError } from '../../network/network-errors.ts';
 
 const { STATUS_CODE } = ssh2.utils.sftp;
@@ -48,7 +49,8 @@ export class SftpChannel {
   ): Promise<Value> {
     if (this.#closedBy) return Promise.reject(this.#closedBy);
     const timeOut = (): void => this.close(new DownloadError('timed-out', this.#host));
-    const timer = timeoutMs === undefined ? undefined : setTimeout(timeOut, timeoutMs);
+    const timer = timeoutMs === undefined ? undefined : Task.delay(timeoutMs);
+    timer?.watch({ fulfilled: timeOut });
     return new Promise<Value>((resolve, reject) => {
       this.#pending.add(reject);
       send(this.#sftp, (error, value) => {
@@ -58,7 +60,7 @@ export class SftpChannel {
         else reject(new DownloadError(failureCodes.get(status) ?? 'server-error', `SFTP: ${error.message}`));
         this.#pending.delete(reject);
       });
-    }).finally(() => clearTimeout(timer));
+    }).finally(() => timer?.cancel());
   }
 
   close(cause?: unknown): void {

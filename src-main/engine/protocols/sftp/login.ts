@@ -15,7 +15,7 @@ import type { Credentials } from './credentials.ts';
 import { KnownHost } from './known-hosts.ts';
 import { SftpSession } from './session.ts';
 
-export interface SshTarget {
+interface SshTarget {
   link: URL;
   endpoint: Endpoint;
   access: Access;
@@ -42,11 +42,10 @@ class Authentication {
     this.#allowed = allowed ?? this.#allowed;
     const method = this.#untried.find(({ type }) => {
       const name = type === 'agent' ? 'publickey' : type;
-      // A password is sent only to a server that has asked for one.
       return this.#allowed?.includes(name) ?? true;
     });
     const isKey = method?.type === 'publickey';
-    // The method "none" makes the server say what it allows. A key can be offered without that round trip.
+    // The method "none" makes the server say what it allows. Only a key is offered before that is known.
     if (!this.#allowed && !isKey) return { type: 'none', username: this.#credentials.user };
     if (!method) return false;
     removeItem(this.#untried, method);

@@ -46,7 +46,7 @@ export const albumWithLinks: Tree = {
   'album/dangling': 'nowhere',
 };
 
-export function putFiles(folder: string, files: Tree) {
+function putFiles(folder: string, files: Tree) {
   for (const [name, file] of Object.entries(files)) {
     const target = path.join(folder, name);
     mkdirSync(path.dirname(target), { recursive: true });
