@@ -32,3 +32,9 @@ export async function unlessMissing<T>(operation: Promise<T>): Promise<T | undef
     throw error;
   }
 }
+
+/** Whether the volume refused to seek, or to read a file that is open for writing, as rclone's mounts do. */
+export function showsSequentialVolume(error: unknown): boolean {
+  const isRead = error instanceof Error && 'syscall' in error && error.syscall === 'read';
+  return systemCode(error) === 'ESPIPE' || (isRead && systemCode(error) === 'EPERM');
+}

@@ -4,6 +4,7 @@ import type { ByteRange } from '../../../src-shared/contract/download.ts';
 import { ByteRanges } from '../../../src-shared/byte-ranges.ts';
 import { systemCode } from '../../../src-shared/contract/download-error.ts';
 import { unlessMissing } from './disk-errors.ts';
+import { FileTail } from './file-tail.ts';
 import { Fingerprint } from './fingerprint.ts';
 import { syncFolder } from './folder.ts';
 import { claimSpace, releaseSpace, type SpaceClaim } from './free-space.ts';
@@ -46,6 +47,8 @@ export interface PartFileOptions {
   size: number | null;
   /** The volume takes only writes in order, and may not allow reading a file that is being written. */
   isSequential?: boolean;
+  /** The file is complete and synced, and is opened only to be checked. */
+  isReadOnly?: boolean;
 }
 
 /** A file left by an earlier attempt is replaced rather than emptied: it may be a hard link to some other file. */
@@ -65,7 +68,10 @@ export class PartFile {
   readonly fingerprint: Fingerprint;
   readonly queue: WriteQueue;
   readonly #options: PartFileOptions;
-  readonly #handle: Promise<FileHandle>;
+  #handle: Promise<FileHandle>;
+  #isReadOnly: boolean;
+  /** On a sequential volume, the last bytes that were written, for comparing the overlap of the next request. */
+  readonly #tail: FileTail | undefined;
   /** How many bytes the file had when it was opened. */
   readonly #initialBytes: number;
   #spaceClaim: SpaceClaim | undefined;
@@ -79,7 +85,7 @@ export class PartFile {
   /** The file's length once the queued writes are done, with the trailer. */
   #length = 0;
   #writtenAtLastTrailer = 0;
-  #mayHaveTrailer: boolean;
+  #mayHaveTrailer = true;
 
   /** Without `existing`, the file is created. */
   private constructor(
@@ -93,7 +99,8 @@ export class PartFile {
     this.#options = options;
     this.#initialBytes = written.bytes;
     this.#dataEnd = written.end;
-    this.#mayHaveTrailer = !options.isSequential;
+    this.#isReadOnly = options.isReadOnly ?? false;
+    this.#tail = options.isSequential ? new FileTail() : undefined;
     this.#handle = existing ? Promise.resolve(existing.handle) : this.#create();
     this.queue = new WriteQueue(this.#handle, options.isSequential);
     PartFile.#openPaths.add(file);
@@ -110,13 +117,17 @@ export class PartFile {
     { written, fingerprint }: PartFileDescription,
     options: PartFileOptions,
   ): Promise<PartFile | undefined> {
-    const handle = await unlessMissing(whenNotBusy(() => fs.open(file, 'r+')));
+    const handle = await unlessMissing(whenNotBusy(() => fs.open(file, options.isReadOnly ? 'r' : 'r+')));
     if (!handle) return undefined;
     const part = new PartFile(file, options, { written, fingerprint, handle });
     let isIntact = false;
     try {
       part.#length = (await handle.stat()).size;
-      isIntact = part.#length >= part.#dataEnd && (await part.fingerprint.matches(handle));
+      // A file that is only read cannot be cut to its size afterwards.
+      const hasRightLength = options.isReadOnly
+        ? part.#length === part.#dataEnd
+        : part.#length >= part.#dataEnd;
+      isIntact = hasRightLength && (await part.fingerprint.matches(handle));
       return isIntact ? part : undefined;
     } finally {
       if (!isIntact) await part.close();
@@ -144,6 +155,7 @@ export class PartFile {
     this.#dataEnd = Math.max(this.#dataEnd, position + bytes.length);
     this.#length = Math.max(this.#length, this.#dataEnd);
     this.fingerprint.observe(position, bytes);
+    this.#tail?.observe(position, bytes);
     this.queue.push(position, bytes);
   }
 
@@ -173,12 +185,15 @@ export class PartFile {
   }
 
   async read({ start, end }: ByteRange): Promise<Buffer> {
+    const remembered = this.#tail?.read({ start, end });
+    if (remembered) return remembered;
     const handle = await this.flush();
     return readAt(handle, Buffer.allocUnsafe(end - start), start);
   }
 
   /** Makes the writes so far survive a power cut, except those in `queue.lost`. */
   async sync(): Promise<void> {
+    if (this.#isReadOnly) return;
     await this.queue.flushed();
     // After a failed sync the system drops the pages, so a later sync that succeeds proves nothing.
     this.#synced = Promise.all([this.#synced, this.#handle]).then(([, handle]) => handle.datasync());
@@ -209,6 +224,17 @@ export class PartFile {
     if (this.#options.isSequential) return this.isInPlace(bytes);
     const [isInPlace, matches] = await Promise.all([this.isInPlace(bytes), expected.matches(handle)]);
     return isInPlace && matches;
+  }
+
+  /** Syncs a file that is written to its end, and makes sure that it can be read. */
+  async endWriting(): Promise<void> {
+    const [handle] = await Promise.all([this.flush(), this.sync()]);
+    if (!this.#options.isSequential || this.#isReadOnly) return;
+    // A cloud mount uploads the file when it is closed, and so reports a failure only then.
+    await handle.close();
+    this.#isReadOnly = true;
+    this.#handle = fs.open(this.path, 'r');
+    await this.#handle;
   }
 
   /**

@@ -1,6 +1,7 @@
 import type { Activity } from '../../../src-shared/contract/download.ts';
-import { DownloadError, systemCode } from '../../../src-shared/contract/download-error.ts';
+import { DownloadError } from '../../../src-shared/contract/download-error.ts';
 import { Task } from '../../../src-shared/task/index.ts';
+import { showsSequentialVolume } from '../files/disk-errors.ts';
 import type { FolderNames } from '../files/folder-names.ts';
 import type { Connection } from './connection.ts';
 import { PartialDownload } from './partial-download.ts';
@@ -207,7 +208,7 @@ export class Attempts {
 
   /** Returns the error with which to start the next attempt, after the volume has refused to seek. */
   #switchToSequentialWrites(): Error {
-    // Writes were in order already, so the volume cannot continue a file that was closed.
+    // Writes were in order already, so the volume can neither continue nor read back an unfinished file.
     if (this.#wasSequential) return new RestartError('cannot-resume');
     this.partial.folder.markSequential();
     return new RefetchError();
@@ -215,7 +216,7 @@ export class Attempts {
 
   /** Discards the downloaded bytes if the error makes them useless, and turns one restart too many into a failure. */
   async #cleanUpAndRethrow(cause: unknown): Promise<never> {
-    const error = systemCode(cause) === 'ESPIPE' ? this.#switchToSequentialWrites() : cause;
+    const error = showsSequentialVolume(cause) ? this.#switchToSequentialWrites() : cause;
     const isUndecodable =
       error instanceof DownloadError && ['bad-encoding', 'expands-too-far'].includes(error.code);
     if (error instanceof RestartError || isUndecodable) await this.partial.discard();

@@ -56,7 +56,7 @@ export class Finisher {
     await partial.waitForCheckpoint();
     if (!(await part.isIntact(whole.end))) await partial.throwPartFileLost();
     await part.endAt(whole.end);
-    await part.sync();
+    await part.endWriting();
     // Hashing or decoding a large file takes a while, and a crash meanwhile should lose no progress.
     if (job.checksum || job.pieces || version.serverChecksum || version.encoding) {
       await partial.saveCheckpoint();
@@ -85,7 +85,7 @@ export class Finisher {
     });
     try {
       const size = await decode(part, whole.end, layers, decoded, signal);
-      await Promise.all([decoded.flush(), decoded.sync()]);
+      await decoded.endWriting();
       return await this.#verifyAndSave(decoded, size, { ...version, serverChecksum: null });
     } finally {
       await decoded.close();
@@ -127,7 +127,7 @@ export class Finisher {
   /** Whether the file matches the checkpoint's fingerprint, and the user's checksum if there is one. */
   async #isDownloadedFile(filePath: string, size: number, checkpoint: Checkpoint): Promise<boolean> {
     const { checksum } = this.#options.job;
-    const file = await PartFile.open(filePath, checkpoint, { size });
+    const file = await PartFile.open(filePath, checkpoint, { size, isReadOnly: true });
     if (!file) return false;
     try {
       if (!checksum) return true;

@@ -91,7 +91,11 @@ export class PartialDownload {
   /** Opens the part file that the checkpoint describes, if any, and claims the disk space for the rest. */
   async open(): Promise<void> {
     if (!this.#checkpoint || !this.version) return;
-    this.#part = await PartFile.open(this.#job.partPath, this.#checkpoint, this.#partOptions);
+    const isReadOnly = this.folder.isSequential && this.isComplete;
+    this.#part = await PartFile.open(this.#job.partPath, this.#checkpoint, {
+      ...this.#partOptions,
+      isReadOnly,
+    });
     if (!this.#part) return this.throwPartFileLost();
     // A volume that only appends cannot overwrite what was written after the checkpoint.
     if (this.folder.isSequential) await this.#part.endAt(this.downloaded.end).catch(() => undefined);
@@ -193,7 +197,7 @@ export class PartialDownload {
     if (forgetCount !== this.#forgetCount) return;
     const fingerprint = part.fingerprint.describe(written);
     const checkpoint = { ...version, written: [...written], fingerprint, finalPath: null };
-    if (version.resumable) await part.writeTrailer(trailerOf(checkpoint));
+    if (version.resumable && !this.folder.isSequential) await part.writeTrailer(trailerOf(checkpoint));
     await this.save(checkpoint);
     if (unverified.length === 0) this.#savedRevision = revision;
   }

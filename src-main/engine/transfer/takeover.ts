@@ -27,6 +27,10 @@ import {
 import type { PartialDownload } from './partial-download.ts';
 import type { HeldResponse } from './response-hold.ts';
 
+/** More than an ordinary sample check takes, since nothing else vouches for these bytes. */
+const SAMPLES = 32;
+const MAX_SAMPLES_AT_ONCE = 4;
+
 /** An unfinished file that may hold bytes of this download. */
 interface Candidate extends LeftoverContent {
   path: string;
@@ -163,7 +167,8 @@ export class Takeover {
 
     // The first response stays open if it can, in case the samples fail and its link works only once.
     const spareConnections = Math.min(settings.connections, source.connectionLimit()) - 1;
-    const comparing = spareConnections > 0 ? compareBeside(spareConnections) : compareAlone();
+    const comparing =
+      spareConnections > 0 ? compareBeside(Math.min(spareConnections, MAX_SAMPLES_AT_ONCE)) : compareAlone();
     return comparing.then(
       (results) => results.every(Boolean),
       (error) => (error instanceof DownloadError ? false : Task.reject(error)),
@@ -224,7 +229,7 @@ async function readSamples({
   const handle = await fs.open(file, 'r');
   try {
     if (!(await new Fingerprint(fingerprint).matches(handle))) return undefined;
-    const ranges = [...sampleRanges(written.without(zeros)), ...sampleRanges(zeros)];
+    const ranges = [...sampleRanges(written.without(zeros), SAMPLES), ...sampleRanges(zeros)];
     return await Promise.all(
       ranges.map(async ({ start, end }) => ({
         start,

@@ -36,9 +36,9 @@ export function sampleSettings(settings: DownloadSettings, responseMs = 0): Down
 }
 
 /** Spreads samples evenly over `downloaded`. They include its first and last bytes, where versions differ most often. */
-export function sampleRanges(downloaded: ByteRanges): ByteRange[] {
+export function sampleRanges(downloaded: ByteRanges, maxSamples = MAX_SAMPLES): ByteRange[] {
   const samplesByStart = new Map<number, ByteRange>();
-  const count = Math.min(MAX_SAMPLES, Math.ceil(downloaded.bytes / SAMPLE_BYTES));
+  const count = Math.min(maxSamples, Math.ceil(downloaded.bytes / SAMPLE_BYTES));
   for (let index = 0; index < count; index++) {
     // The offset counts downloaded bytes only, so walk the ranges to find the one that it falls in.
     let offset = Math.floor((index * (downloaded.bytes - 1)) / Math.max(1, count - 1));

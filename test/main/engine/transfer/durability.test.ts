@@ -277,6 +277,17 @@ describe('a volume that takes only writes in order', () => {
     expect(download.restarts()).toEqual([]);
   });
 
+  it('and cannot read a file that is being written still survives cuts and verifies a checksum', async () => {
+    const server = await serve((visit) => visit.send(file, { cutAfter: MiB }));
+    const download = createTestDownload();
+    beforeEachOperation((operation, flags) => {
+      if (operation === 'read' && flags?.includes('+')) throw systemError('EPERM', 'read');
+    });
+    const checksum = { algorithm: 'md5', hex: file.hash('md5'), source: 'user' };
+    expect((await download.delivers(server.url(), file, { checksum })).verified).toEqual(checksum);
+    expect(download.restarts()).toEqual(['cannot-resume']);
+  });
+
   it('starts again if it cannot append to a closed file either', async () => {
     const { server, download } = await interruptedDownload();
     beforeEachOperation((operation, _, position) => {

@@ -18,7 +18,8 @@ export function beforeEachOperation(hook: typeof intercept) {
   });
 }
 
-export const systemError = (code: string) => Object.assign(new Error(code), { code, syscall: 'write' });
+export const systemError = (code: string, syscall = 'write') =>
+  Object.assign(new Error(code), { code, syscall });
 
 /** The files of `folder`, by name, if the power went now. */
 export function afterPowerCut(folder: string) {
@@ -39,7 +40,11 @@ function watchHandle(handle, file: string, flags: string) {
   // A new file may get the inode of a deleted one.
   if (flags === 'wx+') syncedBytes.delete(ino);
 
-  const { writev, datasync, sync } = handle;
+  const { read, writev, datasync, sync } = handle;
+  handle.read = async (...args) => {
+    await intercept?.('read', flags);
+    return read.apply(handle, args);
+  };
   handle.writev = async (...args) => {
     await intercept?.('write', ...args);
     return writev.apply(handle, args);
