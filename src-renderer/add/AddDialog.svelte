@@ -38,10 +38,11 @@
   const settledTexts = Signal.writable({ ...form.texts.value });
   const toLookAt = Signal.combineLatest([parsed, settledTexts, draft.isSuggested]).map(([read, options]) => {
     const request = onlyRequestIn(read);
-    const isAllowed = feed.settings.value?.previewLinks && !draft.isSuggested.value;
+    const wasEntered = !draft.isSuggested.value && attachments.value.length === 0;
+    const isAllowed = feed.settings.value?.previewLinks && wasEntered;
     return request && isAllowed && read?.known.length === 0 ? requestToLookAt(request, options) : null;
   });
-  const look = followLooks(engine, toLookAt);
+  const look = followLooks(engine, toLookAt, () => form.busy.value);
   onDestroy(() => stopLooking(engine));
 
   const only = $derived(onlyRequestIn($parsed));

@@ -44,9 +44,12 @@
 <!-- svelte-ignore a11y_no_noninteractive_tabindex (a list that scrolls must take the focus) -->
 {#if requests[0] && look.state !== 'none'}
   <LookCard {look} name={likelyName(requests[0])} host={hostOf(requests[0].url)} />
+  {#if format && format !== 'list'}<p class="source muted">
+      {describeListFormat(format)} · {particulars(requests[0])}
+    </p>{/if}
 {:else if requests.length > 0}
   <section>
-    {#if requests.length > 1 || format}
+    {#if requests.length > 1 || (format && format !== 'list')}
       <h3>
         <span>{text.found(requests.length)}</span>{#if format}<span class="format muted">
             {describeListFormat(format)}
@@ -102,6 +105,10 @@
     padding: 3px 11px;
     font-size: var(--small);
     font-weight: 600;
+  }
+
+  .source {
+    font-size: var(--small);
   }
 
   .format {

@@ -27,8 +27,15 @@ export function stopLooking(engine: Engine): void {
   engine.call('endPreview', {}).catch(() => undefined);
 }
 
-/** What is known of the latest of `requests`, in which null means that there is nothing to look at. */
-export const followLooks = (engine: Engine, requests: Signal<DownloadRequest | null>): Signal<Look> =>
+/**
+ * What is known of the latest of `requests`, in which null means that there is nothing to look at. Nothing is sent
+ * while `isAdding`, because a request beside the download's own could spend a one-time link.
+ */
+export const followLooks = (
+  engine: Engine,
+  requests: Signal<DownloadRequest | null>,
+  isAdding: () => boolean,
+): Signal<Look> =>
   requests
     .distinct((a, b) => JSON.stringify(a) === JSON.stringify(b))
     .switchMap((request) => {
@@ -38,7 +45,7 @@ export const followLooks = (engine: Engine, requests: Signal<DownloadRequest | n
       }
       return Signal.once(request)
         .delay(LOOK_DEBOUNCE_MS)
-        .switchMap(() => lookAt(engine, request))
+        .switchMap(() => (isAdding() ? Signal.once(NONE) : lookAt(engine, request)))
         .startWith<Look>({ state: 'looking' });
     });
 

@@ -1,9 +1,8 @@
 <script lang="ts">
   import { untrack } from 'svelte';
-  import { fingerprintIn } from '../../src-shared/contract/failure.ts';
+  import type { Failure } from '../../src-shared/contract/failure.ts';
   import { mendText } from '../../src-shared/messages/window/actions.ts';
   import { getApp } from '../context.ts';
-  import { hostOf } from '../list/status.ts';
   import type { Stopped } from '../state/dialogs.ts';
   import { failureOf } from '../state/mending.ts';
   import { createForm } from '../ui/form.ts';
@@ -15,25 +14,21 @@
 
   const sample = untrack(() => stopped.sample);
   const failure = failureOf(sample);
-  const fingerprint = failure && fingerprintIn(failure);
 
   /** It is remembered before the attempt, because a server that is trusted may go on to ask for a login. */
-  async function trust(accepted: string) {
-    await mending.remember(sample.url, { trust: accepted });
-    return { trust: [accepted] };
-  }
+  const trust = async (refusal: Failure) => ({ trust: await mending.trust(sample.url, refusal) });
 </script>
 
-{#if failure && fingerprint}
+{#if failure}
   <MendDialog
     title={mendText.trust.title}
     action={mendText.trust.yes}
     {stopped}
     form={createForm({})}
-    correctionOf={() => trust(fingerprint)}
+    correctionOf={() => trust(failure)}
     isPassed={({ code }) => code !== failure.code}
     {onclose}
   >
-    <Fingerprint host={hostOf(sample.url)} {failure} />
+    <Fingerprint {failure} />
   </MendDialog>
 {/if}

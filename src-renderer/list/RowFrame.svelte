@@ -97,8 +97,7 @@
     } else if (takesFile && download && file && isUnfinishedCopy(file.name, download.name)) {
       // Any other file is left to the window, which reads it as a list of links.
       event.preventDefault();
-      const continueFrom = window.winch?.pathOf(file);
-      mending.announce(1, mending.retry([key], { continueFrom })).catch(toasts.report);
+      mending.continueFrom(key, window.winch?.pathOf(file) ?? '').catch(toasts.report);
     }
     dropPlace = undefined;
   }

@@ -2,7 +2,7 @@
 <script lang="ts">
   import { untrack } from 'svelte';
   import type { Choices, OfferedFile } from '../../src-shared/contract/choices.ts';
-  import { fingerprintIn, type Failure } from '../../src-shared/contract/failure.ts';
+  import type { Failure } from '../../src-shared/contract/failure.ts';
   import type { DownloadRequest } from '../../src-shared/contract/request.ts';
   import { messageOf } from '../../src-shared/message-of.ts';
   import { describeFailure } from '../../src-shared/messages/failures.ts';
@@ -61,12 +61,9 @@
   }
 
   async function mendAndExplore() {
-    const fingerprint = failure && fingerprintIn(failure);
     if (remedy === 'sign-in') request = { ...request, login: { ...login } };
-    if (remedy === 'trust' && fingerprint) {
-      request = { ...request, trust: [fingerprint] };
-      await mending.remember(request.url, { trust: fingerprint });
-    }
+    if (remedy === 'trust' && failure)
+      request = { ...request, trust: await mending.trust(request.url, failure) };
     await explore();
   }
 
@@ -92,7 +89,7 @@
 
 <Modal title={choices?.name || text.title} wide {onsubmit} {onclose}>
   {#if failure && remedy === 'trust'}
-    <Fingerprint {host} {failure} />
+    <Fingerprint {failure} />
   {:else if failure}
     {#if !busy}<Problem text={describeFailure(failure)} />{/if}
     {#if remedy === 'sign-in'}

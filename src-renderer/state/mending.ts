@@ -1,12 +1,13 @@
 // Tries stopped downloads again, and finds out how that went.
 import type { ArgumentOf } from '../../src-shared/contract/client.ts';
 import type { Commands } from '../../src-shared/contract/commands.ts';
-import type { Download } from '../../src-shared/contract/download.ts';
-import type { Failure } from '../../src-shared/contract/failure.ts';
+import type { Download, LogEntry } from '../../src-shared/contract/download.ts';
+import { fingerprintIn, type Failure } from '../../src-shared/contract/failure.ts';
 import type { HostChange } from '../../src-shared/contract/settings.ts';
 import { hostAndPort } from '../../src-shared/host-and-port.ts';
 import { describeFailure } from '../../src-shared/messages/failures.ts';
 import { outcomeText as text } from '../../src-shared/messages/window/actions.ts';
+import { describeLogEvent } from '../../src-shared/messages/window/details.ts';
 import { Signal } from '../../src-shared/signal/index.ts';
 import type { Connection } from '../connection/connection.ts';
 import type { Feed } from './feed.ts';
@@ -24,10 +25,14 @@ export interface Mending {
   /** Resolves once the servers have answered, with the downloads as they are then. */
   retry(ids: string[], correction?: Correction): Promise<Download[]>;
   restart(ids: string[]): Promise<Download[]>;
+  /** Retries a download with the bytes of a file that another program left unfinished, and says how that went. */
+  continueFrom(id: string, file: string): Promise<void>;
   /** Says in a toast that `attempt` is under way, and then how it ended. */
   announce(count: number, attempt: Promise<Download[]>): Promise<void>;
   /** Saves settings for a link's host. A browser's page may not, so there they hold for the retried downloads only. */
   remember(url: string, settings: Omit<HostChange, 'host'>): Promise<void>;
+  /** Remembers the fingerprint that `failure` gives for the link's host, and returns it as a request's `trust`. */
+  trust(url: string, failure: Failure): Promise<string[]>;
 }
 
 /** Why the latest attempt failed, even if Winch will make another by itself. */
@@ -84,24 +89,46 @@ export function createMending(
     return outcome;
   }
 
+  async function retry(ids: string[], correction?: Correction): Promise<Download[]> {
+    rows.pin(ids);
+    await engine.call('retry', { ids, ...correction });
+    return outcomeOf(ids);
+  }
+
+  async function announce(count: number, attempt: Promise<Download[]>): Promise<void> {
+    const { life } = toasts.show({ text: text.trying(count) });
+    life.pause();
+    const downloads = await attempt.finally(() => life.cancel());
+    toasts.show(describeOutcome(count, downloads));
+  }
+
+  async function remember(url: string, settings: Omit<HostChange, 'host'>): Promise<void> {
+    if (shell) await engine.call('setHostSettings', { host: hostAndPort(new URL(url)), ...settings });
+  }
+
   return {
-    async retry(ids, correction) {
-      rows.pin(ids);
-      await engine.call('retry', { ids, ...correction });
-      return outcomeOf(ids);
-    },
+    retry,
+    remember,
+    announce,
     async restart(ids) {
       await engine.call('restart', { ids });
       return outcomeOf(ids);
     },
-    async announce(count, attempt) {
-      const { life } = toasts.show({ text: text.trying(count) });
-      life.pause();
-      const downloads = await attempt.finally(() => life.cancel());
-      toasts.show(describeOutcome(count, downloads));
+    async continueFrom(id, file) {
+      const logOf = async (): Promise<LogEntry[]> => (await engine.call('details', { id })).log;
+      const since = (await logOf()).at(-1)?.at ?? 0;
+      await announce(1, retry([id], { continueFrom: file }));
+      // A file that cannot be used does not fail the download, so only the log tells of it.
+      const restart = (await logOf()).find(({ what, at }) => what === 'restarted' && at > since);
+      if (restart) toasts.show({ text: describeLogEvent(restart), problem: true });
     },
-    async remember(url, settings) {
-      if (shell) await engine.call('setHostSettings', { host: hostAndPort(new URL(url)), ...settings });
+    async trust(url, failure) {
+      const fingerprint = fingerprintIn(failure);
+      if (!fingerprint) return [];
+      // After a redirect the certificate is another host's, and must not be accepted from the link's host in future.
+      const isOwn = failure.code !== 'bad-certificate' || failure.detail.includes(new URL(url).hostname);
+      if (isOwn) await remember(url, { trust: fingerprint });
+      return [fingerprint];
     },
   };
 }

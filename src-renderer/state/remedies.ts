@@ -45,8 +45,8 @@ export async function applyRemedy(
       return folder ? retry({ folder }) : undefined;
     }
     case 'continue-from': {
-      const continueFrom = await shell?.call('chooseUnfinishedFile', {});
-      return continueFrom ? retry({ continueFrom }) : undefined;
+      const file = await shell?.call('chooseUnfinishedFile', {});
+      return file ? mending.continueFrom(sample.id, file) : undefined;
     }
     case 'keep-page':
       return retry({ keepPage: true });

@@ -116,9 +116,7 @@ export const mendText = {
   },
   trust: {
     title: 'Trust this server?',
-    advice: (host: string) =>
-      `Nothing vouches for ${host}. Compare this fingerprint with one from whoever runs it, and trust it only if they are the same.`,
-    changed: 'Its key is not the one that it had before. Someone may be posing as the server.',
+    advice: 'Trust it only if whoever runs the server gives you the same fingerprint.',
     remembered: 'Winch remembers it for this server. Settings > Sites can undo that.',
     yes: 'Trust',
   },

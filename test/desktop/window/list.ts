@@ -111,8 +111,9 @@ export function list(ui: Driver) {
     await ui.details.getByText(/^\d+ connections?$/).waitFor();
     await ui.details.getByText(server.url('/watched.bin')).waitFor();
 
-    server.answer = (visit) => visit.send(file);
     await ui.button('Pause').click();
+    await ui.says('watched.bin', 'Paused');
+    server.answer = (visit) => visit.send(file);
     await ui.button('Resume').click();
     await ui.details.getByRole('tab', { name: 'Log' }).click();
     await eventually(() => ui.details.getByRole('tabpanel').textContent()).toMatch(
