@@ -31,8 +31,6 @@ export function proxyChoices(result: string): string | null {
   throw new Error(`The system's proxy cannot be used: ${result || 'it gave no answer'}`);
 }
 
-export { proxyChoices as proxyUrl };
-
 type Resolver = (url: string) => Promise<string | null>;
 
 /** Caches proxy lookups by origin, so that many small downloads do not each wait for the main thread. */

@@ -42,7 +42,7 @@ export class Body {
     return this.#receivedBytes;
   }
 
-  /** Reports once whether the body is larger than `bytes`, as soon as that is known. A body that fails may never say. */
+  /** Reports once whether the body is larger than `bytes`, as soon as that is known. It may never be. */
   whenSizeIsKnown(bytes: number, report: (isLarger: boolean) => void): void {
     this.#sizeWatch = { bytes, report };
     this.#checkSize();

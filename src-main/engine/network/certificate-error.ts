@@ -37,7 +37,7 @@ function describe(reason: string, certificate: X509Certificate): string {
   return 'was not issued by the rules that authorities must follow';
 }
 
-/** A server's certificate that failed verification. The detail ends with its fingerprint, as `fingerprintIn` expects. */
+/** A certificate that failed verification. The detail ends with its fingerprint, as `fingerprintIn` expects. */
 export class CertificateError extends DownloadError {
   /** The server's own certificate, then those of its issuers that it sent. */
   readonly chain: X509Certificate[];

@@ -44,7 +44,7 @@ export class ConnectionPool {
     socket.once('close', () => this.#watchedSockets.delete(socket));
   }
 
-  /** After sleep or a change of network, connections are probably dead. None is reused, and stalled ones are dropped. */
+  /** Connections from before a change of network are probably dead. None is reused, and stalled ones are dropped. */
   networkChanged(): void {
     for (const server of [...this.#servers.values()]) server.networkChanged();
     for (const socket of this.#watchedSockets) dropIfStalled(socket, () => true);

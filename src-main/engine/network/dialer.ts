@@ -18,7 +18,7 @@ interface NetworkAccess {
   hostSettings(url: URL): { trust: string | null };
 }
 
-export interface DialOptions {
+interface DialOptions {
   /** The link that the socket serves. It selects the proxy and the host's saved settings. */
   link: URL;
   endpoint: Endpoint;
@@ -41,7 +41,7 @@ export class Dialer {
     this.#systemProxy = systemProxy;
   }
 
-  /** Opens a socket to any host and port, tunnelled if there is a proxy. It is a TLSSocket if the endpoint `usesTls`. */
+  /** Opens a socket, tunnelled if there is a proxy. It is a TLSSocket if the endpoint `usesTls`. */
   connect({ link, endpoint, connectMs, session }: DialOptions): Task<Socket> {
     return Task.from((signal) =>
       this.tryRoutes(link, endpoint, (route) => untilAborted(connect(route, { connectMs, session }), signal)),

@@ -19,7 +19,7 @@ export interface ConnectionRequest<Kind extends Connection = Connection> {
   download: object;
   /** The user's limit for the host. It counts requests, so multiplexing cannot exceed it. */
   hostLimit: number | null;
-  /** Whether the request may run beside others on a multiplexed connection. It is asked when the request's turn comes. */
+  /** Whether the request may run beside others on a multiplexed connection. It is asked when its turn comes. */
   mayShare(): boolean;
   /** Whether an open connection on the same route will do. */
   accepts(connection: Connection): connection is Kind;
@@ -34,7 +34,7 @@ export interface Lease<Kind extends Connection = Connection> {
   readonly isReused: boolean;
   /** Other requests may be put on the connection. */
   readonly isShared: boolean;
-  /** Set it while losing the connection would lose no progress. A stalled one is then dropped if the network changes. */
+  /** Set it while losing the connection would lose no progress. A change of network then drops it if it stalls. */
   isReplaceable: boolean;
   /** Keeps further requests off the connection, so that a large response does not compete with them. */
   stopSharing(): void;

@@ -50,7 +50,7 @@ export class PooledSocket implements Connection {
     socket.resume();
   }
 
-  /** Writes a request, and gives what comes back to `reader`. If the socket has closed already, the reader hears why. */
+  /** Writes a request, and gives what comes back to `reader`. If the socket is closed, the reader hears why. */
   send(bytes: Buffer, reader: SocketReader): void {
     if (!this.#isOpen) {
       reader.end(this.#closeError);

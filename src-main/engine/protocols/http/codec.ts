@@ -1,5 +1,5 @@
-// Uses got to serialise one HTTP/1.1 request and parse its response's head. got talks to an in-memory stream in place of a
-// socket, so that the real socket can come from our own pool, and the body can go from it to the file without a copy.
+// Uses got to serialise one HTTP/1.1 request and parse its response's head. got talks to an in-memory stream in place
+// of a socket, so that the real socket can come from our own pool, and the body can go to the file without a copy.
 import type { PlainResponse, Request } from 'got';
 import http, { type IncomingHttpHeaders } from 'node:http';
 import { Duplex } from 'node:stream';

@@ -21,6 +21,8 @@ import type { ServerProfile } from './server-profile.ts';
 
 /** How often a request is sent again on shared connections, before it gets a connection of its own. */
 const MAX_SHARED_RESENDS = 2;
+/** How often in all, before the server counts as busy. */
+const MAX_RESENDS = 4;
 /** Upgrade Required, and HTTP Version Not Supported. */
 const WRONG_VERSION_STATUSES = new Set([426, 505]);
 
@@ -42,7 +44,7 @@ export interface HttpRequest {
   onSent?: (() => void) | undefined;
 }
 
-export interface DeliveryContext {
+interface DeliveryContext {
   pool: ConnectionPool;
   route: Route;
   profile: ServerProfile;
@@ -70,7 +72,7 @@ export class Delivery {
   readonly #proxyLogin: ProxyLogin | undefined;
   /** A POST cannot be repeated, so it must not risk a connection that the server has just closed. */
   #needsNewConnection: boolean;
-  #sharedResends = 0;
+  #resends = 0;
   #hasSwitchedVersion = false;
   #isBodyClaimed = false;
 
@@ -192,9 +194,11 @@ export class Delivery {
     if (this.#request.body) return false;
     if (error instanceof Http2UnusableError) return this.#switchToHttp1();
     const isUnanswered = error instanceof UnansweredError;
-    if (isUnanswered && (lease.isShared || lease.isReused)) {
-      this.#needsNewConnection = !lease.isShared || ++this.#sharedResends > MAX_SHARED_RESENDS;
-      return true;
+    // A new HTTP/1.1 connection that ends unanswered is the server's doing, whereas HTTP/2 may refuse any stream.
+    if (isUnanswered && (lease.isReused || isHttp2(lease))) {
+      this.#resends++;
+      this.#needsNewConnection = !lease.isShared || this.#resends > MAX_SHARED_RESENDS;
+      return this.#resends <= MAX_RESENDS;
     }
     // A server that speaks only HTTP/2 may complete the handshake without choosing a protocol.
     const hasChosenNone = negotiatedProtocol(lease.connection.socket) === undefined;

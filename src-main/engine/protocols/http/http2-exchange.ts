@@ -1,4 +1,5 @@
 import type { PlainResponse, Request } from 'got';
+import type { ClientRequest } from 'node:http';
 import { Task } from '../../../../src-shared/task/index.ts';
 import { Body } from '../../network/body.ts';
 import type { Lease } from '../../network/lease.ts';
@@ -36,7 +37,10 @@ export class Http2Exchange implements Exchange {
     this.#stream.on('response', (response: PlainResponse) => this.#receiveHead(response));
     this.#stream.on('data', (bytes: Buffer) => this.#receiveData(bytes));
     this.#stream.on('end', () => this.#receiveEnd());
-    this.#stream.on('error', (error) => this.#fail(error));
+    // got reports every reset as "aborted". The server's reason is in the error of the underlying request.
+    let underlying: ClientRequest | undefined;
+    this.#stream.on('request', (request) => (underlying = request));
+    this.#stream.on('error', (error) => this.#fail(underlying?.errored ?? error));
   }
 
   close(): void {

@@ -206,6 +206,28 @@ describeWith([program('openssl')], 'HTTP/2', () => {
     expect(site.requests).toHaveLength(1);
   });
 
+  it('is not tried again with a server that has asked for HTTP/1.1', async () => {
+    const site = await startSite((request, response) => {
+      if (request.stream) request.stream.close(NGHTTP2_HTTP_1_1_REQUIRED);
+      else sendSmall(request, response);
+    });
+    await site.warmUp();
+    await site.fetchSmall('a', 1);
+    await site.fetchSmall('b', 1);
+    expect(site.requests.map(({ version }) => version)).toEqual([2, 1, 1]);
+  });
+
+  it('sends a refused first request again, but not for ever', async () => {
+    let refusalsLeft = 2;
+    const site = await startSite((request, response) => {
+      if (refusalsLeft-- > 0) request.stream.close(NGHTTP2_REFUSED_STREAM);
+      else sendSmall(request, response);
+    }, {});
+    await site.fetchSmall('a', 1);
+    refusalsLeft = Infinity;
+    await expect(site.start('b.txt')).rejects.toMatchObject({ code: 'server-busy' });
+  });
+
   it('is tried when a server accepts the handshake for HTTP/1.1 and then hangs up', async () => {
     const { key, cert, certFile } = makeCertificate(scratchFolder());
     const site = http2.createSecureServer({ key, cert }, sendSmall);
