@@ -1,5 +1,5 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import { DownloadError, systemCode } from '../../../src-shared/contract/download-error.ts';
+import { Task } from '../../../src-shared/task/index.ts';
 import { asDiskError } from '../files/disk-errors.ts';
 import { FAT_MAX_FILE_BYTES, unclaimedSpace } from '../files/free-space.ts';
 import type { PartFolder } from './part-folder.ts';
@@ -21,7 +21,7 @@ export async function explainDiskFailure(
   const failure = asDiskError(error, folder.path);
   if (failure === error) return error;
 
-  if (systemCode(error) === 'EIO') await sleep(UNMOUNT_DELAY_MS);
+  if (systemCode(error) === 'EIO') await Task.delay(UNMOUNT_DELAY_MS);
   try {
     await folder.confirm();
   } catch (absence) {
