@@ -1,6 +1,7 @@
 import { scrypt } from 'node:crypto';
 import { promisify } from 'node:util';
 import type { EngineClient } from '../../src-shared/contract/client.ts';
+import { sendFinishedFile } from './finished-file.ts';
 import { bearerOf, checkHost, checkSameOrigin, matchesSecret, type HostPolicy } from './guards.ts';
 import { serverLimits } from './limits.ts';
 import { sendPage } from './pages.ts';
@@ -9,6 +10,8 @@ import { Sockets } from './sockets.ts';
 import { serveWebSession } from './web-session.ts';
 
 const SESSION_PATH = '/session';
+/** Followed by a download's id. */
+const FILES_PATH = '/files/';
 const PROTOCOL = 'winch';
 const COOKIE_BYTES = 24;
 
@@ -33,7 +36,7 @@ async function deriveCookieValue(token: string): Promise<string> {
   return derived.toString('hex');
 }
 
-/** Serves the web UI's files, and engine sessions over a WebSocket. */
+/** Serves the web UI's files, finished downloads, and engine sessions over a WebSocket. */
 export async function webRoute({ site, token, connect }: WebOptions): Promise<Route> {
   const cookieValue = await deriveCookieValue(token);
   const sockets = new Sockets(serverLimits.sessionMessageBytes, PROTOCOL);
@@ -48,6 +51,10 @@ export async function webRoute({ site, token, connect }: WebOptions): Promise<Ro
 
   return {
     async handle(context) {
+      if (context.path.startsWith(FILES_PATH)) {
+        authorize(context, false);
+        return sendFinishedFile(context, context.path.slice(FILES_PATH.length), connect);
+      }
       const { headers, socket } = context.request;
       const cookie = `winch-${socket.localPort}=${cookieValue}`;
       const hasCookie = (headers.cookie ?? '').split(/; */).some((offered) => matchesSecret(offered, cookie));

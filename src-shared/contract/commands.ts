@@ -86,10 +86,10 @@ export const commands = {
   readChecksum: takes(v.object({ text: v.string(), name: v.optional(v.string()) })).returns<Hash>(),
 
   /**
-   * Sends the request, reports what the server says, and holds the response without writing anything. An `add` of the
-   * same link by this session continues from that response, even while this call is pending. Its folder, name,
+   * Sends the request, reports what the server says, and holds the response without writing anything. An `add` of this
+   * one link by this session continues from that response, even while this call is pending. Its folder, name,
    * checksum and limits may differ. A session holds one response: asking again for the same link sends nothing new,
-   * and another link replaces it. Returns null if it was replaced or ended first, or if the request is a POST.
+   * and another link replaces it. Returns null if it was replaced or ended first, or for a POST, a video or a torrent.
    */
   preview: takes(v.object({ request: requestSchema })).returns<Preview | { failure: Failure } | null>(),
   /** Drops the response that `preview` holds, if any. Closing the session does so too. */

@@ -16,11 +16,13 @@ const isOnItsWay = ({ state }: Entry): boolean => ['waiting', 'active', 'paused'
 
 /**
  * Adds all of the requests to the download list, or none, and returns their ids once they are saved. `key` is an
- * idempotency key: a call that repeats it adds nothing, and returns the ids of the first call.
+ * idempotency key: a call that repeats it adds nothing, and returns the ids of the first call. `beforeStart` is
+ * called when the downloads exist but none has started.
  */
 export async function add(
   context: Context,
   { requests, start, key, batch }: Argument<'add'>,
+  beforeStart?: (newIds: string[]) => void,
 ): Promise<string[]> {
   const { store, queue } = context;
   const receipt = key === undefined ? undefined : readReceipt(store.sql, key);
@@ -37,6 +39,7 @@ export async function add(
           { ...INITIAL_FIELDS[start], addedAt: Date.now() },
           { key, batch },
         );
+        beforeStart?.(ids);
         await store.saved().finally(() => queue.update());
         return ids;
       });

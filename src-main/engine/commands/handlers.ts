@@ -2,26 +2,22 @@ import type { Handlers } from '../../../src-shared/contract/client.ts';
 import type { Commands } from '../../../src-shared/contract/commands.ts';
 import { withoutLogin } from '../store/secrets.ts';
 import { clearNotices, readNotices } from '../store/records.ts';
-import { add } from './add.ts';
 import type { Context } from './context.ts';
 import * as control from './control.ts';
 import { downloadAgain, restart } from './download-again.ts';
 import { explore } from './explore.ts';
 import { exportHistory } from './export.ts';
+import { locateFile, moveFile, verifyFile } from './finished-files.ts';
 import * as queries from './queries.ts';
 import { retry } from './retry.ts';
 import { queryRows } from './rows.ts';
 import { setHostSettings, setSettings } from './settings.ts';
 import * as undo from './undo.ts';
 
-const notReady = (): never => {
-  throw new Error('This command is not implemented yet');
-};
-
 /** The handlers of all commands that keep no state in the session. `Session` adds the others. */
 export function handlersFor(
   context: Context,
-): Omit<Handlers<Commands>, 'get' | 'carryOn' | 'runQueue' | 'watch'> {
+): Omit<Handlers<Commands>, 'add' | 'preview' | 'endPreview' | 'get' | 'carryOn' | 'runQueue' | 'watch'> {
   const { store, repository, queue, preferences } = context;
   return {
     async read({ content, glob }) {
@@ -40,7 +36,6 @@ export function handlersFor(
     },
     readChecksum: async ({ text, name }) => (await import('../intake/index.ts')).readChecksum(text, name),
 
-    add: (argument) => add(context, argument),
     networkChanged: () => queue.networkChanged(),
 
     pause: (argument) => control.pause(context, argument, 'paused'),
@@ -60,6 +55,10 @@ export function handlersFor(
       control.pause(context, { ids: control.idsInStates(context, 'waiting', 'active'), onlyResumable }),
     resumeAll: () => control.enqueue(context, control.idsInStates(context, 'paused'), 'resume'),
     retryAllFailed: () => control.enqueue(context, control.idsInStates(context, 'failed'), 'retry'),
+
+    locateFile: ({ id }) => locateFile(context, id),
+    moveFile: (argument) => moveFile(context, argument),
+    verifyFile: (argument) => verifyFile(context, argument),
 
     query: (query) => queries.query(context, query),
     queryIds: (query) => queries.queryIds(context, query),
@@ -82,11 +81,6 @@ export function handlersFor(
     getHostSettings: () => preferences.hosts.all,
     setHostSettings: (change) => setHostSettings(context, change),
 
-    preview: notReady,
-    endPreview: notReady,
-    moveFile: notReady,
-    verifyFile: notReady,
-    locateFile: notReady,
     explore: (argument) => explore(context, argument),
   };
 }

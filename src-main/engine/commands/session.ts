@@ -8,6 +8,7 @@ import type { Argument, Context } from './context.ts';
 import { carryOn, leaveForeground } from './foreground.ts';
 import { get } from './get.ts';
 import { handlersFor } from './handlers.ts';
+import { LinkPreview } from './preview.ts';
 import { DownloadError, systemCode } from '../../../src-shared/contract/download-error.ts';
 import { EventBatcher } from './event-batcher.ts';
 import type { ForegroundLane } from '../queue/lane.ts';
@@ -30,6 +31,7 @@ export function toCommandError(error: unknown, dataFolder: string): CommandError
 export class Session implements EngineClient {
   readonly #context: Context;
   readonly #batcher: EventBatcher;
+  readonly #preview: LinkPreview;
   readonly #dispatch: EngineClient['call'];
   readonly #pendingCalls = new Set<Promise<unknown>>();
   readonly #foregroundLanes = new Set<ForegroundLane>();
@@ -42,11 +44,15 @@ export class Session implements EngineClient {
     this.#context = context;
     this.#onClosed = onClosed;
     this.#batcher = new EventBatcher(context);
+    this.#preview = new LinkPreview(context);
     this.events = this.#batcher.events;
     this.#dispatch = dispatcher(
       commands,
       {
         ...handlersFor(context),
+        add: (argument) => this.#preview.add(argument),
+        preview: ({ request }) => this.#preview.look(request),
+        endPreview: () => this.#preview.end(),
         get: (argument) => get(context, argument, this.#openForegroundLane(argument)),
         carryOn: (argument) => carryOn(context, argument.ids, this.#openForegroundLane(argument)),
         runQueue: () => this.#runQueue(),
@@ -80,6 +86,7 @@ export class Session implements EngineClient {
   async suspend(): Promise<void> {
     this.#suspended = true;
     this.#batcher.mute();
+    this.#preview.end();
     await Promise.allSettled([...this.#pendingCalls, this.#closing]);
   }
 
@@ -103,7 +110,9 @@ export class Session implements EngineClient {
   async #close(): Promise<void> {
     const { repository, queue } = this.#context;
     repository.listeners.delete(this.#onChange);
+    this.#preview.end();
     await Promise.allSettled(this.#pendingCalls);
+    this.#preview.close();
     // Failures to save are ignored, because the next engine derives the same states from what was last stored.
     if (!this.#suspended)
       await Promise.allSettled([

@@ -47,7 +47,7 @@ test('list shows each cause, and filters by text and by state', async () => {
   const { server } = await serveSmallFile();
   await user.run('get', server.url('/Café.pdf'), server.url('/missing'));
   expect((await user.run('list')).stdout).toMatch(
-    /^ID +STATE +SIZE +NAME\n\w+ +failed +- +missing: .*not found.*\n\w+ +finished +50 kB +Café.pdf\n$/,
+    /^ID +STATE +SIZE +DATE +NAME\n\w+ +failed +- +[\d-]{10} [\d:]{5} +missing: .*not found.*\n\w+ +finished +50 kB +[\d-]{10} [\d:]{5} +Café.pdf\n$/,
   );
   expect(await user.list('--search', 'CAFE')).toMatchObject([{ name: 'Café.pdf' }]);
   expect(await user.list('--state', 'failed')).toMatchObject([{ name: 'missing' }]);

@@ -151,3 +151,13 @@ test('SQLite is told to sync past the drive’s cache, which macOS does not do b
   expect(database.pragma('fullfsync', { simple: true })).toBe(1);
   database.close();
 });
+
+test('an add that was cut short between its transactions is taken back whole', async () => {
+  const { file, connect } = await closedWith(['a', 'b']);
+  const database = new Sqlite(file);
+  database.exec('INSERT INTO partialAdds SELECT min(id), max(id) + 5000 FROM downloads');
+  database.close();
+  const engine = await connect();
+  expect(await engine.call('queryRows', {})).toEqual({ total: 0, matching: 0, rows: [] });
+  expect((await engine.call('summary', {})).states.waiting).toBe(0);
+});

@@ -2,6 +2,7 @@ import { copyFileSync, readdirSync } from 'node:fs';
 import path from 'node:path';
 import Sqlite from 'better-sqlite3';
 import { expect, test } from 'vitest';
+import { openDatabase } from '../../../../src-main/engine/store/database.ts';
 import { KiB, SampleFile, serve } from '../../../servers/index.ts';
 import { scratchFolder } from '../../../support/folders.ts';
 import { idleLink, setUp, small } from '../harness.ts';
@@ -66,4 +67,29 @@ test('an unfinished download of format 1 resumes from its part file', async () =
   expect(readdirSync(folder)).toEqual(['system.iso']);
   // The part holds 70 KiB. A resume reads its last few bytes again, to see that the file is the same.
   expect(server.sent).toBeLessThan(file.size - 64 * KiB);
+});
+
+test('format 1 gains images, sites, times taken and totals, and loses no stored value', async () => {
+  const data = scratchFolder();
+  const file = path.join(data, 'winch.db');
+  copyFileSync(path.join(import.meta.dirname, 'fixtures', 'format-1.db'), file);
+  const tables = ['downloads', 'notes', 'ranges', 'log', 'pieces', 'search', 'settings', 'nextId'];
+  const contents = (database) => tables.map((table) => database.prepare(`SELECT * FROM ${table}`).all());
+  const released = new Sqlite(file);
+  released.exec("UPDATE downloads SET name = 'gone.png', kind = 'other' WHERE name = 'gone.zip'");
+  const before = contents(released);
+  released.close();
+  before[0].find(({ name }) => name === 'gone.png').kind = 'image';
+  const migrated = openDatabase(data);
+  expect(contents(migrated)).toMatchObject(before);
+  expect(migrated.pragma('integrity_check', { simple: true })).toBe('ok');
+  migrated.close();
+
+  const { engine } = await setUp({}, data);
+  expect((await engine.call('summary', {})).kinds).toMatchObject({ image: 1, other: 0, document: 1 });
+  const { endedAt, timeTaken, url, site } = await engine.one('fg6mtt');
+  const { log } = await engine.call('details', { id: 'fg6mtt' });
+  expect(timeTaken).toBe(endedAt - log.find(({ what }) => what === 'started').at);
+  expect(site).toBe(new URL(url).hostname);
+  expect(await engine.names({ site })).toContain('Résumé.pdf');
 });
