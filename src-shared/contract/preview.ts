@@ -9,6 +9,6 @@ export interface Preview {
   resumable: boolean;
   /** Whether the request's folder can take the file. Null if the size is unknown. */
   fits: boolean | null;
-  /** The bytes free in that folder, if its volume says. */
+  /** The bytes free in that folder, less what running downloads still need, if its volume says. */
   free: number | null;
 }

@@ -17,11 +17,11 @@ export class Handover {
   offer(id: string, protocol: Protocol): void {
     const { repository, queue } = this.#context;
     this.#offered = { id, partPath: partPathOf(repository.entry(id)) };
-    queue.downloader.primed.set(this.#offered.partPath, protocol);
+    queue.downloader.usePreviewed(this.#offered.partPath, protocol);
   }
 
   withdraw(): void {
-    if (this.#offered) this.#context.queue.downloader.primed.delete(this.#offered.partPath);
+    if (this.#offered) this.#context.queue.downloader.forgetPreviewed(this.#offered.partPath);
   }
 
   /** Call it once the queue has had its chance to start the download. Never rejects. */

@@ -1,5 +1,5 @@
 // The `preview` command: tells what a link's file is, and holds the response for the download that may follow.
-import { statfs } from 'node:fs/promises';
+import { access } from 'node:fs/promises';
 import path from 'node:path';
 import { CommandError } from '../../../src-shared/contract/command-error.ts';
 import { DownloadError, toFailure } from '../../../src-shared/contract/download-error.ts';
@@ -7,7 +7,7 @@ import type { Failure } from '../../../src-shared/contract/failure.ts';
 import type { Preview } from '../../../src-shared/contract/preview.ts';
 import { localOnlyFields, type DownloadRequest } from '../../../src-shared/contract/request.ts';
 import { CancelledError } from '../../../src-shared/task/index.ts';
-import { checkFreeSpace } from '../files/folder.ts';
+import { claimSpace, releaseSpace, unclaimedSpace } from '../files/free-space.ts';
 import { kindOf } from '../files/kind.ts';
 import { legalName } from '../files/names.ts';
 import { currentEnvironment } from '../network/environment.ts';
@@ -37,28 +37,46 @@ function release(hold: Hold | undefined): void {
   );
 }
 
-async function sendRequest(context: Context, request: DownloadRequest): Promise<HeldResponse> {
-  const { preferences, queue, allowedFolders } = context;
-  const { HeldResponse } = await import('../protocols/file/held-response.ts');
+function sendRequest(
+  { preferences, queue, allowedFolders }: Context,
+  request: DownloadRequest,
+): Promise<HeldResponse> {
   const { connectSeconds, silenceSeconds } = preferences.settings;
-  return HeldResponse.request(
+  return queue.downloader.hold(
     accessTo({ ...request, mirrors: [] }, preferences, currentEnvironment(), allowedFolders === null),
-    queue.downloader.services,
     { connectMs: connectSeconds * 1000, silenceMs: silenceSeconds * 1000 },
   );
 }
 
 /** A folder that does not exist yet will be made on the volume of its nearest ancestor. */
-async function roomIn(folder: string, size: number | null): Promise<Pick<Preview, 'fits' | 'free'>> {
-  const volume = await statfs(folder).catch(() => undefined);
-  if (!volume && path.dirname(folder) !== folder) return roomIn(path.dirname(folder), size);
-  const free = volume?.blocks ? volume.bavail * volume.bsize : null;
-  if (size === null) return { fits: null, free };
-  const fits = await checkFreeSpace(folder, size).then(
-    () => true,
-    () => false,
+async function nearestExisting(folder: string): Promise<string> {
+  const parent = path.dirname(folder);
+  return access(folder).then(
+    () => folder,
+    () => (parent === folder ? folder : nearestExisting(parent)),
   );
-  return { fits, free };
+}
+
+/** Claims the space for a moment, so that the answer is the one that the download itself would get. */
+async function fitsIn(folder: string, bytes: number): Promise<boolean> {
+  const claim = { bytes, usedBytes: () => Promise.resolve(0) };
+  try {
+    await claimSpace(folder, claim);
+    return true;
+  } catch {
+    return false;
+  } finally {
+    releaseSpace(claim);
+  }
+}
+
+async function roomIn(folder: string, size: number | null): Promise<Pick<Preview, 'fits' | 'free'>> {
+  const existing = await nearestExisting(folder);
+  const free = await unclaimedSpace(existing);
+  return {
+    fits: size === null ? null : await fitsIn(existing, size),
+    free: free === Infinity ? null : Math.max(0, free),
+  };
 }
 
 async function describe(

@@ -51,6 +51,8 @@ test('list shows each cause, and filters by text and by state', async () => {
   );
   expect(await user.list('--search', 'CAFE')).toMatchObject([{ name: 'Café.pdf' }]);
   expect(await user.list('--state', 'failed')).toMatchObject([{ name: 'missing' }]);
+  expect(await user.list('--since', '1h', '--limit', '1')).toMatchObject([{ name: 'missing' }]);
+  expect(await user.list('--since', '2999-01-01')).toEqual([]);
 });
 
 test('retry takes a new link, a login and a folder, and a running queue starts it', async () => {

@@ -6,7 +6,7 @@ import { loadSources } from '../registry.ts';
 import type { RangeRequest, Receiver, ResponseInfo, Source, SourceFactory } from '../source.ts';
 import { fileProtocol } from './index.ts';
 
-type Timeouts = Pick<RangeRequest, 'connectMs' | 'silenceMs'>;
+export type Timeouts = Pick<RangeRequest, 'connectMs' | 'silenceMs'>;
 
 /** Requests the whole file, and reads none of it until `continueInto` is called. */
 class PausedFetch {

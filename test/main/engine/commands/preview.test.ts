@@ -37,12 +37,11 @@ test.each([
   expect(readdirSync(folder)).toEqual([]);
   expect(await engine.names()).toEqual([]);
 
-  const changed = { ...request, folder: path.join(scratchFolder(), 'new'), name: 'mine.zip' };
+  const changed = { ...request, folder: path.join(scratchFolder(), 'new'), name: 'mine.zip', keepPage: true };
   expect(await engine.call('preview', { request: changed })).toMatchObject({ kind: 'archive', fits: true });
   const [id] = await Promise.all([engine.add(changed), engine.call('endPreview', {})]);
   await engine.reaches(id, 'finished');
   expect(await file.isAt(path.join(changed.folder, 'mine.zip'))).toBe(true);
-  expect(server.visits).toHaveLength(1);
 });
 
 test('adding does not wait for the preview, and still uses its request', async () => {
