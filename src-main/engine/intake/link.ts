@@ -12,6 +12,10 @@ export const hasSupportedScheme = (text: string): boolean =>
 /** Whether the text starts as a link does, even as one that cannot be downloaded. */
 export const startsAsLink = (text: string): boolean => /^(?:[a-z][a-z\d+]{1,15}:\/\/|magnet:\?)/i.test(text);
 
+/** Whether the text is just one plain link. This is the fast path for nearly every line or cell of a long list. */
+export const isBareLink = (text: string): boolean =>
+  /^(?:https?|s?ftp):\/\/[^\s,;|<>"\u0080-\uffff]*[\w/=]$/.test(text);
+
 /** A link whose scheme is missing or damaged. It is reported as a problem even in a title or in prose. */
 export const isBrokenLink = (text: string): boolean =>
   /^(?:h?tt?ps?\W*\/|www\.|[\w-]+(?:\.[\w-]+)+(?::\d+)?\/)\S*$/i.test(text);

@@ -41,6 +41,16 @@ function precheckLinkCount(content: string | Uint8Array): void {
   }
 }
 
+/**
+ * Blanks what would hide the format: a Markdown code fence round the whole text, and comment lines above JSON. The
+ * lines stay, so that their numbers do.
+ */
+function withoutWrapping(text: string): string {
+  const fenced = /^(\s*)```\w*(\n.*\n)```\s*$/s.exec(text);
+  const content = fenced ? `${fenced[1]}${fenced[2]}` : text;
+  return content.replace(/^(?:(?:\/\/|#).*\n){1,100}(?=[[{])/, (comments) => comments.replace(/.+/g, ''));
+}
+
 /** Extracts download requests from pasted text or a file. The format is detected from the content. */
 export async function readLinks(
   content: string | Uint8Array,
@@ -57,6 +67,6 @@ export async function readLinks(
   }
   precheckLinkCount(content);
   const decoded = isText ? content : await decodeText(content, locale);
-  const text = withUnixLines(decoded.replace(/^\ufeff/, ''));
+  const text = withoutWrapping(withUnixLines(decoded.replace(/^\ufeff/, '')));
   return readText({ ...options, text, sample: text.slice(0, SAMPLE_LENGTH) });
 }

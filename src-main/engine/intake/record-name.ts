@@ -14,8 +14,7 @@ export const isOwnExport = (field: FieldReader): boolean =>
   (field('path') ?? field('state')) !== undefined;
 
 /** A "name" can as well be a title, such as "Node.js", so it needs a file type that fits the link. */
-function namesFile(name: string, linkName: string): boolean {
-  if (!hasFileExtension(name)) return false;
+function fitsLink(name: string, linkName: string): boolean {
   return impliesNonHtml(linkName) ? extensionOf(name) === extensionOf(linkName) : kindOf(name) !== 'other';
 }
 
@@ -23,9 +22,11 @@ function namesFile(name: string, linkName: string): boolean {
 export function recordName(field: FieldReader, url: string): string | undefined {
   const fileName = field('filename');
   const name = fileName || field('name');
-  if (!name) return undefined;
+  if (!name || url.endsWith(`/${name}`)) return undefined;
+  const isOwn = isOwnExport(field);
+  if (!isOwn && !hasFileExtension(name)) return undefined;
   const linkName = nameFromUrl(url);
-  const isFileName = isOwnExport(field) || (fileName ? hasFileExtension(name) : namesFile(name, linkName));
-  const legal = isFileName ? legalSuggestedName(name.split(/[/\\]/).at(-1) ?? '') : null;
+  if (!isOwn && !fileName && !fitsLink(name, linkName)) return undefined;
+  const legal = legalSuggestedName(name.split(/[/\\]/).at(-1) ?? '');
   return legal !== null && legal !== linkName ? legal : undefined;
 }

@@ -1,7 +1,7 @@
 // Reads the rows of a table, from CSV or from a workbook. Each link is a download of its own, and never a mirror.
 import type { ParsedLinks } from '../../../src-shared/contract/parsed-links.ts';
 import { collect, problemAt } from './input-errors.ts';
-import { isBrokenLink, normalizeLink, whyNotALink, withoutInvisibles } from './link.ts';
+import { isBareLink, isBrokenLink, normalizeLink, whyNotALink, withoutInvisibles } from './link.ts';
 import { findLinks } from './prose.ts';
 import { fieldKey, isOwnExport, recordName } from './record-name.ts';
 
@@ -16,6 +16,7 @@ export interface Cell {
 function linksIn({ text, link }: Cell): string[] {
   if (link !== undefined) return [link];
   if (!text.includes(':')) return [];
+  if (isBareLink(text)) return [text];
   return withoutInvisibles(text)
     .split('\n')
     .flatMap((line) => findLinks(line.trim()).links);

@@ -1,7 +1,7 @@
 // The first pass over a line-based list: classifies each line as links, an aria2 option or plain text.
 import { splitRow } from './csv.ts';
 import { checkLinkCount } from './input-errors.ts';
-import { withoutInvisibles } from './link.ts';
+import { isBareLink, withoutInvisibles } from './link.ts';
 import { findLinks } from './prose.ts';
 import { lineEnd } from './text.ts';
 
@@ -26,15 +26,13 @@ export interface LinkLine extends Line {
 
 export type Entry = LinkLine | (Line & { kind: 'words' });
 
-/** A line that is just one plain link. This is the fast path for nearly every line of a long list. */
-const bareLink = /^(?:https?|s?ftp):\/\/[^\s,;|<>"\u0080-\uffff]*[\w/=]$/;
 /** A comment, an empty spreadsheet row, a horizontal rule or a code fence. */
 const ignoredLine = /^(?:#|```\w*$|\/\/|; |[\p{Cc}\p{Cf}\s,;|"'`:=*_[\]-]*$)/u;
 /** An aria2 option line. Pasting can lose the indent, so the common options are recognised without it. */
 const option = /^(?:\s+(?=[a-z])|(?=(?:out|dir|header|checksum|referer|user-agent)=))([a-z][a-z\d-]*) ?=(.*)/;
 
 function readLine(number: number, text: string): Entry {
-  if (bareLink.test(text)) return { kind: 'links', number, text, links: [text], inSentence: false };
+  if (isBareLink(text)) return { kind: 'links', number, text, links: [text], inSentence: false };
   const found = splitRow(withoutInvisibles(text), '\t')
     .map(findLinks)
     .filter(({ links }) => links.length > 0);

@@ -32,6 +32,7 @@ test.each([
     `<feed xml:base="http://h/"><entry><link href="page"/><link rel="enclosure" href="café.nc"/></entry>\n<entry><media:group><media:content url="${escaped}"/></media:group></entry></feed>`,
   ],
   ['playlist', `#EXTM3U\n#EXTINF:1 tvg-logo="http://h/logo.png",One\nhttp://h/café.nc\n\n${b}`],
+  ['json', `\`\`\`json\n// Exported\n["http://h/caf\\u00e9.nc", "${b}"]\n\`\`\``],
   ['playlist', `[playlist]\nFile1=${a}\nTitle1=http://h/\nFile2=${b}\nNumberOfEntries=2`],
   ['idm', `<\n${a}\n>\n<\n${b}\n>`],
   [
