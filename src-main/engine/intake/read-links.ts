@@ -48,7 +48,7 @@ function precheckLinkCount(content: string | Uint8Array): void {
 function withoutWrapping(text: string): string {
   const fenced = /^(\s*)```\w*(\n.*\n)```\s*$/s.exec(text);
   const content = fenced ? `${fenced[1]}${fenced[2]}` : text;
-  return content.replace(/^(?:(?:\/\/|#).*\n){1,100}(?=[[{])/, (comments) => comments.replace(/.+/g, ''));
+  return content.replace(/^\s*(?:(?:\/\/|#).*\n){1,100}(?=[[{])/, (comments) => comments.replace(/.+/g, ''));
 }
 
 /** Extracts download requests from pasted text or a file. The format is detected from the content. */
