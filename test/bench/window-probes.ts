@@ -1,6 +1,6 @@
 // Measurements that are taken inside the window.
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Page } from 'playwright-core';
+import type { Locator, Page } from 'playwright-core';
 
 /** Everything that the engine sends, responses as well as events. */
 export async function countMessages(page: Page, seconds: number) {
@@ -35,22 +35,35 @@ export async function countTimers(page: Page, seconds: number) {
   return fired;
 }
 
-/** The time from a key press until the frame that shows the new list. */
-export const timeSearch = (page: Page, text: string) =>
-  page.evaluate(async (text) => {
-    const field = document.querySelector<HTMLInputElement>('[type=search]')!;
+/** The time from giving the search field or a filter a new value until the frame that shows the new list. */
+export const timeChange = (control: Locator, value: string) =>
+  control.evaluate(async (field: HTMLInputElement | HTMLSelectElement, value) => {
     const changed = new Promise((resolve) =>
-      new MutationObserver(resolve).observe(document.querySelector('[role=treegrid] > *')!, {
-        childList: true,
+      new MutationObserver(resolve).observe(document.querySelector('[role=treegrid]')!, {
+        subtree: true,
+        attributeFilter: ['aria-rowcount'],
       }),
     );
     const began = performance.now();
-    field.value = text;
-    field.dispatchEvent(new Event('input', { bubbles: true }));
+    field.value = value;
+    for (const type of ['input', 'change']) field.dispatchEvent(new Event(type, { bubbles: true }));
     await changed;
     await new Promise(requestAnimationFrame);
     return performance.now() - began;
-  }, text);
+  }, value);
+
+/** The longest that the page could not respond while `work` ran. Chromium reports nothing under 50 ms. */
+export async function longestTask(page: Page, work: () => Promise<unknown>) {
+  const durations = await page.evaluateHandle(() => {
+    const seen = [0];
+    new PerformanceObserver((list) =>
+      seen.push(...list.getEntries().map(({ duration }) => duration)),
+    ).observe({ type: 'longtask' });
+    return seen;
+  });
+  await work();
+  return Math.max(...(await durations.jsonValue()));
+}
 
 export const scroll = (page: Page, pixelsPerFrame: number, seconds: number) =>
   page.evaluate(

@@ -1,12 +1,14 @@
 // The real app with a long history, against an empty one. Run: npm run build && node test/bench/window.bench.ts
+import Database from 'better-sqlite3';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { connectEngine } from '../../src-main/engine/instance/index.ts';
+import { databaseFile } from '../../src-main/engine/store/database.ts';
 import { SEARCH_DEBOUNCE_MS } from '../../src-renderer/state/view.ts';
 import { App } from '../desktop/app.ts';
 import { prepareComputer } from '../desktop/computer.ts';
 import { KiB, MiB, SampleFile } from '../servers/sample-file.ts';
 import { TestServer } from '../servers/test-server.ts';
-import { countMessages, countTimers, scroll, timeSearch } from './window-probes.ts';
+import { countMessages, countTimers, longestTask, scroll, timeChange } from './window-probes.ts';
 
 const HISTORY = 100_000;
 const RUNNING = 50;
@@ -19,6 +21,18 @@ const file = new SampleFile(1024 * MiB);
 const server = await new TestServer((visit) => visit.send(file, { rate: 100 * KiB })).start();
 const apps: App[] = [];
 
+/** Makes every paused download a finished one, with about a hundred to a day. Downloading them would take too long. */
+function finishAll(dataFolder: string) {
+  const database = new Database(databaseFile(dataFolder));
+  database.exec(`
+    UPDATE downloads SET state = 'finished', size = 1000000, received = 1000000, activeMs = 5000, savedFolder = folder,
+      endedAt = addedAt - (abs(random()) % ${HISTORY}) * 864000 WHERE state = 'paused';
+    UPDATE counts SET state = 'finished' WHERE state = 'paused';
+    UPDATE batchTotals SET state = 'finished' WHERE state = 'paused';
+  `);
+  database.close();
+}
+
 async function prepare(history: number, running: number) {
   const app = new App(await prepareComputer());
   apps.push(app);
@@ -26,10 +40,12 @@ async function prepare(history: number, running: number) {
   const links = (count: number, name: (n: number) => string) =>
     Array.from({ length: count }, (_, n) => ({ url: server.url(`/${name(n)}`) }));
   await engine.call('setSettings', { folder: app.downloadFolder, downloadsAtOnce: RUNNING, connections: 1 });
-  const old = links(history, (n) => `${WORDS[n % WORDS.length]}-${n}.zip`);
-  if (history) await engine.call('add', { requests: old, start: 'paused' });
-  if (running) await engine.call('add', { requests: links(running, (n) => `running-${n}.iso`) });
+  const old = links(history, (n) => `${WORDS[n % WORDS.length]}-${n}.${n % 3 ? 'zip' : 'mp4'}`);
+  if (history) await engine.call('add', { requests: old, start: 'paused', batch: false });
+  if (running)
+    await engine.call('add', { requests: links(running, (n) => `running-${n}.iso`), batch: false });
   await engine.close();
+  finishAll(app.dataFolder);
   return app;
 }
 
@@ -78,14 +94,34 @@ async function compareStarts(cases: Record<string, App>) {
 async function use(app: App) {
   await timeStart(app);
   const { page } = app;
-  await page.getByText(`${RUNNING} active,`).waitFor();
+  await page.getByText(`${RUNNING} active`, { exact: true }).waitFor();
   await sleep(3000);
   const busy = await countMessages(page, WATCH_SECONDS);
   const searches = [];
   for (const text of ['resume', 'отчет', '講義', 'day-9999', 'no such name', 'zip', ''])
-    searches.push((await timeSearch(page, text)) - SEARCH_DEBOUNCE_MS);
+    searches.push((await timeChange(page.getByRole('searchbox'), text)) - SEARCH_DEBOUNCE_MS);
   const wheel = await scroll(page, 40, WATCH_SECONDS);
   const drag = await scroll(page, 10_000, WATCH_SECONDS);
+  await page.getByRole('button', { name: /^Finished/ }).click();
+  await page.getByRole('rowheader').first().waitFor();
+  const filters = [];
+  for (const [filter, value] of [
+    ['Date', 'year'],
+    ['Kind', 'video'],
+    ['Date', 'week'],
+    ['Date', 'any'],
+    ['Kind', ''],
+  ])
+    filters.push(await timeChange(page.getByLabel(filter, { exact: true }), value));
+  const removal = await longestTask(page, async () => {
+    await page.getByRole('treegrid').press('ControlOrMeta+a');
+    await page.getByText(/ selected$/).waitFor();
+    await page.keyboard.press('Delete');
+    await page.getByRole('button', { name: 'Undo' }).click({ timeout: 120_000 });
+    await page
+      .getByRole('button', { name: `Finished ${HISTORY.toLocaleString()}` })
+      .waitFor({ timeout: 120_000 });
+  });
   await app.call('pauseAll', {});
   await page.getByRole('button', { name: 'Resume all' }).waitFor();
   await sleep(3000);
@@ -97,6 +133,9 @@ async function use(app: App) {
   console.table({
     'search after its debounce, median ms': Math.round(median(searches)),
     'search after its debounce, worst ms': Math.round(Math.max(...searches)),
+    'filter, median ms': Math.round(median(filters)),
+    'filter, worst ms': Math.round(Math.max(...filters)),
+    'removing all and undoing, longest task in the page, ms': Math.round(removal),
     'frames a second, scrolling 40 px a frame': Math.round(wheel.fps),
     'frames without rows, %': Math.round(100 * wheel.blank),
     'frames a second, dragging the scroll bar': Math.round(drag.fps),

@@ -4,7 +4,7 @@ import { App } from '../app.ts';
 import { projectRoot } from '../computer.ts';
 import { addSampleDownloads, waitFor } from './sample-downloads.ts';
 
-const [WIDTH, HEIGHT] = [1120, 700];
+const [WIDTH, HEIGHT] = [1120, 760];
 
 const app = await App.launch({ args: ['--force-device-scale-factor=1.5'], settings: { theme: 'light' } });
 try {

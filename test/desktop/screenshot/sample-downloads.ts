@@ -19,6 +19,10 @@ interface Part {
   mirrors?: string[];
 }
 
+/** A batch, of which two files are gone from the server. */
+const album = Array.from({ length: 24 }, (_, n) => `http://photos.example.net/iceland/IMG_${2040 + n}.jpg`);
+const GONE_FROM_ALBUM = 2;
+
 /** Oldest first. */
 const cast: Part[] = [
   { url: 'http://papers.example.org/annual-report-2025.pdf', megabytes: 4.2, state: 'finished' },
@@ -61,8 +65,17 @@ export async function addSampleDownloads(app: App, scale = 1) {
   await app.call('setSettings', { proxy: server.url(''), downloadsAtOnce: 2 });
   const ids = new Map<Part, string>();
 
+  async function addAlbum() {
+    const file = new SampleFile(Math.round(3.1 * MB * scale));
+    for (const [index, url] of album.entries())
+      served.set(nameIn(url), { file, stopAt: Infinity, gone: index < GONE_FROM_ALBUM });
+    await app.call('add', { requests: album.map((url) => ({ url })), batch: 'Iceland photos' });
+    await waitFor(async () => (await app.call('query', { states: ['active', 'waiting'] })).total === 0);
+  }
+
   for (const part of cast) {
     const { url, state, mirrors, rate } = part;
+    if (state === 'waiting') await addAlbum();
     const file = new SampleFile(Math.round(part.megabytes * MB * scale));
     const stopAt = state === 'paused' ? Math.round(file.size * 0.37) : Infinity;
     const link = rate ? new Link(rate * MB * scale) : undefined;
