@@ -1,6 +1,7 @@
 import { Task } from '../../../src-shared/task/index.ts';
 import { FolderNames } from '../files/folder-names.ts';
 import { ConnectionPool } from '../network/connection-pool.ts';
+import { Hosts } from '../network/hosts.ts';
 import { SessionPool } from '../network/session-pool.ts';
 import type { HeldResponse, Timeouts } from './file/held-response.ts';
 import type { Exploration, ExploreOptions } from './lister.ts';
@@ -19,6 +20,7 @@ export class Downloader {
       pool: new ConnectionPool(),
       sessions: new SessionPool(),
       names: new FolderNames(),
+      hosts: new Hosts(),
       systemProxy,
     };
   }

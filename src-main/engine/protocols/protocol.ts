@@ -21,6 +21,7 @@ import type { Task } from '../../../src-shared/task/index.ts';
 import type { FolderNames } from '../files/folder-names.ts';
 import type { ConnectionPool } from '../network/connection-pool.ts';
 import type { SessionPool } from '../network/session-pool.ts';
+import type { Hosts } from '../network/hosts.ts';
 import type { SpeedLimit } from '../network/speed-limit.ts';
 
 /** What a server says about a file that tells one version of it from another: its ETag and its time of change. */
@@ -175,6 +176,7 @@ export interface Services extends DownloaderOptions {
   /** The logins to FTP and SFTP servers. */
   sessions: SessionPool;
   names: FolderNames;
+  hosts: Hosts;
 }
 
 /** Reported when the phase changes, and otherwise a few times a second. */

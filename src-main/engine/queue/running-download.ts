@@ -90,7 +90,10 @@ export class RunningDownload implements SlotUsage {
     if (this.stage === previousStage) return;
     this.hasRecovered = previousStage === 'stalled' && this.stage === 'fetching';
     if (this.stage === 'done' && !this.large) {
-      this.lane.extraSlots = extraSlotsAfter(this.lane.extraSlots, 'small');
+      this.lane.extraSlots = extraSlotsAfter(
+        this.lane.extraSlots,
+        progress.isMultiplexed ? 'multiplexed' : 'small',
+      );
     }
     this.#onSlotChange();
   }

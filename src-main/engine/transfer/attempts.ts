@@ -156,8 +156,8 @@ export class Attempts {
         const ifChanged = partial.version ? undefined : condition?.validators;
         return hold.fetch(source, { ...request, ifChanged }, receiver);
       },
-      onUpdate(hasResponse) {
-        report({ phase: hasResponse ? 'receiving' : 'connecting' });
+      onUpdate(activity) {
+        report(activity);
         if (performance.now() < nextCheckpointAt) return;
         nextCheckpointAt = performance.now() + CHECKPOINT_INTERVAL_MS;
         partial.saveCheckpoint().catch((error: unknown) => group.fail(error));

@@ -1,14 +1,21 @@
-import type { ByteRange } from '../../../src-shared/contract/download.ts';
+import { performance } from 'node:perf_hooks';
+import type { Activity } from '../../../src-shared/contract/download.ts';
 import { Signal } from '../../../src-shared/signal/index.ts';
 import { CancelledError, Task } from '../../../src-shared/task/index.ts';
 import { DownloadError } from '../../../src-shared/contract/download-error.ts';
-import { Connection, type ConnectionContext } from './connection.ts';
+import { Connection, type ConnectionContext, type Opening } from './connection.ts';
 import { ConnectionPlanner, isSmallFile } from './planning/connection-planner.ts';
 import type { PartialDownload } from './partial-download.ts';
 import { handleResponseEnd, handleConnectionError, type OutcomeContext } from './connection-outcome.ts';
 import type { DownloadSettings } from '../protocols/protocol.ts';
-import { expectedResponseMs } from './planning/speed-estimator.ts';
-import { connectionUseOf, type ConnectionUse } from './planning/connection-use.ts';
+import {
+  hasTimedOut,
+  isOverdue,
+  noticeableSilenceMs,
+  patienceMs,
+  silenceOfAll,
+} from './planning/patience.ts';
+import { connectionUseOf, findOvertaker, type ConnectionUse } from './planning/connection-use.ts';
 import type { ConsistencyChecker, SampleCheck } from './consistency/consistency-checker.ts';
 import { MismatchError } from './errors.ts';
 import type { RangeRequest, Receiver, ResponseInfo, Source } from '../protocols/source.ts';
@@ -20,13 +27,11 @@ import { withOverlap } from './overlap.ts';
 const TICK_INTERVAL_MS = 40;
 /** Ticks start after this long, or at a large file's first response. Most small files finish without needing any. */
 const FIRST_TICK_DELAY_MS = 200;
-/** An additional request counts as refused once it has waited this many times the mirror's usual response time. */
-const RESPONSE_TIMEOUT_FACTOR = 5;
-/** Keeps that timeout from firing on ordinary jitter where the usual response time is very short. */
-const MIN_RESPONSE_TIMEOUT_MS = 800;
 /** A download that has no more than this many bytes after this long has next to nothing to lose by starting over. */
 const TRICKLE_BYTES = 16 * 1024;
 const TRICKLE_MS = 2000;
+
+const noAnswer = ({ source }: Mirror): DownloadError => new DownloadError('timed-out', source.host);
 
 export interface ConnectionGroupOptions {
   partial: PartialDownload;
@@ -38,7 +43,7 @@ export interface ConnectionGroupOptions {
   /** Makes a connection's request. The attempt uses it to hold the first response while it looks at the folder. */
   fetch?(source: Source, request: RangeRequest, receiver: Receiver): Task<void, unknown>;
   /** Called whenever the group has updated its connections: on each tick, and after a connection responds or ends. */
-  onUpdate(hasResponse: boolean): void;
+  onUpdate(activity: Activity): void;
 }
 
 /** The connections of one download attempt. The group opens and closes them as the ConnectionPlanner decides. */
@@ -58,12 +63,18 @@ export class ConnectionGroup implements ConnectionContext {
   readonly #succeed: () => void;
   #timer: Task<void>;
   #samplePrefetch: Task<unknown, unknown> | undefined;
+  /** Since when requests have been waiting while no connection had a response. */
+  #unansweredSince: number | undefined;
 
   constructor(options: ConnectionGroupOptions) {
     this.#options = options;
     this.partial = options.partial;
     this.checksOverlap = options.checksOverlap;
-    this.#planner = new ConnectionPlanner(options.partial, options.mirrors);
+    this.#planner = new ConnectionPlanner(
+      options.partial,
+      options.mirrors,
+      () => performance.eventLoopUtilization().idle,
+    );
     const { task, resolve, reject } = Task.withResolvers<void>();
     this.task = task;
     this.#succeed = resolve;
@@ -87,7 +98,7 @@ export class ConnectionGroup implements ConnectionContext {
     checker.checkContent(response);
     const startsOver = !response.ranged && connection.request.range.start > 0;
     // Refused before its file version is compared: whatever it contains must not discredit connections that work.
-    if (startsOver && this.#hasWorkingConnection()) {
+    if (startsOver && !connection.isBackup && this.#hasWorkingConnection()) {
       throw new DownloadError('bad-response', 'the range was ignored');
     }
     checker.checkVersion(response, connection.mirror);
@@ -98,15 +109,25 @@ export class ConnectionGroup implements ConnectionContext {
     const { mirror, assigned } = connection;
     assigned.end = Math.min(assigned.end, response.range.end);
     const responding = this.connections.filter((each) => each.mirror === mirror && each.incoming).length;
-    mirror.onResponse(connection.requestedAt, connection.respondedAt, responding, response.ranged);
+    mirror.onResponse(connection.requestedAt, connection.respondedAt, responding, response);
     const isFirstResponse = !this.hasResponse;
-    if (isFirstResponse) {
-      const isSpeedLimited = this.throttle.rate < Infinity;
-      this.#planner.onFirstResponse(response, this.#options.settings().connections, isSpeedLimited);
-      // Until now, all requests were racing for the same bytes.
+    const hasSpeedLimit = this.throttle.rate < Infinity;
+    const { connections: maxConnections } = this.#options.settings();
+    const supersedesOthers = this.#planner.onResponse(connection, maxConnections, hasSpeedLimit);
+    if (supersedesOthers) {
       for (const other of this.connections) {
         if (other !== connection) other.task.cancel();
       }
+    }
+    const overtaker =
+      response.ranged &&
+      findOvertaker(
+        connection,
+        this.connections.filter(({ isStandby }) => !isStandby),
+      );
+    if (overtaker) {
+      overtaker.assigned.end = Math.max(overtaker.assigned.end, assigned.end);
+      connection.task.cancel();
     }
     // A small file is likely to be complete before a new plan could change anything.
     if (isSmallFile(this.partial.whole)) return;
@@ -116,8 +137,7 @@ export class ConnectionGroup implements ConnectionContext {
 
   connectionUseOf(connection: Connection): ConnectionUse {
     const others = this.connections.filter((other) => other !== connection);
-    const { isRefusingConnections } = connection.mirror;
-    return connectionUseOf(connection, others, this.partial.downloaded, isRefusingConnections);
+    return connectionUseOf(connection, others, this.partial.downloaded, connection.mirror);
   }
 
   get #outcomeContext(): OutcomeContext {
@@ -149,19 +169,31 @@ export class ConnectionGroup implements ConnectionContext {
 
   #tick(): void {
     const now = performance.now();
+    const { silenceMs } = this.#options.settings();
+    const hasAdditionalRequests =
+      this.hasResponse && this.connections.length > 1 && !this.#planner.isLinkDown;
     for (const connection of this.connections) {
       connection.meter.sample(now);
-      if (this.#isOverdue(connection, now)) connection.fail(new DownloadError('timed-out', 'no answer'));
+      const isLate = hasAdditionalRequests && isOverdue(connection, now);
+      if (isLate || hasTimedOut(connection, silenceMs, now)) connection.fail(noAnswer(connection.mirror));
+    }
+
+    // One deadline covers all requests. Otherwise each could outlive the one before, and the attempt would never end.
+    const asking = this.connections.find(({ sentAt }) => sentAt !== undefined);
+    if (this.connections.some(({ isAnswered }) => isAnswered)) this.#unansweredSince = undefined;
+    else this.#unansweredSince ??= asking?.sentAt;
+    if (asking && now - (this.#unansweredSince ?? now) > patienceMs(silenceMs)) {
+      asking.mirror.lastFailure = 'requesting';
+      this.fail(noAnswer(asking.mirror));
     }
     this.#update();
   }
 
-  /** Whether an additional request has waited too long. Some servers limit connections by never responding. */
-  #isOverdue({ incoming, requestedAt, mirror }: Connection, now: number): boolean {
-    if (incoming || !this.hasResponse || this.connections.length <= 1) return false;
-    const timeoutMs = Math.max(MIN_RESPONSE_TIMEOUT_MS, RESPONSE_TIMEOUT_FACTOR * expectedResponseMs(mirror));
-    // The timeout doubles with each refusal, in case the server is only slow.
-    return now - requestedAt > timeoutMs * 2 ** mirror.refusals;
+  #activity(silenceMs: number): Activity {
+    if (this.#planner.isLinkDown && this.hasResponse) return { phase: 'waiting', reason: 'outage' };
+    const isSlow = silenceOfAll(this.connections, performance.now()) >= noticeableSilenceMs(silenceMs);
+    if (isSlow) return { phase: 'waiting', reason: 'slow-server' };
+    return { phase: this.hasResponse ? 'receiving' : 'connecting' };
   }
 
   /** Brings the connections into line with the current settings and progress, and settles `task` when it is time. */
@@ -182,31 +214,23 @@ export class ConnectionGroup implements ConnectionContext {
     }
     if (this.partial.isComplete) this.#succeedUnlessComparing();
     else this.#applyPlan(settings);
-    if (this.task.state === 'running') this.#options.onUpdate(this.hasResponse);
+    if (this.task.state === 'running') this.#options.onUpdate(this.#activity(settings.silenceMs));
   }
 
   #applyPlan(settings: DownloadSettings): void {
     const isInitial = !this.hasResponse;
-    const { close, trim, open } = this.#planner.plan(
-      this.connections,
-      settings.connections,
-      performance.now(),
-    );
+    const { close, trim, open } = this.#planner.plan(this.connections, settings, performance.now());
     for (const { connection, end } of trim) connection.assigned.end = end;
     for (const connection of close) connection.task.cancel();
-    for (const { mirror, assigned } of open) this.#open(mirror, assigned, isInitial, settings);
+    for (const opening of open) this.#open(opening, isInitial, settings);
     // A closed connection or a finished sample check leads to another update, which may still open a connection.
     const isStuck = this.connections.length === 0 && close.length === 0 && this.#sampleChecks.size === 0;
     if (isStuck) this.fail(this.#errorToReport());
   }
 
   /** `isInitial` means that no request of this group has had a response yet. */
-  #open(
-    mirror: Mirror,
-    assigned: ByteRange,
-    isInitial: boolean,
-    { connectMs, silenceMs }: DownloadSettings,
-  ): void {
+  #open(opening: Opening, isInitial: boolean, { connectMs, silenceMs }: DownloadSettings): void {
+    const { mirror, assigned } = opening;
     const { version, downloaded, whole } = this.partial;
     // If the previous link allowed only one request, this link may too, so the request covers every missing byte.
     const mayBeOnlyRequest = isInitial && version?.resumable === false;
@@ -214,7 +238,9 @@ export class ConnectionGroup implements ConnectionContext {
     const overlapBytes = this.checksOverlap ? mirror.overlapBytes : 0;
     const range = withOverlap({ start: assigned.start, end }, overlapBytes, this.partial);
     const mayFallBack = !this.connections.some((other) => other.mirror === mirror);
-    const connection = new Connection(mirror, assigned, { range, mayFallBack, connectMs, silenceMs }, this);
+    // The source gets the longest timeout. Whether a shorter one applies depends on the response.
+    const request = { range, mayFallBack, connectMs, silenceMs: patienceMs(silenceMs) };
+    const connection = new Connection(opening, request, this);
     this.connections = [...this.connections, connection];
     connection.task.watch({
       fulfilled: (reachedEnd) => {
@@ -228,6 +254,9 @@ export class ConnectionGroup implements ConnectionContext {
         this.#handleThenUpdate(() => {
           if (error instanceof CancelledError) return;
           handleConnectionError(this.#outcomeContext, connection, error);
+          // The probes of an outage follow one another without end, so the first that fails to connect ends the attempt.
+          const isUnreachable = this.#planner.isLinkDown && connection.sentAt === undefined;
+          if (isUnreachable && !this.connections.some(({ incoming }) => incoming)) throw error;
         });
       },
     });
@@ -235,7 +264,7 @@ export class ConnectionGroup implements ConnectionContext {
 
   #remove(connection: Connection): void {
     this.connections = this.connections.filter((other) => other !== connection);
-    this.#planner.onConnectionEnded(connection);
+    this.#planner.onConnectionEnded(connection, performance.now());
   }
 
   #watchSampleCheck({ mirror, comparing }: SampleCheck): void {

@@ -39,15 +39,26 @@ export function handleResponseEnd(context: OutcomeContext, connection: Connectio
   handleConnectionError(context, connection, error);
 }
 
+function stageOf({ isAnswered, sentAt }: Connection): Mirror['lastFailure'] {
+  if (isAnswered) return 'reading';
+  return sentAt === undefined ? 'connecting' : 'requesting';
+}
+
 /** Records a failed connection against its mirror. Throws if other connections cannot make up for the error. */
 export function handleConnectionError(context: OutcomeContext, connection: Connection, error: unknown): void {
   const { mirror, meter, request } = connection;
   const { partial, checker, mirrors, connections } = context;
   if (error instanceof MismatchError) {
+    // A file that is generated for each request differs each time. The response that has got further may yet go on.
+    const isSpare = connection.isBackup && connection.newBytes === 0 && !partial.version?.resumable;
+    if (isSpare && connections.some(({ incoming }) => incoming)) return;
     checker.resolveMismatch(mirror, error);
     return;
   }
   if (!(error instanceof DownloadError)) throw error;
+  // Winch closed the connection itself, because the machine's network changed. Another can be opened at once.
+  if (error.detail.startsWith('ENETRESET ')) return;
+  mirror.lastFailure = stageOf(connection);
 
   // A connection that made progress, or that is no longer needed, does not count against its mirror.
   const isUnneeded = partial.downloaded.has(connection.firstAssignedByte) || partial.isComplete;

@@ -28,6 +28,14 @@ export interface ConnectionContext {
   connectionUseOf(connection: Connection): ConnectionUse;
 }
 
+/** A connection that is about to be opened. */
+export interface Opening {
+  mirror: Mirror;
+  assigned: ByteRange;
+  /** It asks for the same bytes as a silent connection, which stays open in case it goes on. */
+  isBackup?: boolean;
+}
+
 let lastId = 0;
 
 /**
@@ -39,6 +47,7 @@ export class Connection implements ConnectionRanges {
   readonly mirror: Mirror;
   readonly request: RangeRequest;
   readonly requestedAt = performance.now();
+  readonly isBackup: boolean;
   /** The start of `assigned` when the connection was opened. */
   readonly firstAssignedByte: number;
   /**
@@ -52,6 +61,10 @@ export class Connection implements ConnectionRanges {
   assigned: ByteRange;
   /** The bytes that the response has yet to deliver. Undefined until there is a response. */
   incoming: ByteRange | undefined;
+  /** When the request was last written to a socket. Undefined while the source is still connecting. */
+  sentAt: number | undefined;
+  /** A response has been accepted. It may be held back for a moment before it begins. */
+  isAnswered = false;
   response: ResponseInfo | undefined;
   respondedAt = Infinity;
   meter = new SpeedMeter(this.requestedAt);
@@ -73,9 +86,14 @@ export class Connection implements ConnectionRanges {
   /** The offset just after the last bytes that this connection wrote. */
   #wroteUntil = -1;
 
-  constructor(mirror: Mirror, assigned: ByteRange, request: RangeRequest, context: ConnectionContext) {
+  constructor(
+    { mirror, assigned, isBackup = false }: Opening,
+    request: RangeRequest,
+    context: ConnectionContext,
+  ) {
     this.mirror = mirror;
     this.assigned = assigned;
+    this.isBackup = isBackup;
     this.firstAssignedByte = assigned.start;
     this.request = request;
     this.#context = context;
@@ -88,7 +106,14 @@ export class Connection implements ConnectionRanges {
       this.#waiting?.cancel();
     };
     this.#fetching = context.fetch(mirror.source, request, {
-      validate: (response) => context.validate(this, response),
+      sent: () => {
+        this.sentAt = performance.now();
+      },
+      validate: (response) => {
+        this.sentAt ??= this.requestedAt;
+        context.validate(this, response);
+        this.isAnswered = true;
+      },
       begin: (response) => this.#begin(response),
       take: (bytes) => this.#take(bytes),
     });
@@ -135,6 +160,7 @@ export class Connection implements ConnectionRanges {
     const { partial } = this.#context;
     const incoming = this.incoming as ByteRange;
     this.lastByteAt = performance.now();
+    this.mirror.heardAt = this.lastByteAt;
     let taken = 0;
     while (taken < bytes.length) {
       const consumed = this.#consume(incoming.start, bytes.subarray(taken));

@@ -1,7 +1,7 @@
 import { ByteRanges } from '../../../src-shared/byte-ranges.ts';
 import type { DownloadError } from '../../../src-shared/contract/download-error.ts';
 import type { Validators } from '../protocols/protocol.ts';
-import type { Source } from '../protocols/source.ts';
+import type { ResponseInfo, Source } from '../protocols/source.ts';
 
 /** How long to wait after a refused connection before trying one more. Doubles with each refusal, to spare the server. */
 const FIRST_BACKOFF_MS = 1000;
@@ -9,8 +9,14 @@ const FIRST_BACKOFF_MS = 1000;
 const MAX_BACKOFF_MS = 30_000;
 /** Requests reach this far into neighbouring ranges, so that the bytes at each boundary arrive twice and are compared. */
 const OVERLAP_BYTES = 1024;
+/** Links that are good for only a few requests allow fewer than this. */
+const PROVEN_RESPONSE_COUNT = 12;
 /** The weight, from 0 to 1, of the newest response time in the moving average. Low, so that an outlier counts little. */
 const RESPONSE_TIME_WEIGHT = 0.3;
+
+function movingAverage(average: number | undefined, newest: number): number {
+  return average === undefined ? newest : average + RESPONSE_TIME_WEIGHT * (newest - average);
+}
 
 /**
  * One of the links from which a download can fetch its file, the user's own link included, and what the download has
@@ -32,14 +38,23 @@ export class Mirror {
   failedChecksum = false;
   /** The error of the latest refused connection in this attempt. */
   lastError: DownloadError | undefined;
+  /** How far the latest failed connection of this attempt had got: to no socket, to its request, or to its response. */
+  lastFailure: 'connecting' | 'requesting' | 'reading' | undefined;
+  /** When the mirror last sent anything. */
+  heardAt = -Infinity;
   /** The ranges of the part file that came from this mirror in this attempt. */
   contributed = new ByteRanges();
   /** Reduced for a mirror whose responses break off before they get past the overlap. */
   overlapBytes = OVERLAP_BYTES;
   /** The average time from a request to its response, including the time to connect. */
   responseMs: number | undefined;
+  /** The average time from sending a request to its response, and the shortest. They differ by the time spent in queues. */
+  roundTripMs: number | undefined;
+  minRoundTripMs = Infinity;
   responseCount = 0;
   honoursRanges = false;
+  /** The latest response shared its connection with other requests. */
+  isMultiplexed = false;
   /** How many times in a row the mirror has refused an additional connection. */
   refusals = 0;
   /** How many connections the server seems to accept at once. */
@@ -60,8 +75,24 @@ export class Mirror {
     return this.#refusedAt !== undefined;
   }
 
+  /** Whether the link has served so many requests that it can be relied on for more. */
+  get isProven(): boolean {
+    return this.responseCount >= PROVEN_RESPONSE_COUNT;
+  }
+
+  /** Whether the link itself seems to be used up or expired, so that closing a connection would not free a place. */
+  get isSpent(): boolean {
+    const code = this.lastError?.code;
+    return this.isRefusingConnections && (code === 'not-found' || code === 'link-expired');
+  }
+
   beginAttempt(): void {
     this.contributed = new ByteRanges();
+    this.lastFailure = undefined;
+    this.forgetRefusals();
+  }
+
+  forgetRefusals(): void {
     this.lastError = undefined;
     this.refusals = 0;
     this.#observedLimit = Infinity;
@@ -80,10 +111,13 @@ export class Mirror {
   }
 
   /** `responding` counts the connections to this mirror that have a response, including the new one. */
-  onResponse(requestedAt: number, now: number, responding: number, isRanged: boolean): void {
-    const elapsedMs = now - requestedAt;
-    const averageMs = this.responseMs ?? elapsedMs;
-    this.responseMs = averageMs + RESPONSE_TIME_WEIGHT * (elapsedMs - averageMs);
+  onResponse(requestedAt: number, now: number, responding: number, response: ResponseInfo): void {
+    const { ranged: isRanged, roundTripMs } = response;
+    this.heardAt = now;
+    this.isMultiplexed = response.isMultiplexed ?? false;
+    this.responseMs = movingAverage(this.responseMs, now - requestedAt);
+    this.roundTripMs = movingAverage(this.roundTripMs, roundTripMs);
+    this.minRoundTripMs = Math.min(this.minRoundTripMs, roundTripMs);
     this.responseCount++;
     this.honoursRanges ||= isRanged;
     if (requestedAt >= (this.#refusedAt ?? 0)) this.#refusedAt = undefined;

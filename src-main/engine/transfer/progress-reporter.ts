@@ -28,7 +28,7 @@ export class ProgressReporter {
 
   /** Builds a report, and starts the interval until the next is due. */
   progress(activity: Activity): Progress {
-    const { partial, connections } = this.#attempts;
+    const { partial, connections, mirrors } = this.#attempts;
     const { version } = partial;
     return {
       activity,
@@ -38,6 +38,7 @@ export class ProgressReporter {
       received: partial.downloaded.bytes,
       speed: this.#sampleSpeed(activity.phase),
       connections: connections.filter(({ incoming, isStandby }) => incoming && !isStandby).length,
+      isMultiplexed: mirrors.some(({ isMultiplexed }) => isMultiplexed),
     };
   }
 

@@ -8,6 +8,6 @@ export function fileProtocol(sourceFactory: SourceFactory): Protocol {
   return (access, job, services) => {
     const createSource = sourceFactory(access, services);
     const sources = [...new Set(access.urls)].map((url) => createSource(new URL(url)));
-    return startTransfer(job, sources, { names: services.names, isOffline });
+    return startTransfer(job, sources, { names: services.names, hosts: services.hosts, isOffline });
   };
 }

@@ -1,21 +1,24 @@
 // Decides which connections to open, for which bytes, and which to close. It changes nothing itself.
 import type { ByteRange } from '../../../../src-shared/contract/download.ts';
 import type { ByteRanges } from '../../../../src-shared/byte-ranges.ts';
-import type { Connection } from '../connection.ts';
+import type { Connection, Opening } from '../connection.ts';
 import { expectedResponseMs, type Assessment, type SpeedEstimator } from './speed-estimator.ts';
 import { remainingRange } from './connection-use.ts';
-import { planSplits, type Pace, type PendingRange } from './splitting.ts';
+import { planSplits, type NewConnection, type PendingRange } from './splitting.ts';
+import { isReplaceable } from './patience.ts';
 import type { Mirror } from '../mirror.ts';
 
 /** A straggler that has been silent this long is dead, and may be closed even if its mirror refuses a replacement. */
 const DEAD_CONNECTION_TIMEOUT_MS = 3000;
+/** Until a mirror's speed is known, a short range is this long: enough to measure, and soon over on a slow link. */
+const UNMEASURED_RANGE_BYTES = 256 * 1024;
 
 export interface PlanInput {
   now: number;
   /** The speed of each open connection, oldest connection first. */
   assessments: Assessment[];
   mirrors: Mirror[];
-  estimator: Pick<SpeedEstimator, 'expectedSpeed' | 'capacity'>;
+  estimator: Pick<SpeedEstimator, 'expectedSpeed' | 'capacity' | 'isMeasured'>;
   downloaded: ByteRanges;
   /** The range of the whole file. */
   whole: ByteRange;
@@ -23,17 +26,23 @@ export interface PlanInput {
   target: number;
   /** How many connections may be open, productive or not. */
   maxConnections: number;
+  /** Whether the connections together get all that the link can carry, so that no split could save time. */
+  isLinkFull: boolean;
+  /** For how long a new request should keep its connection busy. Infinity leaves that to the split. */
+  rangeMs: number;
+  /** A connection beyond the target is left to finish its range if that takes no longer than this. */
+  drainMs: number;
 }
 
 export interface ConnectionPlan {
   close: Connection[];
   /** These connections keep their assigned range only up to `end`. New connections take over the rest. */
   trim: { connection: Connection; end: number }[];
-  open: { mirror: Mirror; assigned: ByteRange }[];
+  open: Opening[];
 }
 
 /** A connection that could be opened, and the pace that is expected of it. */
-interface Candidate extends Pace {
+interface Candidate extends NewConnection {
   mirror: Mirror;
 }
 
@@ -42,22 +51,35 @@ interface MissingRange extends PendingRange {
   connection?: Connection;
 }
 
-const isProductive = ({ connection, isStraggler }: Assessment): boolean =>
+export const isProductive = ({ connection, isStraggler }: Assessment): boolean =>
   !isStraggler && !connection.isStandby;
 
 const onMirror = (assessments: Assessment[], mirror: Mirror): Assessment[] =>
   assessments.filter(({ connection }) => connection.mirror === mirror);
 
+/** Our own limit for the mirror's host. */
+export const maxConnectionsOf = ({ source }: Mirror): number =>
+  source.canRepeatRequest?.() === false ? 1 : source.connectionLimit();
+
 /** The lower of our own limit for the mirror's host, and what the server has been seen to accept. */
 export const maxConnectionsTo = (mirror: Mirror, openCount: number, now: number): number =>
-  Math.min(mirror.source.connectionLimit(), mirror.allowedConnections(now, openCount));
+  Math.min(maxConnectionsOf(mirror), mirror.allowedConnections(now, openCount));
 
 /** Whether a connection may be closed before its replacement has a response, when there is no room for both. */
 function isDispensable(assessment: Assessment, { assessments, now }: PlanInput): boolean {
   const { mirror, lastByteAt } = assessment.connection;
   if (isProductive(assessment) || assessments.length === 1) return false;
+  if (!isReplaceable(assessment.connection)) return false;
   const isDead = assessment.isStraggler && now - lastByteAt > DEAD_CONNECTION_TIMEOUT_MS;
   return !mirror.isRefusingConnections || isDead;
+}
+
+/** A further request is a risk where a mirror refuses some, and a waste where it cannot stop at a range's end. */
+function maxRangeBytes(mirror: Mirror, { estimator, rangeMs }: PlanInput): number {
+  const prefersLongRanges = mirror.refusals > 0 || mirror.source.sendsPastRangeEnd;
+  if (prefersLongRanges || rangeMs === Infinity) return Infinity;
+  if (!estimator.isMeasured(mirror)) return UNMEASURED_RANGE_BYTES;
+  return Math.max(UNMEASURED_RANGE_BYTES / 4, (estimator.expectedSpeed(mirror) * rangeMs) / 1000);
 }
 
 /**
@@ -74,7 +96,12 @@ function chooseCandidates(input: PlanInput): Candidate[] {
   for (const mirror of mirrors) {
     const openCount = onMirror(staying, mirror).length;
     const freeSlots = Math.min(wanted, maxConnectionsTo(mirror, openCount, now) - openCount);
-    const candidate = { mirror, speed: estimator.expectedSpeed(mirror), delayMs: expectedResponseMs(mirror) };
+    const candidate = {
+      mirror,
+      speed: estimator.expectedSpeed(mirror),
+      delayMs: expectedResponseMs(mirror),
+      maxBytes: maxRangeBytes(mirror, input),
+    };
     const capacity = Math.max(estimator.capacity(mirror), candidate.speed * Math.max(1, openCount));
     // Assume that the mirror's bandwidth is used up, so that a further connection only takes a share of it.
     for (let added = 1; added <= freeSlots; added++) {
@@ -94,8 +121,13 @@ function delayUntil(position: number, { connection, speed }: Assessment, now: nu
   return Math.max(0, requestedAt + expectedResponseMs(mirror) - now);
 }
 
-/** Everything that is left to download. A straggler's range gets a speed of zero, so that all of it is taken over. */
-function missingRanges({ assessments, downloaded, whole, now }: PlanInput): MissingRange[] {
+/** Whether the connection's response will be read to its end. Shortening its range would waste the bytes in flight. */
+function isReadToEnd({ assigned, request, mirror }: Connection): boolean {
+  return request.range.end <= assigned.end + mirror.overlapBytes;
+}
+
+/** What new connections could take. A straggler's range gets a speed of zero, so that all of it is taken over. */
+function missingRanges({ assessments, downloaded, whole, isLinkFull, now }: PlanInput): MissingRange[] {
   const assigned = assessments.flatMap((assessment) => {
     const { connection, speed, isStraggler } = assessment;
     const remaining = remainingRange(connection, downloaded);
@@ -104,7 +136,10 @@ function missingRanges({ assessments, downloaded, whole, now }: PlanInput): Miss
     return [{ ...remaining, speed: isStraggler ? 0 : speed, delayMs, connection }];
   });
   const unassigned = [...downloaded.gapsIn(whole).without(assigned)];
-  return [...assigned, ...unassigned.map((gap) => ({ ...gap, speed: 0, delayMs: 0 }))];
+  const splittable = assigned.filter(
+    ({ connection, speed }) => !isLinkFull || speed === 0 || !isReadToEnd(connection),
+  );
+  return [...splittable, ...unassigned.map((gap) => ({ ...gap, speed: 0, delayMs: 0 }))];
 }
 
 /** Unproductive connections first, then the slowest. The oldest comes last, because its response reaches furthest. */
@@ -114,6 +149,12 @@ function leastUsefulFirst(assessments: Assessment[]): Assessment[] {
     return assessment === assessments[0] ? Number.MAX_VALUE : assessment.speed;
   };
   return assessments.toSorted((a, b) => usefulness(a) - usefulness(b));
+}
+
+/** Closing a connection wastes the bytes in flight, so one that is nearly done is left to finish. */
+function endsSoon({ connection, speed }: Assessment, { downloaded, drainMs }: PlanInput): boolean {
+  const { start, end } = remainingRange(connection, downloaded);
+  return (1000 * (end - start)) / speed < drainMs;
 }
 
 /** The connections that exceed a limit or the target, once those in `opening` are added. */
@@ -140,8 +181,11 @@ function connectionsToClose(input: PlanInput, opening: ConnectionPlan['open']): 
 
   // The target. A connection to a mirror that refuses new ones is spared, because it could not be opened again.
   const productive = kept.filter(isProductive);
-  const replaceable = productive.filter(({ connection }) => !connection.mirror.isRefusingConnections);
-  closeFirst(productive.length - target, replaceable);
+  const staying = productive.filter((assessment) => !endsSoon(assessment, input));
+  const closable = staying.filter(
+    ({ connection }) => isReplaceable(connection) && !connection.mirror.isRefusingConnections,
+  );
+  closeFirst(staying.length - target, closable);
 
   return assessments.filter((assessment) => !kept.includes(assessment)).map(({ connection }) => connection);
 }

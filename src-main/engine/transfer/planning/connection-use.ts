@@ -18,6 +18,9 @@ export interface ConnectionRanges {
  */
 export type ConnectionUse = 'active' | 'standby' | 'done';
 
+/** About what a response has in flight when it begins, and so what closing it would waste. */
+const MAX_REPEATED_BYTES = 128 * 1024;
+
 const contains = (range: ByteRange | undefined, offset: number): boolean =>
   range !== undefined && range.start <= offset && offset < range.end;
 
@@ -28,14 +31,31 @@ export function remainingRange({ assigned, incoming }: ConnectionRanges, downloa
 }
 
 /**
- * `isIrreplaceable` means that the connection's mirror refuses new connections. Waiting on standby is then of no use:
- * the connection has to read through bytes that are already downloaded to reach the missing ones.
+ * Finds a connection that has read on, far into the range of `late`, while `late` was waiting for its response. It is
+ * cheaper to leave the range to that connection than to have `late` fetch the same bytes again.
  */
+export function findOvertaker<Other extends ConnectionRanges>(
+  late: ConnectionRanges,
+  others: Other[],
+): Other | undefined {
+  const { start, end } = late.assigned;
+  return others.find(
+    ({ incoming }) =>
+      incoming && incoming.start > start + MAX_REPEATED_BYTES && incoming.start < end && incoming.end >= end,
+  );
+}
+
+/** What is known of a mirror's answer to a further request. */
+interface MirrorRecord {
+  isRefusingConnections: boolean;
+  isProven: boolean;
+}
+
 export function connectionUseOf(
   connection: ConnectionRanges,
   others: ConnectionRanges[],
   downloaded: ByteRanges,
-  isIrreplaceable: boolean,
+  mirror: MirrorRecord,
 ): ConnectionUse {
   const { incoming } = connection;
   const remaining = remainingRange(connection, downloaded);
@@ -52,5 +72,7 @@ export function connectionUseOf(
 
   const uncovered = downloaded.gapsIn(incoming).without(others.flatMap((other) => other.incoming ?? []));
   if (uncovered.bytes === 0) return 'done';
-  return isIrreplaceable ? 'active' : 'standby';
+  // Waiting is of no use here: the connection has to read through downloaded bytes to reach the missing ones.
+  if (mirror.isRefusingConnections) return 'active';
+  return mirror.isProven ? 'done' : 'standby';
 }

@@ -10,6 +10,8 @@ const DEFAULT_SPEED = 1024 ** 2;
 const DEFAULT_RESPONSE_MS = 100;
 /** A connection this many times slower than the reference speed is a straggler. Smaller differences are normal. */
 const STRAGGLER_RATIO = 5;
+/** Connections share a full link unevenly, and a replacement could add nothing, so there only this ratio counts. */
+const STRAGGLER_RATIO_ON_FULL_LINK = 40;
 /** Bytes arrive in bursts, so a speed is averaged over at least this long. */
 const MIN_WINDOW_MS = 250;
 /** The averaging window must also be long enough for this much to arrive, or a slow link would look like a stall. */
@@ -20,6 +22,7 @@ const MIN_RESPONSE_AGE_MS = 80;
 const MIN_MEASURABLE_BYTES = 32 * 1024;
 /** This much silence makes a connection a straggler, even with no other connection to compare it with. */
 const STALL_TIMEOUT_MS = 800;
+const STALL_ROUND_TRIPS = 5;
 /** How long a past speed is remembered, so that connections that have finished still serve for comparison. */
 const SPEED_MEMORY_MS = 3000;
 
@@ -42,6 +45,10 @@ interface Reference {
 /** The expected time from a request to the start of its response. */
 export const expectedResponseMs = (mirror: Mirror): number => mirror.responseMs ?? DEFAULT_RESPONSE_MS;
 
+/** The silence after which a connection counts as stalled. TCP needs a few round trips to repair a loss. */
+export const stallTimeoutMs = (mirror: Mirror): number =>
+  Math.max(STALL_TIMEOUT_MS, STALL_ROUND_TRIPS * (mirror.roundTripMs ?? 0));
+
 /** Learns each mirror's speeds from the connections that are passed to `assess` and `recordEnded`. */
 export class SpeedEstimator {
   readonly #references = new Map<Mirror, Reference>();
@@ -52,6 +59,10 @@ export class SpeedEstimator {
   /** The highest speed that a mirror's connections have recently reached together. */
   capacity(mirror: Mirror): number {
     return this.#peakTotals.get(mirror)?.speed ?? 0;
+  }
+
+  isMeasured(mirror: Mirror): boolean {
+    return this.#typicalSpeeds.has(mirror);
   }
 
   /** The likely speed of a new connection. An unmeasured mirror is assumed to match the best, so that it gets tried. */
@@ -72,7 +83,7 @@ export class SpeedEstimator {
   }
 
   /** Measures the open connections, which are listed oldest first, and updates what is known of their mirrors. */
-  assess(connections: Connection[], now: number): Assessment[] {
+  assess(connections: Connection[], isLinkFull: boolean, now: number): Assessment[] {
     const measured = new Map(connections.map((connection) => [connection, this.#measure(connection, now)]));
     const connectionsTo = (mirror: Mirror): Connection[] =>
       connections.filter((each) => each.mirror === mirror);
@@ -84,6 +95,7 @@ export class SpeedEstimator {
     }
 
     const bestReference = Math.max(...connections.map(({ mirror }) => this.#referenceSpeed(mirror)));
+    const ratio = isLinkFull ? STRAGGLER_RATIO_ON_FULL_LINK : STRAGGLER_RATIO;
     return connections.map((connection) => {
       const { mirror } = connection;
       const speed = measured.get(connection);
@@ -96,7 +108,7 @@ export class SpeedEstimator {
       // While a mirror sends nothing at all, replacing one connection at a time is enough to learn when it is back.
       const hasRecentRequest = siblings.some(({ requestedAt }) => now - requestedAt <= STALL_TIMEOUT_MS);
       const mayBeReplaced = this.#isDelivering(mirror, now) || (isOldest && !hasRecentRequest);
-      const isStraggler = mayBeReplaced && this.#isSlowOrStalled(connection, speed, reference, now);
+      const isStraggler = mayBeReplaced && this.#isSlowOrStalled(connection, speed < reference / ratio, now);
       return { connection, speed: isStraggler ? speed : Math.max(1, speed), isStraggler };
     });
   }
@@ -112,7 +124,8 @@ export class SpeedEstimator {
   /** The time over which speeds are averaged. It is longer for a slow or distant mirror. */
   #windowMs(mirror: Mirror): number {
     const fillMs = (1000 * MIN_WINDOW_BYTES) / (this.#referenceSpeed(mirror) || DEFAULT_SPEED);
-    return Math.min(MAX_WINDOW_MS, Math.max(MIN_WINDOW_MS, 2 * expectedResponseMs(mirror), fillMs));
+    const repairMs = STALL_ROUND_TRIPS * (mirror.roundTripMs ?? 0);
+    return Math.min(MAX_WINDOW_MS, Math.max(MIN_WINDOW_MS, 2 * expectedResponseMs(mirror), repairMs, fillMs));
   }
 
   /** Undefined for a connection that is on standby or too new to measure. */
@@ -150,12 +163,16 @@ export class SpeedEstimator {
     this.#typicalSpeeds.set(mirror, median ?? reference.speed);
   }
 
-  #isSlowOrStalled(connection: Connection, speed: number, referenceSpeed: number, now: number): boolean {
+  #isSlowOrStalled(connection: Connection, isSlow: boolean, now: number): boolean {
     const { mirror, respondedAt, throttledAt, lastByteAt, isBusy } = connection;
     const windowMs = this.#windowMs(mirror);
     // A connection is judged only after a whole window in which it did not wait for the disk or a speed limit.
     if (isBusy || now - Math.max(respondedAt, throttledAt) < windowMs) return false;
-    const isStalled = now - lastByteAt > Math.max(STALL_TIMEOUT_MS, windowMs);
-    return isStalled || speed < referenceSpeed / STRAGGLER_RATIO;
+    const silenceMs = now - lastByteAt;
+    if (silenceMs > Math.max(stallTimeoutMs(mirror), windowMs)) return true;
+    // A lost packet holds up the bytes behind it, which then arrive all at once.
+    const mayBeRepairing =
+      windowMs < STALL_ROUND_TRIPS * (mirror.roundTripMs ?? 0) && silenceMs > windowMs / 2;
+    return isSlow && !mayBeRepairing;
   }
 }

@@ -24,12 +24,17 @@ export interface Pace {
 /** Missing bytes, and the pace of the connection that they are assigned to. An unassigned range has a speed of zero. */
 export interface PendingRange extends ByteRange, Pace {}
 
+/** A connection that could be opened. It asks for no more than `maxBytes` at a time. */
+export interface NewConnection extends Pace {
+  maxBytes?: number;
+}
+
 /** How one pending range is divided. A candidate is a connection that could be opened. */
 export interface Split<Pending, Candidate> {
   pending: Pending;
   /** The range's current connection keeps the bytes before this offset. */
   keptEnd: number;
-  /** The rest of the range, in order, and the new connection for each part. */
+  /** The new connections' parts, in order. Only a range that has no working connection may have bytes left after them. */
   parts: { candidate: Candidate; range: ByteRange }[];
 }
 
@@ -42,6 +47,9 @@ interface Allocation<Pending, Candidate> {
   /** How long these connections need for the range. Infinity if none of them is delivering. */
   finishMs: number;
 }
+
+/** A part may exceed its limit by this factor, rather than leave a remainder that is hardly worth a request. */
+const MAX_BYTES_TOLERANCE = 1.25;
 
 const STOPPED: Pace = { speed: 0, delayMs: 0 };
 
@@ -95,22 +103,31 @@ function tryToAdd<Candidate extends Pace>(
   return true;
 }
 
-/** Gives each connection as many bytes as it can deliver by the common finishing time. */
-function toSplit<Pending extends PendingRange, Candidate extends Pace>(
+/**
+ * Gives each new connection as many bytes as it can deliver by the common finishing time, up to its limit. The parts
+ * are taken from the end of the range, so that the current connection can read on through all the rest.
+ */
+function toSplit<Pending extends PendingRange, Candidate extends NewConnection>(
   allocation: Allocation<Pending, Candidate>,
 ): Split<Pending, Candidate> {
   const { pending, current, added, finishMs } = allocation;
-  const endOfPart = (start: number, pace: Pace): number =>
-    Math.min(pending.end, start + Math.floor(bytesWithin(finishMs, pace)));
+  let bytesLeft = Math.max(0, pending.end - pending.start - Math.floor(bytesWithin(finishMs, current)));
+  const shares = added.map((candidate, index) => {
+    // The last part also takes the bytes that rounding left over.
+    const isLast = index === added.length - 1;
+    const share = isLast ? bytesLeft : Math.min(bytesLeft, Math.floor(bytesWithin(finishMs, candidate)));
+    bytesLeft -= share;
+    const { maxBytes = Infinity } = candidate;
+    return { candidate, bytes: share > maxBytes * MAX_BYTES_TOLERANCE ? Math.ceil(maxBytes) : share };
+  });
 
-  const keptEnd = endOfPart(pending.start, current);
+  const takenBytes = shares.reduce((sum, { bytes }) => sum + bytes, 0);
+  const keptEnd = current.speed > 0 ? pending.end - takenBytes : pending.start;
   const parts = [];
   let start = keptEnd;
-  for (const [index, candidate] of added.entries()) {
-    // The last part also takes the bytes that rounding left over.
-    const end = index === added.length - 1 ? pending.end : endOfPart(start, candidate);
-    if (start < end) parts.push({ candidate, range: { start, end } });
-    start = end;
+  for (const { candidate, bytes } of shares) {
+    if (bytes > 0) parts.push({ candidate, range: { start, end: start + bytes } });
+    start += bytes;
   }
   return { pending, keptEnd, parts };
 }
@@ -119,7 +136,7 @@ function toSplit<Pending extends PendingRange, Candidate extends Pace>(
  * Gives each candidate to the range that would finish last, of those where it is worth a request, and splits the
  * ranges in proportion to the speeds. A candidate that helps nowhere is left out.
  */
-export function planSplits<Pending extends PendingRange, Candidate extends Pace>(
+export function planSplits<Pending extends PendingRange, Candidate extends NewConnection>(
   pendingRanges: Pending[],
   candidates: Candidate[],
 ): Split<Pending, Candidate>[] {

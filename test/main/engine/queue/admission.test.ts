@@ -16,6 +16,7 @@ test.each([
   ['a network that is down does not start the whole list', some(68, 'stalled'), 4, 0, 0],
   ['small files earn extra slots', some(4, 'fetching'), 4, 8, 8],
   ['there are at most 32 in flight', some(4, 'fetching'), 4, 32, 28],
+  ['files that share a connection can have more', some(4, 'fetching'), 4, 128, 124],
   ['more slots than that are honoured', [], 50, 32, 50],
   ['large files take their turn', some(4, 'fetching', true), 4, 32, 0],
   ['one at a time means one', some(1, 'fetching'), 1, 32, 0],
@@ -28,6 +29,12 @@ test('extra slots grow with small files and halve with large ones', () => {
   expect([extraSlotsAfter(0, 'small'), extraSlotsAfter(32, 'small'), extraSlotsAfter(13, 'large')]).toEqual([
     4, 32, 6,
   ]);
+});
+
+test('only files that share a connection raise the extra slots above 32, and others lower them again', () => {
+  expect(extraSlotsAfter(32, 'multiplexed')).toBe(40);
+  expect(extraSlotsAfter(128, 'multiplexed')).toBe(128);
+  expect(extraSlotsAfter(128, 'small')).toBe(127);
 });
 
 test('a file of unknown size proves large by its bytes', () => {

@@ -113,7 +113,7 @@ describe('retries', () => {
   });
 
   it.each([
-    ['responds', () => {}, { connectMs: 50, silenceMs: 50 }],
+    ['responds', () => {}, { silenceMs: 50 }],
     ['sends a byte', (visit) => visit.send(file, { silentAfter: 0 }), { silenceMs: 50 }],
   ])('time out where the server never %s', async (_, handler, settings) => {
     const server = await serve(handler);
@@ -162,7 +162,7 @@ describe('retries', () => {
     const { task } = download.start(server.url(), { settings: { connections: 1 } });
     await until(() => task.progress?.received === MiB);
     server.stop();
-    await until(() => task.progress.activity.phase === 'retrying');
+    await until(() => task.progress.activity.reason === 'outage');
     server.answer = (visit) => visit.send(file);
     await server.start();
     expect(await file.isAt((await task).path)).toBe(true);

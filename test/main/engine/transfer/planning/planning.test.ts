@@ -1,8 +1,10 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { ByteRanges } from '../../../../../src-shared/byte-ranges.ts';
-import { ConnectionCount } from '../../../../../src-main/engine/transfer/planning/connection-count.ts';
-import { connectionUseOf } from '../../../../../src-main/engine/transfer/planning/connection-use.ts';
+import {
+  connectionUseOf,
+  findOvertaker,
+} from '../../../../../src-main/engine/transfer/planning/connection-use.ts';
 import { sampleRanges } from '../../../../../src-main/engine/transfer/consistency/samples.ts';
 import { planSplits } from '../../../../../src-main/engine/transfer/planning/splitting.ts';
 
@@ -55,6 +57,13 @@ describe('splitting', () => {
     expect(rangesOf(planSplits(pending, candidates))).toEqual(expected);
   });
 
+  it('takes short parts from the end of a range, and from the start of an unassigned one', () => {
+    const short = { ...pace(1), maxBytes: 2 * MB };
+    const partsOf = (speed) => rangesOf(planSplits([{ ...range(0, 40), ...pace(speed) }], [short, short]));
+    expect(partsOf(1)).toEqual([range(36, 38), range(38, 40)]);
+    expect(partsOf(0)).toEqual([range(0, 2), range(2, 4)]);
+  });
+
   it('leaves no byte of a range unassigned, and none assigned twice', () => {
     const anyPace = (minSpeed) =>
       fc.record({ speed: fc.integer({ min: minSpeed, max: 1e8 }), delayMs: fc.nat(500) });
@@ -78,56 +87,33 @@ describe('a connection at the end of its assigned range', () => {
   const receiving = (start, end) => ({ assigned: range(start, end), incoming: range(start, end) });
 
   it.each([
-    ['reads on while its neighbour has no response', [{ assigned: range(10, 30) }], 10, false, 'active'],
-    ['stops once its neighbour has a response', [receiving(10, 30)], 10, false, 'done'],
-    ['waits while later bytes are in no response', [receiving(12, 20)], 12, false, 'standby'],
-    ['reads through to them if the mirror refuses new connections', [receiving(12, 20)], 12, true, 'active'],
-  ])('%s', (_, others, downloadedUntil, isIrreplaceable, expected) => {
-    expect(connectionUseOf(own, others, new ByteRanges([range(0, downloadedUntil)]), isIrreplaceable)).toBe(
-      expected,
-    );
+    ['reads on while its neighbour has no response', [{ assigned: range(10, 30) }], 10, {}, 'active'],
+    ['stops once its neighbour has a response', [receiving(10, 30)], 10, {}, 'done'],
+    ['waits while later bytes are in no response', [receiving(12, 20)], 12, {}, 'standby'],
+    [
+      'does not wait if the mirror has served many requests',
+      [receiving(12, 20)],
+      12,
+      { isProven: true },
+      'done',
+    ],
+    [
+      'reads through to them if the mirror refuses new connections',
+      [receiving(12, 20)],
+      12,
+      { isRefusingConnections: true },
+      'active',
+    ],
+  ])('%s', (_, others, downloadedUntil, mirror, expected) => {
+    expect(connectionUseOf(own, others, new ByteRanges([range(0, downloadedUntil)]), mirror)).toBe(expected);
   });
 });
 
-describe('the number of connections', () => {
-  /** The count that is in use for most of a minute. */
-  function settledCount(initial, roundTripMs, speedOf, throttledAt = () => -Infinity) {
-    const count = new ConnectionCount(0, initial, roundTripMs);
-    const counts = [];
-    for (let now = 0, bytes = 0; now < 60_000; now += 40) {
-      count.observe({
-        now,
-        bytes,
-        bytesLeft: 1e12,
-        maxConnections: 16,
-        idleMs: now,
-        throttledAt: throttledAt(now),
-      });
-      bytes += speedOf(count.target) * MB * 0.04;
-      counts.push(count.target);
-    }
-    return counts.sort((a, b) => a - b)[counts.length >> 1];
-  }
-
-  it.each([
-    ['grows where speed is capped per connection', 1, 0, (count) => count, 16],
-    ['stays where speed is capped per connection', 16, 50, (count) => count, 16],
-    ['stays at one where that fills the link', 1, 0, () => 100, 1],
-    ['falls to the few that fill the link', 16, 50, (count) => Math.min(count, 4), 4],
-  ])('%s', (_, initial, roundTripMs, speedOf, expected) => {
-    expect(settledCount(initial, roundTripMs, speedOf)).toBe(expected);
-  });
-
-  it('does not grow while the disk or a speed limit throttles the download', () => {
-    expect(
-      settledCount(
-        1,
-        0,
-        (count) => count,
-        (now) => now,
-      ),
-    ).toBe(1);
-  });
+it('a late response leaves its range to a connection that has read far into it', () => {
+  const late = { assigned: range(16, 32), incoming: range(16, 32) };
+  const readingAt = (position) => ({ assigned: range(0, 16), incoming: range(position, 64) });
+  expect(findOvertaker(late, [readingAt(21)])).toEqual(readingAt(21));
+  expect(findOvertaker(late, [readingAt(15), readingAt(16.01), readingAt(40)])).toBeUndefined();
 });
 
 it('samples only downloaded bytes, from the first to the last', () => {
