@@ -68,7 +68,7 @@ export class Downloader {
   /** After sleep or a change of network, connections that were kept for reuse are probably dead. */
   networkChanged(): void {
     this.#services.sessions.closeIdle();
-    this.#services.pool.closeIdle();
+    this.#services.pool.networkChanged();
   }
 
   close(): void {

@@ -99,7 +99,7 @@ describe('requests', () => {
     const download = createTestDownload();
     await download.interrupt(server.url(), MiB);
     expect(download.checkpoint.written).toEqual([{ start, end: huge.size }]);
-    const read = await buffer(createReadStream(download.partPath, { start }));
+    const read = await buffer(createReadStream(download.partPath, { start, end: huge.size - 1 }));
     expect(read.equals(huge.bytes(start))).toBe(true);
   });
 });
