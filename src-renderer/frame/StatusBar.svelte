@@ -118,6 +118,10 @@
   }
 
   @container main (width < 700px) {
+    span:has(+ .left) {
+      display: none;
+    }
+
     .when {
       position: absolute;
       width: 1px;

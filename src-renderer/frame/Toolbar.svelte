@@ -33,11 +33,12 @@
   }
 </script>
 
-<div class="toolbar">
+<div class="toolbar" class:crowded={buttons.length > 3}>
   {#each buttons as action (action)}
     {@const Icon = actionIcons[action]}
     <button
       class="button quiet"
+      aria-label={actionNames[action]}
       title={actionNames[action]}
       disabled={!$offered.has(action)}
       onclick={() => run(action)}
@@ -103,11 +104,14 @@
   }
 
   @container main (width < 680px) {
+    .crowded .label {
+      display: none;
+    }
+  }
+
+  @container main (width < 520px) {
     .label {
-      position: absolute;
-      width: 1px;
-      overflow: hidden;
-      clip-path: inset(50%);
+      display: none;
     }
   }
 

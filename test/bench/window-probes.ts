@@ -38,12 +38,13 @@ export async function countTimers(page: Page, seconds: number) {
 /** The time from giving the search field or a filter a new value until the frame that shows the new list. */
 export const timeChange = (control: Locator, value: string) =>
   control.evaluate(async (field: HTMLInputElement | HTMLSelectElement, value) => {
-    const changed = new Promise((resolve) =>
-      new MutationObserver(resolve).observe(document.querySelector('[role=treegrid]')!, {
-        subtree: true,
-        attributeFilter: ['aria-rowcount'],
-      }),
-    );
+    // Either the rows or their number changes. The cells of running downloads change all the time, and do not count.
+    const grid = document.querySelector('[role=treegrid]')!;
+    const changed = new Promise((resolve) => {
+      const observer = new MutationObserver(resolve);
+      observer.observe(grid, { attributeFilter: ['aria-rowcount'] });
+      observer.observe(grid.firstElementChild!, { childList: true });
+    });
     const began = performance.now();
     field.value = value;
     for (const type of ['input', 'change']) field.dispatchEvent(new Event(type, { bubbles: true }));

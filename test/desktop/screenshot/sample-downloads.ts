@@ -59,8 +59,9 @@ export async function waitFor(probe: () => Promise<unknown>) {
 export async function addSampleDownloads(app: App, scale = 1) {
   const served = new Map<string, { file: SampleFile; link?: Link; stopAt: number; gone: boolean }>();
   const server = await new TestServer((visit) => {
-    const { file, link, stopAt, gone } = served.get(nameIn(visit.path))!;
-    return gone ? visit.reply(404) : visit.send(file, { link, ...upTo(stopAt, visit) });
+    const sample = served.get(nameIn(visit.path));
+    if (!sample || sample.gone) return visit.reply(404);
+    return visit.send(sample.file, { link: sample.link, ...upTo(sample.stopAt, visit) });
   }).start();
   await app.call('setSettings', { proxy: server.url(''), downloadsAtOnce: 2 });
   const ids = new Map<Part, string>();
