@@ -42,6 +42,7 @@ export const integerSchema = (min: number, max: number): v.GenericSchema<number>
 };
 
 export const connectionsSchema = integerSchema(1, limits.connectionsPerServer);
+export const retriesSchema = integerSchema(0, 1000);
 export const countSchema = integerSchema(0, Number.MAX_SAFE_INTEGER);
 
 const hexSchema = v.pipe(
@@ -173,6 +174,8 @@ export const requestSchema = v.object({
   checksumSource: v.optional(v.picklist(['user', 'metalink'])),
   pieces: v.optional(piecesSchema),
   connections: v.optional(connectionsSchema),
+  /** Retries in a row without progress, instead of the setting's. */
+  retries: v.optional(retriesSchema),
   limit: v.optional(rateSchema),
   startAt: v.optional(countSchema),
   /** Save the response even if it is a web page where a file was expected. */

@@ -5,6 +5,7 @@ import {
   pathSchema,
   proxySchema,
   rateSchema,
+  retriesSchema,
   userAgentSchema,
   fingerprintSchema,
   loginSchema,
@@ -50,7 +51,7 @@ const settingsSchema = v.object({
   lowerLimit: v.optional(rateSchema, 1024 ** 2),
 
   /** How many retries in a row may make no progress before a download fails. */
-  retries: v.optional(integerSchema(0, 1000), 10),
+  retries: v.optional(retriesSchema, 10),
   connectSeconds: v.optional(integerSchema(1, 3600), 30),
   silenceSeconds: v.optional(integerSchema(1, 3600), 20),
   /** Null uses the proxy from the environment variables, or else the system's. */
