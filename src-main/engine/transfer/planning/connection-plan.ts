@@ -10,6 +10,8 @@ import type { Mirror } from '../mirror.ts';
 
 /** A straggler that has been silent this long is dead, and may be closed even if its mirror refuses a replacement. */
 const DEAD_CONNECTION_TIMEOUT_MS = 3000;
+/** A new connection needs three round trips for its first byte, so a range that ends sooner than this is not split. */
+const MIN_SPLIT_ROUND_TRIPS = 5;
 /** Until a mirror's speed is known, a short range is this long: enough to measure, and soon over on a slow link. */
 const UNMEASURED_RANGE_BYTES = 256 * 1024;
 
@@ -121,24 +123,36 @@ function delayUntil(position: number, { connection, speed }: Assessment, now: nu
   return Math.max(0, requestedAt + expectedResponseMs(mirror) - now);
 }
 
-/** Whether the connection's response will be read to its end. Shortening its range would waste the bytes in flight. */
-function isReadToEnd({ assigned, request, mirror }: Connection): boolean {
-  return request.range.end <= assigned.end + mirror.overlapBytes;
+/**
+ * Whether a part of the connection's range may be given to another. Cutting a response short wastes the bytes in
+ * flight. That gains nothing on a full link, or when most of the range is on its way already.
+ */
+function maySplit({ connection, speed, isStraggler }: Assessment, input: PlanInput): boolean {
+  const { assigned, request, mirror } = connection;
+  const isCutAlready = request.range.end > assigned.end + mirror.overlapBytes;
+  if (isStraggler || isCutAlready) return true;
+  if (input.isLinkFull) return false;
+
+  // A connection that is repairing a loss seems slow, but has its share of the link in flight.
+  const evenShare = input.estimator.capacity(mirror) / onMirror(input.assessments, mirror).length;
+  const bytesInFlight = (Math.max(speed, evenShare) * (mirror.roundTripMs ?? 0)) / 1000;
+  const { start, end } = remainingRange(connection, input.downloaded);
+  return end - start > MIN_SPLIT_ROUND_TRIPS * bytesInFlight;
 }
 
 /** What new connections could take. A straggler's range gets a speed of zero, so that all of it is taken over. */
-function missingRanges({ assessments, downloaded, whole, isLinkFull, now }: PlanInput): MissingRange[] {
+function missingRanges(input: PlanInput): MissingRange[] {
+  const { assessments, downloaded, whole, now } = input;
   const assigned = assessments.flatMap((assessment) => {
     const { connection, speed, isStraggler } = assessment;
     const remaining = remainingRange(connection, downloaded);
     if (remaining.start >= remaining.end) return [];
     const delayMs = delayUntil(remaining.start, assessment, now);
-    return [{ ...remaining, speed: isStraggler ? 0 : speed, delayMs, connection }];
+    const isSplittable = maySplit(assessment, input);
+    return [{ ...remaining, speed: isStraggler ? 0 : speed, delayMs, connection, isSplittable }];
   });
   const unassigned = [...downloaded.gapsIn(whole).without(assigned)];
-  const splittable = assigned.filter(
-    ({ connection, speed }) => !isLinkFull || speed === 0 || !isReadToEnd(connection),
-  );
+  const splittable = assigned.filter(({ isSplittable }) => isSplittable);
   return [...splittable, ...unassigned.map((gap) => ({ ...gap, speed: 0, delayMs: 0 }))];
 }
 
