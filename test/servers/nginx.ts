@@ -7,15 +7,20 @@ import type { SampleFile } from './sample-file.ts';
 import { findProgram } from '../support/find-program.ts';
 import { freePort, isListening } from '../support/ports.ts';
 
-/** Serves `file` as file.bin from `folder`, over HTTP and HTTPS, on loopback. */
-export async function startNginx(folder: string, file: SampleFile) {
+/** Serves `file` as file.bin from `folder`, over HTTP and HTTPS on loopback, and with HTTP/2 too at the given addresses. */
+export async function startNginx(
+  folder: string,
+  file: SampleFile,
+  { listensOn = '127.0.0.1', reachedAt = '127.0.0.1' } = {},
+) {
   const descriptor = fs.openSync(path.join(folder, 'file.bin'), 'w');
   for (const slice of file.slices()) fs.writeSync(descriptor, slice);
   fs.closeSync(descriptor);
 
-  const { keyFile, certFile } = makeCertificate(folder);
+  const { keyFile, certFile } = makeCertificate(folder, reachedAt);
   const plain = await freePort();
   const secure = await freePort();
+  const multiplexed = await freePort();
   const temporary = ['client_body', 'proxy', 'fastcgi', 'uwsgi', 'scgi'].map(
     (kind) => `${kind}_temp_path ${folder};`,
   );
@@ -26,7 +31,7 @@ export async function startNginx(folder: string, file: SampleFile) {
     http {
       access_log off; sendfile on; root ${folder}; ${temporary.join(' ')}
       ssl_protocols TLSv1.3; ssl_certificate ${certFile}; ssl_certificate_key ${keyFile};
-      server { listen 127.0.0.1:${plain}; listen 127.0.0.1:${secure} ssl; }
+      server { listen 127.0.0.1:${plain}; listen 127.0.0.1:${secure} ssl; listen ${listensOn}:${multiplexed} ssl http2; }
     }`,
   );
   const nginx = spawn(findProgram('nginx')!, ['-c', config], { stdio: 'ignore' });
@@ -37,6 +42,7 @@ export async function startNginx(folder: string, file: SampleFile) {
   return {
     http: `http://127.0.0.1:${plain}/file.bin`,
     https: `https://127.0.0.1:${secure}/file.bin`,
+    http2: `https://${reachedAt}:${multiplexed}/file.bin`,
     certificate: certFile,
     /** The CPU time that nginx has used. Zero where the system does not report it. */
     busySeconds() {

@@ -16,10 +16,11 @@ export interface Job {
 /** Another downloader is stopped after this long, so that one that stalls does not hold up the benchmark. */
 export const PEER_TIMEOUT_SECONDS = 40;
 
+const TICKS_PER_SECOND = 100;
+
 export const winchFile = path.resolve(import.meta.dirname, '../../../dist/main/winch.cjs');
 
-/** Undefined where the client cannot take the job. */
-const commands: Record<string, (job: Job) => string[] | undefined> = {
+const commands: Record<string, (job: Job) => string[]> = {
   winch: ({ urls: [url, ...mirrors] = [], list }) => [
     ...[process.execPath, winchFile, 'get', ...(list ? ['-i', list] : [url!])],
     ...mirrors.flatMap((mirror) => ['--mirror', mirror]),
@@ -29,8 +30,12 @@ const commands: Record<string, (job: Job) => string[] | undefined> = {
     ...(certificate ? [`--ca-certificate=${certificate}`] : []),
     ...(list ? ['-i', list] : urls),
   ],
-  curl: ({ urls, certificate }) =>
-    urls && ['curl', '-qfsO', ...(certificate ? ['--cacert', certificate] : []), urls[0]!],
+  curl: ({ urls = [], list, certificate }) => [
+    ...['curl', '-qfs', '--remote-name-all', ...(certificate ? ['--cacert', certificate] : [])],
+    ...(list
+      ? ['--parallel', '--parallel-max', '100', ...fs.readFileSync(list, 'utf8').split('\n')]
+      : [urls[0]!]),
+  ],
 };
 
 export const installed = (...peers: string[]) => ['winch', ...peers.filter((peer) => findProgram(peer))];
@@ -48,7 +53,7 @@ export async function inFreshFolder<T>(work: (folder: string) => Promise<T>, par
 }
 
 export function startClient(client: string, job: Job, folder: string, env = {}) {
-  const [command, ...args] = commands[client]!(job)!;
+  const [command, ...args] = commands[client]!(job);
   const data = { WINCH_DATA_DIR: path.join(folder, 'data'), NODE_EXTRA_CA_CERTS: job.certificate };
   return spawn(command!, args, {
     cwd: folder,
@@ -71,6 +76,14 @@ export function timeClient(client: string, job: Job, isRight: (folder: string) =
       throw new Error(`${client} did not deliver the file (exit ${code})`);
     return seconds;
   });
+}
+
+/** The CPU time of all the child processes that have ended. NaN where the system does not report it. */
+export function childCpuSeconds() {
+  if (!fs.existsSync('/proc/self/stat')) return NaN;
+  // After the command's name come the state, twelve other fields, and the children's user and system time in ticks.
+  const fields = fs.readFileSync('/proc/self/stat', 'utf8').split(') ').at(-1)!.split(' ');
+  return (Number(fields[13]) + Number(fields[14])) / TICKS_PER_SECOND;
 }
 
 export const median = (values: number[]) => values.toSorted((a, b) => a - b)[values.length >> 1]!;

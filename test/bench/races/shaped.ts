@@ -6,15 +6,7 @@ import { Link } from '../../servers/shaping.ts';
 import { TestServer } from '../../servers/test-server.ts';
 import type { ResponseOptions, Visit } from '../../servers/visit.ts';
 import { inFreshFolder, timeClient } from './clients.ts';
-
-export interface Result {
-  seconds: number;
-  floor?: number;
-  /** The share of bytes that were sent twice. */
-  waste?: number;
-}
-
-export type Race = (client: string) => Promise<Result>;
+import type { Race } from './compare.ts';
 
 interface Network {
   size: number;
