@@ -44,13 +44,11 @@ const mayLabelPage = (mediaType: string | null): boolean => /^$|html|octet-strea
 /** A script made the response. A file on the server's disk would have ranges or a time of last change. */
 const looksGenerated = ({ ranged, validators }: ResponseInfo): boolean => !ranged && !validators.modified;
 
+const cannotBeEmpty = (name: string): boolean =>
+  impliesBinary(name) && ['archive', 'video', 'program'].includes(kindOf(name));
+
 function isPageStandIn({ mediaType }: ResponseInfo, clues: ContentClues, names: string[]): boolean {
-  if (clues.isAttachment) {
-    // A script that announces an archive and then fails contradicts itself.
-    return (
-      mediaType === 'text/html' && names.some((name) => impliesBinary(name) && kindOf(name) !== 'document')
-    );
-  }
+  if (clues.isAttachment) return false;
   if (names.some(impliesBinary)) return true;
   if (names.some(impliesNonHtml)) {
     // Banks export tables as HTML, under the name of a spreadsheet.
@@ -71,10 +69,9 @@ function isMessageStandIn(response: ResponseInfo, clues: ContentClues, names: st
 }
 
 function isEmptyStandIn(response: ResponseInfo, clues: ContentClues, names: string[]): boolean {
+  if (clues.isAttachment) return names.some(cannotBeEmpty);
   if (names.some(impliesBinary)) return true;
-  return (
-    clues.isDownloadLink && !clues.isAttachment && !names.some(impliesNonHtml) && looksGenerated(response)
-  );
+  return clues.isDownloadLink && !names.some(impliesNonHtml) && looksGenerated(response);
 }
 
 /** With no earlier response to compare with, the names and the link say what to expect. */
