@@ -4,7 +4,6 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
 import Sqlite from 'better-sqlite3';
 import { connectEngine, type EngineConnection } from '../../src-main/engine/instance/index.ts';
 import type { RowsQuery } from '../../src-shared/contract/history.ts';
@@ -74,10 +73,10 @@ async function measureBatch() {
   const engine = await connect('batch');
   const requests = Array.from({ length: ENTRIES }, (_, n) => request(n));
   const ids = await measure('add', () => engine.call('add', { requests, start: 'paused' }));
-  await measure('the backup that follows', async () => {
-    await sleep(3000);
-    await engine.close();
-  });
+  // Without an earlier backup, one is due at the next change.
+  rmSync(path.join(root, 'batch', 'backups'), { recursive: true, force: true });
+  await engine.call('setSettings', { retries: 3 });
+  await measure('stop, with a backup', () => engine.close());
   const reopened = await connect('batch');
   await measureQueries(reopened, 'one open batch', { openUpTo: ENTRIES });
   await measure('resume all', () => reopened.call('resumeAll', {}));

@@ -3,8 +3,8 @@ import { inSlices } from '../queue/slices.ts';
 import type { Entry } from '../store/entry.ts';
 import type { Context } from './context.ts';
 
-/** Checking an id takes about a microsecond. */
-const IDS_CHECKED_AT_ONCE = 10_000;
+/** Checking an id takes a few microseconds. */
+const IDS_CHECKED_AT_ONCE = 5000;
 
 /** Describes a command, such as pause or cancel, that changes several downloads at once. */
 export interface BulkChange {

@@ -1,6 +1,5 @@
 import type { Handlers } from '../../../src-shared/contract/client.ts';
 import type { Commands } from '../../../src-shared/contract/commands.ts';
-import { withoutLogin } from '../store/secrets.ts';
 import { clearNotices, readNotices } from '../store/records.ts';
 import type { Context } from './context.ts';
 import * as control from './control.ts';
@@ -25,14 +24,7 @@ export function handlersFor(
       const { readLinks } = await import('../intake/index.ts');
       const input = 'text' in content ? content.text : Buffer.from(content.base64, 'base64');
       const parsed = await readLinks(input, { glob });
-      store.flushPending();
-      // Reports which of the links are already in the download list.
-      const known = [...new Set(parsed.requests.map(({ url }) => url))].flatMap((url) =>
-        store.find
-          .newestWithUrl(withoutLogin(url))
-          .map((id) => ({ url, id, state: repository.entry(id).state })),
-      );
-      return { ...parsed, known };
+      return { ...parsed, known: await queries.knownLinks(context, parsed.requests) };
     },
     readChecksum: async ({ text, name }) => (await import('../intake/index.ts')).readChecksum(text, name),
 

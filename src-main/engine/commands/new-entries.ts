@@ -13,8 +13,8 @@ import { nameFromLinks } from './batch-name.ts';
 import type { Context } from './context.ts';
 import type { PreparedRequest } from './prepare-requests.ts';
 
-/** Inserting this many downloads takes under a tenth of a second. */
-const ROWS_PER_TRANSACTION = 1500;
+/** Inserting this many downloads takes about a tenth of a second on a slow machine. */
+const ROWS_PER_TRANSACTION = 1000;
 
 export interface AddedDownload {
   prepared: PreparedRequest;

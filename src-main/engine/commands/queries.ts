@@ -4,6 +4,7 @@ import {
   states as allStates,
   type Details,
   type Download,
+  type State,
 } from '../../../src-shared/contract/download.ts';
 import type { Page, Summary } from '../../../src-shared/contract/query.ts';
 import { unknownId, type RepositoryChange } from '../queue/download-repository.ts';
@@ -95,6 +96,21 @@ export async function query(context: Context, options: Argument<'query'>): Promi
   const isLastPage = ids.length < (options.count ?? Infinity) && (ids.length > 0 || options.offset === 0);
   const total = isLastPage ? options.offset + ids.length : store.listing.total(options);
   return { total, downloads: await lookUpUnlessRemoved(context, ids) };
+}
+
+/** The links that are in the list already, each with its newest download. */
+export async function knownLinks(
+  { store, repository }: Context,
+  requests: { url: string }[],
+): Promise<{ url: string; id: string; state: State }[]> {
+  const known = new Map<string, { url: string; id: string; state: State }>();
+  for await (const slice of inSlices(requests)) {
+    store.flushPending();
+    for (const { url } of slice)
+      for (const id of store.find.newestWithUrl(withoutLogin(url)))
+        known.set(url, { url, id, state: repository.entry(id).state });
+  }
+  return [...known.values()];
 }
 
 /** The number of downloads in each state and of each kind, and totals over the running downloads. */

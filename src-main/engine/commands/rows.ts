@@ -21,7 +21,13 @@ type RowsQuery = Argument<'queryRows'>;
 type PlannedRow = string | Exclude<ListRow, { type: 'download' }>;
 
 /** The numbers of the batches and single downloads in order, at least as far as the page reaches. */
-function orderOf(context: Context, where: Clause, batches: MatchingBatch[], query: RowsQuery): number[] {
+function orderOf(
+  context: Context,
+  where: Clause,
+  batches: MatchingBatch[],
+  query: RowsQuery,
+  withSingles: boolean,
+): number[] {
   const { store, repository, queue } = context;
   const { sort, descending, offset, count } = query;
   if (sort !== 'speed')
@@ -29,6 +35,7 @@ function orderOf(context: Context, where: Clause, batches: MatchingBatch[], quer
       sort,
       descending,
       count: count === undefined ? -1 : offset + count,
+      withSingles,
     });
 
   // Speeds are not stored. All that is not running ties at zero, and stays in the order in which it was added.
@@ -37,7 +44,12 @@ function orderOf(context: Context, where: Clause, batches: MatchingBatch[], quer
     const row = repository.entry(id).batch ?? toRowId(id);
     speeds.set(row, (speeds.get(row) ?? 0) + (progress?.speed ?? 0));
   }
-  const slowestFirst = topLevel(store.sql, where, batches, { sort: 'added', descending: false, count: -1 });
+  const slowestFirst = topLevel(store.sql, where, batches, {
+    sort: 'added',
+    descending: false,
+    count: -1,
+    withSingles,
+  });
   slowestFirst.sort((a, b) => (speeds.get(a) ?? 0) - (speeds.get(b) ?? 0));
   return descending ? slowestFirst.reverse() : slowestFirst;
 }
@@ -79,8 +91,10 @@ function planPage(context: Context, query: RowsQuery): Omit<RowsPage, 'rows'> & 
   const batches = matchingBatches(sql, where, sort === 'speed' ? 'added' : sort);
   const batchesById = new Map(batches.map((batch) => [batch.id, batch]));
   const open = openBatches(batches, query);
-  const days = sort === 'ended' && daysIn !== undefined ? matchingDays(sql, where, daysIn) : [];
-  const headings = placeHeadings(days, batches, singles + batches.length, query.descending);
+  const topLevelCount = singles + batches.length;
+  const days =
+    sort === 'ended' && daysIn !== undefined && topLevelCount > 0 ? matchingDays(sql, where, daysIn) : [];
+  const headings = placeHeadings(days, batches, topLevelCount, query.descending);
 
   const rows: PlannedRow[] = [];
   const end = offset + (query.count ?? Infinity);
@@ -99,7 +113,7 @@ function planPage(context: Context, query: RowsQuery): Omit<RowsPage, 'rows'> & 
     const members = { ...query, batch: toBatchId(id), descending, offset: skipped, count };
     for (const member of queryIds(context, members)) rows.push(member);
   };
-  for (const [index, id] of orderOf(context, where, batches, query).entries()) {
+  for (const [index, id] of orderOf(context, where, batches, query, singles > 0).entries()) {
     if (position >= end) break;
     const day = headings.get(index);
     if (day) addRow(() => ({ type: 'day', start: day.start, count: day.count, size: day.size }));
@@ -116,7 +130,7 @@ function planPage(context: Context, query: RowsQuery): Omit<RowsPage, 'rows'> & 
 
   const matchesIn = (some: MatchingBatch[]): number => some.reduce((sum, { matching }) => sum + matching, 0);
   return {
-    total: singles + batches.length + matchesIn([...open]) + headings.size,
+    total: topLevelCount + matchesIn([...open]) + headings.size,
     matching: singles + matchesIn(batches),
     rows,
   };

@@ -99,8 +99,9 @@ export class DownloadRepository {
   /** `entry` must be the current one, not a copy from before an `await`. The same holds for `transition`. */
   change(entry: Entry, changes: Partial<Entry>, progress?: Progress): Entry {
     const run = this.#runs.get(entry.id);
-    const oldView = run?.view ?? this.view(entry);
     const after = this.#store.update(entry, run ? withActiveTime(entry, changes, run) : changes);
+    if (after === entry && !progress) return entry;
+    const oldView = run?.view ?? this.view(entry);
     if (run && progress) run.progress = progress;
     const view = this.view(after);
     if (after.state !== 'active') this.#runs.delete(entry.id);

@@ -4,7 +4,7 @@ import { Task } from '../../../src-shared/task/index.ts';
 import { discardPart } from '../files/part-path.ts';
 import type { Entry } from '../store/entry.ts';
 import { deleteEmptyBatches } from '../store/batches.ts';
-import { clearPartialAdds, deleteEntries } from '../store/records.ts';
+import { clearPartialAdds, deleteEntries, hasPartialAdds } from '../store/records.ts';
 import { isCorruptionError } from '../store/sql.ts';
 import { partPathOf, type Storage } from './jobs.ts';
 import { moveToFront } from './order.ts';
@@ -14,12 +14,15 @@ import { inSlices } from './slices.ts';
 /** Enough to keep Node's thread pool busy. */
 const DELETIONS_AT_ONCE = 8;
 
+const mayHavePart = ({ state, cancelledFrom }: Entry): boolean =>
+  state === 'cancelled' ? cancelledFrom !== null : state !== 'finished';
+
 /** Deletes the part files. An error, as on an unplugged disk, is ignored so that the download can still be removed. */
 export async function discardParts(entries: Entry[]): Promise<void> {
   const discard = (entry: Entry): Task<void> =>
     Task.from(discardPart(partPathOf(entry)).catch(() => undefined));
-  const unfinished = entries.filter(({ state }) => state !== 'finished');
-  if (unfinished.length > 0) await Task.map(unfinished, discard, { concurrency: DELETIONS_AT_ONCE });
+  const withParts = entries.filter(mayHavePart);
+  if (withParts.length > 0) await Task.map(withParts, discard, { concurrency: DELETIONS_AT_ONCE });
 }
 
 /** Deletes the part files and checkpoints of stopped downloads. A cancelled one loses its secrets too, and its undo. */
@@ -38,10 +41,10 @@ export async function dropProgress({ store, repository }: Storage, entries: Entr
 
 /** Hides the downloads of the adds that were cut short, since an add is whole or nothing. */
 async function removePartlyAdded({ store, repository }: Storage): Promise<void> {
-  const ids = store.find.partlyAdded();
-  for await (const slice of inSlices(ids))
+  if (!hasPartialAdds(store.sql)) return;
+  for await (const slice of inSlices(store.find.partlyAdded()))
     for (const id of slice) repository.change(repository.entry(id), { removed: true });
-  if (ids.length > 0) store.transact(clearPartialAdds);
+  store.transact(clearPartialAdds);
 }
 
 async function deleteRemoved({ store, repository }: Storage): Promise<void> {

@@ -6,7 +6,7 @@ const SLICE_LENGTH = 500;
 /** Yields the items a slice at a time, and lets downloads and other commands run between the slices. */
 export async function* inSlices<Item>(items: readonly Item[], length = SLICE_LENGTH): AsyncGenerator<Item[]> {
   for (let start = 0; start < items.length; start += length) {
-    if (start > 0) await setImmediate();
+    if (items.length > length) await setImmediate();
     yield items.slice(start, start + length);
   }
 }

@@ -1,7 +1,7 @@
 // Turns a filter of the download list into a WHERE clause. Every value that a caller gives is a bound parameter.
 import { states, type Kind, type State } from '../../../src-shared/contract/download.ts';
 import type { FailureCode } from '../../../src-shared/contract/failure.ts';
-import { toBatchNumber } from './batches.ts';
+import { readBatch, toBatchNumber } from './batches.ts';
 import type { Value } from './entry.ts';
 import { toRowId } from './ids.ts';
 import { fold } from './search-text.ts';
@@ -9,6 +9,8 @@ import type { Sql } from './sql.ts';
 
 /** Each word is a term of the SQL, so their number is limited. The longest words, which narrow a search most, are kept. */
 const MAX_SEARCH_WORDS = 32;
+/** SQLite limits the length of a pattern. */
+const MAX_WORD_LENGTH = 2000;
 
 /** `querySchema` says what each field means. */
 export interface Filter {
@@ -42,9 +44,17 @@ export const statesOf = (filter: Filter): State[] =>
   states.filter((state) => filter.states?.includes(state) ?? true);
 
 function wordsOf(search: string): string[] {
-  const words = new Set(fold(search).split(/\s+/).filter(Boolean));
+  const words = new Set(
+    fold(search)
+      .split(/[\s\0]+/)
+      .filter(Boolean)
+      .map((word) => word.slice(0, MAX_WORD_LENGTH)),
+  );
   return [...words].sort((a, b) => b.length - a.length).slice(0, MAX_SEARCH_WORDS);
 }
+
+/** GLOB finds a word in two thirds of the time that `instr` takes. */
+const globFor = (word: string): string => `*${word.replace(/[*?[]/g, '[$&]')}*`;
 
 function stateClause(filter: Filter): Clause | undefined {
   const terms: Clause[] = [];
@@ -88,7 +98,10 @@ export class Filters {
     const byState = stateClause(filter);
     if (byState) terms.push(byState);
     if (kind) terms.push(clause('kind = ?', kind));
-    if (batch !== undefined) terms.push(clause('batch = ?', toBatchNumber(batch)));
+    if (batch !== undefined) {
+      const { id = 0, last = 0 } = readBatch(this.#sql, toBatchNumber(batch)) ?? {};
+      terms.push(clause('downloads.id BETWEEN ? AND ?', id, last));
+    }
     if (since !== undefined) terms.push(clause('coalesce(endedAt, downloads.addedAt) >= ?', since));
     if (until !== undefined) terms.push(clause('coalesce(endedAt, downloads.addedAt) < ?', until));
     if (site !== undefined) {
@@ -125,10 +138,10 @@ export class Filters {
   #addMatches(words: string[], firstRow: number, lastRow: number): void {
     this.#sql.run(
       `INSERT OR IGNORE INTO found SELECT download FROM search
-       WHERE download BETWEEN ? AND ?${' AND instr(text, ?)'.repeat(words.length)}`,
+       WHERE download BETWEEN ? AND ?${' AND text GLOB ?'.repeat(words.length)}`,
       firstRow,
       lastRow,
-      ...words,
+      ...words.map(globFor),
     );
   }
 }

@@ -3,6 +3,7 @@ import { kinds, states, type Kind, type State } from '../../../src-shared/contra
 import type { FailureCode } from '../../../src-shared/contract/failure.ts';
 import type { FailureGroup } from '../../../src-shared/contract/history.ts';
 import type { sortKeys, Summary } from '../../../src-shared/contract/query.ts';
+import { readBatch, toBatchNumber } from './batches.ts';
 import { clause, Filters, statesOf, type Clause, type Filter } from './filters.ts';
 import type { Sql } from './sql.ts';
 
@@ -27,6 +28,8 @@ const ORDERS: Record<StoredSort, { index: string; key: string; canFilter: boolea
   queue: { index: 'byQueue', key: 'position', canFilter: false },
 };
 
+/** Up to this size, sorting a batch is quicker than finding its downloads in an index of the whole list. */
+const MAX_SORTED_ROWS = 5000;
 /** More sites or groups of failures than anyone reads through. */
 const MAX_GROUPS = 200;
 const MAX_RECENT_FOLDERS = 8;
@@ -83,7 +86,13 @@ export class Listing {
   }
 
   ids(filter: Filter, { sort, descending, offset, count }: Slice): string[] {
-    const { text, values } = selectSorted(sort, this.where(filter));
+    const where = this.where(filter);
+    const { text, values } = this.#isSmallBatch(filter)
+      ? clause(
+          `SELECT id, ${ORDERS[sort].key} FROM downloads NOT INDEXED WHERE ${where.text}`,
+          ...where.values,
+        )
+      : selectSorted(sort, where);
     return this.#sql.ids(
       `${text} ${orderBy(sort, descending)} LIMIT ? OFFSET ?`,
       ...values,
@@ -139,6 +148,11 @@ export class Listing {
        ORDER BY id DESC LIMIT ${RECENT_ADDS}`,
     );
     return [...new Set(folders)].slice(0, MAX_RECENT_FOLDERS);
+  }
+
+  #isSmallBatch(filter: Filter): boolean {
+    const batch = filter.batch === undefined ? undefined : readBatch(this.#sql, toBatchNumber(filter.batch));
+    return batch !== undefined && batch.last - batch.id < MAX_SORTED_ROWS;
   }
 
   #counts(): Count[] {

@@ -4,6 +4,7 @@ import type { Value } from './entry.ts';
 import { clause, joinClauses, type Clause } from './filters.ts';
 import { countWhere, orderBy, selectSorted, type StoredSort } from './listing.ts';
 import type { Sql } from './sql.ts';
+import { NO_BATCH, readBatchTotals } from './totals.ts';
 
 /** A batch of which some downloads pass the filter. */
 export interface MatchingBatch {
@@ -38,7 +39,11 @@ const BATCH_KEYS: Record<StoredSort, string> = {
 
 const singlesOf = (where: Clause): Clause => joinClauses('AND', [where, clause('batch IS NULL')]);
 
-export const countSingles = (sql: Sql, where: Clause): number => countWhere(sql, singlesOf(where));
+/** The totals spare a scan of the list when all of it is in batches. */
+const hasSingles = (sql: Sql): boolean => readBatchTotals(sql, NO_BATCH).some(({ count }) => count > 0);
+
+export const countSingles = (sql: Sql, where: Clause): number =>
+  hasSingles(sql) ? countWhere(sql, singlesOf(where)) : 0;
 
 export function matchingBatches(sql: Sql, where: Clause, sort: StoredSort): MatchingBatch[] {
   return sql.rows<MatchingBatch>(
@@ -52,14 +57,23 @@ export function matchingBatches(sql: Sql, where: Clause, sort: StoredSort): Matc
   );
 }
 
-/** The numbers of the first `count` batches and single downloads, in order. A count of -1 means all. */
+interface TopLevelOptions {
+  sort: StoredSort;
+  descending: boolean;
+  /** -1 means all. */
+  count: number;
+  /** False spares the search for single downloads, where it is known that none matches. */
+  withSingles: boolean;
+}
+
+/** The numbers of the first batches and single downloads, in order. */
 export function topLevel(
   sql: Sql,
   where: Clause,
   batches: MatchingBatch[],
-  { sort, descending, count }: { sort: StoredSort; descending: boolean; count: number },
+  { sort, descending, count, withSingles }: TopLevelOptions,
 ): number[] {
-  const singles = selectSorted(sort, singlesOf(where));
+  const singles = withSingles ? selectSorted(sort, singlesOf(where)) : clause('SELECT 0, 0 WHERE false');
   return sql.values<number>(
     `${singles.text} UNION ALL SELECT value ->> 0, value ->> 1 FROM json_each(?)
      ${orderBy(sort, descending)} LIMIT ?`,

@@ -63,6 +63,9 @@ export const beginPartialAdd = (sql: Sql, first: number, last: number): void =>
 export const endPartialAdd = (sql: Sql, first: number): void =>
   sql.run('DELETE FROM partialAdds WHERE first = ?', first);
 
+export const hasPartialAdds = (sql: Sql): boolean =>
+  sql.values('SELECT 1 FROM partialAdds LIMIT 1').length > 0;
+
 export const clearPartialAdds = (sql: Sql): void => sql.run('DELETE FROM partialAdds');
 
 /** Only for entries already marked as removed: deleting a row does not update the totals. */

@@ -170,6 +170,8 @@ test('words match anywhere, sites are counted and filtered by, and a row can sta
   ]);
   expect(await engine.names({ search: ' 2026  resume ' })).toEqual(['Résumé-final-2026.pdf']);
   expect(await engine.names({ search: 'final', site: 'two.invalid', kind: 'image' })).toEqual(['final.png']);
+  for (const search of ['f*l', 'fin?l', '[f]inal', 'x'.repeat(100_000)])
+    expect(await engine.names({ search })).toEqual([]);
   expect(await engine.call('sites', {})).toEqual([
     { site: 'one.invalid', count: 2 },
     { site: 'two.invalid', count: 1 },
