@@ -224,6 +224,8 @@ export type DownloadRequest = v.InferOutput<typeof requestSchema>;
 export const environmentSchema = v.object({
   httpProxy: v.optional(v.string()),
   httpsProxy: v.optional(v.string()),
+  /** For FTP, FTPS and SFTP. */
+  ftpProxy: v.optional(v.string()),
   noProxy: v.optional(v.string()),
   extraCertificatesFile: v.optional(pathSchema),
   /** The folder that holds `.netrc` and `.ssh`. */
