@@ -43,7 +43,7 @@ interface Waiter {
 }
 
 /** Who else was using the host while a download made its request. */
-export interface Company {
+interface Company {
   /** Downloads that the host is sending a file. */
   served: number;
   /** Downloads that await a response. The host may have accepted them already. */

@@ -119,16 +119,7 @@ export class ConnectionGroup implements ConnectionContext {
         if (other !== connection) other.task.cancel();
       }
     }
-    const overtaker =
-      response.ranged &&
-      findOvertaker(
-        connection,
-        this.connections.filter(({ isStandby }) => !isStandby),
-      );
-    if (overtaker) {
-      overtaker.assigned.end = Math.max(overtaker.assigned.end, assigned.end);
-      connection.task.cancel();
-    }
+    if (response.ranged) this.#closeIfOvertaken(connection);
     // A small file is likely to be complete before a new plan could change anything.
     if (isSmallFile(this.partial.whole)) return;
     if (isFirstResponse && this.task.state === 'running') this.#startTicking();
@@ -143,6 +134,14 @@ export class ConnectionGroup implements ConnectionContext {
   get #outcomeContext(): OutcomeContext {
     const { partial, checker, mirrors } = this.#options;
     return { partial, checker, mirrors, connections: this.connections };
+  }
+
+  #closeIfOvertaken(connection: Connection): void {
+    const reading = this.connections.filter(({ isStandby }) => !isStandby);
+    const overtaker = findOvertaker(connection, reading);
+    if (!overtaker) return;
+    overtaker.assigned.end = Math.max(overtaker.assigned.end, connection.assigned.end);
+    connection.task.cancel();
   }
 
   /** Whether any connection has a response. A single one that has only trickled does not count. */
