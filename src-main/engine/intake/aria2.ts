@@ -40,7 +40,11 @@ export function aria2Request(uris: string[], options: Record<string, string | st
 
   const destination = lastValue('out', readDestination);
   const dir = lastValue('dir', readFolder);
-  const user = lastValue('http-user', String);
+  // As in aria2, SFTP takes the options for FTP.
+  const family = /^https?:/i.test(url) ? 'http' : 'ftp';
+  const user = lastValue(`${family}-user`, String);
+  const proxyIn = (name: string): string | undefined =>
+    lastValue(name, (text) => parseWith(proxySchema, readProxy(text)));
   const headers = [
     ...allValues('header', (lines) => lines.split(/[\r\n]+/).map(readHeader)).flat(),
     ...allValues('referer', (value) => readHeader(`Referer: ${value === '*' ? url : value}`)).slice(-1),
@@ -52,8 +56,8 @@ export function aria2Request(uris: string[], options: Record<string, string | st
     folder: dir && destination?.folder ? join(dir, destination.folder) : (dir ?? destination?.folder),
     name: destination?.name,
     headers: headers.length > 0 && headers,
-    login: user && { user, password: lastValue('http-passwd', String) ?? '' },
-    proxy: lastValue('all-proxy', (text) => parseWith(proxySchema, readProxy(text))),
+    login: user && { user, password: lastValue(`${family}-passwd`, String) ?? '' },
+    proxy: (family === 'ftp' && proxyIn('ftp-proxy')) || proxyIn('all-proxy'),
     checksum: lastValue('checksum', (text) => readChecksum(text)),
     connections: lastValue('split', readSplit),
     limit: lastValue('max-download-limit', readRate), // 0 means none, and is left out

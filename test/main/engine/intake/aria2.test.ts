@@ -88,3 +88,17 @@ test.each([
 ])('%j with %j is refused', (uris, options, reason) =>
   expect(() => aria2Request(uris, options)).toThrow(reason),
 );
+
+test.each(['ftp', 'sftp'])('an %s link takes the login and the proxy for FTP', (scheme) => {
+  const options = {
+    'http-user': 'web',
+    'ftp-user': 'me',
+    'ftp-passwd': 'pw',
+    'all-proxy': 'a:1',
+    'ftp-proxy': 'b:2',
+  };
+  expect(aria2Request([`${scheme}://example.com/a.zip`], options)).toMatchObject({
+    login: { user: 'me', password: 'pw' },
+    proxy: 'http://b:2',
+  });
+});
