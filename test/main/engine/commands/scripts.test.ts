@@ -80,6 +80,16 @@ describe('skipping what exists', () => {
     expect(await engine.add({ url: idleLink('a.zip'), folder: 'elsewhere' })).not.toBe(first);
   });
 
+  test('a new link is not taken for another of the list that gives the same name', async () => {
+    const { engine, folder } = await setUp({ skipExisting: true });
+    const server = await serve((visit) => visit.send(small));
+    const links = ['/1/cover.bin', '/2/cover.bin'].map((link) => server.url(link));
+    for (const list of [links.slice(0, 1), links, links]) {
+      for (const id of await engine.get(...list)) await engine.reaches(id, 'finished');
+    }
+    expect(readdirSync(folder).sort()).toEqual(['cover (1).bin', 'cover.bin']);
+  });
+
   test('a finished link is not requested again while its file is there, whatever the server named it', async () => {
     const { engine, folder } = await setUp();
     const server = await serve((visit) =>
