@@ -10,7 +10,13 @@ const SHORTER_RANGE_BYTES = [1024 ** 2, 64 * 1024];
 const FAULTS_BEFORE_FALLBACK = 2;
 
 /** Failures that are usually about the link, but that some servers give for any range. */
-const LINK_FAILURES = new Set<FailureCode>(['not-found', 'link-expired', 'empty-response']);
+const LINK_FAILURES = new Set<FailureCode>([
+  'not-found',
+  'link-expired',
+  'empty-response',
+  'web-page',
+  'error-message',
+]);
 /** Failures that usually pass, but that some servers give for any range. */
 const PASSING_FAULTS = new Set<FailureCode>([
   'server-busy',

@@ -123,6 +123,16 @@ describe('what is plainly the file is saved', () => {
   });
 });
 
+it.each([
+  [html, page('<title>Error</title>')],
+  [json, '{"error":"ranges are not supported"}'],
+])('a stand-in that only a range brings is avoided by asking without one (%#)', async (headers, body) => {
+  const server = await serve((visit) =>
+    visit.headers.range ? visit.reply(200, headers, body) : visit.send(file, { ranges: false }),
+  );
+  await createTestDownload().delivers(server.url('/a.zip'), file, {}, 'a.zip');
+});
+
 describe('a step on the way is followed', () => {
   const real = '/real/tool.zip?a=1&b=2';
   const driveForm = `<form id="download-form" action="/real/tool.zip" method="get"><input type="submit">
