@@ -48,11 +48,11 @@ const representationDigests = (headers: IncomingHttpHeaders): Checksum[] => [
 
 /**
  * S3's checksum of an upload in parts is a hash of the parts' hashes, unless it is marked as being of the full object.
- * Such an upload has an ETag that ends in the number of parts. So, usually, does the checksum, which is then not base64.
+ * Such an upload has an ETag of the form HEX-PARTS. The checksum usually has that suffix too, and is then not base64.
  */
 function s3Checksums(headers: IncomingHttpHeaders): Checksum[] {
   const type = headers['x-amz-checksum-type'];
-  const isComposite = type ? type !== 'FULL_OBJECT' : /-\d+"?$/.test(headers.etag ?? '');
+  const isComposite = type ? type !== 'FULL_OBJECT' : /^"?[\da-f]+-\d+"?$/i.test(headers.etag ?? '');
   if (isComposite) return [];
   return ALGORITHMS.flatMap((algorithm) => fromBase64(algorithm, headers[`x-amz-checksum-${algorithm}`]));
 }

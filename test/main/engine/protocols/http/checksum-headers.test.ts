@@ -28,6 +28,7 @@ test.each([
   [{ 'x-goog-hash': `crc32c=AAAAAA==, md5=${md5}` }, part, 'md5'],
   [{ 'x-goog-hash': `md5=${md5}`, 'x-goog-stored-content-encoding': 'gzip' }, gzipped, 'md5'],
   [{ 'x-amz-checksum-sha256': sha256 }, whole, 'sha256'],
+  [{ 'x-amz-checksum-sha256': sha256, etag: '"version-3"' }, whole, 'sha256'],
   [{ 'x-ms-blob-content-md5': md5 }, part, 'md5'],
   [{ 'x-checksum-sha1': hash('sha1', '', 'hex') }, part, 'sha1'],
 ])('the strongest hash of the file in %j is taken', (headers, placement, algorithm) => {
