@@ -21,6 +21,7 @@ export function currentEnvironment(): Environment {
   return {
     httpProxy: variable('HTTP_PROXY') ?? variable('ALL_PROXY'),
     httpsProxy: variable('HTTPS_PROXY') ?? variable('ALL_PROXY'),
+    ftpProxy: variable('FTP_PROXY') ?? variable('ALL_PROXY'),
     noProxy: variable('NO_PROXY'),
     extraCertificatesFile: certificates ? path.resolve(certificates) : undefined,
     locale: locale(),

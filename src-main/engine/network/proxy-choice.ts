@@ -69,6 +69,12 @@ function isDown(proxy: URL | undefined): boolean {
   return since !== undefined && performance.now() - since < DOWN_PROXY_RETRY_MS;
 }
 
+/** As in curl, HTTP_PROXY and HTTPS_PROXY are for the web alone. */
+function proxyInEnvironment({ protocol }: URL, environment: Environment): string | undefined {
+  if (protocol === 'http:') return environment.httpProxy;
+  return protocol === 'https:' ? environment.httpsProxy : environment.ftpProxy;
+}
+
 /** The proxies to try in turn for `link`, whose server is `endpoint`. Undefined stands for a direct connection. */
 export async function proxiesFor(
   link: URL,
@@ -77,7 +83,7 @@ export async function proxiesFor(
 ): Promise<(URL | undefined)[]> {
   if (chosen) return [parseProxy(chosen)];
   if (isExempt(endpoint, environment.noProxy)) return [undefined];
-  const fromEnvironment = endpoint.usesTls ? environment.httpsProxy : environment.httpProxy;
+  const fromEnvironment = proxyInEnvironment(link, environment);
   if (fromEnvironment) return [parseProxy(fromEnvironment)];
 
   const choices = (await system?.(link.href)) || 'DIRECT';

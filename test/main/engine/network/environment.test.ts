@@ -16,6 +16,8 @@ test('proxies are read in either letter case, and ALL_PROXY fills the gaps', () 
     http_proxy: 'http://a',
     https_proxy: '',
     HTTPS_PROXY: '',
+    ftp_proxy: '',
+    FTP_PROXY: '',
     all_proxy: '',
     ALL_PROXY: 'socks5://b',
     no_proxy: '',
@@ -24,6 +26,7 @@ test('proxies are read in either letter case, and ALL_PROXY fills the gaps', () 
   expect(currentEnvironment()).toMatchObject({
     httpProxy: 'http://a',
     httpsProxy: 'socks5://b',
+    ftpProxy: 'socks5://b',
     noProxy: 'c',
   });
 });

@@ -4,7 +4,7 @@ import path from 'node:path';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { Downloader } from '../../../../src-main/engine/protocols/downloader.ts';
 import { httpEndpoint } from '../../../../src-main/engine/protocols/http/route.ts';
-import { isExempt } from '../../../../src-main/engine/network/proxy-choice.ts';
+import { isExempt, proxiesFor } from '../../../../src-main/engine/network/proxy-choice.ts';
 import { makeCertificate } from '../../../servers/certificate.ts';
 import { KiB, MiB, SampleFile, serve } from '../../../servers/index.ts';
 import { scratchFolder } from '../../../support/folders.ts';
@@ -112,6 +112,18 @@ describe("the system's later choices", () => {
     });
     expect(origin.visits).toEqual([]);
   });
+});
+
+it.each([
+  ['http', 'plain'],
+  ['https', 'secure'],
+  ['ftps', 'files'],
+  ['sftp', 'files'],
+])('takes the proxy for %s from its own variable', async (scheme, expected) => {
+  const link = new URL(`${scheme}://example.com/`);
+  const environment = { httpProxy: 'plain', httpsProxy: 'secure', ftpProxy: 'files' };
+  const [proxy] = await proxiesFor(link, httpEndpoint(link), { chosen: null, environment });
+  expect(proxy.host).toBe(expected);
 });
 
 describe('NO_PROXY', () => {
