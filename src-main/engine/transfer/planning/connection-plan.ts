@@ -14,6 +14,9 @@ const DEAD_CONNECTION_TIMEOUT_MS = 3000;
 const MIN_SPLIT_ROUND_TRIPS = 5;
 /** Until a mirror's speed is known, a short range is this long: enough to measure, and soon over on a slow link. */
 const UNMEASURED_RANGE_BYTES = 256 * 1024;
+/** For a large file it is this fraction instead, which sixteen connections fetch in a sixteenth of the download's time. */
+const UNMEASURED_RANGE_FRACTION = 1 / 256;
+const MIN_RANGE_BYTES = 64 * 1024;
 
 export interface PlanInput {
   now: number;
@@ -77,11 +80,13 @@ function isDispensable(assessment: Assessment, { assessments, now }: PlanInput):
 }
 
 /** A further request is a risk where a mirror refuses some, and a waste where it cannot stop at a range's end. */
-function maxRangeBytes(mirror: Mirror, { estimator, rangeMs }: PlanInput): number {
+function maxRangeBytes(mirror: Mirror, { estimator, rangeMs, whole }: PlanInput): number {
   const prefersLongRanges = mirror.refusals > 0 || mirror.source.sendsPastRangeEnd;
   if (prefersLongRanges || rangeMs === Infinity) return Infinity;
-  if (!estimator.isMeasured(mirror)) return UNMEASURED_RANGE_BYTES;
-  return Math.max(UNMEASURED_RANGE_BYTES / 4, (estimator.expectedSpeed(mirror) * rangeMs) / 1000);
+  if (!estimator.isMeasured(mirror)) {
+    return Math.max(UNMEASURED_RANGE_BYTES, whole.end * UNMEASURED_RANGE_FRACTION);
+  }
+  return Math.max(MIN_RANGE_BYTES, (estimator.expectedSpeed(mirror) * rangeMs) / 1000);
 }
 
 /**
