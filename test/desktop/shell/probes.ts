@@ -109,7 +109,7 @@ export async function halfDownloaded(app: App, name?: string, manners?: Response
 }
 
 export async function downloaded(app: App, name: string) {
-  const server = await serve((visit) => visit.send(SampleFile.of('some bytes')));
+  const server = await serve((visit) => visit.send(new SampleFile(1000)));
   const [id] = await app.call('add', { requests: [{ url: server.url(`/${encodeURIComponent(name)}`) }] });
   return untilState(app, id, 'finished');
 }

@@ -31,7 +31,9 @@ describeDesktop('the window, from one start to the next', () => {
     await ui.button('Resume', ui.row('big.iso')).click();
     await ui.says('big.iso', 'Finished');
     expect(await file.isAt(path.join(app.downloadFolder, 'big.iso'))).toBe(true);
-    expect(Math.min(...server.visits.map(({ asked }) => asked?.start ?? 0))).toBeGreaterThan(9 * MiB);
+    // The other requests look for a published checksum.
+    const resumed = server.visits.filter((visit) => visit.path === '/big.iso');
+    expect(Math.min(...resumed.map(({ asked }) => asked?.start ?? 0))).toBeGreaterThan(9 * MiB);
 
     broken.answer = (visit) => visit.send(notes);
     await ui.place('Failed').click();
