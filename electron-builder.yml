@@ -9,7 +9,8 @@ directories:
   output: release
   buildResources: assets
 extraMetadata:
-  desktopName: winch-desktop.desktop
+  # The class of the window comes from this name in newer versions of Electron, and from the name of the app in older ones.
+  desktopName: winch.desktop
 
 # Every library but SQLite is bundled into dist/. Of SQLite's binaries, each system adds its own below.
 files:
@@ -77,9 +78,7 @@ linux:
   icon: assets/icons
   category: Network;FileTransfer
   synopsis: Download manager
-  description: >-
-    Winch downloads files over several connections, resumes after a crash,
-    and names a file only once it is whole.
+  description: Downloads over several connections, and resumes after a crash.
   # The address is reserved for examples. A distributor gives its own with -c.linux.maintainer.
   maintainer: Winch contributors <winch@example.org>
   syncDesktopName: true

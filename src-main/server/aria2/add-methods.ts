@@ -3,10 +3,12 @@ import path from 'node:path';
 import * as v from 'valibot';
 import type { EngineClient } from '../../../src-shared/contract/client.ts';
 import type { DownloadRequest } from '../../../src-shared/contract/request.ts';
-import { aria2Request, readLinks } from '../../engine/intake/index.ts';
+import { readLinks } from '../../engine/intake/index.ts';
+import { requestFrom } from './download-options.ts';
 import { gidOf } from './gid.ts';
 import { method, options, position, type Options } from './parameters.ts';
 import type { Method } from './rpc.ts';
+import { refuseUnsupported } from './unsupported-options.ts';
 import { waitingIds } from './control-methods.ts';
 
 function refuseTorrent(): never {
@@ -26,7 +28,7 @@ async function readMetalink(base64: string): Promise<DownloadRequest[]> {
  * precedence.
  */
 function withOptions(file: DownloadRequest, given: Options): DownloadRequest {
-  const shared = aria2Request([file.url], { ...given, out: [], checksum: [] });
+  const shared = requestFrom([file.url], { ...given, out: [], checksum: [] });
   const folder =
     shared.folder && file.folder ? path.join(shared.folder, file.folder) : (shared.folder ?? file.folder);
   return { ...file, ...shared, folder };
@@ -36,11 +38,12 @@ function withOptions(file: DownloadRequest, given: Options): DownloadRequest {
 export function addMethods(engine: EngineClient, defaults: Options): Record<string, Method> {
   async function add(
     requests: DownloadRequest[],
-    { pause }: Options,
+    given: Options,
     queueIndex: number | null | undefined,
   ): Promise<string[]> {
+    refuseUnsupported(given, 'download');
     const before = typeof queueIndex === 'number' ? (await waitingIds(engine))[queueIndex] : undefined;
-    const ids = await engine.call('add', { requests, start: pause === 'true' ? 'paused' : 'queued' });
+    const ids = await engine.call('add', { requests, start: given.pause === 'true' ? 'paused' : 'queued' });
     // The move fails if the downloads have already finished, but they were still added successfully.
     if (before) await engine.call('move', { ids, before }).catch(() => undefined);
     return ids.map(gidOf);
@@ -50,7 +53,7 @@ export function addMethods(engine: EngineClient, defaults: Options): Record<stri
     addUri: method([v.array(v.string()), options, position], async (uris, given, queueIndex) => {
       if (uris.length === 0) throw new Error('URI is not provided.');
       if (uris.some((uri) => /^\s*magnet:/i.test(uri))) refuseTorrent();
-      const [gid] = await add([aria2Request(uris, { ...defaults, ...given })], given, queueIndex);
+      const [gid] = await add([requestFrom(uris, { ...defaults, ...given })], given, queueIndex);
       return gid;
     }),
     addMetalink: method([v.string(), options, position], async (base64, given, queueIndex) => {

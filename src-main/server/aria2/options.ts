@@ -4,11 +4,13 @@ import type { EngineClient } from '../../../src-shared/contract/client.ts';
 import type { HashAlgorithm } from '../../../src-shared/contract/download.ts';
 import type { DownloadRequest } from '../../../src-shared/contract/request.ts';
 import type { Settings } from '../../../src-shared/contract/settings.ts';
-import { aria2Request, readRate } from '../../engine/intake/index.ts';
+import { readRate } from '../../engine/intake/index.ts';
+import { numberOption, requestFrom } from './download-options.ts';
 import { findByGid } from './gid.ts';
 import { method, options, type Options } from './parameters.ts';
 import type { Method } from './rpc.ts';
 import { isIn, lists } from './status.ts';
+import { refuseUnsupported } from './unsupported-options.ts';
 
 const hashNames: Record<HashAlgorithm, string> = {
   md5: 'md5',
@@ -21,8 +23,17 @@ const hashNames: Record<HashAlgorithm, string> = {
  * Global options with no matching Winch setting. As in aria2, they are defaults for new downloads until the server
  * stops.
  */
-const SHOWN_DEFAULTS = ['referer', 'user-agent', 'http-user', 'max-download-limit'];
-const SECRET_DEFAULTS = ['header', 'http-passwd'];
+const SHOWN_DEFAULTS = [
+  'referer',
+  'user-agent',
+  'http-user',
+  'ftp-user',
+  'max-download-limit',
+  'conditional-get',
+  'allow-overwrite',
+  'auto-file-renaming',
+];
+const SECRET_DEFAULTS = ['header', 'http-passwd', 'ftp-passwd'];
 
 /** aria2 writes no limit as 0. */
 const rateText = (limit: number | null | undefined): string => String(Math.round(limit ?? 0));
@@ -31,11 +42,11 @@ const pick = (given: Options, names: string[]): Options =>
   Object.fromEntries(Object.entries(given).filter(([name]) => names.includes(name)));
 
 /**
- * `aria2Request` parses options only as part of a download, so this passes a placeholder link, which is never
+ * `requestFrom` parses options only as part of a download, so this passes a placeholder link, which is never
  * fetched.
  */
 function parseOptions(given: Options): Omit<DownloadRequest, 'url'> {
-  const { url, ...request } = aria2Request(['http://options.invalid/'], given);
+  const { url, ...request } = requestFrom(['http://options.invalid/'], given);
   return request;
 }
 
@@ -44,12 +55,23 @@ function parseOptions(given: Options): Omit<DownloadRequest, 'url'> {
  * that it may not change.
  */
 function changedSettings(given: Options, current: Settings): Partial<Settings> {
-  const { folder, proxy, connections } = parseOptions(given);
+  // Both names stand for one setting. Of a client that sends back both, only the one that it changed counts.
+  const isUnchanged = (name: string): boolean => given[name] === String(current.connections);
+  const unchanged = ['split', 'max-connection-per-server'].filter(isUnchanged);
+  const changed = pick(
+    given,
+    Object.keys(given).filter((name) => !unchanged.includes(name)),
+  );
+  const { folder, proxy, connections, retries, remoteTime } = parseOptions(changed);
   const { 'max-overall-download-limit': limit, 'max-concurrent-downloads': atOnce } = given;
   const wanted: Partial<Settings> = {
     folder,
     proxy,
     connections,
+    retries,
+    remoteTime,
+    connectSeconds: numberOption(given, 'connect-timeout'),
+    silenceSeconds: numberOption(given, 'timeout'),
     ...(limit !== undefined && { limit: readRate(String(limit) || '0') || null }),
     ...(atOnce !== undefined && { downloadsAtOnce: Number(atOnce) }),
   };
@@ -77,8 +99,21 @@ export function optionMethods(engine: EngineClient, defaults: Options): Record<s
   async function changeOption(gid: string, given: Options): Promise<string> {
     const download = await findByGid(engine, gid);
     if (isIn(lists.stopped, download)) throw new Error(`Cannot change option for GID#${gid}`);
-    const { connections, limit = null, proxy, folder, name, checksum, headers, login } = parseOptions(given);
-    if (proxy) throw new Error('The proxy of a download can be set only when it is added');
+    refuseUnsupported(given, 'download');
+    const {
+      connections,
+      retries,
+      limit = null,
+      folder,
+      name,
+      checksum,
+      headers,
+      login,
+      ...rest
+    } = parseOptions(given);
+    if (rest.proxy) throw new Error('The proxy of a download can be set only when it is added');
+    if (Object.values(rest).includes(true))
+      throw new Error('What happens to the file can be set only when the download is added');
     const ids = [download.id];
     const amendment = { folder, name, checksum, headers, login };
     if (Object.values(amendment).some(Boolean))
@@ -86,18 +121,25 @@ export function optionMethods(engine: EngineClient, defaults: Options): Record<s
     await engine.call('change', {
       ids,
       connections,
+      retries,
       ...('max-download-limit' in given && { limit }),
     });
     return 'OK';
   }
 
   async function getGlobalOption(): Promise<Options> {
-    const { folder, connections, limit, downloadsAtOnce, proxy } = await engine.call('getSettings', {});
+    const settings = await engine.call('getSettings', {});
+    const { folder, connections, limit, downloadsAtOnce, proxy } = settings;
     return {
       ...pick(defaults, SHOWN_DEFAULTS),
       ...(proxy && { 'all-proxy': proxy }),
       dir: folder ?? '',
       split: String(connections),
+      'max-connection-per-server': String(connections),
+      'max-tries': String(settings.retries + 1),
+      'connect-timeout': String(settings.connectSeconds),
+      timeout: String(settings.silenceSeconds),
+      'remote-time': String(settings.remoteTime),
       'max-download-limit': rateText(parseOptions(defaults).limit),
       'max-overall-download-limit': rateText(limit),
       'max-concurrent-downloads': String(downloadsAtOnce),
@@ -105,6 +147,7 @@ export function optionMethods(engine: EngineClient, defaults: Options): Record<s
   }
 
   async function changeGlobalOption(given: Options): Promise<string> {
+    refuseUnsupported(given, 'global');
     await engine.call('setSettings', changedSettings(given, await engine.call('getSettings', {})));
     Object.assign(defaults, pick(given, [...SHOWN_DEFAULTS, ...SECRET_DEFAULTS]));
     return 'OK';

@@ -9,6 +9,41 @@ import { winchAsAria2 } from './clients.ts';
 const file = new SampleFile(MiB);
 const basic = (login: string) => `Basic ${Buffer.from(login).toString('base64')}`;
 
+describe('options that clients offer', () => {
+  it('max-tries and max-connection-per-server take effect', async () => {
+    const { call, becomes } = await winchAsAria2();
+    const origin = await serve((visit) => visit.reply(502));
+    const gid = await call('addUri', [origin.url()], {
+      'max-tries': '2',
+      split: '8',
+      'max-connection-per-server': '3',
+    });
+    expect((await call('getOption', gid)).split).toBe('3');
+    await becomes(gid, 'error');
+    expect(origin.visits.filter((visit) => visit.asked?.end === Infinity)).toHaveLength(2);
+
+    const before = await call('getGlobalOption');
+    await call('changeGlobalOption', { ...before, 'max-tries': '4', 'max-connection-per-server': '2' });
+    await call('changeGlobalOption', { ...(await call('getGlobalOption')), split: '5' });
+    expect(await call('getGlobalOption')).toMatchObject({
+      'max-tries': '4',
+      'max-connection-per-server': '5',
+    });
+  });
+
+  it.each([
+    { 'check-certificate': 'false' },
+    { 'lowest-speed-limit': '10K' },
+    { 'on-download-complete': '/bin/true' },
+    { timeout: '5' },
+    { 'max-tries': 'many' },
+  ])('%j is refused by name, and nothing is added', async (options) => {
+    const { call } = await winchAsAria2();
+    await expect(call('addUri', ['http://127.0.0.1:9/a'], options)).rejects.toThrow(Object.keys(options)[0]);
+    expect(await call('getGlobalStat')).toMatchObject({ numActive: '0', numWaiting: '0', numStopped: '0' });
+  });
+});
+
 describe('changeUri', () => {
   it('goes on under a fresh link with the bytes so far, and counts the links removed and added', async () => {
     const { call, becomes } = await winchAsAria2();

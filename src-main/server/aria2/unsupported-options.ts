@@ -1,0 +1,49 @@
+// A client must not believe that an option is in force when it is not. So an option of aria2 that Winch cannot apply is
+// refused, unless its value describes what Winch does anyway. As in aria2, a name that is no option is ignored.
+import type { Options } from './parameters.ts';
+
+/** Each with the one value that is accepted. An empty value, which aria2 takes for "unset", is accepted too. */
+const FIXED_VALUES: Record<string, string> = {
+  'always-resume': 'true',
+  'check-certificate': 'true',
+  continue: 'true',
+  'dry-run': 'false',
+  'force-sequential': 'false',
+  'ftp-pasv': 'true',
+  'ftp-type': 'binary',
+  'hash-check-only': 'false',
+  'http-no-cache': 'false',
+  'lowest-speed-limit': '0',
+  'max-file-not-found': '0',
+  'max-resume-failure-tries': '0',
+  'no-netrc': 'true',
+  'parameterized-uri': 'false',
+  'remove-control-file': 'false',
+  'retry-wait': '0',
+  'use-head': 'false',
+};
+
+/** No value of these can be applied. Several would have Winch read or run a file for a remote caller. */
+const UNSUPPORTED = new RegExp(
+  `^(${[
+    'ca-certificate|certificate|private-key|ssh-host-key-md|netrc-path|(load|save)-cookies',
+    'on-(bt-)?download-.+|gid|interface|no-proxy|index-out',
+    '(http|https|ftp)-proxy-(user|passwd)|metalink-(base-uri|language|location|os|version)',
+  ].join('|')})$`,
+);
+
+/** Winch has these only as settings, which `changeGlobalOption` changes. */
+const GLOBAL_ONLY = ['timeout', 'connect-timeout'];
+
+export function refuseUnsupported(given: Options, scope: 'download' | 'global'): void {
+  for (const [name, values] of Object.entries(given)) {
+    const value = String(values);
+    if (value === '') continue;
+    const fixed = Object.hasOwn(FIXED_VALUES, name) ? FIXED_VALUES[name] : undefined;
+    if (fixed !== undefined && value !== fixed)
+      throw new Error(`Winch supports the option ${name} only as ${fixed}`);
+    if (UNSUPPORTED.test(name)) throw new Error(`Winch does not support the option ${name}`);
+    if (scope === 'download' && GLOBAL_ONLY.includes(name))
+      throw new Error(`The option ${name} can be set only for all downloads`);
+  }
+}
