@@ -19,6 +19,7 @@ import {
   pathSchema,
   rateSchema,
   requestSchema,
+  retriesSchema,
 } from './request.ts';
 import { hostChangeSchema, settingsChangeSchema, type HostSettingsView, type Settings } from './settings.ts';
 
@@ -178,6 +179,7 @@ export const commands = {
       ...someIds.entries,
       limit: v.optional(v.nullable(rateSchema)),
       connections: v.optional(v.nullable(connectionsSchema)),
+      retries: v.optional(v.nullable(retriesSchema)),
       startAt: v.optional(v.nullable(countSchema)),
     }),
   ).returns<void>(),

@@ -92,12 +92,13 @@ export function move(context: Context, { ids, before }: Argument<'move'>): Promi
 /** Changes the speed limit, connection count or start time of downloads, including running ones. */
 export function change(
   context: Context,
-  { ids, limit, connections, startAt }: Argument<'change'>,
+  { ids, limit, connections, retries, startAt }: Argument<'change'>,
 ): Promise<void> {
   const update = (entry: Entry): void => {
     const changed = context.repository.change(entry, {
       ...(limit !== undefined && { speedLimit: limit }),
       ...(connections !== undefined && { connections }),
+      ...(retries !== undefined && { retries }),
       ...(startAt !== undefined && !inForeground(entry) && { startAt, lane: 'queue' }),
     });
     context.queue.runner.find(entry.id)?.applyLimits(changed);

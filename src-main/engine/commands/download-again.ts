@@ -33,6 +33,7 @@ function requestOf({ store, preferences, allowedFolders }: Context, entry: Entry
     checksumSource: checksum?.source === 'metalink' ? 'metalink' : 'user',
     pieces: readPieces(store.sql, entry.id) ?? undefined,
     protocol: readProtocolOptions(store.sql, entry.id) ?? undefined,
+    retries: entry.retries ?? undefined,
     connections: entry.connections ?? undefined,
     limit: entry.speedLimit ?? undefined,
     skipExisting: false,

@@ -34,6 +34,7 @@ export type RequestedFields = Pick<
   | 'expectedSize'
   | 'checksum'
   | 'connections'
+  | 'retries'
   | 'speedLimit'
   | 'startAt'
   | 'remoteTime'
@@ -86,6 +87,7 @@ function prepareRequest(
       keepPage: request.keepPage ?? false,
       expectedSize: request.size ?? null,
       checksum: checksum ? { ...checksum, source: request.checksumSource ?? 'user' } : null,
+      retries: request.retries ?? null,
       connections: request.connections ?? null,
       speedLimit: request.limit ?? null,
       startAt: request.startAt ?? null,

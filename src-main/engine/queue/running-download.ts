@@ -41,6 +41,7 @@ export class RunningDownload implements SlotUsage {
   readonly #onSlotChange: () => void;
   readonly #limit = new SpeedLimit(null);
   #connections: number | null = null;
+  #retries: number | null = null;
   #stallTimer: Task<void> | null = null;
   #lastSampledSecond: number | null = null;
 
@@ -60,10 +61,11 @@ export class RunningDownload implements SlotUsage {
     this.handle = downloader.start(accessFor(storage, entry, lane.environment), job);
   }
 
-  /** Applies the download's own limits on speed and connections, which the user can change while it runs. */
-  applyLimits({ speedLimit, connections }: Entry): void {
+  /** Applies the download's own limits on speed, connections and retries, which the user can change while it runs. */
+  applyLimits({ speedLimit, connections, retries }: Entry): void {
     this.#limit.rate = speedLimit;
     this.#connections = connections;
+    this.#retries = retries;
   }
 
   resumeIn(lane: Lane): void {
@@ -127,7 +129,7 @@ export class RunningDownload implements SlotUsage {
     const { settings } = this.#storage.preferences;
     return {
       connections: this.#connections ?? settings.connections,
-      retries: settings.retries,
+      retries: this.#retries ?? settings.retries,
       connectMs: settings.connectSeconds * 1000,
       silenceMs: settings.silenceSeconds * 1000,
       findChecksums: settings.findChecksums,

@@ -55,6 +55,7 @@ export interface Entry {
   /** The checksum that the finished file was found to have. */
   verified: Verification | null;
   connections: number | null;
+  retries: number | null;
   speedLimit: number | null;
   remoteTime: boolean;
   skipExisting: boolean;

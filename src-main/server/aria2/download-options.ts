@@ -38,7 +38,7 @@ function connectionsOf(given: Options, split: number | undefined): number | unde
   return Math.min(perServer, split ?? limits.connectionsPerServer);
 }
 
-/** aria2 has a proxy and a login for each scheme. They are put under the names that `aria2Request` reads. */
+/** Puts the proxy for the link's scheme, with its login, under the name that `aria2Request` reads. */
 function forScheme(uri: string, given: Options): Options {
   const scheme = /^\s*(https?):/i.exec(uri)?.[1]?.toLowerCase() ?? 'ftp';
   const options = { ...given };
@@ -48,10 +48,6 @@ function forScheme(uri: string, given: Options): Options {
     proxyUser && `${encodeURIComponent(proxyUser)}:${encodeURIComponent(textOf(given, 'all-proxy-passwd'))}@`;
   if (proxy)
     options['all-proxy'] = proxy.replace(/^(\w+:\/\/)?/, (start) => (start || 'http://') + proxyLogin);
-  if (scheme === 'ftp') {
-    options['http-user'] = textOf(given, 'ftp-user');
-    options['http-passwd'] = textOf(given, 'ftp-passwd');
-  }
   return options;
 }
 

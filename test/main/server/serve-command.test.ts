@@ -29,7 +29,8 @@ describe('winch serve', () => {
     const before = await first.address();
     const gid = await clientAt(before).call('addUri', [url], { dir: allowed });
     await gate.reached;
-    expect((await first.stop()).code).toBe(130);
+    // Windows cannot send Ctrl-C to one child, and kills it instead.
+    expect((await first.stop()).code).toBe(process.platform === 'win32' ? null : 130);
 
     gate.open();
     const after = await winchServe(args, first.home).address();

@@ -117,7 +117,8 @@ test.each(['its file', 'its log'])('a newer format in %s is refused, untouched',
   database.close();
   const contents = () =>
     readdirSync(data, { recursive: true, withFileTypes: true })
-      .filter((entry) => entry.isFile())
+      // On Windows, each start writes the name of its pipe to owner.json.
+      .filter((entry) => entry.isFile() && entry.name !== 'owner.json')
       .map(({ parentPath, name }) => [name, readFileSync(path.join(parentPath, name), 'base64')]);
   const before = contents();
   await expect(connect()).rejects.toMatchObject({
