@@ -1,5 +1,5 @@
 // Parses the Add dialog's options and applies them to download requests.
-import type { Checksum } from '../../src-shared/contract/download.ts';
+import type { Hash } from '../../src-shared/contract/download.ts';
 import type { DownloadRequest, Header } from '../../src-shared/contract/request.ts';
 import type { Texts, Values } from '../ui/form.ts';
 import { parseConnections, parseHeaders, parseLinks, parseRate, parseTime } from '../ui/parse.ts';
@@ -18,7 +18,7 @@ const parsers = {
   startAt: parseTime,
 };
 
-export type OptionParsers = typeof parsers & { checksum(text: string): Promise<Checksum | null> };
+export type OptionParsers = typeof parsers & { checksum(text: string): Promise<Hash | null> };
 
 export const optionParsers = (checksum: OptionParsers['checksum']): OptionParsers => ({
   ...parsers,

@@ -1,7 +1,7 @@
 <script lang="ts">
   import ShieldCheck from '@lucide/svelte/icons/shield-check';
   import { untrack } from 'svelte';
-  import type { Checksum, Download } from '../../src-shared/contract/download.ts';
+  import type { Download, Hash } from '../../src-shared/contract/download.ts';
   import { fieldText } from '../../src-shared/messages/window/forms.ts';
   import { frameText } from '../../src-shared/messages/window/frame.ts';
   import { fileText as text } from '../../src-shared/messages/window/history.ts';
@@ -24,7 +24,7 @@
   /** The result is shown only while the field still holds the text that it is about. */
   let match = $state<{ typed: string; algorithm: string }>();
 
-  async function verify({ checksum }: { checksum: Checksum }) {
+  async function verify({ checksum }: { checksum: Hash }) {
     const typed = $texts.checksum;
     const algorithm = algorithmNames[checksum.algorithm];
     const { matches, actual } = await engine.call('verifyFile', { id: download.id, checksum });

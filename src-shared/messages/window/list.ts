@@ -4,7 +4,15 @@ import { formatDuration, formatPercent, formatSize } from '../format.ts';
 import { formatComing } from './times.ts';
 import { downloads, formatCount, formatList } from './words.ts';
 
-export const algorithmNames = { md5: 'MD5', sha1: 'SHA-1', sha256: 'SHA-256', sha512: 'SHA-512' };
+export const algorithmNames: Record<Verification['algorithm'], string> = {
+  md5: 'MD5',
+  sha1: 'SHA-1',
+  sha256: 'SHA-256',
+  sha512: 'SHA-512',
+  crc32: 'CRC-32',
+  crc32c: 'CRC-32C',
+  crc64nvme: 'CRC-64/NVME',
+};
 
 const verifiers: Record<Verification['source'], string> = {
   user: 'your',
