@@ -8,7 +8,7 @@ export interface Offer {
   size: number | null;
 }
 
-export interface PickerFilter {
+interface PickerFilter {
   text: string;
   kind: Kind | null;
 }

@@ -24,7 +24,7 @@ export const statesFor: Partial<Record<Action, readonly State[]>> = {
   remove: states,
 };
 
-export const isWebLink = (url: string): boolean => /^https?:/.test(url);
+const isWebLink = (url: string): boolean => /^https?:/.test(url);
 
 function canHelp(remedy: Remedy, failure: Failure): boolean {
   // Of all refusals, only a 403 is what a site that serves only browsers answers with.
