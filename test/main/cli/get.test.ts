@@ -66,16 +66,19 @@ test('one failure gives exit code 1 and its cause, and the other files are saved
 
 test('a list that is run again fetches only what is missing, until it has succeeded', async () => {
   const file = new SampleFile(KiB);
+  let isMissing = true;
   const server = await serve((visit) =>
-    visit.path === '/c.bin' && visit.number <= 3 ? visit.reply(404) : visit.send(file),
+    visit.path === '/c.bin' && isMissing ? visit.reply(404) : visit.send(file),
   );
   const user = new User();
   const get = () => user.run('get', ...['/a.bin', '/b.bin', '/c.bin'].map((name) => server.url(name)));
   expect((await get()).code).toBe(1);
   rmSync(user.file('b.bin'));
+  isMissing = false;
+  server.visits.length = 0;
   expect((await get()).code).toBe(0);
   expect(user.files()).toEqual(['a.bin', 'b.bin', 'c.bin']);
-  expect(server.visits).toHaveLength(5);
+  expect(server.visits.map(({ path }) => path).sort()).toEqual(['/b.bin', '/c.bin']);
   await get();
   expect(user.files()).toHaveLength(6);
 });
