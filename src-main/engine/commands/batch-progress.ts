@@ -21,7 +21,7 @@ function liveTotals({ store, repository, queue }: Context, batch: number): Batch
   for (const { id } of queue.runner.running) {
     const entry = repository.entry(id);
     if ((entry.batch ?? NO_BATCH) === batch)
-      active.received += repository.view(entry).received - entry.received;
+      active.received += repository.currentView(id).received - entry.received;
   }
   return totals;
 }

@@ -118,7 +118,7 @@ export function summary(context: Context): Summary {
   const { store, repository, queue } = context;
   const totals = { speed: 0, received: 0, size: 0, unresumable: 0 };
   for (const { id } of queue.runner.running) {
-    const { speed, size, received, resumable } = repository.view(repository.entry(id));
+    const { speed, size, received, resumable } = repository.currentView(id);
     totals.speed += speed;
     totals.size += size ?? 0;
     if (size !== null) totals.received += received;

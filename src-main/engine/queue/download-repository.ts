@@ -96,6 +96,11 @@ export class DownloadRepository {
     });
   }
 
+  /** Like `view`, but costs next to nothing for an active download, whose latest view is kept. */
+  currentView(id: string): Download {
+    return this.#runs.get(id)?.view ?? this.view(this.entry(id));
+  }
+
   /** `entry` must be the current one, not a copy from before an `await`. The same holds for `transition`. */
   change(entry: Entry, changes: Partial<Entry>, progress?: Progress): Entry {
     const run = this.#runs.get(entry.id);
