@@ -66,7 +66,7 @@ export function createDiscarding(engine: Engine, dialogs: Dialogs, toasts: Toast
    * after their progress has been deleted.
    */
   async function offerUndo(discarding: Promise<Discarded | null>, outlivesToast: boolean): Promise<void> {
-    let toast: Toast | undefined;
+    let toast: Toast | null = null;
     function undo(): void {
       undoStack.delete(undo);
       toast?.life.cancel();

@@ -14,6 +14,7 @@ try {
   );
   const { server, star } = await addSampleDownloads(app);
   const { page } = app;
+  await page.getByText('2 active, 1 waiting').waitFor();
   await page.getByRole('row').getByText(star.name).click();
   // The overview would show the temporary folder that the files are in.
   await page.getByRole('tab', { name: 'Connections' }).click();
