@@ -186,7 +186,7 @@ describe('trouble with the disk stops the download with its cause, and keeps the
   it("FAT32's limit, which Windows reports as a full disk", async () => {
     const huge = new SampleFile(5 * 1024 * MiB);
     const server = await serve((visit) =>
-      visit.send(huge, { ranges: ({ end }) => ({ start: 2 ** 32, end }) }),
+      visit.send(huge, { ranges: () => ({ start: huge.size - MiB, end: huge.size }) }),
     );
     beforeEachOperation((operation) => {
       if (operation === 'write') throw systemError('ENOSPC');

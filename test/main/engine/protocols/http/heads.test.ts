@@ -1,10 +1,12 @@
 import fc from 'fast-check';
+import { setImmediate } from 'node:timers/promises';
 import { describe, expect, it } from 'vitest';
+import { Body } from '../../../../../src-main/engine/network/body.ts';
 import { parseContentRange } from '../../../../../src-main/engine/protocols/http/content-range.ts';
 import { HeadScanner } from '../../../../../src-main/engine/protocols/http/head-scanner.ts';
 import { placementOf } from '../../../../../src-main/engine/protocols/http/placement.ts';
 import { redirectTarget } from '../../../../../src-main/engine/protocols/http/redirects.ts';
-import { isEnoughToSniff, sniff } from '../../../../../src-main/engine/protocols/http/sniff.ts';
+import { sniff } from '../../../../../src-main/engine/protocols/http/sniff.ts';
 import { retryAfterMs } from '../../../../../src-main/engine/protocols/http/status.ts';
 
 const seeded = { seed: 9, numRuns: 2000 };
@@ -90,15 +92,26 @@ describe('whatever a server sends', () => {
     );
   });
 
-  it('a page is known as soon as enough has come', () => {
-    fc.assert(
-      fc.property(
+  it('a body looks the same wherever its first read ends', async () => {
+    async function looksOf(...reads) {
+      const size = Buffer.concat(reads).length;
+      const body = new Body({ pause() {}, resume() {} });
+      const sniffing = sniff(body, { range: { start: 0, end: size }, size, encoding: null }, null, 20_000);
+      for (const bytes of reads) {
+        body.push(bytes, 'owned');
+        await setImmediate();
+      }
+      body.end();
+      return (await sniffing).looksLike;
+    }
+    expect(await looksOf(Buffer.from('<ht'), Buffer.from('ml>'))).toBe('page');
+    await fc.assert(
+      fc.asyncProperty(
         joinedFrom('<!--', '-->', '<html>', '<?xml ', '>', ' ', '\n', '<p>'),
         fc.nat(60),
-        (text, cut) => {
-          const [whole, opening] = [Buffer.from(text), Buffer.from(text).subarray(0, cut)];
-          const isPage = (bytes) => sniff(bytes, null) === 'page';
-          return !isEnoughToSniff(opening, null) || !isPage(whole) || isPage(opening);
+        async (text, cut) => {
+          const whole = Buffer.from(text);
+          expect(await looksOf(whole.subarray(0, cut), whole.subarray(cut))).toBe(await looksOf(whole));
         },
       ),
       seeded,
