@@ -34,6 +34,10 @@ export function adviceFor(failure: Failure): string | undefined {
 }
 
 function describeFailed(download: Download, failure: Failure): string {
+  if (failure.code === 'drive-away') {
+    const hint = `To start again in the folder that is there now, run "winch cancel ${download.id}" first`;
+    return `Failed ${download.name}: ${describeFailure(failure)}. ${hint}`;
+  }
   const needsFreshLink = remedies[failure.code][0] === 'replace-link' && download.received > 0;
   const hint = needsFreshLink
     ? `With a fresh link, "winch retry ${download.id} --url LINK" keeps the bytes so far`

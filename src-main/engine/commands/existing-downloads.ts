@@ -1,8 +1,6 @@
 // Matches the requests of a `get` command to existing downloads, so that running it again resumes them.
-import { existsSync, statSync } from 'node:fs';
-import { isSameIdentity, mayShareVolume } from '../files/folder-identity.ts';
+import { statSync } from 'node:fs';
 import { foldName } from '../files/names.ts';
-import { partPathOf } from '../queue/jobs.ts';
 import type { Entry } from '../store/entry.ts';
 import type { Secrets } from '../store/secrets.ts';
 import { readProtocolOptions } from '../store/tables.ts';
@@ -48,27 +46,13 @@ function isSameFolder(one: string, other: string): boolean {
   }
 }
 
-/**
- * Whether the download's bytes were in a folder that has since been deleted or moved, and made again. A new request is
- * meant for the folder that is there now. The old download is left as it is, in case its own folder comes back.
- * Another volume at the same path shows that a drive is away, and that must still be waited for.
- */
-function isInReplacedFolder(entry: Entry, currentIdentity: string | null): boolean {
-  const { folderIdentity, state, received } = entry;
-  if (state === 'finished' || received === 0 || folderIdentity === null || currentIdentity === null)
-    return false;
-  if (isSameIdentity(folderIdentity, currentIdentity)) return false;
-  return mayShareVolume(folderIdentity, currentIdentity) && !existsSync(partPathOf(entry));
-}
-
 /** Whether the entry is a download of what the request asks for, given that their match keys are equal. */
 function isSameDownload(
   { store }: Context,
   entry: Entry,
-  { requested, secrets, protocol, folderIdentity }: PreparedRequest,
+  { requested, secrets, protocol }: PreparedRequest,
 ): boolean {
-  if (!isSameFolder(entry.folder, requested.folder) || isInReplacedFolder(entry, folderIdentity))
-    return false;
+  if (!isSameFolder(entry.folder, requested.folder)) return false;
   if (JSON.stringify(readProtocolOptions(store.sql, entry.id)) !== JSON.stringify(protocol)) return false;
   if (entry.bodyState === null) return secrets?.body === undefined;
   // A finished download no longer has its body, so nothing shows that it was the same form.

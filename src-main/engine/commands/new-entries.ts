@@ -53,6 +53,7 @@ function newEntry(
     bodyRedirect: null,
     wasKept: false,
     mismatch: null,
+    etag: null,
     failureCode: null,
     failureDetail: null,
     ...nameFields(name),

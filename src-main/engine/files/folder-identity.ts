@@ -42,10 +42,3 @@ export function isSameIdentity(one: string, other: string): boolean {
     .split(':')
     .every((field, index) => !field || !otherFields[index] || field === otherFields[index]);
 }
-
-/** Whether two results of `identifyFolder` show no sign of being from different volumes. */
-export function mayShareVolume(one: string, other: string): boolean {
-  const [volume, , birth] = one.split(':');
-  const [otherVolume, , otherBirth] = other.split(':');
-  return volume === otherVolume && birth === otherBirth;
-}

@@ -96,6 +96,8 @@ export interface Job {
   skipExisting: boolean;
   /** If the folder has a file of this name, keep that one unless the server's has changed. */
   conditionalGet: boolean;
+  /** For `conditionalGet`: the file that the last such download of this link saved, and its ETag. */
+  previousCopy: { path: string; size: number | null; etag: string | null } | null;
   /** Replace a file of this name, once the new one is complete. */
   allowOverwrite: boolean;
   /** An unfinished file of another program, whose bytes are taken over if they prove to be this file's. */

@@ -49,6 +49,14 @@ function jobStoreFor({ store, repository }: Storage, id: string): JobStore {
   };
 }
 
+function previousCopyOf({ store, repository }: Storage, { url, folder }: Entry): Job['previousCopy'] {
+  const previous = store.find
+    .withUrls([url])
+    .map((id) => repository.entry(id))
+    .findLast((entry) => entry.state === 'finished' && !entry.wasKept && entry.folder === folder);
+  return previous ? { path: repository.view(previous).path, size: previous.size, etag: previous.etag } : null;
+}
+
 export function jobFor(storage: Storage, entry: Entry, live: Pick<Job, 'settings' | 'namesToLeave'>): Job {
   return {
     partPath: partPathOf(entry),
@@ -62,6 +70,7 @@ export function jobFor(storage: Storage, entry: Entry, live: Pick<Job, 'settings
     remoteTime: entry.remoteTime,
     skipExisting: entry.skipExisting,
     conditionalGet: entry.conditionalGet,
+    previousCopy: entry.conditionalGet ? previousCopyOf(storage, entry) : null,
     allowOverwrite: entry.allowOverwrite,
     continueFrom: entry.continueFrom,
     folderIdentity: entry.folderIdentity,

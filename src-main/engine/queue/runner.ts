@@ -152,6 +152,7 @@ export class Runner {
     const { store, repository } = this.#storage;
     const entry = repository.entry(id);
     const folder = path.dirname(file);
+    const etag = entry.conditionalGet ? (store.checkpoint(id)?.validators.etag ?? null) : null;
     store.setCheckpoint(id, null);
     repository.transition(entry, 'finish', {
       ...nameFields(path.basename(file)),
@@ -161,6 +162,7 @@ export class Runner {
       verified,
       wasKept,
       mismatch,
+      etag,
       folderIdentity: null,
       secret: null,
     });

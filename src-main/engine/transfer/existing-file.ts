@@ -11,6 +11,8 @@ import type { FileVersion } from './consistency/file-version.ts';
 interface Found {
   saved: SavedFile;
   modifiedAt: number;
+  /** Known only if Winch saved this file, from the same link. */
+  etag: string | null;
 }
 
 /** What the folder says before any request is made. */
@@ -31,7 +33,7 @@ export async function judgeBeforeRequest(job: Job, link: string, signal: AbortSi
   const found = job.name !== null || hasFileExtension(name) ? await find(job, name, signal) : undefined;
   if (!found) return {};
   if (!job.conditionalGet) return { kept: found.saved };
-  const validators = { etag: null, modified: new Date(found.modifiedAt).toUTCString() };
+  const validators = { etag: found.etag, modified: new Date(found.modifiedAt).toUTCString() };
   return { condition: { validators, kept: found.saved } };
 }
 
@@ -44,6 +46,10 @@ export async function judgeByResponse(
   const found = await find(job, name, signal);
   if (!found || !job.conditionalGet) return found?.saved;
   const hasOtherSize = size !== null && !encoding && size !== found.saved.size;
+  // A date alone misses a change within the same second, and a return to an older version.
+  if (found.etag !== null && validators.etag !== null) {
+    return !hasOtherSize && found.etag === validators.etag ? found.saved : undefined;
+  }
   // Without a date from the server this is NaN, and the file is downloaded.
   const modifiedAt = Date.parse(validators.modified ?? '');
   return !hasOtherSize && modifiedAt <= found.modifiedAt ? found.saved : undefined;
@@ -62,5 +68,7 @@ async function find(job: Job, name: string, signal: AbortSignal): Promise<Found 
     if (hex !== job.checksum.hex) return undefined;
   }
   const saved = { path: file, size: found.size, verified: job.checksum, wasKept: true };
-  return { saved, modifiedAt: found.mtimeMs };
+  const copy = job.previousCopy;
+  const etag = copy?.path === file && copy.size === found.size ? copy.etag : null;
+  return { saved, modifiedAt: found.mtimeMs, etag };
 }

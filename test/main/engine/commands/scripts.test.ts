@@ -132,3 +132,25 @@ test.each([
     expect(await files[index].isAt(path.join(folder, name))).toBe(true);
   }
 });
+
+test.each([
+  ['gives no date', {}],
+  ['keeps the date when the file changes', { 'last-modified': 'Mon, 01 Jan 2024 00:00:00 GMT' }],
+])('a file is kept current by its ETag where the server %s', async (_, date) => {
+  const { engine, folder } = await setUp();
+  let current = { file: new SampleFile(3000, 1), etag: '"one"' };
+  const server = await serve((visit) =>
+    visit.headers['if-none-match'] === current.etag
+      ? visit.reply(304)
+      : visit.reply(200, { etag: current.etag, ...date }, current.file.bytes()),
+  );
+  async function isKept() {
+    const [id] = await engine.get({ url: server.url(), conditionalGet: true, allowOverwrite: true });
+    const { status, path: file } = await engine.reaches(id, 'finished');
+    expect([await current.file.isAt(file), readdirSync(folder)]).toEqual([true, ['file.bin']]);
+    return status.wasKept;
+  }
+  expect([await isKept(), await isKept(), await isKept()]).toEqual([false, true, true]);
+  current = { file: new SampleFile(3000, 2), etag: '"two"' };
+  expect([await isKept(), await isKept()]).toEqual([false, true]);
+});

@@ -42,10 +42,3 @@ test('choosing the same path again starts them in the folder that is there now',
   await engine.call('retry', { ids, folder });
   for (const id of ids) expect(await large.isAt((await engine.reaches(id, 'finished')).path)).toBe(true);
 });
-
-test('a later `get` uses the folder that is there now, and leaves the earlier download to wait', async () => {
-  const { engine, ids } = await driveAway();
-  const [id] = await engine.get((await engine.one(ids[0]!)).url);
-  expect(await large.isAt((await engine.reaches(id!, 'finished')).path)).toBe(true);
-  expect((await engine.one(ids[0]!)).status).toMatchObject({ failure: { code: 'drive-away' } });
-});
