@@ -116,7 +116,7 @@ export interface Job {
 }
 
 /** What the user has saved for one host. */
-export interface HostSettings {
+interface HostSettings {
   /** The most connections to the host, over all downloads. */
   connections: number | null;
   /** The host's own user agent, or else the one in the settings. A header of the download takes precedence. */

@@ -6,7 +6,12 @@ import { DownloadError } from '../../../src-shared/contract/download-error.ts';
 import { Connection, type ConnectionContext, type Opening } from './connection.ts';
 import { ConnectionPlanner, isSmallFile } from './planning/connection-planner.ts';
 import type { PartialDownload } from './partial-download.ts';
-import { handleResponseEnd, handleConnectionError, type OutcomeContext } from './connection-outcome.ts';
+import {
+  handleEarlyClose,
+  handleResponseEnd,
+  handleConnectionError,
+  type OutcomeContext,
+} from './connection-outcome.ts';
 import type { DownloadSettings } from '../protocols/protocol.ts';
 import {
   hasTimedOut,
@@ -137,7 +142,7 @@ export class ConnectionGroup implements ConnectionContext {
   }
 
   #closeIfOvertaken(connection: Connection): void {
-    const reading = this.connections.filter(({ isStandby }) => !isStandby);
+    const reading = this.connections.filter((other) => other !== connection && !other.isStandby);
     const overtaker = findOvertaker(connection, reading);
     if (!overtaker) return;
     overtaker.assigned.end = Math.max(overtaker.assigned.end, connection.assigned.end);
@@ -246,6 +251,7 @@ export class ConnectionGroup implements ConnectionContext {
         this.#remove(connection);
         this.#handleThenUpdate(() => {
           if (reachedEnd) handleResponseEnd(this.#outcomeContext, connection);
+          else handleEarlyClose(this.#outcomeContext, connection);
         });
       },
       rejected: (error) => {

@@ -15,6 +15,9 @@ export interface OutcomeContext {
   connections: Connection[];
 }
 
+const wrongRange = (): DownloadError =>
+  new DownloadError('bad-response', 'it did not hold the bytes asked for');
+
 /** Handles a response that ended without an error, which can still be too early. Throws as handleConnectionError does. */
 export function handleResponseEnd(context: OutcomeContext, connection: Connection): void {
   const { version, downloaded } = context.partial;
@@ -22,8 +25,7 @@ export function handleResponseEnd(context: OutcomeContext, connection: Connectio
   const ending = connection.response?.ending;
   if (!version || ending === 'range') {
     if (connection.newBytes > 0) return;
-    const error = new DownloadError('bad-response', 'it did not hold the bytes asked for');
-    handleConnectionError(context, connection, error);
+    handleConnectionError(context, connection, wrongRange());
     return;
   }
 
@@ -37,6 +39,16 @@ export function handleResponseEnd(context: OutcomeContext, connection: Connectio
     ? new MismatchError()
     : new DownloadError('connection-lost', 'the reply ended early');
   handleConnectionError(context, connection, error);
+}
+
+/**
+ * Handles a connection that was closed because its response had nothing more to give. If that response began after the
+ * bytes that were requested, it counts as a failure: the same request would otherwise be repeated without end.
+ */
+export function handleEarlyClose(context: OutcomeContext, connection: Connection): void {
+  const { response, firstAssignedByte } = connection;
+  if (response && response.range.start > firstAssignedByte)
+    handleConnectionError(context, connection, wrongRange());
 }
 
 function stageOf({ isAnswered, sentAt }: Connection): Mirror['lastFailure'] {

@@ -14,7 +14,7 @@ const MAX_REQUIRED_SAVING_MS = 500;
 const MAX_SMALL_RANGE_MS = 1000;
 
 /** How a connection is expected to deliver. */
-export interface Pace {
+interface Pace {
   /** Bytes a second. */
   speed: number;
   /** The time until its first useful byte. */

@@ -192,7 +192,9 @@ describe('trouble with the disk stops the download with its cause, and keeps the
       if (operation === 'write') throw systemError('ENOSPC');
       return operation === 'statfs' ? { blocks: 1e6, bavail: 1e5, bsize: MiB } : undefined;
     });
-    expect(await createTestDownload().failure(server.url())).toMatchObject({ code: 'file-too-large' });
+    expect(await createTestDownload().failure(server.url(), oneConnection)).toMatchObject({
+      code: 'file-too-large',
+    });
   });
 
   it('too little space beside the other downloads on the volume', async () => {

@@ -92,12 +92,27 @@ describe('requests', () => {
     await task;
   });
 
+  it('are not repeated without end where every response is for the same wrong range', async () => {
+    const large = new SampleFile(64 * MiB);
+    const server = await serve((visit) =>
+      visit.send(large, { ranges: () => ({ start: 63 * MiB, end: large.size }) }),
+    );
+    const download = createTestDownload();
+    // Whether it gives up, or gets the file by asking without a range, it must end.
+    const outcome = await download.start(server.url(), { settings: { retries: 1 } }).task.then(
+      ({ path }) => large.isAt(path),
+      ({ code }) => code,
+    );
+    expect([true, 'bad-response']).toContain(outcome);
+    expect(server.visits.length).toBeLessThan(100);
+  });
+
   it('place bytes beyond 4 GiB', async () => {
     const huge = new SampleFile(4100 * MiB);
     const start = huge.size - MiB;
     const server = await serve((visit) => visit.send(huge, { ranges: () => ({ start, end: huge.size }) }));
     const download = createTestDownload();
-    await download.interrupt(server.url(), MiB);
+    await download.interrupt(server.url(), MiB, { settings: { connections: 1 } });
     expect(download.checkpoint.written).toEqual([{ start, end: huge.size }]);
     const read = await buffer(createReadStream(download.partPath, { start, end: huge.size - 1 }));
     expect(read.equals(huge.bytes(start))).toBe(true);
