@@ -1,4 +1,4 @@
-import type { HeldResponse } from '../protocols/file/held-response.ts';
+import type { HeldResponse } from '../protocols/held-response.ts';
 import type { Protocol } from '../protocols/protocol.ts';
 import { partPathOf } from '../queue/jobs.ts';
 import type { Context } from './context.ts';

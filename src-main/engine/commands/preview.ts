@@ -11,7 +11,7 @@ import { claimSpace, releaseSpace, unclaimedSpace } from '../files/free-space.ts
 import { kindOf } from '../files/kind.ts';
 import { legalName } from '../files/names.ts';
 import { currentEnvironment } from '../network/environment.ts';
-import type { HeldResponse } from '../protocols/file/held-response.ts';
+import type { HeldResponse } from '../protocols/held-response.ts';
 import type { ResponseInfo } from '../protocols/source.ts';
 import { accessTo } from '../queue/access.ts';
 import { splitSecrets } from '../store/secrets.ts';

@@ -3,7 +3,7 @@ import { FolderNames } from '../files/folder-names.ts';
 import { ConnectionPool } from '../network/connection-pool.ts';
 import { Hosts } from '../network/hosts.ts';
 import { SessionPool } from '../network/session-pool.ts';
-import type { HeldResponse, Timeouts } from './file/held-response.ts';
+import type { HeldResponse, Timeouts } from './held-response.ts';
 import type { Exploration, ExploreOptions } from './lister.ts';
 import type { Access, DownloaderOptions, DownloadHandle, Job, Protocol, Services } from './protocol.ts';
 import { exploreLink, loadProtocol } from './registry.ts';
@@ -43,7 +43,7 @@ export class Downloader {
 
   /** Requests the first of the access's links, and holds the response for a download that may follow. */
   async hold(access: Access, timeouts: Timeouts): Promise<HeldResponse> {
-    const { HeldResponse } = await import('./file/held-response.ts');
+    const { HeldResponse } = await import('./held-response.ts');
     return HeldResponse.request(access, this.#services, timeouts);
   }
 

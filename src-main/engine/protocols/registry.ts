@@ -41,7 +41,7 @@ const sources: SourceEntry[] = [
 const protocols: ProtocolEntry[] = [
   {
     accepts: ({ urls }) => urls.every((url) => sourceEntryFor(url) !== undefined),
-    load: async ({ urls }) => (await import('./file/index.ts')).fileProtocol(await loadSources(urls)),
+    load: async ({ urls }) => loadFileProtocol(await loadSources(urls)),
   },
 ];
 
@@ -65,6 +65,11 @@ export async function loadSources(urls: string[]): Promise<SourceFactory> {
       return createSource(link);
     };
   };
+}
+
+/** The protocol of an ordinary file, whose bytes come from these sources. */
+export async function loadFileProtocol(sourceFactory: SourceFactory): Promise<Protocol> {
+  return (await import('./file/index.ts')).fileProtocol(sourceFactory);
 }
 
 export async function loadProtocol(access: Access): Promise<Protocol> {

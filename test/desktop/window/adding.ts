@@ -100,7 +100,7 @@ export function adding(ui: Driver) {
   it('expands a pattern only when asked, with a preview', async () => {
     await ui.openAdd('http://127.0.0.1:9/img[001-120].jpg');
     const preview = ui.dialog.getByRole('list', { name: 'What will be added' });
-    await preview.getByText('img[001-120].jpg').waitFor();
+    await ui.dialog.getByRole('status').getByText('img[001-120].jpg').waitFor();
     await ui.dialog.getByLabel(/^Expand patterns/).check();
     await preview.getByText('img002.jpg').waitFor();
     await ui.field('Add paused').check();

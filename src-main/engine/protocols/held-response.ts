@@ -1,10 +1,9 @@
 // A download's first request, sent before the download exists. Some links work only once, so the response that tells
 // the user about the file has to be the one that delivers it.
-import { Task } from '../../../../src-shared/task/index.ts';
-import type { Access, Protocol, Services } from '../protocol.ts';
-import { loadSources } from '../registry.ts';
-import type { RangeRequest, Receiver, ResponseInfo, Source, SourceFactory } from '../source.ts';
-import { fileProtocol } from './index.ts';
+import { Task } from '../../../src-shared/task/index.ts';
+import type { Access, Protocol, Services } from './protocol.ts';
+import { loadFileProtocol, loadSources } from './registry.ts';
+import type { RangeRequest, Receiver, ResponseInfo, Source, SourceFactory } from './source.ts';
 
 export type Timeouts = Pick<RangeRequest, 'connectMs' | 'silenceMs'>;
 
@@ -121,7 +120,7 @@ export class HeldResponse {
       const createSource = factory(access, services);
       return (link) => (link.href === urls[0] ? this.#takeOverSource() : createSource(link));
     };
-    return fileProtocol(withHeldSource);
+    return loadFileProtocol(withHeldSource);
   }
 
   /** The source that made the request, since only it knows the cookies and the redirects that came with the response. */
