@@ -3,6 +3,7 @@ export default {
   entry: [
     'src-main/desktop/{main,engine-worker,preload}.ts',
     'src-renderer/main.ts',
+    'src-main/engine/protocols/video/join-worker.ts',
     'src-extension/{ask,background,options}.ts',
     'src-shared/{task,signal}/index.ts',
     'test/bench/*.bench.ts',

@@ -74,6 +74,7 @@ export default defineConfig({
       'dist/main',
       {
         winch: at('src-main/cli/launcher.ts'),
+        'join-worker': at('src-main/engine/protocols/video/join-worker.ts'),
         desktop: at('src-main/desktop/main.ts'),
         'engine-worker': at('src-main/desktop/engine-worker.ts'),
       },

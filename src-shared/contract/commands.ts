@@ -90,7 +90,7 @@ export const commands = {
    * Sends the request, reports what the server says, and holds the response without writing anything. An `add` of this
    * one link by this session continues from that response, even while this call is pending. Its folder, name,
    * checksum and limits may differ. A session holds one response: asking again for the same link sends nothing new,
-   * and another link replaces it. Returns null if it was replaced or ended first, or for a POST, a video or a torrent.
+   * and another link replaces it. Returns null if it was replaced or ended first, or for a POST or a video.
    */
   preview: takes(v.object({ request: requestSchema })).returns<Preview | { failure: Failure } | null>(),
   /** Drops the response that `preview` holds, if any. Closing the session does so too. */

@@ -17,6 +17,11 @@ export const limits = {
   folderEntries: 100_000,
   /** One web page, directory index or FTP listing. */
   listingBytes: 32 * 1024 ** 2,
+  /** One HLS playlist or DASH manifest. */
+  playlistBytes: 16 * 1024 ** 2,
+  /** The segments of one track of a film. */
+  videoSegments: 200_000,
+  segmentBytes: 256 * 1024 ** 2,
   responseHeadBytes: 256 * 1024,
   /**
    * The largest ratio of decompressed to compressed size, which stops brotli and zstd decompression bombs. Deflate

@@ -119,7 +119,7 @@ const languageSchema = v.pipe(
 );
 
 /** Saves the film that an HLS or DASH playlist describes, instead of the playlist. */
-const videoOptionsSchema = v.object({
+export const videoOptionsSchema = v.object({
   name: v.literal('video'),
   quality: v.optional(
     v.pipe(
@@ -131,18 +131,12 @@ const videoOptionsSchema = v.object({
   subtitles: v.optional(languageSchema),
   /** How much of a live stream to record. */
   recordSeconds: v.optional(integerSchema(1, 7 * 24 * 3600)),
+  /** Save the film even if segments are missing. */
+  allowGaps: v.optional(v.boolean()),
 });
+export type VideoOptions = v.InferOutput<typeof videoOptionsSchema>;
 
-/** Saves the files of a magnet link or a `.torrent`, instead of the `.torrent`. */
-const torrentOptionsSchema = v.object({
-  name: v.literal('torrent'),
-  /** The bytes of a local `.torrent`, in base64. The request's link is then its magnet link. */
-  metainfo: v.optional(v.string()),
-  /** Glob patterns, of which a file's path inside the torrent's folder must match one. */
-  select: v.optional(v.array(v.string())),
-});
-
-const protocolOptionsSchema = v.variant('name', [videoOptionsSchema, torrentOptionsSchema]);
+const protocolOptionsSchema = v.variant('name', [videoOptionsSchema]);
 export type ProtocolOptions = v.InferOutput<typeof protocolOptionsSchema>;
 
 export const requestSchema = v.object({

@@ -8,6 +8,13 @@ export interface DownloadOptions {
   recursive?: true;
   select?: string[];
 
+  video?: true;
+  quality?: string;
+  audio?: string;
+  subtitles?: string;
+  record?: string;
+  allowGaps?: true;
+
   dir?: string;
   out?: string;
   checksum?: string;
@@ -53,7 +60,15 @@ export function withDownloadOptions(command: Command, help: { dir: string; limit
     .option('--glob', 'expand patterns such as img[001-120].jpg and {a,b}')
     .option('--mirror <url>', 'another link to the same file; may be repeated', repeated)
     .option('--recursive', 'save an FTP or SFTP folder, or a directory index, with all that is in it')
-    .option('--select <glob>', "only the folder's files whose path matches; may be repeated", repeated)
+    .option('--select <glob>', 'only the files of a folder whose path matches; may be repeated', repeated)
+
+    .optionsGroup('Video:')
+    .option('--video', 'save the film that an HLS or DASH playlist describes, as one MP4')
+    .option('--quality <quality>', 'best, worst or a height such as 720p; best by default')
+    .option('--audio <language>', 'the language of the sound, such as en or pt-BR')
+    .option('--subtitles <language>', 'also save these subtitles, as a .vtt beside the film')
+    .option('--record <seconds>', 'record this much of a live stream')
+    .option('--allow-gaps', 'save the film even if segments are missing')
 
     .optionsGroup('How to save it:')
     .option('-d, --dir <folder>', help.dir)

@@ -3,9 +3,11 @@ import { validate } from '../../../src-shared/contract/dispatch.ts';
 import {
   connectionsSchema,
   proxySchema,
+  videoOptionsSchema,
   type ClientCertificate,
   type DownloadRequest,
   type Header,
+  type VideoOptions,
 } from '../../../src-shared/contract/request.ts';
 import { readHeader, readProxy } from '../../engine/intake/index.ts';
 import { readCookies, readInput } from './files.ts';
@@ -52,12 +54,41 @@ function readClientCertificate({ cert, key }: DownloadOptions): ClientCertificat
   return undefined;
 }
 
+const flagFor = (option: keyof DownloadOptions): string =>
+  `--${option.replace(/[A-Z]/g, '-$&').toLowerCase()}`;
+
+function readVideoOptions(options: DownloadOptions): VideoOptions | undefined {
+  if (!options.video) {
+    const flag = (['quality', 'audio', 'subtitles', 'record', 'allowGaps'] as const).find(
+      (name) => options[name] !== undefined,
+    );
+    if (flag) throw invalid(`${flagFor(flag)} needs --video`);
+    return undefined;
+  }
+  const conflicts = ['recursive', 'mirror', 'checksum', 'data', 'continue', 'conditionalGet'] as const;
+  const conflict = conflicts.find((name) => options[name] !== undefined);
+  if (conflict) throw invalid(`--video cannot be used with ${flagFor(conflict)}`);
+
+  const { quality, audio, subtitles, recordSeconds } = videoOptionsSchema.entries;
+  return {
+    name: 'video',
+    allowGaps: options.allowGaps,
+    quality: readFlag('--quality', options.quality, (text) => validate(quality, text)),
+    audio: readFlag('--audio', options.audio, (text) => validate(audio, text)),
+    subtitles: readFlag('--subtitles', options.subtitles, (text) => validate(subtitles, text)),
+    recordSeconds: readFlag('--record', options.record, (text) =>
+      validate(recordSeconds, readWholeNumber(text)),
+    ),
+  };
+}
+
 export async function readRequestFlags(options: DownloadOptions): Promise<Partial<DownloadRequest>> {
   if (options.skipExisting && (options.allowOverwrite || options.conditionalGet)) {
     throw invalid('--skip-existing cannot be used with --allow-overwrite or --conditional-get');
   }
   return {
     folder: readFlag('-d', options.dir, readFolder),
+    protocol: readVideoOptions(options),
     keepPage: options.keepPage,
     remoteTime: options.remoteTime,
     skipExisting: options.skipExisting,

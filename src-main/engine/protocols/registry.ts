@@ -40,6 +40,10 @@ const sources: SourceEntry[] = [
 /** The first one that accepts a download runs it. */
 const protocols: ProtocolEntry[] = [
   {
+    accepts: ({ protocol }) => protocol?.name === 'video',
+    load: async () => (await import('./video/index.ts')).videoProtocol,
+  },
+  {
     accepts: ({ urls }) => urls.every((url) => sourceEntryFor(url) !== undefined),
     load: async ({ urls }) => loadFileProtocol(await loadSources(urls)),
   },

@@ -1,0 +1,111 @@
+// Joins the stored segments in a worker thread, and gives the film and its subtitles their names.
+import fs from 'node:fs/promises';
+import path from 'node:path';
+import { Worker } from 'node:worker_threads';
+import { DownloadError } from '../../../../src-shared/contract/download-error.ts';
+import { unlessMissing } from '../../files/disk-errors.ts';
+import type { FolderNames } from '../../files/folder-names.ts';
+import { withSuffix } from '../../files/names.ts';
+import { discardPart } from '../../files/part-path.ts';
+import { moveToFinalName } from '../../transfer/final-name.ts';
+import type { SavedFile } from '../protocol.ts';
+import type { Context } from './context.ts';
+import {
+  FILM_FILE,
+  SUBTITLES_FILE,
+  type JoinPlan,
+  type JoinResult,
+  type StoredSegment,
+} from './join/plan.ts';
+
+/** The worker is beside this module, both in the source and in the bundle. */
+const WORKER_PATH = path.join(import.meta.dirname, `join-worker${path.extname(import.meta.filename)}`);
+
+const stemOf = (name: string): string => path.parse(name).name;
+
+async function joinInWorker(plan: JoinPlan, signal: AbortSignal | undefined): Promise<JoinResult> {
+  signal?.throwIfAborted();
+  const worker = new Worker(WORKER_PATH, { name: 'join', workerData: plan });
+  const stop = (): void => void worker.terminate();
+  signal?.addEventListener('abort', stop);
+  try {
+    return await new Promise<JoinResult>((resolve, reject) => {
+      worker.once('message', resolve);
+      worker.once('error', reject);
+      worker.once('exit', () => reject(new DownloadError('cannot-join', 'it was interrupted')));
+    });
+  } finally {
+    signal?.removeEventListener('abort', stop);
+    await worker.terminate();
+  }
+}
+
+async function saveSubtitlesAndCleanUp(
+  { job, options, store }: Context,
+  names: FolderNames,
+  filmPath: string,
+): Promise<void> {
+  const file = store.pathOf(SUBTITLES_FILE);
+  if (await unlessMissing(fs.stat(file))) {
+    const filmName = path.basename(filmPath);
+    const name = withSuffix(stemOf(filmName), `.${options.subtitles}.vtt`);
+    // Subtitles belong beside the film, wherever the settings would put a file of their kind.
+    const beside = { ...job, folderFor: () => path.dirname(filmPath) };
+    await moveToFinalName(
+      beside,
+      names,
+      file,
+      { name, ifTaken: job.allowOverwrite ? 'replace' : 'number' },
+      () => Promise.resolve(),
+    );
+  }
+  await discardPart(job.partPath);
+}
+
+/** Without a `signal`, the join goes on even if the download is stopped. */
+export async function joinAndSave(
+  context: Context,
+  names: FolderNames,
+  { segments, hasGaps }: { segments: StoredSegment[]; hasGaps: boolean },
+  signal?: AbortSignal,
+): Promise<SavedFile> {
+  const { job, options, store, checkpoint, progress } = context;
+  progress.report({ phase: 'saving' });
+  const result = await joinInWorker(
+    { folder: store.folder, segments, allowGaps: options.allowGaps ?? false },
+    signal,
+  );
+  if ('failure' in result) {
+    await fs.rm(store.pathOf(FILM_FILE), { force: true });
+    if (result.file) await store.remove(result.file);
+    throw new DownloadError(result.failure.code, result.failure.detail);
+  }
+
+  const suffix = (hasGaps || result.hasGaps ? ' (incomplete)' : '') + (result.hasPicture ? '.mp4' : '.m4a');
+  const name = job.name ?? withSuffix(stemOf(checkpoint.current.name), suffix);
+  const file = store.pathOf(FILM_FILE);
+  const { size } = await fs.stat(file);
+  const ifTaken = job.allowOverwrite ? 'replace' : job.exactName ? 'fail' : 'number';
+  const savedPath = await moveToFinalName(job, names, file, { name, ifTaken }, (finalPath) =>
+    checkpoint.save({ size, written: [{ start: 0, end: size }], finalPath }),
+  );
+  await saveSubtitlesAndCleanUp(context, names, savedPath);
+  return { path: savedPath, size, verified: null };
+}
+
+/** Carries on after a run that stopped while renaming the film. Undefined unless the rename took place. */
+export async function recoverSaved(context: Context, names: FolderNames): Promise<SavedFile | undefined> {
+  const { store, checkpoint } = context;
+  const { finalPath, size } = checkpoint.current;
+  if (finalPath === null) return undefined;
+  const [joined, final] = await Promise.all(
+    [store.pathOf(FILM_FILE), finalPath].map((file) => unlessMissing(fs.stat(file))),
+  );
+  // A rename may be a hard link followed by an unlink, so both names can lead to the same file.
+  if (final?.size === size && (!joined || joined.ino === final.ino)) {
+    await saveSubtitlesAndCleanUp(context, names, finalPath);
+    return { path: finalPath, size, verified: null };
+  }
+  await checkpoint.save({ finalPath: null });
+  return undefined;
+}

@@ -1,0 +1,77 @@
+// The protocol for video in segments: saves the film that an HLS or DASH playlist describes as one MP4.
+import { setMaxListeners } from 'node:events';
+import { DownloadError } from '../../../../src-shared/contract/download-error.ts';
+import { CancelledError, Task } from '../../../../src-shared/task/index.ts';
+import { nameFromUrl, withSuffix } from '../../files/names.ts';
+import { httpSources } from '../http/index.ts';
+import type { Access, Job, Progress, Protocol, SavedFile } from '../protocol.ts';
+import { VideoCheckpoint } from './checkpoint.ts';
+import { Fetcher } from './fetcher.ts';
+import type { Track } from './playlist/film.ts';
+import { loadTracks } from './playlist/load.ts';
+import { VideoProgress } from './progress.ts';
+import { runDownload } from './run.ts';
+import { SegmentStore } from './segment-store.ts';
+
+/** These options describe one file on a server, which a joined film is not. */
+function refuseUnsupported({ urls, body }: Access, { checksum, continueFrom }: Job): void {
+  if (!urls.every((url) => /^https?:/.test(url)))
+    throw new DownloadError('bad-playlist', 'it must be at an http or https link');
+  if (body || checksum || continueFrom !== null)
+    throw new DownloadError('bad-playlist', 'a film takes no form, checksum or file to continue from');
+}
+
+function filmName(link: string, locale: string): string {
+  return withSuffix(nameFromUrl(link, locale).replace(/(?<=.)\.(m3u8?|mpd|mp4)$/i, ''), '.mp4');
+}
+
+export const videoProtocol: Protocol = (access, job, services) => {
+  const [link = ''] = access.urls;
+  const options = access.protocol?.name === 'video' ? access.protocol : { name: 'video' as const };
+  const checkpoint = new VideoCheckpoint(job, link, job.name ?? filmName(link, access.environment.locale));
+  const createSource = httpSources(access, services);
+
+  const run = async (signal: AbortSignal, publish: (progress: Progress) => void): Promise<SavedFile> => {
+    signal.throwIfAborted();
+    refuseUnsupported(access, job);
+    const progress = new VideoProgress(checkpoint.current.name, publish);
+    const fetcher = new Fetcher({ job, createSource, progress, signal });
+    const store = new SegmentStore(job.partPath);
+    const load = (): Promise<Track[]> => loadTracks(fetcher, new URL(link), options);
+    return runDownload(
+      { job, options, signal, fetcher, store, checkpoint, progress, loadTracks: load },
+      services.names,
+    );
+  };
+
+  /** Resolves once the latest run has ended. */
+  let idle = Promise.resolve();
+  const task = new Task<SavedFile, Progress>(({ resolve, reject, progress, onPause, onResume, onCancel }) => {
+    let running: Task<SavedFile, Progress>;
+    const start = (): void => {
+      running = new Task(({ resolve, reject, progress, signal }) => {
+        // Every request that is under way listens to it.
+        setMaxListeners(0, signal);
+        idle = idle.then(() => run(signal, progress)).then(resolve, reject);
+      });
+      running.watch({
+        progress,
+        fulfilled: resolve,
+        rejected(error) {
+          // Pausing cancels `running`, and must not end the download.
+          if (!(error instanceof CancelledError)) reject(error);
+        },
+      });
+    };
+    onPause(() => running.cancel());
+    onCancel(() => running.cancel());
+    onResume(start);
+    start();
+  });
+
+  return {
+    task,
+    stopped: () => idle,
+    inspect: () => ({ written: checkpoint.current.written, connections: [], sources: [] }),
+  };
+};
