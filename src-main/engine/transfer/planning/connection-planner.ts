@@ -227,18 +227,20 @@ export class ConnectionPlanner {
 
   /** If a response runs on past its assigned range into missing bytes that no other connection has, it takes them over. */
   #extendAssignedRange(connection: Connection, connections: Connection[]): void {
-    const { downloaded } = this.#partial;
+    const { downloaded, whole } = this.#partial;
     const { incoming, assigned } = connection;
     if (!incoming) return;
+    // A response that states no length has no end of its own, and only a finite range can be split.
+    const responseEnd = Math.min(incoming.end, whole.end);
     const from = Math.max(assigned.end, incoming.start);
-    if (from >= incoming.end || downloaded.has(from)) return;
+    if (from >= responseEnd || downloaded.has(from)) return;
 
     const startsOfOthers = connections
       .filter((other) => other !== connection)
       .map((other) => remainingRange(other, downloaded))
       .filter(({ start, end }) => start < end && end > from)
       .map(({ start }) => start);
-    const end = Math.min(incoming.end, downloaded.runAt(from).end, ...startsOfOthers);
+    const end = Math.min(responseEnd, downloaded.runAt(from).end, ...startsOfOthers);
     if (end > from) assigned.end = end;
   }
 }
