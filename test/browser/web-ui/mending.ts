@@ -18,11 +18,14 @@ export function mending(ui: Driver) {
     await ui.select('gone.zip');
     await ui.button('Retry').click();
     await ui.page.getByText('Trying again…').waitFor();
+    await ui.says('gone.zip', 'Connecting');
     letAnswer();
     await ui.page
       .getByRole('alert')
       .getByText(/^gone.zip failed again. The file was not found/)
       .waitFor();
+    // The toast can appear before the row has changed, and Enter acts on what the row shows.
+    await ui.says('gone.zip', 'not found');
 
     await ui.press('Enter');
     expect(await ui.field('New link').inputValue()).toBe(server.url('/gone.zip'));
