@@ -47,8 +47,9 @@ export type Activity =
   /**
    * It uses up no retry while it waits. `host-limit`: the host is serving as many of Winch's downloads as it allows.
    * `slow-server`: the server has accepted the request but sends nothing. `outage`: a server that worked is down.
+   * `peers`: no peer or web seed of a torrent is connected.
    */
-  | { phase: 'waiting'; reason: 'host-limit' | 'slow-server' | 'outage' }
+  | { phase: 'waiting'; reason: 'host-limit' | 'slow-server' | 'outage' | 'peers' }
   | { phase: 'retrying'; cause: Failure; until: number }
   | { phase: 'verifying'; hashed: number };
 

@@ -22,6 +22,12 @@ export const limits = {
   /** The segments of one track of a film. */
   videoSegments: 200_000,
   segmentBytes: 256 * 1024 ** 2,
+  /** A `.torrent` file. Its files and their paths are limited by `folderEntries` and `folderDepth`. */
+  torrentBytes: 16 * 1024 ** 2,
+  /** How deep the lists and dictionaries of a `.torrent` file may nest. */
+  torrentNesting: 100,
+  /** A piece is held in memory until it has been verified. */
+  torrentPieceBytes: 128 * 1024 ** 2,
   responseHeadBytes: 256 * 1024,
   /**
    * The largest ratio of decompressed to compressed size, which stops brotli and zstd decompression bombs. Deflate

@@ -13,7 +13,10 @@ export const linkSchema = v.pipe(
   v.maxLength(limits.linkCharacters, `A link can have at most ${limits.linkCharacters} characters`),
   v.transform((text) => URL.parse(text)?.href ?? ''),
   v.nonEmpty('This is not a link'),
-  v.regex(/^(https?|ftp|ftpes|ftps|sftp):\/\/[^/]/, 'Only http, https, ftp and sftp links can be downloaded'),
+  v.regex(
+    /^((https?|ftp|ftpes|ftps|sftp):\/\/[^/]|magnet:\?)/,
+    'Only http, https, ftp, sftp and magnet links can be downloaded',
+  ),
 );
 
 export const proxySchema = v.pipe(
@@ -136,7 +139,16 @@ export const videoOptionsSchema = v.object({
 });
 export type VideoOptions = v.InferOutput<typeof videoOptionsSchema>;
 
-const protocolOptionsSchema = v.variant('name', [videoOptionsSchema]);
+/** Saves the files of a magnet link or a `.torrent`, instead of the `.torrent`. */
+const torrentOptionsSchema = v.object({
+  name: v.literal('torrent'),
+  /** The bytes of a local `.torrent`, in base64. The request's link is then its magnet link. */
+  metainfo: v.optional(v.pipe(v.string(), v.maxLength(Math.ceil(limits.torrentBytes / 3) * 4))),
+  /** Glob patterns, of which a file's path inside the torrent's folder must match one. */
+  select: v.optional(v.array(v.string())),
+});
+
+const protocolOptionsSchema = v.variant('name', [videoOptionsSchema, torrentOptionsSchema]);
 export type ProtocolOptions = v.InferOutput<typeof protocolOptionsSchema>;
 
 export const requestSchema = v.object({

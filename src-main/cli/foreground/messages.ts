@@ -15,6 +15,7 @@ const waitReasons = {
   'host-limit': 'The server allows only so many downloads at once',
   'slow-server': 'The server is slow to answer, and may be preparing the file',
   outage: 'The server is down',
+  peers: 'No peer that has this torrent has been reached yet',
 };
 
 /** The flag that mends a failure, where there is one. */

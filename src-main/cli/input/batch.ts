@@ -106,6 +106,7 @@ export async function readBatch(links: string[], options: DownloadOptions): Prom
     links,
     options.input ?? [],
     options.glob === true,
+    options.torrent === true,
   );
   applyCommonFlags(requests, flags);
   applySingleFileFlags(requests, options);

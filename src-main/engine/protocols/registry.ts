@@ -44,6 +44,13 @@ const protocols: ProtocolEntry[] = [
     load: async () => (await import('./video/index.ts')).videoProtocol,
   },
   {
+    accepts: ({ urls, protocol }) =>
+      protocol?.name === 'torrent' || urls.some((url) => url.startsWith('magnet:')),
+    // Web seeds need HTTP, whatever the link of the torrent itself.
+    load: async ({ urls }) =>
+      (await import('./torrent/index.ts')).torrentProtocol(await loadSources([...urls, 'http:'])),
+  },
+  {
     accepts: ({ urls }) => urls.every((url) => sourceEntryFor(url) !== undefined),
     load: async ({ urls }) => loadFileProtocol(await loadSources(urls)),
   },

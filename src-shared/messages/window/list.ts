@@ -33,6 +33,7 @@ export const statusText = {
   heldUp: {
     'host-limit': 'Waiting: the server allows no more downloads at once',
     'slow-server': 'Waiting for a slow server',
+    peers: 'Waiting for peers that have this torrent',
     outage: 'The server is down. It goes on when the server is back',
   } satisfies Record<Extract<Activity, { phase: 'waiting' }>['reason'], string>,
   driveAway: (where: string) => `Waiting for its drive to be connected${where && ` (${where})`}`,
