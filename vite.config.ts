@@ -6,6 +6,20 @@ import { LICENSE_LIST, writeNotices } from './scripts/notices.ts';
 
 const at = (relative: string): string => path.join(import.meta.dirname, relative);
 
+/**
+ * The parts of webtorrent that Winch does not use: WebRTC and uTP, which need native add-ons, and port mapping, block
+ * lists, its own storage and the making of torrents. The `overrides` in package.json keep the add-ons from being installed.
+ */
+const omittedModules = [
+  '@silentbot1/nat-api',
+  '@thaunknown/simple-peer/lite.js',
+  '@thaunknown/simple-websocket',
+  'create-torrent',
+  'fs-chunk-store',
+  'load-ip-set',
+  'utp-native',
+];
+
 /** Node code is bundled with its libraries, because a few large files load faster than hundreds of small ones. */
 function nodeBundle(folder: string, input: Record<string, string>, format: 'es' | 'cjs'): EnvironmentOptions {
   const extension = format === 'es' ? 'js' : 'cjs';
@@ -59,6 +73,7 @@ export default defineConfig({
   root: at('src-renderer'),
   base: './',
   logLevel: 'warn',
+  resolve: { alias: omittedModules.map((find) => ({ find, replacement: at('scripts/omitted-module.cjs') })) },
   plugins: [svelte({ configFile: false })],
   environments: {
     client: {
@@ -77,6 +92,7 @@ export default defineConfig({
         'join-worker': at('src-main/engine/protocols/video/join-worker.ts'),
         desktop: at('src-main/desktop/main.ts'),
         'engine-worker': at('src-main/desktop/engine-worker.ts'),
+        'torrent-worker': at('src-main/engine/protocols/torrent/worker/main.ts'),
       },
       'cjs',
     ),

@@ -5,6 +5,7 @@ import type { DownloadRequest } from '../../../src-shared/contract/request.ts';
 import { nameFromUrl } from '../../engine/files/names.ts';
 import { expandHome } from '../../engine/files/user-folders.ts';
 import { fillPatternName, readChecksum, readLink, readRate } from '../../engine/intake/index.ts';
+import { printMessage } from '../output/streams.ts';
 import { gatherLinks } from './links.ts';
 import { readExistingPath } from './local-files.ts';
 import type { DownloadOptions } from './options.ts';
@@ -38,6 +39,19 @@ function applyCommonFlags(requests: DownloadRequest[], { folder, ...flags }: Par
     Object.assign(request, given);
     if (kept) request.headers = [...kept, ...(flags.headers ?? [])];
     if (folder) request.folder = request.folder ? path.resolve(folder, expandHome(request.folder)) : folder;
+  }
+}
+
+/** A magnet link is a torrent without `--torrent`. `--select` chooses among a torrent's files, or a folder's. */
+function applyTorrentFlags(
+  requests: DownloadRequest[],
+  { torrent, select, recursive }: DownloadOptions,
+): void {
+  for (const request of requests) {
+    if (torrent || request.url.startsWith('magnet:')) request.protocol ??= { name: 'torrent' };
+    if (!select) continue;
+    if (request.protocol?.name === 'torrent') request.protocol.select = select;
+    else if (!recursive) throw invalid('--select needs --recursive, --torrent or a magnet link');
   }
 }
 
@@ -98,7 +112,7 @@ export async function readBatch(links: string[], options: DownloadOptions): Prom
   if (links.length === 0 && !options.input) throw invalid('Give at least one link, or a list with -i');
   // As in curl and aria2, a limit of 0 means no limit.
   const limit = readFlag('--limit', options.limit, readRate) || undefined;
-  if (options.select && !options.recursive) throw invalid('--select needs --recursive');
+  if (options.torrent && options.recursive) throw invalid('--torrent cannot be used with --recursive');
   if (options.recursive && options.out !== undefined)
     throw invalid('-o cannot name a folder. Give its place with -d');
   const flags = await readRequestFlags(options);
@@ -109,8 +123,11 @@ export async function readBatch(links: string[], options: DownloadOptions): Prom
     options.torrent === true,
   );
   applyCommonFlags(requests, flags);
+  applyTorrentFlags(requests, options);
   applySingleFileFlags(requests, options);
   if (options.out !== undefined) applyName(requests, options.out, patternValues);
+  if (requests.some(({ protocol }) => protocol?.name === 'torrent'))
+    printMessage(['Note: while a torrent downloads, its peers see your IP address, and you upload to them.']);
   const folders = options.recursive && { select: options.select };
   return { requests, limit, skippedLines, formatNotes, folders };
 }

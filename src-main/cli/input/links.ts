@@ -1,8 +1,10 @@
 import type { DownloadRequest } from '../../../src-shared/contract/request.ts';
 import type { LineProblem, ParsedLinks } from '../../../src-shared/contract/parsed-links.ts';
 import { describeListFormat } from '../../../src-shared/messages/list-formats.ts';
+import { legalName } from '../../engine/files/names.ts';
 import { currentEnvironment } from '../../engine/network/environment.ts';
 import { expandPattern, readLink, readLinks } from '../../engine/intake/index.ts';
+import { startsAsLink } from '../../engine/intake/link.ts';
 import { printError } from '../output/streams.ts';
 import { shorten } from '../output/text.ts';
 import { nameOfInput, readInput } from './files.ts';
@@ -35,6 +37,21 @@ function readArgument(text: string, glob: boolean, patternValues: PatternValues)
   });
 }
 
+/** The request carries the file's bytes, because the engine may run elsewhere and the file may be gone by a resume. */
+async function readTorrentFile(file: string): Promise<DownloadRequest> {
+  const [content, { readMetainfo }] = await Promise.all([
+    readInput(file),
+    import('../../engine/intake/torrent/metainfo.ts'),
+  ]);
+  const { infoHash, name } = labelErrors(nameOfInput(file), () =>
+    readMetainfo(content, currentEnvironment().locale),
+  );
+  return {
+    url: `magnet:?xt=urn:btih:${infoHash}&dn=${encodeURIComponent(legalName(name))}`,
+    protocol: { name: 'torrent', metainfo: content.toString('base64') },
+  };
+}
+
 function describeProblem(file: string, { line, text, reason }: LineProblem): string {
   return `${nameOfInput(file)}, line ${line}: ${reason}${text && ` (${text})`}`;
 }
@@ -51,13 +68,24 @@ async function readList(file: string, glob: boolean, patternValues: PatternValue
 
 /**
  * Collects the requests from the link arguments and from the `-i` files. A bad argument fails the whole command.
- * A bad line in a file is reported and skipped.
+ * A bad line in a file is reported and skipped. With `torrent`, an argument that is not a link is a `.torrent` file.
  */
-export async function gatherLinks(links: string[], lists: string[], glob: boolean): Promise<GatheredLinks> {
+export async function gatherLinks(
+  links: string[],
+  lists: string[],
+  glob: boolean,
+  torrent: boolean,
+): Promise<GatheredLinks> {
   const patternValues: PatternValues = new Map();
-  let requests = links.flatMap((text) =>
-    labelErrors(quoted(text), () => readArgument(text, glob, patternValues)),
-  );
+  const requestsByArgument: DownloadRequest[][] = [];
+  for (const text of links) {
+    requestsByArgument.push(
+      torrent && !startsAsLink(text.trim())
+        ? [await readTorrentFile(text)]
+        : labelErrors(quoted(text), () => readArgument(text, glob, patternValues)),
+    );
+  }
+  let requests = requestsByArgument.flat();
   let skippedLines = 0;
   const formatNotes: string[] = [];
   for (const file of lists) {

@@ -7,6 +7,7 @@ export interface DownloadOptions {
   mirror?: string[];
   recursive?: true;
   select?: string[];
+  torrent?: true;
 
   video?: true;
   quality?: string;
@@ -49,7 +50,7 @@ export const repeated = (value: string, earlier: string[] = []): string[] => [..
 /** Adds the options that `get` and `add` share. `help` has the two descriptions in which they differ. */
 export function withDownloadOptions(command: Command, help: { dir: string; limit: string }): Command {
   return command
-    .argument('[url...]', 'http, https, ftp, ftpes, ftps or sftp links')
+    .argument('[url...]', 'http, https, ftp, ftpes, ftps, sftp or magnet links')
 
     .optionsGroup('What to download:')
     .option(
@@ -60,7 +61,12 @@ export function withDownloadOptions(command: Command, help: { dir: string; limit
     .option('--glob', 'expand patterns such as img[001-120].jpg and {a,b}')
     .option('--mirror <url>', 'another link to the same file; may be repeated', repeated)
     .option('--recursive', 'save an FTP or SFTP folder, or a directory index, with all that is in it')
-    .option('--select <glob>', 'only the files of a folder whose path matches; may be repeated', repeated)
+    .option('--torrent', 'save the files that a .torrent describes, instead of the .torrent')
+    .option(
+      '--select <glob>',
+      'only the files of a folder or torrent whose path matches; may be repeated',
+      repeated,
+    )
 
     .optionsGroup('Video:')
     .option('--video', 'save the film that an HLS or DASH playlist describes, as one MP4')

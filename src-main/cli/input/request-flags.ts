@@ -65,7 +65,15 @@ function readVideoOptions(options: DownloadOptions): VideoOptions | undefined {
     if (flag) throw invalid(`${flagFor(flag)} needs --video`);
     return undefined;
   }
-  const conflicts = ['recursive', 'mirror', 'checksum', 'data', 'continue', 'conditionalGet'] as const;
+  const conflicts = [
+    'torrent',
+    'recursive',
+    'mirror',
+    'checksum',
+    'data',
+    'continue',
+    'conditionalGet',
+  ] as const;
   const conflict = conflicts.find((name) => options[name] !== undefined);
   if (conflict) throw invalid(`--video cannot be used with ${flagFor(conflict)}`);
 

@@ -1,5 +1,6 @@
 import { limits } from '../../../src-shared/contract/limits.ts';
 import { rejectInput } from './input-errors.ts';
+import { isMagnet, readMagnet } from './torrent/magnet.ts';
 
 /** The opening quotes and brackets that people put round a link, each mapped to its closing character. */
 export const closingQuotes = new Map(
@@ -25,7 +26,7 @@ export const withoutInvisibles = (text: string): string =>
   text.replace(/[\p{Bidi_Control}\u00ad\u200b\u2060\ufeff]/gu, '');
 
 export function whyNotALink(text: string): string {
-  if (/^magnet:/i.test(text)) return 'Torrents and magnet links cannot be downloaded';
+  if (isMagnet(text)) return 'Torrents and magnet links cannot be read from a list. Give each to "winch get"';
   const scheme = /^([a-z][a-z\d+.-]{0,20}):\/\//i.exec(text)?.[1];
   return scheme
     ? `Only http, https, ftp and sftp links can be downloaded, not ${scheme.toLowerCase()}`
@@ -38,6 +39,10 @@ export function whyNotALink(text: string): string {
  */
 export function normalizeLink(text: string): string {
   if (!hasSupportedScheme(text)) rejectInput(whyNotALink(text));
+  return toHref(text);
+}
+
+function toHref(text: string): string {
   if (/[\p{Cc}\ufffd]/u.test(text))
     rejectInput('This link holds a line break, or a control or damaged character');
   // The URL parser would take the first folder of "http:///a/b" for the host.
@@ -49,9 +54,13 @@ export function normalizeLink(text: string): string {
   return url.href;
 }
 
-/** Parses one link as typed on a command line or in a field, where it may be quoted. */
+/** Parses one link as typed on a command line or in a field, where it may be quoted or be a magnet link. */
 export function readLink(text: string): string {
   const link = withoutInvisibles(text).trim();
   const wrapped = link.length > 1 && closingQuotes.get(link.charAt(0)) === link.at(-1);
-  return normalizeLink(wrapped ? link.slice(1, -1).trim() : link);
+  const bare = wrapped ? link.slice(1, -1).trim() : link;
+  if (!isMagnet(bare)) return normalizeLink(bare);
+  const magnetLink = toHref(bare);
+  readMagnet(magnetLink);
+  return magnetLink;
 }

@@ -12,6 +12,8 @@ import { isTransient } from '../transient-errors.ts';
 import { selector } from './selection.ts';
 import { FolderWalk } from './walk.ts';
 
+export { selector };
+
 /** Brief, because the user is waiting for the list. */
 const RETRY_POLICY = { limit: 3, backoff: { firstMs: 250, maxMs: 2000 } };
 

@@ -2,10 +2,12 @@ import picomatch from 'picomatch';
 import { CommandError } from '../../../../src-shared/contract/command-error.ts';
 import type { FoundFile } from '../lister.ts';
 
+type FilePath = Pick<FoundFile, 'folders' | 'name'>;
+
 const MAX_PATTERN_CHARACTERS = 1000;
 
 /** As in `.gitignore`, a pattern with a slash is matched against the whole path, and any other against the name. */
-function matcherFor(pattern: string): (file: FoundFile) => boolean {
+function matcherFor(pattern: string): (file: FilePath) => boolean {
   if (pattern === '' || pattern.length > MAX_PATTERN_CHARACTERS) {
     throw new CommandError(
       'invalid',
@@ -20,7 +22,7 @@ function matcherFor(pattern: string): (file: FoundFile) => boolean {
 }
 
 /** Whether a file matches one of the glob patterns. With no patterns, every file does. */
-export function selector(patterns: string[] = []): (file: FoundFile) => boolean {
+export function selector(patterns: string[] = []): (file: FilePath) => boolean {
   const matchers = patterns.map(matcherFor);
   return (file) => matchers.length === 0 || matchers.some((matches) => matches(file));
 }
