@@ -55,7 +55,7 @@ describeDesktop('beside the open app', () => {
     const { base64 } = await until(async () => (await events()).find(({ what }) => what === 'file-opened'));
     expect(atob(base64)).toBe(server.url('/listed.bin'));
     expect((await until(async () => (await dialogs())[0])).detail.split('\n')).toEqual([
-      'rtsp://127.0.0.1/a: Only http, https, ftp and sftp links can be downloaded',
+      'rtsp://127.0.0.1/a: Only http, https, ftp, sftp and magnet links can be downloaded',
       `${path.join(folder, 'absent.txt')}: This is neither a link nor a file`,
     ]);
   });

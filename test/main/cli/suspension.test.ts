@@ -27,7 +27,10 @@ describe.skipIf(isWindows)('a get that owns the engine and is suspended', () => 
     const user = new User();
     const file = new SampleFile(2 * MiB);
     const gate = new Gate(MiB);
-    const server = await serve((visit) => visit.send(file, { gate, ranges: false }));
+    // The link works once, so the file can only arrive if its first response is kept.
+    const server = await serve((visit) =>
+      visit.number === 1 ? visit.send(file, { gate, ranges: false }) : visit.reply(410),
+    );
     const getting = user.start('get', server.url());
     await gate.reached;
     await until(async () => (await user.list()).find(({ received }) => received > 0));
@@ -39,6 +42,5 @@ describe.skipIf(isWindows)('a get that owns the engine and is suspended', () => 
     gate.open();
     expect((await getting.ended).code).toBe(0);
     expect(await file.isAt(user.file())).toBe(true);
-    expect(server.visits.filter(({ sent }) => sent > MiB)).toHaveLength(1);
   });
 });
