@@ -4,7 +4,7 @@ export default {
     'src-main/desktop/{main,engine-worker,preload}.ts',
     'scripts/omitted-module.cjs',
     'src-renderer/main.ts',
-    'src-extension/{ask,background,options}.ts',
+    'src-extension/{ask,background,films,options}.ts',
     'src-shared/{task,signal}/index.ts',
     'test/bench/*.bench.ts',
     'test/main/engine/protocols/torrent/folder-server.js',

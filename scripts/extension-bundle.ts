@@ -22,7 +22,8 @@ const otherFiles: Plugin = {
     const emit = (fileName: string, source: string | Buffer): string =>
       this.emitFile({ type: 'asset', fileName, source });
     emit('manifest.json', manifest());
-    for (const name of ['ask.html', 'options.html', 'options.css']) emit(name, read(`src-extension/${name}`));
+    for (const name of ['ask.html', 'films.html', 'options.html', 'options.css'])
+      emit(name, read(`src-extension/${name}`));
     for (const size of ICON_SIZES) emit(`icon-${size}.png`, read(`assets/icons/${size}x${size}.png`));
   },
 };
@@ -56,6 +57,7 @@ export const extensionBundle: EnvironmentOptions = {
         background: at('src-extension/background.ts'),
         options: at('src-extension/options.ts'),
         ask: at('src-extension/ask.ts'),
+        films: at('src-extension/films.ts'),
       },
       output: { entryFileNames: '[name].js', chunkFileNames: 'shared-[name].js' },
       plugins: [otherFiles, firefoxCopy],

@@ -2,6 +2,7 @@
 import { extensionText } from '../src-shared/messages/extension.ts';
 import { clearBadge, showHandedOver } from './badge.ts';
 import { containerOf, linkWithCredentials, referrerFor } from './link.ts';
+import { startNoticingPlaylists, stopNoticingPlaylists } from './playlist-requests.ts';
 import { recordResponse } from './recent-responses.ts';
 import { considerDownload } from './take-over.ts';
 import { call, storedPairing } from './winch.ts';
@@ -54,4 +55,13 @@ chrome.webRequest.onHeadersReceived.addListener(recordResponse, {
 chrome.downloads.onCreated.addListener(({ id }) => void considerDownload(id));
 chrome.downloads.onChanged.addListener(({ id, filename, totalBytes }) => {
   if (filename || totalBytes) void considerDownload(id);
+});
+
+// The API exists only with its permission. `permissions.contains` would answer too late for a top-level listener.
+if (chrome.scripting) startNoticingPlaylists();
+chrome.permissions.onAdded.addListener(({ permissions }) => {
+  if (permissions?.includes('scripting')) startNoticingPlaylists();
+});
+chrome.permissions.onRemoved.addListener(({ permissions }) => {
+  if (permissions?.includes('scripting')) stopNoticingPlaylists();
 });

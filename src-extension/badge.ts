@@ -12,3 +12,10 @@ export async function clearBadge(): Promise<void> {
   await chrome.action.setBadgeText({ text: '' });
   await chrome.action.setTitle({ title: '' });
 }
+
+/** Makes the button offer the tab's films. The browser undoes this when the tab loads another page. */
+export async function showFilmsFound(tabId: number): Promise<void> {
+  await chrome.action.setPopup({ tabId, popup: `films.html?tab=${tabId}` });
+  await chrome.action.setTitle({ tabId, title: extensionText.films.heading });
+  await chrome.action.setBadgeText({ tabId, text: '▶' });
+}

@@ -19,8 +19,7 @@ function withScope(cookie: chrome.cookies.Cookie): Cookie {
   };
 }
 
-interface RequestContext {
-  referrer: string;
+interface CookieContext {
   /** The address of the tab, which differs from the referrer inside a frame. */
   topPage: string;
   container: string | undefined;
@@ -30,9 +29,9 @@ interface RequestContext {
  * A partitioned cookie belongs to the site in the tab's address bar. That is the page's site for a download in a frame,
  * and the link's own for a navigation. Cookies of any other partition are left out, as the browser leaves them out.
  */
-async function cookiesFor(
+async function browserCookiesFor(
   url: string,
-  { topPage, container }: RequestContext,
+  { topPage, container }: CookieContext,
 ): Promise<chrome.cookies.Cookie[]> {
   // An empty key selects the cookies of all partitions, and those without one.
   const cookies = await chrome.cookies.getAll({ url, storeId: container, partitionKey: {} });
@@ -46,13 +45,22 @@ async function cookiesFor(
   return [...new Set([...unpartitioned, ...inPartitionOf(url), ...inPartitionOf(topPage)])];
 }
 
+/** The cookies that the browser would send for any of the links, each once. */
+export async function cookiesFor(urls: string[], context: CookieContext): Promise<Cookie[]> {
+  const found = await Promise.all(urls.map((url) => browserCookiesFor(url, context)));
+  const cookies = found.flat().map(withScope);
+  return [...new Map(cookies.map((cookie) => [JSON.stringify(cookie), cookie])).values()];
+}
+
 /** The link, with the headers and cookies that the browser would send for it. */
-export async function linkWithCredentials(url: string, context: RequestContext): Promise<BrowserLink> {
+export async function linkWithCredentials(
+  url: string,
+  context: CookieContext & { referrer: string },
+): Promise<BrowserLink> {
   const { referrer } = context;
-  const cookies = await cookiesFor(url, context);
   const headers: Header[] = [['User-Agent', navigator.userAgent]];
   if (referrer) headers.push(['Referer', referrer]);
-  return { url, headers, cookies: cookies.map(withScope) };
+  return { url, headers, cookies: await cookiesFor([url], context) };
 }
 
 /** The Referer that a browser sends for a link on `page`, under the default referrer policy. */

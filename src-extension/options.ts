@@ -2,6 +2,7 @@
 // Winch's confirmation dialog takes the focus.
 import { defaultSettings } from '../src-shared/contract/settings.ts';
 import { extensionText as text } from '../src-shared/messages/extension.ts';
+import { PLAYLIST_PERMISSION } from './playlist-requests.ts';
 import { readSites, storedPreferences, storePreferences } from './preferences.ts';
 import { call, pair, RejectedError, storedPairing, storePairing } from './winch.ts';
 
@@ -10,6 +11,7 @@ const form = byId<HTMLFormElement>('pairing');
 const address = byId<HTMLInputElement>('address');
 const takeOver = byId<HTMLInputElement>('take-over');
 const askFirst = byId<HTMLInputElement>('ask-first');
+const findFilms = byId<HTMLInputElement>('find-films');
 const minSize = byId<HTMLInputElement>('min-size');
 const skippedSites = byId<HTMLTextAreaElement>('skipped-sites');
 
@@ -59,7 +61,13 @@ async function saveTakeOver(): Promise<void> {
   await storePairing(pairing && { ...pairing, takeOver: takeOver.checked });
 }
 
+async function saveFindFilms(): Promise<void> {
+  if (findFilms.checked) findFilms.checked = await chrome.permissions.request(PLAYLIST_PERMISSION);
+  else await chrome.permissions.remove(PLAYLIST_PERMISSION);
+}
+
 async function showPreferences(): Promise<void> {
+  findFilms.checked = await chrome.permissions.contains(PLAYLIST_PERMISSION);
   const preferences = await storedPreferences();
   askFirst.checked = preferences.askFirst;
   minSize.value = String(preferences.minMegabytes);
@@ -91,6 +99,7 @@ form.addEventListener('submit', (event) => {
   submit().catch(showError);
 });
 takeOver.addEventListener('change', () => void saveTakeOver());
+findFilms.addEventListener('change', () => void saveFindFilms());
 for (const field of [askFirst, minSize, skippedSites])
   field.addEventListener('input', () => void savePreferences());
 byId('unpair').addEventListener('click', () => void storePairing(null).then(refresh));

@@ -29,6 +29,8 @@ export const extensionCommands = {
   check: takes(noArgument, ['remote']).returns<void>(),
   /** Queues a link that the browser is not fetching. */
   add: takes(v.object({ link: browserLinkSchema }), ['remote']).returns<void>(),
+  /** Queues the film that a playlist describes, and names it after the title of its page. */
+  addFilm: takes(v.object({ link: browserLinkSchema, title: v.string() }), ['remote']).returns<void>(),
   /**
    * Offers a download that the browser has started. Returns the download's id once Winch is receiving the same
    * file. Otherwise it discards the download and returns null.

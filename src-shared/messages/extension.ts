@@ -16,6 +16,9 @@ export const extensionText = {
   skippedSitesLabel: 'Leave these sites to the browser',
   skippedSitesHint: 'One on each line, such as example.com. Their subdomains are included.',
   badSite: (word: string) => `“${word}” is not a site, and is left out.`,
+  findFilmsLabel: 'Offer the videos that pages play',
+  findFilmsHint:
+    'The toolbar button shows ▶ when a page loads an HLS or DASH playlist. This needs permission to read the playlist inside that page.',
   handedOver: (name: string) => `Sent to Winch: ${name}`,
 
   ask: {
@@ -24,6 +27,14 @@ export const extensionText = {
     decline: 'Keep in the browser',
     offering: 'Winch is checking that it receives the same file…',
     declined: 'Winch could not take this file over, so the browser keeps it.',
+  },
+
+  films: {
+    heading: 'Videos on this page',
+    looking: 'Reading the playlists…',
+    none: 'No video was found. Reload the page and start playing it.',
+    download: 'Download',
+    options: 'Options',
   },
 
   states: {

@@ -14,7 +14,7 @@ const firefox = {
 
 describeWith([firefox], 'the extension in Firefox', () => {
   it(
-    "pairs, hands a download over with its cookies, and drops the browser's",
+    "pairs, hands a download over with its cookies, drops the browser's, and offers a film",
     { timeout: 120_000 },
     async () => {
       const winch = await serving();
@@ -22,11 +22,14 @@ describeWith([firefox], 'the extension in Firefox', () => {
       const gate = new Gate(256 * KiB);
       const isFromBrowser = (visit) => 'sec-fetch-mode' in visit.headers;
       const site = await serve((visit) => {
+        if (visit.path === '/talk.m3u8')
+          return visit.reply(200, {}, '#EXTM3U\n#EXT-X-STREAM-INF:BANDWIDTH=1\nlow.m3u8');
+        if (visit.path === '/low.m3u8') return visit.reply(200, {}, '#EXTM3U\n#EXT-X-ENDLIST');
         if (visit.path !== '/get')
           return visit.reply(
             200,
             { 'content-type': 'text/html', 'set-cookie': 'session=s3cret; HttpOnly' },
-            '<a href="/get">link</a>',
+            '<title>A talk</title><a href="/get">link</a>',
           );
         const headers = { 'content-disposition': 'attachment; filename="report.bin"' };
         return visit.send(file, { headers, gate: isFromBrowser(visit) ? gate : undefined });
@@ -62,6 +65,28 @@ describeWith([firefox], 'the extension in Firefox', () => {
         cookie: 'session=s3cret',
         referer: site.url('/page'),
       });
+
+      await send('browsingContext.activate', { context: options });
+      await evaluate(options, 'document.getElementById("find-films").scrollIntoView()');
+      await click(options, '#find-films');
+      const popupUrl = await until(async () => {
+        await evaluate(tab, 'fetch("low.m3u8").then(() => fetch("talk.m3u8")).then(() => true)');
+        const popupOfTab =
+          'chrome.tabs.query({ title: "A talk" }).then(([{ id }]) => chrome.action.getPopup({ tabId: id }))';
+        return evaluate(options, popupOfTab);
+      });
+      await evaluate(tab, 'fetch("low.m3u8").then(() => fetch("talk.m3u8")).then(() => true)');
+      await evaluate(options, `chrome.tabs.create({ url: ${JSON.stringify(popupUrl)} }).then(() => true)`);
+      const { context: popup } = await until(async () =>
+        (await send('browsingContext.getTree', {})).contexts.find(({ url }) => url === popupUrl),
+      );
+      expect(await until(() => evaluate(popup, 'document.querySelectorAll("li").length'))).toBe(1);
+      await click(popup, 'li button');
+      const request = await until(() =>
+        site.visits.find((visit) => visit.path === '/talk.m3u8' && !isFromBrowser(visit)),
+      );
+      expect(request.headers).toMatchObject({ cookie: 'session=s3cret', referer: site.url('/page') });
+      expect((await winch.downloads()).map(({ name }) => name)).toContain('A talk.mp4');
     },
   );
 });

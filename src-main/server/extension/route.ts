@@ -60,6 +60,13 @@ export function extensionRoute({ site, token, engine, pairings, approvePairing }
       add: async ({ link }) => {
         await engine.call('add', { requests: [link] });
       },
+      addFilm: async ({ link, title }) => {
+        const name = title.trim() ? `${title.trim()}.mp4` : undefined;
+        // Several films can share a title, so a file of that name does not show that this one is there.
+        await engine.call('add', {
+          requests: [{ ...link, name, skipExisting: false, protocol: { name: 'video' } }],
+        });
+      },
       offer: ({ link, file }) => offers.offer(link, file, () => !response.destroyed),
       withdraw: ({ id }) => offers.withdraw(id),
     };

@@ -7,7 +7,7 @@ import type { Access } from '../protocol.ts';
 import { isDowngrade } from './redirects.ts';
 
 /** These hold no secret, and servers behind a redirect often need them. Any other header may be an API key. */
-const PUBLIC_HEADERS = new Set(['user-agent', 'accept', 'accept-language', 'referer']);
+const PUBLIC_HEADERS = new Set(['user-agent', 'accept', 'accept-language', 'origin', 'referer']);
 
 /** A pasted request may have these headers. They are dropped, as they would change which bytes are sent, or how. */
 const MANAGED_HEADERS =

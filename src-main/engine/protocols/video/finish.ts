@@ -82,7 +82,7 @@ export async function joinAndSave(
   }
 
   const suffix = (hasGaps || result.hasGaps ? ' (incomplete)' : '') + (result.hasPicture ? '.mp4' : '.m4a');
-  const name = job.name ?? withSuffix(stemOf(checkpoint.current.name), suffix);
+  const name = job.exactName ? checkpoint.current.name : withSuffix(stemOf(checkpoint.current.name), suffix);
   const file = store.pathOf(FILM_FILE);
   const { size } = await fs.stat(file);
   const ifTaken = job.allowOverwrite ? 'replace' : job.exactName ? 'fail' : 'number';

@@ -21,14 +21,16 @@ function refuseUnsupported({ urls, body }: Access, { checksum, continueFrom }: J
     throw new DownloadError('bad-playlist', 'a film takes no form, checksum or file to continue from');
 }
 
-function filmName(link: string, locale: string): string {
-  return withSuffix(nameFromUrl(link, locale).replace(/(?<=.)\.(m3u8?|mpd|mp4)$/i, ''), '.mp4');
+/** Only an exact name is kept as it is. Any other ends as the saved file's format requires. */
+function filmName({ name, exactName }: Job, link: string, locale: string): string {
+  if (name !== null && exactName) return name;
+  return withSuffix((name ?? nameFromUrl(link, locale)).replace(/(?<=.)\.(m3u8?|mpd|mp4|m4a)$/i, ''), '.mp4');
 }
 
 export const videoProtocol: Protocol = (access, job, services) => {
   const [link = ''] = access.urls;
   const options = access.protocol?.name === 'video' ? access.protocol : { name: 'video' as const };
-  const checkpoint = new VideoCheckpoint(job, link, job.name ?? filmName(link, access.environment.locale));
+  const checkpoint = new VideoCheckpoint(job, link, filmName(job, link, access.environment.locale));
   const createSource = httpSources(access, services);
 
   const run = async (signal: AbortSignal, publish: (progress: Progress) => void): Promise<SavedFile> => {

@@ -6,7 +6,7 @@ import { SpeedLimit } from '../../../../../src-main/engine/network/speed-limit.t
 import { describeWith, program } from '../../../../support/programs.ts';
 import { until } from '../../../../support/until.ts';
 import { createTestDownload } from '../../transfer/harness.ts';
-import { contentsOf, makeFilm, playlist, serveFiles } from './films.ts';
+import { contentsOf, makeFilm, playlist, serveFiles } from '../../../../support/films.ts';
 
 const HLS = '-hls_time 1 -hls_list_size 0 -muxdelay 0';
 const names = [0, 1, 2, 3, 4, 5].map((index) => `clip${index}.ts`);

@@ -4,7 +4,7 @@ import { mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import { promisify } from 'node:util';
-import { serve } from '../../../../servers/index.ts';
+import { serve } from '../servers/index.ts';
 
 const run = promisify(execFile);
 const ffmpeg = async (args: string, cwd: string) =>
