@@ -49,6 +49,11 @@
   const choice = $derived(only && choiceBehind(only.url, $look));
   const count = $derived($parsed?.requests.length ?? 0);
   const knownCount = $derived(count > 1 ? ($parsed?.known.length ?? 0) : 0);
+  const addLabel = $derived(
+    { 'choose-files': actionNames['choose-files'], 'choose-quality': text.chooseQuality, add: text.add }[
+      pickerFor(only) ?? 'add'
+    ],
+  );
   let insisted = $state(false);
   const saysNothing = $derived(insisted && count === 0 && !$parsed?.problems.length);
   const linksProblem = $derived($parsed?.readErrors[0] ?? (saysNothing ? text.noLink : undefined));
@@ -80,10 +85,17 @@
     focusOn('list');
   }
 
-  async function openPicker(link: DownloadRequest) {
+  /** The picker that Add leads to, if the link is of little use as a file. */
+  function pickerFor(link: DownloadRequest | undefined) {
+    const behind = link && choiceBehind(link.url, $look);
+    if (behind === 'playlist') return 'choose-quality';
+    return behind === 'folder' && !isNamed(link) ? 'choose-files' : undefined;
+  }
+
+  async function openPicker(what: 'choose-files' | 'choose-quality', link: DownloadRequest) {
     const opened = await form.submit(async (options) => {
       const [request = link] = withOptions([link], options);
-      dialogs.open({ what: 'explore', request, paused, onadded: onclose });
+      dialogs.open({ what, picking: { request, paused, onadded: onclose } });
     });
     if (!opened) await pointAtProblem();
   }
@@ -93,7 +105,8 @@
     insisted = true;
     if (!read?.requests.length || read.readErrors.length > 0) return;
     const link = onlyRequestIn(read);
-    if (link && !isNamed(link) && choiceBehind(link.url, $look) === 'folder') return openPicker(link);
+    const next = pickerFor(link);
+    if (link && next) return openPicker(next, link);
 
     let ids: string[] = [];
     const added = await form.submit(async (options) => {
@@ -144,7 +157,7 @@
   {#snippet footer()}
     <input bind:this={picker} type="file" multiple hidden onchange={takePicked} />
     {#if only && choice === 'page'}
-      <button type="button" class="button" onclick={() => openPicker(only)}>
+      <button type="button" class="button" onclick={() => openPicker('choose-files', only)}>
         {actionNames['choose-files']}
       </button>
     {:else}
@@ -153,7 +166,7 @@
     <label class="check later"><input type="checkbox" bind:checked={paused} />{text.paused}</label>
     <button type="button" class="button" onclick={onclose}>{frameText.cancel}</button>
     <button class="button primary" disabled={!$canAdd}>
-      {choice === 'folder' && !isNamed(only) ? actionNames['choose-files'] : text.add}
+      {addLabel}
     </button>
   {/snippet}
 </Modal>

@@ -11,14 +11,16 @@
   const { look, name, host }: { look: Look; name: string; host: string } = $props();
 
   const preview = $derived(look.state === 'seen' ? look.preview : undefined);
-  const KindIcon = $derived(preview ? categoryIcons[preview.kind] : Link);
+  const KindIcon = $derived(preview ? categoryIcons[preview.isPlaylist ? 'video' : preview.kind] : Link);
 </script>
 
 <div class="card" role="status">
   <span class="kind"><KindIcon size={18} /></span>
   <div>
     <strong><FileName name={preview?.name ?? name} /></strong>
-    {#if preview}
+    {#if preview?.isPlaylist}
+      <p class="muted">{text.playlist}</p>
+    {:else if preview}
       <p class="muted figures">{text.facts(preview)}</p>
       {#if preview.fits === false}<p class="warning">{text.doesNotFit(preview.free)}</p>{/if}
     {:else if look.state === 'failed'}

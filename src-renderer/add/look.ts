@@ -52,9 +52,17 @@ export const followLooks = (
 const isPageType = (mediaType: string | null): boolean =>
   /^(text\/html|application\/xhtml)/.test(mediaType ?? '');
 
-/** `folder` is a link that is no use as a file, and `page` one that the user may want either way. */
-export function choiceBehind(url: string, look: Look): 'folder' | 'page' | null {
-  const { pathname, search } = new URL(url);
+/** Its name stands in for its content only until the server has answered, or if it is not asked. */
+function isPlaylist({ protocol, pathname }: URL, look: Look): boolean {
+  if (!/^https?:$/.test(protocol)) return false;
+  return look.state === 'seen' ? look.preview.isPlaylist : /\.(m3u8|mpd)$/i.test(pathname);
+}
+
+/** A `folder` or a `playlist` is of little use as a file, whereas the user may want a `page` either way. */
+export function choiceBehind(url: string, look: Look): 'folder' | 'playlist' | 'page' | null {
+  const link = new URL(url);
+  const { pathname, search } = link;
+  if (isPlaylist(link, look)) return 'playlist';
   if (look.state === 'failed' && look.failure.code === 'is-a-folder') return 'folder';
   if (look.state === 'seen' && !isPageType(look.preview.mediaType)) return null;
   if (pathname.endsWith('/') && !search) return 'folder';

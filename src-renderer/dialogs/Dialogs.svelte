@@ -2,6 +2,7 @@
   import AddDialog from '../add/AddDialog.svelte';
   import { getApp } from '../context.ts';
   import ExploreDialog from '../picker/ExploreDialog.svelte';
+  import FilmDialog from '../picker/FilmDialog.svelte';
   import ChooseFolderDialog from './ChooseFolderDialog.svelte';
   import ClearHistoryDialog from './ClearHistoryDialog.svelte';
   import OptionsDialog from './OptionsDialog.svelte';
@@ -19,8 +20,10 @@
   {@const onclose = () => close(dialog)}
   {#if dialog.what === 'add'}
     <AddDialog draft={dialog.draft} {onclose} />
-  {:else if dialog.what === 'explore'}
-    <ExploreDialog request={dialog.request} paused={dialog.paused} onadded={dialog.onadded} {onclose} />
+  {:else if dialog.what === 'choose-files'}
+    <ExploreDialog picking={dialog.picking} {onclose} />
+  {:else if dialog.what === 'choose-quality'}
+    <FilmDialog picking={dialog.picking} {onclose} />
   {:else if dialog.what === 'question'}
     <QuestionDialog question={dialog.question} answer={dialog.answer} {onclose} />
   {:else if dialog.what === 'options'}

@@ -20,6 +20,7 @@ const PRESET_LIMITS = [250_000, 1_000_000, 2_000_000, 5_000_000, 10_000_000, 50_
 const actionGroups: Action[][] = [
   ['open', 'show-in-folder', 'save'],
   [
+    'stop-recording',
     'pause',
     'resume',
     'start-now',
@@ -32,6 +33,7 @@ const actionGroups: Action[][] = [
     'send-again',
     'open-in-browser',
     'keep-page',
+    'save-with-gap',
     'replace-link',
     'continue-from',
     'cancel',

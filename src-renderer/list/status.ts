@@ -1,5 +1,5 @@
 // The status text and progress bar that a row shows for a download or a batch.
-import type { Activity, Download, State, Status, Wait } from '../../src-shared/contract/download.ts';
+import type { Download, State, Status, Wait } from '../../src-shared/contract/download.ts';
 import type { Batch } from '../../src-shared/contract/history.ts';
 import { describeFailure } from '../../src-shared/messages/failures.ts';
 import { batchText, statusText as text } from '../../src-shared/messages/window/list.ts';
@@ -49,12 +49,18 @@ function describeWait(wait: Wait): string {
   }
 }
 
-function whileActive({ size, received }: Download, activity: Activity, now: number): RowStatus {
+function whileActive(
+  { size, received }: Download,
+  { activity, recordedSeconds }: Extract<Status, { state: 'active' }>,
+  now: number,
+): RowStatus {
   const share = shareOf(received, size);
   const stalled = { tone: 'warning', icon: 'active', bar: { share: share ?? 0, moving: false } } as const;
   const moving = { tone: 'plain', icon: 'active', bar: { share, moving: true } } as const;
   switch (activity.phase) {
     case 'receiving':
+      if (recordedSeconds !== undefined)
+        return { ...moving, text: text.recording(recordedSeconds, received) };
       return { ...moving, text: text.received(received, size) };
     case 'connecting':
     case 'saving':
@@ -92,7 +98,7 @@ export function rowStatusOf(download: Download, now: number): RowStatus {
   const plain = { tone: 'plain', icon: status.state } as const;
   switch (status.state) {
     case 'active':
-      return whileActive(download, status.activity, now);
+      return whileActive(download, status, now);
     case 'waiting':
       return { ...plain, text: describeWait(status.wait), ...partial };
     case 'paused':

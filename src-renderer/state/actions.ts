@@ -122,6 +122,8 @@ export function createActions(dependencies: Dependencies): Actions {
       case 'start-now':
         rows.pin(ids);
         return engine.call(action === 'resume' ? 'resume' : 'startNow', { ids });
+      case 'stop-recording':
+        return engine.call('stopRecording', { ids });
       case 'retry':
         return mending.announce(ids.length, mending.retry(ids));
       case 'move-first':

@@ -49,6 +49,9 @@ export function remediesFor({ status, url }: Download): Action[] {
 
 export const hasFile = ({ status }: Download): boolean => status.state === 'finished' && !status.missing;
 
+const isRecording = ({ status }: Download): boolean =>
+  status.state === 'active' && status.recordedSeconds !== undefined;
+
 /** Whether it can take over a file that another program left unfinished. */
 export const canContinueFromFile = ({ status }: Download): boolean => status.state !== 'finished';
 
@@ -72,6 +75,7 @@ export function availableActions(target: Target, { desktop, possibleStates }: Ac
     ),
   );
   if (desktop && (downloads.some(hasFile) || notLoaded.includes('finished'))) offered.add('trash');
+  if (downloads.some(isRecording)) offered.add('stop-recording');
 
   const one = onlyOne(target);
   if (!one) return offered;
@@ -89,6 +93,7 @@ export function rowAction(download: Download, desktop: boolean): Action {
   const [remedy] = remediesFor(download);
   if (remedy) return remedy;
   if (hasFile(download)) return desktop ? 'show-in-folder' : 'save';
+  if (isRecording(download)) return 'stop-recording';
   const { state } = download.status;
   if (state === 'paused') return 'resume';
   return state === 'cancelled' ? 'retry' : 'pause';

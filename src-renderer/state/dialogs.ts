@@ -15,10 +15,16 @@ export type TransferOptions = Record<'limit' | 'connections' | 'startAt', number
 
 export type Answer = 'yes' | 'no' | 'alternative';
 
+/** The link that a picker is opened for, and what to do with the choice. */
+export interface Picking {
+  request: DownloadRequest;
+  paused: boolean;
+  onadded(): void;
+}
+
 type Dialog =
   | { what: 'add'; draft: Draft }
-  /** The picker, for the files that `request` leads to. */
-  | { what: 'explore'; request: DownloadRequest; paused: boolean; onadded(): void }
+  | { what: 'choose-files' | 'choose-quality'; picking: Picking }
   | { what: 'question'; question: Question; answer(answer: Answer): void }
   | { what: 'replace-link' | 'sign-in' | 'choose-folder' | 'trust'; stopped: Stopped }
   | { what: 'rename' | 'verify'; download: Download }

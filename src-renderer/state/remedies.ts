@@ -50,6 +50,8 @@ export async function applyRemedy(
     }
     case 'keep-page':
       return retry({ keepPage: true });
+    case 'save-with-gap':
+      return retry({ allowGaps: true });
     case 'send-again':
       return retry();
     case 'act-as-browser':
@@ -60,12 +62,14 @@ export async function applyRemedy(
       return undefined;
     case 'choose-files':
       return dialogs.open({
-        what: 'explore',
-        request: { url: sample.url, folder: sample.folder },
-        paused: false,
-        // The chosen files take the place of the failed entry.
-        onadded: () => {
-          engine.call('remove', { ids }).catch(toasts.report);
+        what: remedy,
+        picking: {
+          request: { url: sample.url, folder: sample.folder },
+          paused: false,
+          // The chosen files take the place of the failed entry.
+          onadded: () => {
+            engine.call('remove', { ids }).catch(toasts.report);
+          },
         },
       });
   }

@@ -23,6 +23,7 @@ import Play from '@lucide/svelte/icons/play';
 import RotateCcw from '@lucide/svelte/icons/rotate-ccw';
 import RotateCw from '@lucide/svelte/icons/rotate-cw';
 import ShieldCheck from '@lucide/svelte/icons/shield-check';
+import Square from '@lucide/svelte/icons/square';
 import TriangleAlert from '@lucide/svelte/icons/triangle-alert';
 import X from '@lucide/svelte/icons/x';
 import type { Component } from 'svelte';
@@ -57,6 +58,7 @@ export const statusIcons: Record<RowStatus['icon'], Icon> = {
 
 export const actionIcons: Partial<Record<Action, Icon>> = {
   pause: Pause,
+  'stop-recording': Square,
   resume: Play,
   cancel: X,
   retry: RotateCw,

@@ -16,7 +16,30 @@ export interface OfferedFile {
 export interface Choices {
   /** The name of the folder, or the title of the page. */
   name: string;
+  isFolder: boolean;
   files: OfferedFile[];
   /** The subfolders that could not be listed, whose files are therefore missing from `files`. */
   unlisted: { path: string; failure: Failure }[];
+}
+
+/** One quality of a film, with the languages that go with it. They are tags, as a request takes them. */
+export interface FilmQuality {
+  /** The request's `quality` that selects it. */
+  quality: string;
+  height: number | null;
+  bitsPerSecond: number | null;
+  /** Estimated from the bit rate. Null for a live stream. */
+  size: number | null;
+  audio: string[];
+  /** The language of the sound if the request names none. */
+  defaultAudio: string | null;
+  subtitles: string[];
+}
+
+/** What an HLS or DASH playlist offers. */
+export interface FilmChoices {
+  /** Null for a live stream. */
+  seconds: number | null;
+  /** Best first. There is at least one. */
+  qualities: FilmQuality[];
 }

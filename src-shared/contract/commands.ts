@@ -2,7 +2,7 @@
 import * as v from 'valibot';
 import type { Details, Download, Hash, State } from './download.ts';
 import type { Notice } from './events.ts';
-import type { Choices } from './choices.ts';
+import type { Choices, FilmChoices } from './choices.ts';
 import type { Failure } from './failure.ts';
 import { rowsQuerySchema, type FailureGroup, type RowsPage } from './history.ts';
 import { limits } from './limits.ts';
@@ -122,6 +122,8 @@ export const commands = {
   pause: takes(v.object({ ...someIds.entries, ...onlyResumable })).returns<void>(),
   resume: takes(someIds).returns<void>(),
   startNow: takes(someIds).returns<void>(),
+  /** Ends the recording of live streams. Each then finishes with what it has recorded. */
+  stopRecording: takes(someIds).returns<void>(),
   /**
    * Deletes the part file and keeps the entry. With `undoable`, the part file stays until `discardProgress` or until
    * the engine stops, and `restore` can undo the cancel.
@@ -135,6 +137,8 @@ export const commands = {
       login: v.optional(loginSchema),
       folder: v.optional(pathSchema),
       keepPage: v.optional(v.boolean()),
+      /** Save a film even if segments are missing. */
+      allowGaps: v.optional(v.boolean()),
       /**
        * Each header replaces the stored headers of the same name. The proxy cannot be changed, because a new proxy
        * would receive the download's credentials.
@@ -229,6 +233,10 @@ export const commands = {
       environment: v.optional(environmentSchema),
     }),
   ).returns<Choices | { failure: Failure }>(),
+  /** Reads the HLS or DASH playlist that the request leads to, and lists its qualities and languages. */
+  exploreFilm: takes(v.object({ request: requestSchema })).returns<FilmChoices | { failure: Failure }>(),
+  /** Stops this session's `explore` and `exploreFilm` calls, which then reject. Closing the session does so too. */
+  endExploring: takes(noArgument).returns<void>(),
 } satisfies CommandMap;
 
 export type CommandMap = Record<string, Command>;

@@ -55,7 +55,8 @@ export type Activity =
 
 export type Status =
   | { state: 'waiting'; wait: Wait }
-  | { state: 'active'; activity: Activity }
+  /** `recordedSeconds` is set for a live stream, once it has something to save. */
+  | { state: 'active'; activity: Activity; recordedSeconds?: number }
   | { state: 'paused' }
   /** `missing`: the file is no longer at `path`. */
   | {

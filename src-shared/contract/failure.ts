@@ -6,6 +6,7 @@ export type Remedy =
   | 'choose-folder'
   | 'download-again'
   | 'keep-page'
+  | 'save-with-gap'
   | 'open-in-browser'
   | 'act-as-browser'
   | 'trust'
@@ -47,7 +48,7 @@ export const remedies = {
   'bad-encoding': ['retry', 'replace-link'],
   'expands-too-far': ['replace-link'],
   'bad-playlist': ['replace-link', 'retry'],
-  'bad-segment': ['retry', 'replace-link'],
+  'bad-segment': ['retry', 'save-with-gap', 'replace-link'],
   'no-such-track': ['replace-link'],
   drm: ['open-in-browser'],
   'cannot-join': ['retry'],

@@ -7,6 +7,8 @@ export interface Preview {
   size: number | null;
   mediaType: string | null;
   resumable: boolean;
+  /** Its first bytes are those of an HLS or DASH playlist. */
+  isPlaylist: boolean;
   /** Whether the request's folder can take the file. Null if the size is unknown. */
   fits: boolean | null;
   /** The bytes free in that folder, less what running downloads still need, if its volume says. */

@@ -116,7 +116,7 @@ export const userAgentSchema = v.pipe(
 const clientCertificateSchema = v.object({ certificateFile: pathSchema, keyFile: v.optional(pathSchema) });
 export type ClientCertificate = v.InferOutput<typeof clientCertificateSchema>;
 
-const languageSchema = v.pipe(
+export const languageSchema = v.pipe(
   v.string(),
   v.regex(/^[a-z]{2,3}(-[a-z\d]{2,8})*$/i, 'A language is written as a tag, such as en or pt-BR'),
 );

@@ -72,6 +72,15 @@ export function startNow(context: Context, ids: string[]): Promise<void> {
   });
 }
 
+export function stopRecording(context: Context, ids: string[]): Promise<void> {
+  const { runner } = context.queue;
+  return changeDownloads(context, ids, {
+    applies: ({ id }) => runner.findRunning(id)?.progress?.recordedSeconds !== undefined,
+    verb: 'stopped as a recording',
+    apply: (entries) => entries.forEach(({ id }) => runner.findRunning(id)?.handle.stopRecording?.()),
+  });
+}
+
 /** Moves downloads in the queue to just before the download `before`, or to the end if that is null. */
 export function move(context: Context, { ids, before }: Argument<'move'>): Promise<void> {
   let anchor: string | null | undefined;

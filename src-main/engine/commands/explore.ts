@@ -1,18 +1,20 @@
-// Lists the files of a folder or a web page, and makes a download request for each.
+// Lists what a link offers: the files of a folder or a web page, with a request for each, or the qualities of a film.
 import path from 'node:path';
-import type { Choices, OfferedFile } from '../../../src-shared/contract/choices.ts';
-import { CommandError } from '../../../src-shared/contract/command-error.ts';
+import type { Choices, FilmChoices, OfferedFile } from '../../../src-shared/contract/choices.ts';
 import { DownloadError, toFailure } from '../../../src-shared/contract/download-error.ts';
 import type { Failure } from '../../../src-shared/contract/failure.ts';
-import { localOnlyFields, type DownloadRequest, type Header } from '../../../src-shared/contract/request.ts';
+import type { DownloadRequest, Environment, Header } from '../../../src-shared/contract/request.ts';
+import type { Task } from '../../../src-shared/task/index.ts';
 import { kindOf } from '../files/kind.ts';
 import { currentEnvironment } from '../network/environment.ts';
 import { urlWithoutLogin } from '../network/logins.ts';
-import type { Exploration, FoundFile } from '../protocols/lister.ts';
+import type { Exploration, FoundFile, Timeouts } from '../protocols/lister.ts';
+import type { Access } from '../protocols/protocol.ts';
 import { accessTo } from '../queue/access.ts';
 import { withLink } from '../store/secrets.ts';
 import type { Argument, Context } from './context.ts';
 import { resolveFolder } from './destinations.ts';
+import { refuseLocalOnlyFields } from './local-only.ts';
 
 /** These describe one file, so the files of a folder do not inherit them. */
 const fieldsOfOneFile = new Set<string>([
@@ -48,46 +50,74 @@ function withReferer(request: DownloadRequest, page: URL): DownloadRequest {
   return { ...request, headers: [...headers, referer] };
 }
 
-function offer(
-  context: Context,
-  argument: Argument<'explore'>,
-  found: Exploration,
-  file: FoundFile,
-): OfferedFile {
+function offer(context: Context, link: DownloadRequest, found: Exploration, file: FoundFile): OfferedFile {
   const { folders, name, url, size } = file;
   const offered = { path: [...folders, name].join('/'), kind: kindOf(name), size };
-  if (found.kind === 'file') return { ...offered, request: argument.request };
-  const request = requestFor(argument.request, url);
+  if (found.kind === 'file') return { ...offered, request: link };
+  const request = requestFor(link, url);
   // A link on a page may be a script, and only its response tells the file's name.
   if (found.kind === 'page') return { ...offered, request: withReferer(request, found.url) };
-  if (!argument.recursive) return { ...offered, request: { ...request, name } };
   const folder = path.join(resolveFolder(context, request.folder), found.name, ...folders);
   return { ...offered, request: { ...request, name, folder } };
 }
 
-export async function explore(
-  context: Context,
-  argument: Argument<'explore'>,
-): Promise<Choices | { failure: Failure }> {
-  const { request, recursive, select } = argument;
-  const { preferences, queue } = context;
-  const isLocal = context.allowedFolders === null;
-  const localOnly = localOnlyFields.find((field) => request[field] !== undefined);
-  if (localOnly && !isLocal) {
-    throw new CommandError('not-allowed', `A remote caller cannot set ${localOnly}`, `request.${localOnly}`);
+/** One session's requests for what a link offers. A large folder takes minutes to list, so they can be stopped. */
+export class Explorer {
+  readonly #context: Context;
+  readonly #running = new Set<Task<unknown, unknown>>();
+
+  constructor(context: Context) {
+    this.#context = context;
   }
 
-  // An environment names files of this machine, so only a local caller's counts.
-  const environment = (isLocal ? argument.environment : undefined) ?? currentEnvironment();
-  const access = accessTo({ ...request, mirrors: [] }, preferences, environment, isLocal);
-  const { connectSeconds, silenceSeconds } = preferences.settings;
-  const timeouts = { connectMs: connectSeconds * 1000, silenceMs: silenceSeconds * 1000 };
-  try {
-    const found = await queue.downloader.explore(access, { recursive, select, ...timeouts });
-    const files = found.files.map((file) => offer(context, argument, found, file));
-    return { name: found.name, files, unlisted: found.unlisted };
-  } catch (error) {
-    if (error instanceof DownloadError) return { failure: toFailure(error) };
-    throw error;
+  files(argument: Argument<'explore'>): Promise<Choices | { failure: Failure }> {
+    const context = this.#context;
+    const { request, recursive, select, environment } = argument;
+    const access = this.#accessFor(request, environment);
+    const exploring = context.queue.downloader.explore(access, { recursive, select, ...this.#timeouts });
+    return this.#outcomeOf(
+      exploring.then((found) => ({
+        name: found.name,
+        isFolder: found.kind === 'folder',
+        files: found.files.map((file) => offer(context, request, found, file)),
+        unlisted: found.unlisted,
+      })),
+    );
+  }
+
+  film(request: DownloadRequest): Promise<FilmChoices | { failure: Failure }> {
+    return this.#outcomeOf(
+      this.#context.queue.downloader.exploreFilm(this.#accessFor(request), this.#timeouts),
+    );
+  }
+
+  end(): void {
+    for (const task of this.#running) task.cancel();
+  }
+
+  get #timeouts(): Timeouts {
+    const { connectSeconds, silenceSeconds } = this.#context.preferences.settings;
+    return { connectMs: connectSeconds * 1000, silenceMs: silenceSeconds * 1000 };
+  }
+
+  #accessFor(request: DownloadRequest, given?: Environment): Access {
+    const { preferences, allowedFolders } = this.#context;
+    const isLocal = allowedFolders === null;
+    if (!isLocal) refuseLocalOnlyFields(request, 'request');
+    // An environment names files of this machine, so only a local caller's counts.
+    const environment = (isLocal ? given : undefined) ?? currentEnvironment();
+    return accessTo({ ...request, mirrors: [] }, preferences, environment, isLocal);
+  }
+
+  async #outcomeOf<T>(task: Task<T, unknown>): Promise<T | { failure: Failure }> {
+    this.#running.add(task);
+    try {
+      return await task;
+    } catch (error) {
+      if (error instanceof DownloadError) return { failure: toFailure(error) };
+      throw error;
+    } finally {
+      this.#running.delete(task);
+    }
   }
 }

@@ -4,7 +4,6 @@ import { clearNotices, readNotices } from '../store/records.ts';
 import type { Context } from './context.ts';
 import * as control from './control.ts';
 import { downloadAgain, restart } from './download-again.ts';
-import { explore } from './explore.ts';
 import { exportHistory } from './export.ts';
 import { locateFile, moveFile, verifyFile } from './finished-files.ts';
 import * as queries from './queries.ts';
@@ -13,10 +12,20 @@ import { queryRows } from './rows.ts';
 import { setHostSettings, setSettings } from './settings.ts';
 import * as undo from './undo.ts';
 
+type SessionCommand =
+  | 'add'
+  | 'preview'
+  | 'endPreview'
+  | 'explore'
+  | 'exploreFilm'
+  | 'endExploring'
+  | 'get'
+  | 'carryOn'
+  | 'runQueue'
+  | 'watch';
+
 /** The handlers of all commands that keep no state in the session. `Session` adds the others. */
-export function handlersFor(
-  context: Context,
-): Omit<Handlers<Commands>, 'add' | 'preview' | 'endPreview' | 'get' | 'carryOn' | 'runQueue' | 'watch'> {
+export function handlersFor(context: Context): Omit<Handlers<Commands>, SessionCommand> {
   const { store, repository, queue, preferences } = context;
   return {
     async read({ content, glob }) {
@@ -33,6 +42,7 @@ export function handlersFor(
     pause: (argument) => control.pause(context, argument, 'paused'),
     resume: ({ ids }) => control.enqueue(context, ids, 'resume', 'resumed'),
     startNow: ({ ids }) => control.startNow(context, ids),
+    stopRecording: ({ ids }) => control.stopRecording(context, ids),
     cancel: (argument) => undo.cancel(context, argument),
     retry: (argument) => retry(context, argument),
     downloadAgain: (argument) => downloadAgain(context, argument),
@@ -72,7 +82,5 @@ export function handlersFor(
     setSettings: (changes) => setSettings(context, changes),
     getHostSettings: () => preferences.hosts.all,
     setHostSettings: (change) => setHostSettings(context, change),
-
-    explore: (argument) => explore(context, argument),
   };
 }

@@ -2,7 +2,6 @@
 import path from 'node:path';
 import { CommandError } from '../../../src-shared/contract/command-error.ts';
 import {
-  localOnlyFields,
   type DownloadRequest,
   type Pieces,
   type ProtocolOptions,
@@ -20,6 +19,7 @@ import {
   withFolders,
   type Destination,
 } from './destinations.ts';
+import { refuseLocalOnlyFields } from './local-only.ts';
 
 /** The fields of an entry that come from the caller's request. */
 export type RequestedFields = Pick<
@@ -55,12 +55,6 @@ export interface PreparedRequest {
   protocol: ProtocolOptions | null;
   /** Lets a download that has not begun wait for its drive too. */
   folderIdentity: string | null;
-}
-
-function refuseLocalOnlyFields(request: DownloadRequest, index: number): void {
-  const field = localOnlyFields.find((name) => request[name] !== undefined);
-  if (!field) return;
-  throw new CommandError('not-allowed', `A remote caller cannot set ${field}`, `requests.${index}.${field}`);
 }
 
 function prepareRequest(
@@ -114,7 +108,7 @@ export async function withPreparedRequests<Result>(
   const maySort = await maySortByKind(context);
   const folders = new Map<string | undefined, [folder: string, field: string]>();
   for (const [index, request] of requests.entries()) {
-    if (context.allowedFolders !== null) refuseLocalOnlyFields(request, index);
+    if (context.allowedFolders !== null) refuseLocalOnlyFields(request, `requests.${index}`);
     if (folders.has(request.folder)) continue;
     folders.set(request.folder, [resolveFolder(context, request.folder), `requests.${index}.folder`]);
   }

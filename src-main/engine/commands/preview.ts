@@ -1,11 +1,10 @@
 // The `preview` command: tells what a link's file is, and holds the response for the download that may follow.
 import { access } from 'node:fs/promises';
 import path from 'node:path';
-import { CommandError } from '../../../src-shared/contract/command-error.ts';
 import { DownloadError, toFailure } from '../../../src-shared/contract/download-error.ts';
 import type { Failure } from '../../../src-shared/contract/failure.ts';
 import type { Preview } from '../../../src-shared/contract/preview.ts';
-import { localOnlyFields, type DownloadRequest } from '../../../src-shared/contract/request.ts';
+import type { DownloadRequest } from '../../../src-shared/contract/request.ts';
 import { CancelledError } from '../../../src-shared/task/index.ts';
 import { claimSpace, releaseSpace, unclaimedSpace } from '../files/free-space.ts';
 import { kindOf } from '../files/kind.ts';
@@ -18,6 +17,7 @@ import { splitSecrets } from '../store/secrets.ts';
 import { add } from './add.ts';
 import type { Argument, Context } from './context.ts';
 import { checkAllowed, resolveFolder } from './destinations.ts';
+import { refuseLocalOnlyFields } from './local-only.ts';
 import { Handover } from './preview-handover.ts';
 
 interface Hold {
@@ -88,7 +88,9 @@ async function describe(
   const name = request.name === undefined ? response.name : legalName(request.name);
   const folder = resolveFolder(context, request.folder);
   await checkAllowed(context, folder, 'request.folder');
-  return { name, kind: kindOf(name), size, mediaType, resumable: ranged, ...(await roomIn(folder, size)) };
+  const isPlaylist = response.clues?.isPlaylist ?? false;
+  const room = await roomIn(folder, size);
+  return { name, kind: kindOf(name), size, mediaType, resumable: ranged, isPlaylist, ...room };
 }
 
 /** One session's preview. */
@@ -103,13 +105,7 @@ export class LinkPreview {
   }
 
   async look(request: DownloadRequest): Promise<Preview | { failure: Failure } | null> {
-    const localOnly = localOnlyFields.find((field) => request[field] !== undefined);
-    if (localOnly && this.#context.allowedFolders !== null)
-      throw new CommandError(
-        'not-allowed',
-        `A remote caller cannot set ${localOnly}`,
-        `request.${localOnly}`,
-      );
+    if (this.#context.allowedFolders !== null) refuseLocalOnlyFields(request, 'request');
     const key = keyOf(request);
     if (this.#hold?.key !== key) this.end();
     // Sending a form may place an order, and a video or a torrent is not one response.

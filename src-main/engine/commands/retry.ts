@@ -19,6 +19,7 @@ import {
   type Sources,
 } from '../store/secrets.ts';
 import type { Entry } from '../store/entry.ts';
+import { readProtocolOptions, writeProtocolOptions } from '../store/tables.ts';
 import { changeDownloads } from './bulk-change.ts';
 import type { Argument, Context } from './context.ts';
 import { enqueue, inForeground } from './control.ts';
@@ -94,6 +95,15 @@ async function relocate(
   await moving.catch((error: unknown) => Promise.reject(badDestination(error, 'folder')));
 }
 
+function allowGapsIn({ store }: Context, entries: Entry[], allowGaps: boolean): void {
+  store.transact((sql) => {
+    for (const { id } of entries) {
+      const options = readProtocolOptions(sql, id);
+      if (options?.name === 'video') writeProtocolOptions(sql, id, { ...options, allowGaps });
+    }
+  });
+}
+
 async function amend(context: Context, entries: Entry[], amendment: Amendment): Promise<void> {
   const { store, repository } = context;
   const { folder, keepPage, checksum, continueFrom } = amendment;
@@ -109,6 +119,8 @@ async function amend(context: Context, entries: Entry[], amendment: Amendment): 
       else await relocate(context, entry, destination);
     }
   }
+
+  if (amendment.allowGaps !== undefined) allowGapsIn(context, entries, amendment.allowGaps);
 
   const amended = entries.map((entry) =>
     splitSecrets(amendSources(mergeSecrets(entry, store.vault.read<Secrets>(entry.secret)), amendment)),

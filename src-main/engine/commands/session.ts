@@ -5,6 +5,7 @@ import { dispatcher } from '../../../src-shared/contract/dispatch.ts';
 import { messageOf } from '../../../src-shared/message-of.ts';
 import { describeFailure } from '../../../src-shared/messages/failures.ts';
 import type { Argument, Context } from './context.ts';
+import { Explorer } from './explore.ts';
 import { carryOn, leaveForeground } from './foreground.ts';
 import { get } from './get.ts';
 import { handlersFor } from './handlers.ts';
@@ -32,6 +33,7 @@ export class Session implements EngineClient {
   readonly #context: Context;
   readonly #batcher: EventBatcher;
   readonly #preview: LinkPreview;
+  readonly #explorer: Explorer;
   readonly #dispatch: EngineClient['call'];
   readonly #pendingCalls = new Set<Promise<unknown>>();
   readonly #foregroundLanes = new Set<ForegroundLane>();
@@ -45,6 +47,7 @@ export class Session implements EngineClient {
     this.#onClosed = onClosed;
     this.#batcher = new EventBatcher(context);
     this.#preview = new LinkPreview(context);
+    this.#explorer = new Explorer(context);
     this.events = this.#batcher.events;
     this.#dispatch = dispatcher(
       commands,
@@ -53,6 +56,9 @@ export class Session implements EngineClient {
         add: (argument) => this.#preview.add(argument),
         preview: ({ request }) => this.#preview.look(request),
         endPreview: () => this.#preview.end(),
+        explore: (argument) => this.#explorer.files(argument),
+        exploreFilm: ({ request }) => this.#explorer.film(request),
+        endExploring: () => this.#explorer.end(),
         get: (argument) => get(context, argument, this.#openForegroundLane(argument)),
         carryOn: (argument) => carryOn(context, argument.ids, this.#openForegroundLane(argument)),
         runQueue: () => this.#runQueue(),
@@ -87,6 +93,7 @@ export class Session implements EngineClient {
     this.#suspended = true;
     this.#batcher.mute();
     this.#preview.end();
+    this.#explorer.end();
     await Promise.allSettled([...this.#pendingCalls, this.#closing]);
   }
 
@@ -111,6 +118,7 @@ export class Session implements EngineClient {
     const { repository, queue } = this.#context;
     repository.listeners.delete(this.#onChange);
     this.#preview.end();
+    this.#explorer.end();
     await Promise.allSettled(this.#pendingCalls);
     this.#preview.close();
     // Failures to save are ignored, because the next engine derives the same states from what was last stored.

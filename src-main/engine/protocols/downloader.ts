@@ -1,3 +1,4 @@
+import type { FilmChoices } from '../../../src-shared/contract/choices.ts';
 import { Task } from '../../../src-shared/task/index.ts';
 import { FolderNames } from '../files/folder-names.ts';
 import { ConnectionPool } from '../network/connection-pool.ts';
@@ -11,7 +12,6 @@ import { exploreLink, loadProtocol } from './registry.ts';
 /** Starts downloads of any protocol, and owns what they share, such as the pool of connections. */
 export class Downloader {
   readonly #services: Services;
-  readonly #explorations = new Set<Task<Exploration, unknown>>();
   /** By part file: the protocols that hold a download's first response, from a preview. */
   readonly #previewed = new Map<string, Protocol>();
 
@@ -36,6 +36,7 @@ export class Downloader {
     return {
       task,
       stopped: async () => started?.stopped(),
+      stopRecording: () => started?.stopRecording?.(),
       inspect: () =>
         started?.inspect() ?? { written: job.checkpoint?.written ?? [], connections: [], sources: [] },
     };
@@ -56,13 +57,16 @@ export class Downloader {
     this.#previewed.delete(partPath);
   }
 
-  /** Lists the files of the folder or the web page at the access's link. Closing the downloader cancels it. */
+  /** Lists the files of the folder or the web page at the access's link. */
   explore(access: Access, options: ExploreOptions): Task<Exploration, unknown> {
-    const task = exploreLink(access, options, this.#services);
-    const forget = (): boolean => this.#explorations.delete(task);
-    this.#explorations.add(task);
-    task.watch({ fulfilled: forget, rejected: forget });
-    return task;
+    return exploreLink(access, options, this.#services);
+  }
+
+  /** Lists the qualities and the languages of the playlist at the access's link. */
+  exploreFilm(access: Access, timeouts: Timeouts): Task<FilmChoices, unknown> {
+    return Task.from(import('./video/explore.ts')).then(({ exploreFilm }) =>
+      exploreFilm(access, timeouts, this.#services),
+    );
   }
 
   /** After sleep or a change of network, connections that were kept for reuse are probably dead. */
@@ -72,7 +76,6 @@ export class Downloader {
   }
 
   close(): void {
-    for (const task of this.#explorations) task.cancel();
     this.#services.sessions.close();
     this.#services.pool.closeIdle();
   }

@@ -194,6 +194,8 @@ export interface Progress {
   connections: number;
   /** The server carries many downloads on one connection, so more small ones can run at once. */
   isMultiplexed?: boolean;
+  /** How much of a live stream has been recorded. It is set while `stopRecording` would save a file. */
+  recordedSeconds?: number | undefined;
 }
 
 export interface SavedFile {
@@ -215,6 +217,8 @@ export interface DownloadHandle {
   task: Task<SavedFile, Progress>;
   /** After a pause or a cancel: resolves once the checkpoint is saved and the part file is closed. Never rejects. */
   stopped(): Promise<void>;
+  /** Makes the task of a live stream finish with what it has recorded. */
+  stopRecording?(): void;
   /** The live figures that the window's details pane shows. */
   inspect(): { written: ByteRange[]; connections: ConnectionView[]; sources: SourceView[] };
 }

@@ -13,6 +13,8 @@ export interface ContentClues {
   isNotice: boolean;
   /** It is a page with a table and no form. */
   isTable: boolean;
+  /** It is an HLS or DASH playlist. */
+  isPlaylist: boolean;
   /** The server said to save it rather than show it. */
   isAttachment: boolean;
   /** The words of a link on the way say that it downloads something, as in `/download?id=7`. */

@@ -26,8 +26,10 @@ function statusOf(entry: Entry, { progress, wait }: ViewContext): Status {
   switch (state) {
     case 'waiting':
       return { state, wait: waitOf(entry, wait) };
-    case 'active':
-      return { state, activity: progress?.activity ?? { phase: 'connecting' } };
+    case 'active': {
+      const { activity = { phase: 'connecting' }, recordedSeconds } = progress ?? {};
+      return { state, activity, ...(recordedSeconds !== undefined && { recordedSeconds }) };
+    }
     case 'finished':
       return {
         state,

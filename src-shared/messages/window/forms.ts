@@ -1,5 +1,6 @@
-import { formatSize } from '../format.ts';
+import { formatDuration, formatSize, formatSpeed } from '../format.ts';
 import { downloads, formatCount, plural } from './words.ts';
+import type { FilmQuality } from '../../contract/choices.ts';
 import type { State } from '../../contract/download.ts';
 import type { Preview } from '../../contract/preview.ts';
 
@@ -75,6 +76,7 @@ export const addText = {
   checksumNeedsOne: 'A checksum can go with only one link',
   paused: 'Add paused',
   add: 'Add',
+  chooseQuality: 'Choose quality…',
   added: (count: number, leftOut: number) =>
     leftOut
       ? `Added ${downloads(count)}, and left out ${plural(leftOut, '# line', '# lines')}`
@@ -92,6 +94,7 @@ export const lookText = {
     ]
       .filter(Boolean)
       .join(' · '),
+  playlist: 'A video in segments, which Winch saves as one MP4',
   doesNotFit: (free: number | null) =>
     free === null
       ? 'It does not fit on the disk'
@@ -100,7 +103,7 @@ export const lookText = {
 
 export const pickerText = {
   title: 'Choose files',
-  listing: (host: string) => `Asking ${host} for its files…`,
+  listing: (host: string) => `Asking ${host} what it offers…`,
   files: 'Files',
   filter: 'Filter by name',
   all: 'All shown',
@@ -117,4 +120,32 @@ export const pickerText = {
   subfolders: 'Include subfolders',
   addLinkItself: 'Add the link itself',
   add: (count: number) => (count > 0 ? plural(count, 'Add # file', 'Add # files') : 'Add'),
+};
+
+export const filmText = {
+  title: 'Save this video',
+  length: (seconds: number) => `It lasts ${formatDuration(seconds)}, and is saved as one file.`,
+  live: 'This is a live stream. Winch records it until it ends or you stop it.',
+  quality: 'Quality',
+  nameOf({ quality, height }: FilmQuality, count: number) {
+    if (height) return `${height}p`;
+    if (count === 1) return 'The only quality';
+    return quality === 'best' ? 'Highest' : 'Lowest';
+  },
+  sizeOf({ size, bitsPerSecond }: FilmQuality) {
+    if (size !== null) return `about ${formatSize(size)}`;
+    return bitsPerSecond === null ? '' : formatSpeed(bitsPerSecond / 8);
+  },
+  audio: 'Sound',
+  subtitles: 'Subtitles',
+  noSubtitles: 'None',
+  language(tag: string) {
+    try {
+      return new Intl.DisplayNames('en', { type: 'language' }).of(tag) ?? tag;
+    } catch {
+      // A playlist may have a tag that Intl does not accept.
+      return tag;
+    }
+  },
+  record: 'Record',
 };

@@ -43,6 +43,8 @@ export const statusText = {
     seconds > 0 ? `Trying again in ${formatDuration(seconds)}. ${cause}` : `Trying again. ${cause}`,
   received: (received: number, size: number | null) =>
     size === null ? formatSize(received) : `${formatSize(received)} of ${formatSize(size)}`,
+  recording: (seconds: number, bytes: number) =>
+    `Recording, ${formatDuration(seconds)}, ${formatSize(bytes)}`,
   paused: 'Paused',
   pausedAt: (amount: string) => `Paused, ${amount}`,
   finished: 'Finished',

@@ -5,10 +5,12 @@ import { adding } from './adding.ts';
 import { batches } from './batches.ts';
 import { history } from './history.ts';
 import { mending } from './mending.ts';
+import { protocols } from './protocols.ts';
 import { safety } from './safety.ts';
 import { shareServedPage } from './served-page.ts';
 
 describeChromium('the served page', () => {
   const ui = shareServedPage();
-  for (const suite of [history, batches, adding, mending, safety]) describe(suite.name, () => suite(ui));
+  for (const suite of [history, batches, adding, mending, protocols, safety])
+    describe(suite.name, () => suite(ui));
 });

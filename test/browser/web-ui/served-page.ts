@@ -33,6 +33,7 @@ export function shareServedPage() {
     ui.app = {
       page,
       call: engine.call,
+      home: winch.home,
       downloadFolder: path.join(winch.home, 'Downloads'),
       browserFolder: browser.downloads,
     };

@@ -11,7 +11,7 @@ import { nextStepOf, type NextStep } from './next-step.ts';
 import { noticeInPage, noticeInText } from './notice.ts';
 import type { Placement } from './placement.ts';
 import { directLinkFor } from './share-links.ts';
-import { binaryData, isPageType, sniff, textOf, type Sniffed } from './sniff.ts';
+import { binaryData, isPageType, isPlaylist, sniff, textOf, type Sniffed } from './sniff.ts';
 
 /** One response on the way to the file. */
 export interface Hop {
@@ -83,6 +83,7 @@ async function readClues(
     isDownloadLink: urls.some((url) => isDownloadLink(url) || directLinkFor(url)),
     wasRedirected,
     isTable: page !== undefined && page.hasTable && !page.hasForm,
+    isPlaylist: isPlaylist(text),
     leadsTo: nextStep ? destinationOf(nextStep.url, pageUrl, locale) : 'nowhere',
   };
   return { clues, nextStep };

@@ -27,6 +27,12 @@ const BINARY_BYTE = /[\x00-\x08\x0b\x0e-\x1a\x1c-\x1f]/;
 /** Formats that start as text: PDF, PostScript, RTF, a Word file in MHTML, and an installer that is a shell script. */
 const TEXT_SIGNATURE = /^(?:%PDF-|%!PS|\{\\rtf|MIME-Version:|#! ?\/)/;
 
+/** A plain M3U, which lists whole files, has none of the tags that HLS adds. */
+const HLS_START = /^\s*#EXTM3U[^]*#EXT-X-/;
+const DASH_START = /^\s*(?:<[?!][^>]*>\s*)*<MPD[\s>]/;
+
+export const isPlaylist = (text: string): boolean => HLS_START.test(text) || DASH_START.test(text);
+
 export const isPageType = (mediaType: string | null): boolean =>
   mediaType === 'text/html' || mediaType === 'application/xhtml+xml';
 

@@ -10,7 +10,10 @@ import type { VideoCheckpoint } from './checkpoint.ts';
 export interface Context {
   job: Job;
   options: VideoOptions;
+  /** Aborts on a pause or a cancel, and when the user stops the recording. */
   signal: AbortSignal;
+  /** Aborts only when the user stops the recording, after which the download is to finish. */
+  recordingStopped: AbortSignal;
   fetcher: Fetcher;
   store: SegmentStore;
   checkpoint: VideoCheckpoint;

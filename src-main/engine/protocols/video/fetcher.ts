@@ -32,7 +32,7 @@ interface Fetched {
 }
 
 export interface FetcherOptions {
-  job: Job;
+  job: Pick<Job, 'settings'>;
   createSource(link: URL): Source;
   progress: VideoProgress;
   signal: AbortSignal;

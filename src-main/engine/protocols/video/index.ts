@@ -33,15 +33,22 @@ export const videoProtocol: Protocol = (access, job, services) => {
   const checkpoint = new VideoCheckpoint(job, link, filmName(job, link, access.environment.locale));
   const createSource = httpSources(access, services);
 
-  const run = async (signal: AbortSignal, publish: (progress: Progress) => void): Promise<SavedFile> => {
-    signal.throwIfAborted();
+  let recording = new AbortController();
+
+  const run = async (paused: AbortSignal, publish: (progress: Progress) => void): Promise<SavedFile> => {
+    paused.throwIfAborted();
+    recording = new AbortController();
+    const recordingStopped = recording.signal;
+    const signal = AbortSignal.any([paused, recordingStopped]);
+    // Every request that is under way listens to it.
+    setMaxListeners(0, signal);
     refuseUnsupported(access, job);
     const progress = new VideoProgress(checkpoint.current.name, publish);
     const fetcher = new Fetcher({ job, createSource, progress, signal });
     const store = new SegmentStore(job.partPath);
     const load = (): Promise<Track[]> => loadTracks(fetcher, new URL(link), options);
     return runDownload(
-      { job, options, signal, fetcher, store, checkpoint, progress, loadTracks: load },
+      { job, options, signal, recordingStopped, fetcher, store, checkpoint, progress, loadTracks: load },
       services.names,
     );
   };
@@ -52,8 +59,6 @@ export const videoProtocol: Protocol = (access, job, services) => {
     let running: Task<SavedFile, Progress>;
     const start = (): void => {
       running = new Task(({ resolve, reject, progress, signal }) => {
-        // Every request that is under way listens to it.
-        setMaxListeners(0, signal);
         idle = idle.then(() => run(signal, progress)).then(resolve, reject);
       });
       running.watch({
@@ -74,6 +79,7 @@ export const videoProtocol: Protocol = (access, job, services) => {
   return {
     task,
     stopped: () => idle,
+    stopRecording: () => recording.abort(new CancelledError()),
     inspect: () => ({ written: checkpoint.current.written, connections: [], sources: [] }),
   };
 };

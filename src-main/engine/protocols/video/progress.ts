@@ -12,6 +12,7 @@ export class VideoProgress {
   storedBytes = 0;
   /** Null while nothing is known, and for a live stream. */
   estimatedSize: number | null = null;
+  recordedSeconds: number | undefined;
   readonly #name: string;
   readonly #publish: (progress: Progress) => void;
   readonly #meter = new SpeedMeter(performance.now());
@@ -55,6 +56,7 @@ export class VideoProgress {
       received,
       speed: activity.phase === 'receiving' ? Math.round(this.#meter.speed(now, SHOWN_SPEED_WINDOW_MS)) : 0,
       connections: this.connections,
+      recordedSeconds: this.recordedSeconds,
     });
   }
 }

@@ -95,6 +95,7 @@ export class Recording {
       if (batch.length > 0)
         await fs.appendFile(store.pathOf(JOURNAL_FILE), `${JSON.stringify(batch)}\n`, { flush: true });
       for (const stored of batch) this.#add(stored);
+      if (batch.length > 0) progress.report({ phase: 'receiving' });
     }
   }
 
@@ -126,6 +127,7 @@ export class Recording {
     const { count = 0, seconds = 0 } = this.#totals.get(stored.role) ?? {};
     this.#totals.set(stored.role, { last: stored, count: count + 1, seconds: seconds + stored.seconds });
     this.segments.push(stored);
+    this.#context.progress.recordedSeconds = this.#totals.get('main')?.seconds;
   }
 }
 

@@ -37,8 +37,9 @@ async function record(
     if (!context.signal.aborted && !cannotContinue) throw error;
   }
   const saved = await joinAndSave(context, names, { segments: recording.segments, hasGaps: false });
-  // After a stop the download is not finished, and resuming it starts a new recording.
-  if (context.signal.aborted) await context.checkpoint.save({ size: null, written: [], finalPath: null });
+  // After a pause the download is not finished, and resuming it starts a new recording.
+  if (context.signal.aborted && !context.recordingStopped.aborted)
+    await context.checkpoint.save({ size: null, written: [], finalPath: null });
   return saved;
 }
 

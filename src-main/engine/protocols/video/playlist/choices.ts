@@ -52,3 +52,11 @@ export function chooseLanguage<T extends Language>(
     offers.map(({ language }) => language),
   );
 }
+
+/** One quality that a playlist lists, with the languages that go with it. */
+export interface Variant extends Quality {
+  /** Bits a second of picture and sound together, or zero if the playlist does not say. */
+  averageBandwidth: number;
+  audio: Language[];
+  subtitles: Language[];
+}

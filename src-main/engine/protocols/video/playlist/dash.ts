@@ -8,7 +8,14 @@ import {
 } from 'mpd-parser';
 import { DownloadError } from '../../../../../src-shared/contract/download-error.ts';
 import type { VideoOptions } from '../../../../../src-shared/contract/request.ts';
-import { chooseLanguage, chooseQuality, defaultOf, type Language, type Quality } from './choices.ts';
+import {
+  chooseLanguage,
+  chooseQuality,
+  defaultOf,
+  type Language,
+  type Quality,
+  type Variant,
+} from './choices.ts';
 import {
   checkSegmentCount,
   rangeOf,
@@ -31,16 +38,17 @@ export const isWholeFile = ({ fileVersion, range }: Segment): boolean => fileVer
 
 type Offer = Quality & Language & { representation: Representation };
 
+const offersOf = (all: Representation[], type: RegExp): Offer[] =>
+  all
+    .filter(({ attributes }) => type.test(attributes.mimeType ?? attributes.contentType ?? ''))
+    .map((representation) => {
+      const { height, bandwidth = 0, lang, role } = representation.attributes;
+      return { representation, height, bandwidth, language: lang, isDefault: role?.value === 'main' };
+    });
+
 function chooseRepresentations(all: Representation[], options: VideoOptions): [Role, Representation][] {
-  const offersOf = (type: RegExp): Offer[] =>
-    all
-      .filter(({ attributes }) => type.test(attributes.mimeType ?? attributes.contentType ?? ''))
-      .map((representation) => {
-        const { height, bandwidth = 0, lang, role } = representation.attributes;
-        return { representation, height, bandwidth, language: lang, isDefault: role?.value === 'main' };
-      });
-  const picture = chooseQuality(offersOf(/^video/), options.quality);
-  const sounds = offersOf(/^audio/);
+  const picture = chooseQuality(offersOf(all, /^video/), options.quality);
+  const sounds = offersOf(all, /^audio/);
   const voice = options.audio ? chooseLanguage(sounds, options.audio, 'sound') : defaultOf(sounds);
   const sound = chooseQuality(
     sounds.filter(
@@ -56,7 +64,7 @@ function chooseRepresentations(all: Representation[], options: VideoOptions): [R
   if (options.subtitles)
     chosen.push([
       'subtitles',
-      chooseLanguage(offersOf(/^text\/vtt/), options.subtitles, 'subtitles').representation,
+      chooseLanguage(offersOf(all, /^text\/vtt/), options.subtitles, 'subtitles').representation,
     ]);
   return chosen;
 }
@@ -136,11 +144,35 @@ function segmentsOf(representation: Representation, periodSeconds: number, base:
     }));
 }
 
+const representationsIn = (text: string, base: URL): Representation[] =>
+  inheritAttributes(stringToMpdXml(text), { manifestUri: base.href }).representationInfo;
+
+/** The qualities of the longest period, since the others are often advertisements. */
+export function dashVariants(text: string, base: URL): Variant[] {
+  const all = representationsIn(text, base);
+  const [longest] = all.toSorted(
+    (a, b) => (b.attributes.periodDuration ?? 0) - (a.attributes.periodDuration ?? 0),
+  );
+  const period = all.filter(({ attributes }) => attributes.periodStart === longest?.attributes.periodStart);
+  const audio = offersOf(period, /^audio/);
+  const subtitles = offersOf(period, /^text\/vtt/);
+  const soundBandwidth = chooseQuality(audio)?.bandwidth ?? 0;
+  const pictures = offersOf(period, /^video/);
+  const qualities: Quality[] = pictures.length > 0 ? pictures : [{ height: undefined, bandwidth: 0 }];
+  return qualities.map(({ height, bandwidth }) => ({
+    height,
+    bandwidth,
+    averageBandwidth: bandwidth + soundBandwidth,
+    audio,
+    subtitles,
+  }));
+}
+
 export function dashTracks(text: string, base: URL, options: VideoOptions): Track[] {
   if (/<(\w+:)?ContentProtection\b/.test(text)) throw new DownloadError('drm', 'ContentProtection');
   if (/<Period\b[^>]*:href\s*=/.test(text))
     throw new DownloadError('bad-playlist', 'it has a period in another manifest');
-  const all = inheritAttributes(stringToMpdXml(text), { manifestUri: base.href }).representationInfo;
+  const all = representationsIn(text, base);
   const starts = [...new Set(all.map(({ attributes }) => attributes.periodStart))];
   if (starts.length > 1 && starts.includes(null))
     throw new DownloadError('bad-playlist', 'it has a period with no start');

@@ -2,7 +2,7 @@
 import { parse, setOptions, type types } from 'hls-parser';
 import { DownloadError } from '../../../../../src-shared/contract/download-error.ts';
 import type { VideoOptions } from '../../../../../src-shared/contract/request.ts';
-import { chooseLanguage, chooseQuality, defaultOf } from './choices.ts';
+import { chooseLanguage, chooseQuality, defaultOf, type Variant } from './choices.ts';
 import {
   checkSegmentCount,
   rangeOf,
@@ -24,20 +24,27 @@ function mayHavePicture({ resolution, codecs }: types.Variant): boolean {
   return Boolean(resolution) || !codecs?.split(',').every((codec) => AUDIO_CODEC.test(codec));
 }
 
+/** Variants with sound alone count only if there are no others. */
+export function hlsVariants(master: types.MasterPlaylist): (Variant & { listed: types.Variant })[] {
+  const playable = master.variants.filter(({ isIFrameOnly }) => !isIFrameOnly);
+  const withPicture = playable.filter(mayHavePicture);
+  return (withPicture.length > 0 ? withPicture : playable).map((listed) => ({
+    listed,
+    height: listed.resolution?.height,
+    bandwidth: listed.bandwidth,
+    averageBandwidth: listed.averageBandwidth || listed.bandwidth || 0,
+    audio: listed.audio,
+    subtitles: listed.subtitles,
+  }));
+}
+
 /** The media playlists of a master playlist that the options ask for. */
 export function choosePlaylists(
   master: types.MasterPlaylist,
   base: URL,
   options: VideoOptions,
 ): [Role, URL][] {
-  const variants = master.variants.filter(({ isIFrameOnly }) => !isIFrameOnly);
-  const withPicture = variants.filter(mayHavePicture);
-  const offers = (withPicture.length > 0 ? withPicture : variants).map((variant) => ({
-    variant,
-    height: variant.resolution?.height,
-    bandwidth: variant.bandwidth,
-  }));
-  const variant = chooseQuality(offers, options.quality)?.variant;
+  const variant = chooseQuality(hlsVariants(master), options.quality)?.listed;
   if (!variant) throw new DownloadError('bad-playlist', 'it lists no stream');
 
   const audio = options.audio
@@ -47,13 +54,12 @@ export function choosePlaylists(
     ? chooseLanguage(variant.subtitles, options.subtitles, 'subtitles')
     : undefined;
   // A rendition without a link is part of the variant's own segments.
-  const links: [Role, string | undefined][] =
-    withPicture.length > 0
-      ? [
-          ['main', variant.uri],
-          ['audio', audio?.uri],
-        ]
-      : [['main', audio?.uri ?? variant.uri]];
+  const links: [Role, string | undefined][] = mayHavePicture(variant)
+    ? [
+        ['main', variant.uri],
+        ['audio', audio?.uri],
+      ]
+    : [['main', audio?.uri ?? variant.uri]];
   links.push(['subtitles', subtitles?.uri]);
   return links.flatMap(([role, link]) => (link ? [[role, resolveLink(link, base)]] : []));
 }

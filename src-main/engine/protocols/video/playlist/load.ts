@@ -3,10 +3,10 @@ import { limits } from '../../../../../src-shared/contract/limits.ts';
 import type { VideoOptions } from '../../../../../src-shared/contract/request.ts';
 import { messageOf } from '../../../../../src-shared/message-of.ts';
 import type { Fetcher } from '../fetcher.ts';
-import { chooseLanguage } from './choices.ts';
-import { dashTracks, isWholeFile } from './dash.ts';
+import { chooseLanguage, type Variant } from './choices.ts';
+import { dashTracks, dashVariants, isWholeFile } from './dash.ts';
 import { checkSegmentCount, type Segment, type Track } from './film.ts';
-import { choosePlaylists, hlsTrack, parseHls } from './hls.ts';
+import { choosePlaylists, hlsTrack, hlsVariants, parseHls } from './hls.ts';
 
 /** A track that is one large file is fetched in slices, which can come in parallel and survive a pause. */
 const SLICE_BYTES = 4 * 1024 ** 2;
@@ -22,10 +22,13 @@ function parsing<T>(parse: () => T): T {
   }
 }
 
-async function fetchPlaylist(
-  fetcher: Fetcher,
-  url: URL,
-): Promise<{ text: string; base: URL; format: 'hls' | 'dash' }> {
+interface Playlist {
+  text: string;
+  base: URL;
+  format: 'hls' | 'dash';
+}
+
+export async function fetchPlaylist(fetcher: Fetcher, url: URL): Promise<Playlist> {
   const { bytes, info } = await fetcher.fetch(
     { url },
     { maxBytes: limits.playlistBytes, code: 'bad-playlist' },
@@ -85,9 +88,23 @@ async function loadDash(fetcher: Fetcher, text: string, base: URL, options: Vide
   return tracks;
 }
 
+/** Empty for an HLS media playlist, which offers no choice. */
+export function variantsOf({ text, base, format }: Playlist): Variant[] {
+  if (format === 'dash') return parsing(() => dashVariants(text, base));
+  const playlist = parsing(() => parseHls(text));
+  return playlist.isMasterPlaylist ? hlsVariants(playlist) : [];
+}
+
 /** Fetches the playlist at `link` and those that it leads to, and lists the tracks that the options ask for. */
 export async function loadTracks(fetcher: Fetcher, link: URL, options: VideoOptions): Promise<Track[]> {
-  const { text, base, format } = await fetchPlaylist(fetcher, link);
+  return tracksOf(fetcher, await fetchPlaylist(fetcher, link), options);
+}
+
+export async function tracksOf(
+  fetcher: Fetcher,
+  { text, base, format }: Playlist,
+  options: VideoOptions,
+): Promise<Track[]> {
   const tracks = await (format === 'hls' ? loadHls : loadDash)(fetcher, text, base, options);
   if (
     tracks.length === 0 ||
