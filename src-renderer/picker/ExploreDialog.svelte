@@ -25,7 +25,6 @@
 <PickerDialog
   {picking}
   title={choices?.name || text.title}
-  wide
   addLabel={text.add(chosen.length)}
   explore={(request) => engine.call('explore', { request, recursive })}
   bind:choices

@@ -21,7 +21,6 @@
   interface Props {
     picking: Picking;
     title: string;
-    wide?: boolean;
     addLabel: string;
     explore: (request: DownloadRequest) => Promise<T | { failure: Failure }>;
     /** What the link offers. Undefined until `explore` has succeeded. */
@@ -98,7 +97,7 @@
   onDestroy(() => engine.call('endExploring', {}).catch(() => undefined));
 </script>
 
-<Modal title={props.title} wide={props.wide ?? false} {onsubmit} {onclose}>
+<Modal title={props.title} wide {onsubmit} {onclose}>
   {#if failure && remedy === 'trust'}
     <Fingerprint {failure} />
   {:else if failure}

@@ -4,6 +4,7 @@ import Ban from '@lucide/svelte/icons/ban';
 import CircleAlert from '@lucide/svelte/icons/circle-alert';
 import CircleCheck from '@lucide/svelte/icons/circle-check';
 import CirclePause from '@lucide/svelte/icons/circle-pause';
+import CircleStop from '@lucide/svelte/icons/circle-stop';
 import Clock from '@lucide/svelte/icons/clock';
 import Download from '@lucide/svelte/icons/download';
 import ExternalLink from '@lucide/svelte/icons/external-link';
@@ -23,7 +24,6 @@ import Play from '@lucide/svelte/icons/play';
 import RotateCcw from '@lucide/svelte/icons/rotate-ccw';
 import RotateCw from '@lucide/svelte/icons/rotate-cw';
 import ShieldCheck from '@lucide/svelte/icons/shield-check';
-import Square from '@lucide/svelte/icons/square';
 import TriangleAlert from '@lucide/svelte/icons/triangle-alert';
 import X from '@lucide/svelte/icons/x';
 import type { Component } from 'svelte';
@@ -58,7 +58,7 @@ export const statusIcons: Record<RowStatus['icon'], Icon> = {
 
 export const actionIcons: Partial<Record<Action, Icon>> = {
   pause: Pause,
-  'stop-recording': Square,
+  'stop-recording': CircleStop,
   resume: Play,
   cancel: X,
   retry: RotateCw,

@@ -11,6 +11,8 @@ export interface Job {
   urls?: string[];
   list?: string;
   certificate?: string;
+  /** For Winch alone. */
+  flags?: string[];
 }
 
 /** Another downloader is stopped after this long, so that one that stalls does not hold up the benchmark. */
@@ -21,8 +23,8 @@ const TICKS_PER_SECOND = 100;
 export const winchFile = path.resolve(import.meta.dirname, '../../../dist/main/winch.cjs');
 
 const commands: Record<string, (job: Job) => string[]> = {
-  winch: ({ urls: [url, ...mirrors] = [], list }) => [
-    ...[process.execPath, winchFile, 'get', ...(list ? ['-i', list] : [url!])],
+  winch: ({ urls: [url, ...mirrors] = [], list, flags = [] }) => [
+    ...[process.execPath, winchFile, 'get', ...flags, ...(list ? ['-i', list] : [url!])],
     ...mirrors.flatMap((mirror) => ['--mirror', mirror]),
   ],
   aria2c: ({ urls = [], list, certificate }) => [
