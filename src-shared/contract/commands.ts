@@ -20,6 +20,7 @@ import {
   rateSchema,
   requestSchema,
   retriesSchema,
+  secondsSchema,
 } from './request.ts';
 import { hostChangeSchema, settingsChangeSchema, type HostSettingsView, type Settings } from './settings.ts';
 
@@ -184,6 +185,9 @@ export const commands = {
       limit: v.optional(v.nullable(rateSchema)),
       connections: v.optional(v.nullable(connectionsSchema)),
       retries: v.optional(v.nullable(retriesSchema)),
+      retryWaitSeconds: v.optional(v.nullable(secondsSchema)),
+      connectSeconds: v.optional(v.nullable(secondsSchema)),
+      silenceSeconds: v.optional(v.nullable(secondsSchema)),
       startAt: v.optional(v.nullable(countSchema)),
     }),
   ).returns<void>(),

@@ -46,6 +46,7 @@ export const integerSchema = (min: number, max: number): v.GenericSchema<number>
 
 export const connectionsSchema = integerSchema(1, limits.connectionsPerServer);
 export const retriesSchema = integerSchema(0, 1000);
+export const secondsSchema = integerSchema(1, 3600);
 export const countSchema = integerSchema(0, Number.MAX_SAFE_INTEGER);
 
 const hexSchema = v.pipe(
@@ -182,6 +183,11 @@ export const requestSchema = v.object({
   connections: v.optional(connectionsSchema),
   /** Retries in a row without progress, instead of the setting's. */
   retries: v.optional(retriesSchema),
+  /** A fixed wait before each retry, instead of one that doubles. */
+  retryWaitSeconds: v.optional(secondsSchema),
+  /** Timeouts, instead of the settings of the same names. */
+  connectSeconds: v.optional(secondsSchema),
+  silenceSeconds: v.optional(secondsSchema),
   limit: v.optional(rateSchema),
   startAt: v.optional(countSchema),
   /** Save the response even if it is a web page where a file was expected. */

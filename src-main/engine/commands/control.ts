@@ -98,16 +98,18 @@ export function move(context: Context, { ids, before }: Argument<'move'>): Promi
   });
 }
 
-/** Changes the speed limit, connection count or start time of downloads, including running ones. */
-export function change(
-  context: Context,
-  { ids, limit, connections, retries, startAt }: Argument<'change'>,
-): Promise<void> {
+/** Changes the limits, timeouts or start time of downloads, including running ones. */
+export function change(context: Context, changes: Argument<'change'>): Promise<void> {
+  const { ids, limit, connections, retries, retryWaitSeconds, connectSeconds, silenceSeconds, startAt } =
+    changes;
   const update = (entry: Entry): void => {
     const changed = context.repository.change(entry, {
       ...(limit !== undefined && { speedLimit: limit }),
       ...(connections !== undefined && { connections }),
       ...(retries !== undefined && { retries }),
+      ...(retryWaitSeconds !== undefined && { retryWaitSeconds }),
+      ...(connectSeconds !== undefined && { connectSeconds }),
+      ...(silenceSeconds !== undefined && { silenceSeconds }),
       ...(startAt !== undefined && !inForeground(entry) && { startAt, lane: 'queue' }),
     });
     context.queue.runner.find(entry.id)?.applyLimits(changed);

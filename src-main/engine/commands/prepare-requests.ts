@@ -9,6 +9,7 @@ import {
 import { isNameTaken } from '../files/folder-names.ts';
 import { kindOf } from '../files/kind.ts';
 import { legalName } from '../files/names.ts';
+import { inSlices } from '../queue/slices.ts';
 import { splitSecrets, type Secrets } from '../store/secrets.ts';
 import type { Entry } from '../store/entry.ts';
 import type { Context } from './context.ts';
@@ -35,6 +36,9 @@ export type RequestedFields = Pick<
   | 'checksum'
   | 'connections'
   | 'retries'
+  | 'retryWaitSeconds'
+  | 'connectSeconds'
+  | 'silenceSeconds'
   | 'speedLimit'
   | 'startAt'
   | 'remoteTime'
@@ -82,6 +86,9 @@ function prepareRequest(
       expectedSize: request.size ?? null,
       checksum: checksum ? { ...checksum, source: request.checksumSource ?? 'user' } : null,
       retries: request.retries ?? null,
+      retryWaitSeconds: request.retryWaitSeconds ?? null,
+      connectSeconds: request.connectSeconds ?? null,
+      silenceSeconds: request.silenceSeconds ?? null,
       connections: request.connections ?? null,
       speedLimit: request.limit ?? null,
       startAt: request.startAt ?? null,
@@ -115,11 +122,14 @@ export async function withPreparedRequests<Result>(
   return withFolders(context, folders.values(), async () => {
     const destinations = new Map<string | undefined, Destination>();
     for (const [given, [folder]] of folders) destinations.set(given, await destinationAt(folder));
-    return work(
-      requests.map((request) =>
-        prepareRequest(context, request, destinations.get(request.folder) as Destination, maySort),
-      ),
-    );
+    const preparedRequests: PreparedRequest[] = [];
+    for await (const slice of inSlices(requests)) {
+      for (const request of slice) {
+        const destination = destinations.get(request.folder) as Destination;
+        preparedRequests.push(prepareRequest(context, request, destination, maySort));
+      }
+    }
+    return work(preparedRequests);
   });
 }
 

@@ -67,6 +67,8 @@ export interface JobStore {
 export interface DownloadSettings {
   connections: number;
   retries: number;
+  /** A fixed wait before each retry, instead of the backoff. */
+  retryWaitMs?: number;
   connectMs: number;
   silenceMs: number;
   /** Look for a checksum file beside a large disk image, archive or installer. */

@@ -20,6 +20,12 @@ function hasNoConnection(activity: Activity): boolean {
   return activity.phase === 'retrying' || activity.phase === 'offline';
 }
 
+/** What a download may have of its own, instead of the settings. */
+type SettingOverrides = Pick<
+  Entry,
+  'connections' | 'retries' | 'retryWaitSeconds' | 'connectSeconds' | 'silenceSeconds'
+>;
+
 interface RunnerCallbacks extends Pick<Job, 'namesToLeave'> {
   /** The download has freed its slot, or needs one again. */
   onSlotChange(): void;
@@ -40,8 +46,7 @@ export class RunningDownload implements SlotUsage {
   readonly #storage: Storage;
   readonly #onSlotChange: () => void;
   readonly #limit = new SpeedLimit(null);
-  #connections: number | null = null;
-  #retries: number | null = null;
+  #overrides: SettingOverrides;
   #stallTimer: Task<void> | null = null;
   #lastSampledSecond: number | null = null;
 
@@ -56,16 +61,16 @@ export class RunningDownload implements SlotUsage {
     this.lane = lane;
     this.#storage = storage;
     this.#onSlotChange = onSlotChange;
-    this.applyLimits(entry);
+    this.#overrides = entry;
+    this.#limit.rate = entry.speedLimit;
     const job = jobFor(storage, entry, { settings: () => this.#settings(), namesToLeave });
     this.handle = downloader.start(accessFor(storage, entry, lane.environment), job);
   }
 
-  /** Applies the download's own limits on speed, connections and retries, which the user can change while it runs. */
-  applyLimits({ speedLimit, connections, retries }: Entry): void {
-    this.#limit.rate = speedLimit;
-    this.#connections = connections;
-    this.#retries = retries;
+  /** Applies the download's own limits and timeouts, which the user can change while it runs. */
+  applyLimits(entry: Entry): void {
+    this.#overrides = entry;
+    this.#limit.rate = entry.speedLimit;
   }
 
   resumeIn(lane: Lane): void {
@@ -127,11 +132,13 @@ export class RunningDownload implements SlotUsage {
 
   #settings(): DownloadSettings {
     const { settings } = this.#storage.preferences;
+    const own = this.#overrides;
     return {
-      connections: this.#connections ?? settings.connections,
-      retries: this.#retries ?? settings.retries,
-      connectMs: settings.connectSeconds * 1000,
-      silenceMs: settings.silenceSeconds * 1000,
+      connections: own.connections ?? settings.connections,
+      retries: own.retries ?? settings.retries,
+      retryWaitMs: own.retryWaitSeconds === null ? undefined : own.retryWaitSeconds * 1000,
+      connectMs: (own.connectSeconds ?? settings.connectSeconds) * 1000,
+      silenceMs: (own.silenceSeconds ?? settings.silenceSeconds) * 1000,
       findChecksums: settings.findChecksums,
       limits: [...this.lane.limits, this.#limit],
     };

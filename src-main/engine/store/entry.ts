@@ -56,6 +56,9 @@ export interface Entry {
   verified: Verification | null;
   connections: number | null;
   retries: number | null;
+  retryWaitSeconds: number | null;
+  connectSeconds: number | null;
+  silenceSeconds: number | null;
   /** The finished file's ETag. It is kept only with `conditionalGet`, for the next such download of the link. */
   etag: string | null;
   speedLimit: number | null;

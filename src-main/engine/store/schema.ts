@@ -83,6 +83,9 @@ const FORMAT_2 = `
   ALTER TABLE downloads ADD COLUMN addedLocally INTEGER NOT NULL DEFAULT 0;
   ALTER TABLE downloads ADD COLUMN wasKept INTEGER NOT NULL DEFAULT 0;
   ALTER TABLE downloads ADD COLUMN retries INTEGER;
+  ALTER TABLE downloads ADD COLUMN retryWaitSeconds INTEGER;
+  ALTER TABLE downloads ADD COLUMN connectSeconds INTEGER;
+  ALTER TABLE downloads ADD COLUMN silenceSeconds INTEGER;
   ALTER TABLE downloads ADD COLUMN etag TEXT;
   ALTER TABLE downloads ADD COLUMN continueFrom TEXT;
   ALTER TABLE downloads ADD COLUMN onComplete TEXT;

@@ -105,8 +105,8 @@ function runWithRetries(
       if (errorKind === 'restart' || errorKind === 'outage') return 0;
       if (errorKind === 'host-limit') return (error as DownloadError).retryAfterMs ?? 0;
       if (errorKind === 'offline') return OFFLINE_RETRY_DELAY_MS;
-      // Without a Retry-After from the server, the backoff applies.
-      return (error as DownloadError).retryAfterMs || undefined;
+      // Without a Retry-After from the server or a fixed wait from the user, the backoff applies.
+      return (error as DownloadError).retryAfterMs || job.settings().retryWaitMs;
     },
     resetOnProgress({ received }) {
       if (received <= maxReceived) return false;

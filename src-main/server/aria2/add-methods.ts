@@ -41,7 +41,7 @@ export function addMethods(engine: EngineClient, defaults: Options): Record<stri
     given: Options,
     queueIndex: number | null | undefined,
   ): Promise<string[]> {
-    refuseUnsupported(given, 'download');
+    refuseUnsupported(given);
     const before = typeof queueIndex === 'number' ? (await waitingIds(engine))[queueIndex] : undefined;
     const ids = await engine.call('add', { requests, start: given.pause === 'true' ? 'paused' : 'queued' });
     // The move fails if the downloads have already finished, but they were still added successfully.

@@ -10,7 +10,7 @@ const MAX_RETRIES = 1000;
 
 const textOf = (given: Options, name: string): string => String(given[name] ?? '').trim();
 
-export function numberOption(given: Options, name: string): number | undefined {
+function numberOption(given: Options, name: string): number | undefined {
   const text = textOf(given, name);
   if (text === '') return undefined;
   if (!/^\d+$/.test(text)) throw new Error(`The option ${name} must be a whole number`);
@@ -57,6 +57,10 @@ export function requestFrom(uris: string[], given: Options): DownloadRequest {
   const extras: Partial<DownloadRequest> = {
     connections: connectionsOf(given, request.connections),
     retries: retriesOf(given),
+    // With 0, aria2's default, the backoff applies.
+    retryWaitSeconds: numberOption(given, 'retry-wait') || undefined,
+    connectSeconds: numberOption(given, 'connect-timeout'),
+    silenceSeconds: numberOption(given, 'timeout'),
     remoteTime: switchOption(given, 'remote-time'),
     conditionalGet: switchOption(given, 'conditional-get'),
     allowOverwrite: switchOption(given, 'allow-overwrite'),

@@ -5,7 +5,7 @@ import type { HashAlgorithm } from '../../../src-shared/contract/download.ts';
 import type { DownloadRequest } from '../../../src-shared/contract/request.ts';
 import type { Settings } from '../../../src-shared/contract/settings.ts';
 import { readRate } from '../../engine/intake/index.ts';
-import { numberOption, requestFrom } from './download-options.ts';
+import { requestFrom } from './download-options.ts';
 import { findByGid } from './gid.ts';
 import { method, options, type Options } from './parameters.ts';
 import type { Method } from './rpc.ts';
@@ -29,6 +29,7 @@ const SHOWN_DEFAULTS = [
   'http-user',
   'ftp-user',
   'max-download-limit',
+  'retry-wait',
   'conditional-get',
   'allow-overwrite',
   'auto-file-renaming',
@@ -62,7 +63,8 @@ function changedSettings(given: Options, current: Settings): Partial<Settings> {
     given,
     Object.keys(given).filter((name) => !unchanged.includes(name)),
   );
-  const { folder, proxy, connections, retries, remoteTime } = parseOptions(changed);
+  const { folder, proxy, connections, retries, remoteTime, connectSeconds, silenceSeconds } =
+    parseOptions(changed);
   const { 'max-overall-download-limit': limit, 'max-concurrent-downloads': atOnce } = given;
   const wanted: Partial<Settings> = {
     folder,
@@ -70,8 +72,8 @@ function changedSettings(given: Options, current: Settings): Partial<Settings> {
     connections,
     retries,
     remoteTime,
-    connectSeconds: numberOption(given, 'connect-timeout'),
-    silenceSeconds: numberOption(given, 'timeout'),
+    connectSeconds,
+    silenceSeconds,
     ...(limit !== undefined && { limit: readRate(String(limit) || '0') || null }),
     ...(atOnce !== undefined && { downloadsAtOnce: Number(atOnce) }),
   };
@@ -99,10 +101,13 @@ export function optionMethods(engine: EngineClient, defaults: Options): Record<s
   async function changeOption(gid: string, given: Options): Promise<string> {
     const download = await findByGid(engine, gid);
     if (isIn(lists.stopped, download)) throw new Error(`Cannot change option for GID#${gid}`);
-    refuseUnsupported(given, 'download');
+    refuseUnsupported(given);
     const {
       connections,
       retries,
+      retryWaitSeconds = null,
+      connectSeconds,
+      silenceSeconds,
       limit = null,
       folder,
       name,
@@ -122,6 +127,9 @@ export function optionMethods(engine: EngineClient, defaults: Options): Record<s
       ids,
       connections,
       retries,
+      connectSeconds,
+      silenceSeconds,
+      ...('retry-wait' in given && { retryWaitSeconds }),
       ...('max-download-limit' in given && { limit }),
     });
     return 'OK';
@@ -147,7 +155,7 @@ export function optionMethods(engine: EngineClient, defaults: Options): Record<s
   }
 
   async function changeGlobalOption(given: Options): Promise<string> {
-    refuseUnsupported(given, 'global');
+    refuseUnsupported(given);
     await engine.call('setSettings', changedSettings(given, await engine.call('getSettings', {})));
     Object.assign(defaults, pick(given, [...SHOWN_DEFAULTS, ...SECRET_DEFAULTS]));
     return 'OK';

@@ -6,7 +6,6 @@ import type { Options } from './parameters.ts';
 const FIXED_VALUES: Record<string, string> = {
   'always-resume': 'true',
   'check-certificate': 'true',
-  continue: 'true',
   'dry-run': 'false',
   'force-sequential': 'false',
   'ftp-pasv': 'true',
@@ -19,7 +18,6 @@ const FIXED_VALUES: Record<string, string> = {
   'no-netrc': 'true',
   'parameterized-uri': 'false',
   'remove-control-file': 'false',
-  'retry-wait': '0',
   'use-head': 'false',
 };
 
@@ -32,10 +30,7 @@ const UNSUPPORTED = new RegExp(
   ].join('|')})$`,
 );
 
-/** Winch has these only as settings, which `changeGlobalOption` changes. */
-const GLOBAL_ONLY = ['timeout', 'connect-timeout'];
-
-export function refuseUnsupported(given: Options, scope: 'download' | 'global'): void {
+export function refuseUnsupported(given: Options): void {
   for (const [name, values] of Object.entries(given)) {
     const value = String(values);
     if (value === '') continue;
@@ -43,7 +38,5 @@ export function refuseUnsupported(given: Options, scope: 'download' | 'global'):
     if (fixed !== undefined && value !== fixed)
       throw new Error(`Winch supports the option ${name} only as ${fixed}`);
     if (UNSUPPORTED.test(name)) throw new Error(`Winch does not support the option ${name}`);
-    if (scope === 'download' && GLOBAL_ONLY.includes(name))
-      throw new Error(`The option ${name} can be set only for all downloads`);
   }
 }

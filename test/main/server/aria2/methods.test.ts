@@ -31,11 +31,19 @@ describe('options that clients offer', () => {
     });
   });
 
+  it('timeout and retry-wait take effect for one download', async () => {
+    const { call, becomes } = await winchAsAria2();
+    const silent = await serve((visit) => visit.send(file, { silentAfter: 0 }));
+    const gid = await call('addUri', [silent.url()], { timeout: '1', 'retry-wait': '1', 'max-tries': '2' });
+    await becomes(gid, 'error');
+    expect((await call('tellStatus', gid)).errorCode).toBe('2');
+    expect((await call('getGlobalOption')).timeout).not.toBe('1');
+  });
+
   it.each([
     { 'check-certificate': 'false' },
     { 'lowest-speed-limit': '10K' },
     { 'on-download-complete': '/bin/true' },
-    { timeout: '5' },
     { 'max-tries': 'many' },
   ])('%j is refused by name, and nothing is added', async (options) => {
     const { call } = await winchAsAria2();
