@@ -9,6 +9,7 @@ import { awaitTask } from '../../transfer/await-task.ts';
 import type { Job } from '../protocol.ts';
 import type { Receiver, ResponseInfo, Source } from '../source.ts';
 import { isTransient } from '../transient-errors.ts';
+import { GrowingBuffer } from './growing-buffer.ts';
 import type { Resource } from './playlist/film.ts';
 import type { VideoProgress } from './progress.ts';
 
@@ -67,7 +68,10 @@ export class Fetcher {
           this.#hasResponded ? Infinity : MAX_RETRIES_BEFORE_RESPONSE,
         );
         if (!isTransient(error, this.#hasResponded) || retries >= maxRetries) throw error;
-        const delayMs = error.retryAfterMs || Math.min(FIRST_RETRY_MS * 2 ** retries, MAX_RETRY_MS);
+        const delayMs =
+          error.retryAfterMs ||
+          job.settings().retryWaitMs ||
+          Math.min(FIRST_RETRY_MS * 2 ** retries, MAX_RETRY_MS);
         retries++;
         progress.reportWait({
           phase: 'retrying',
@@ -84,11 +88,11 @@ export class Fetcher {
     const { createSource, progress } = this.#options;
     const source = createSource(url);
     const { start, end } = range ?? { start: 0, end: Infinity };
-    const chunks: Buffer[] = [];
+    const body = new GrowingBuffer();
     let position = start;
     let firstVersion: string | undefined;
-    const keep = (bytes: Uint8Array): void => {
-      chunks.push(Buffer.from(bytes));
+    const keep = (bytes: Uint8Array, responseEnd: number): void => {
+      body.append(bytes, Math.min(responseEnd, end) - start);
       position += bytes.length;
       progress.countBytes(bytes.length);
     };
@@ -107,7 +111,7 @@ export class Fetcher {
 
         const isWhole = range ? position === end : !info.ranged || position >= (info.size ?? position);
         if (isWhole) {
-          const bytes = Buffer.concat(chunks);
+          const { bytes } = body;
           return {
             bytes: info.encoding && !range ? decodePrefix(bytes, info.encoding) : bytes,
             info,
@@ -128,7 +132,7 @@ export class Fetcher {
     source: Source,
     range: { start: number; end: number },
     maxEnd: number,
-    keep: (bytes: Uint8Array) => void,
+    keep: (bytes: Uint8Array, responseEnd: number) => void,
   ): Promise<ResponseInfo> {
     const { job, signal } = this.#options;
     const { connectMs, silenceMs } = job.settings();
@@ -162,7 +166,10 @@ export class Fetcher {
               return taken;
             }
             // A server that ignores the range starts before it.
-            keep(bytes.subarray(taken + Math.max(0, range.start - offset), taken + granted));
+            keep(
+              bytes.subarray(taken + Math.max(0, range.start - offset), taken + granted),
+              response.range.end,
+            );
             taken += granted;
             offset += granted;
           }

@@ -21,11 +21,17 @@ import {
 /** The worker is beside this module, both in the source and in the bundle. */
 const WORKER_PATH = path.join(import.meta.dirname, `join-worker${path.extname(import.meta.filename)}`);
 
+/**
+ * Every packet is a short-lived buffer, which is freed only when the young generation is collected. A small one is
+ * collected often.
+ */
+const WORKER_HEAP = { maxYoungGenerationSizeMb: 8 };
+
 const stemOf = (name: string): string => path.parse(name).name;
 
 async function joinInWorker(plan: JoinPlan, signal: AbortSignal | undefined): Promise<JoinResult> {
   signal?.throwIfAborted();
-  const worker = new Worker(WORKER_PATH, { name: 'join', workerData: plan });
+  const worker = new Worker(WORKER_PATH, { name: 'join', workerData: plan, resourceLimits: WORKER_HEAP });
   const stop = (): void => void worker.terminate();
   signal?.addEventListener('abort', stop);
   try {

@@ -10,6 +10,8 @@ import { checkContinuity, MPEG_CLOCK_HZ, summarize } from './transport-stream.ts
 /** Mediabunny can read playlists too, and would follow their links. It is given only formats that hold no links. */
 const FORMATS = [MP4, QTFF, MPEG_TS, WEBM, MATROSKA, ADTS, MP3];
 const HEAD_BYTES = 16 * 1024;
+/** A run is read from start to end, so little is read twice. */
+const CACHE_BYTES = 2 * 1024 ** 2;
 const TIMESTAMP_OWNER = 'com.apple.streaming.transportStreamTimestamp\0';
 
 /** Several files, read as if they were one. */
@@ -26,8 +28,12 @@ class Concatenation {
   }
 
   read(start: number, wantedEnd: number): Buffer {
-    const end = Math.min(wantedEnd, this.size);
-    const bytes = Buffer.allocUnsafeSlow(end - start);
+    return this.readInto(Buffer.allocUnsafeSlow(Math.min(wantedEnd, this.size) - start), start);
+  }
+
+  /** Fills `bytes`, and returns it. */
+  readInto(bytes: Buffer, start: number): Buffer {
+    const end = start + bytes.length;
     for (const file of this.#files) {
       if (file.end <= start) continue;
       if (file.start >= end) break;
@@ -72,9 +78,10 @@ export class Run {
   verify(reportHole: ReportHole): Set<'video' | 'audio'> {
     if (this.container === 'mp4' && this.first.isSlice) this.#verifyBoxes(reportHole);
     if (this.container !== 'ts' || this.first.isSlice) return new Set();
-    const summaries = this.segments.map(({ file }) =>
-      summarize(fs.readFileSync(path.join(this.#folder, file))),
-    );
+    const files = this.segments.map(({ file }) => this.#concatenate([file]));
+    // One buffer serves for all, since the garbage collector would let a buffer for each pile up.
+    const buffer = Buffer.allocUnsafeSlow(files.reduce((most, { size }) => Math.max(most, size), 0));
+    const summaries = files.map((file) => summarize(file.readInto(buffer.subarray(0, file.size), 0)));
     checkContinuity(this.segments, summaries, reportHole);
     return new Set(summaries.flatMap((summary) => [...summary.values()].map(({ kind }) => kind)));
   }
@@ -88,6 +95,7 @@ export class Run {
     const source = new CustomSource({
       getSize: () => whole.size,
       read: (start, end) => whole.read(start, end),
+      maxCacheSize: CACHE_BYTES,
       prefetchProfile: 'fileSystem',
     });
     return new Input({ source, formats: FORMATS });
