@@ -9,9 +9,11 @@ async function main(options: WorkerOptions, engine: EnginePort): Promise<void> {
   engine.listen((command) => {
     switch (command.type) {
       case 'select':
-        return void session.select(command.pieces);
+        void session.select(command.pieces);
+        return;
       case 'add-web-seed':
-        return void session.addWebSeed(command.url);
+        void session.addWebSeed(command.url);
+        return;
       case 'limit':
         return session.limit(command.rate);
       case 'stop':

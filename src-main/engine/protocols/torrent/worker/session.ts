@@ -6,7 +6,7 @@ import { Signal } from '../../../../../src-shared/signal/index.ts';
 import { Task } from '../../../../../src-shared/task/index.ts';
 import type { WorkerOptions } from '../messages.ts';
 import { PieceSet } from '../piece-set.ts';
-import { Culprits } from './culprits.ts';
+import { CorruptSenders } from './corrupt-senders.ts';
 import type { EnginePort } from './engine-port.ts';
 import { PieceStore } from './piece-store.ts';
 import { peerIdOf, webSeedPeer } from './web-seed-peer.ts';
@@ -33,7 +33,7 @@ export class Session {
   readonly #client: WebTorrent;
   readonly #torrent: Torrent;
   readonly #ready: Promise<unknown>;
-  readonly #culprits = new Culprits<Wire>();
+  readonly #corruptSenders = new CorruptSenders<Wire>();
   /** The addresses and the peer ids of the peers that have sent corrupt data. */
   readonly #banned = new Set<string>();
   readonly #webSeedsByPeerId = new Map<string, string>();
@@ -56,7 +56,7 @@ export class Session {
     const store = new PieceStore(
       engine,
       known ? new PieceSet(known.pieces.slice()) : new Set(),
-      (index, piece) => this.#ban(this.#culprits.afterSuccess(index, piece)),
+      (index, piece) => this.#ban(this.#corruptSenders.afterSuccess(index, piece)),
     );
     // Neither has a listener for 'error', so an error ends the worker and reaches the engine.
     this.#torrent = this.#client.add(description, {
@@ -73,7 +73,7 @@ export class Session {
     this.#torrent.on('wire', (wire: Wire) => this.#admit(wire, store));
     this.#torrent.on('warning', (warning: Error) => {
       const index = CORRUPT_PIECE_WARNING.exec(warning.message)?.[1];
-      if (index !== undefined) this.#ban(this.#culprits.afterFailure(Number(index)));
+      if (index !== undefined) this.#ban(this.#corruptSenders.afterFailure(Number(index)));
     });
     Signal.interval(STATUS_INTERVAL_MS).subscribe(() => this.#sendStatus());
     this.#reannounceAfter(REANNOUNCE.firstMs);
@@ -113,7 +113,7 @@ export class Session {
     if (this.#banned.has(wire.peerId) || this.#banned.has(this.#addressOf(wire))) return wire.destroy();
     wire.on('piece', (index: number, offset: number, bytes: Uint8Array) => {
       if (index < this.#torrent.pieces.length && !store.has(index))
-        this.#culprits.noteBlock(wire, index, offset, bytes);
+        this.#corruptSenders.noteBlock(wire, index, offset, bytes);
     });
   }
 

@@ -4,7 +4,7 @@ import { readLink } from '../../../../../src-main/engine/intake/link.ts';
 import { readMagnet } from '../../../../../src-main/engine/intake/torrent/magnet.ts';
 import { readMetainfo } from '../../../../../src-main/engine/intake/torrent/metainfo.ts';
 import { Layout } from '../../../../../src-main/engine/protocols/torrent/layout.ts';
-import { Culprits } from '../../../../../src-main/engine/protocols/torrent/worker/culprits.ts';
+import { CorruptSenders } from '../../../../../src-main/engine/protocols/torrent/worker/corrupt-senders.ts';
 import { makeTorrent } from './torrents.ts';
 
 const byte = Buffer.from('x');
@@ -71,9 +71,9 @@ describe('a magnet link', () => {
 });
 
 it('blames only the peer whose block of a shared piece was corrupt', () => {
-  const culprits = new Culprits();
-  culprits.noteBlock('honest', 7, 0, Buffer.from('ab'));
-  culprits.noteBlock('corrupt', 7, 2, Buffer.from('??'));
-  expect(culprits.afterFailure(7)).toEqual([]);
-  expect(culprits.afterSuccess(7, Buffer.from('abcd'))).toEqual(['corrupt']);
+  const senders = new CorruptSenders();
+  senders.noteBlock('honest', 7, 0, Buffer.from('ab'));
+  senders.noteBlock('corrupt', 7, 2, Buffer.from('??'));
+  expect(senders.afterFailure(7)).toEqual([]);
+  expect(senders.afterSuccess(7, Buffer.from('abcd'))).toEqual(['corrupt']);
 });

@@ -11,7 +11,7 @@ interface ReceivedBlock<Peer> {
  * Finds the peers that send corrupt data, which webtorrent would go on asking. A piece that fails its hash may have
  * come from several peers. Their blocks are then compared with the good piece, once that has arrived.
  */
-export class Culprits<Peer> {
+export class CorruptSenders<Peer> {
   /** By piece: the blocks that have arrived since it was last hashed. */
   readonly #pending = new Map<number, ReceivedBlock<Peer>[]>();
   /** By piece: the blocks of its copies that failed. */
