@@ -6,8 +6,9 @@ import type { SftpChannel } from './channel.ts';
 const BLOCK_BYTES = 30 * 1024;
 /** The reads in flight. The most fill SSH's window of 2 MiB, so that more would only wait. */
 const MIN_READS = 2;
-const FIRST_READS = 32;
 const MAX_READS = 68;
+/** Few, since a read cannot be withdrawn, and a connection that was opened as a test may soon be closed again. */
+const FIRST_READS = 4;
 /** A read that takes two round trips and this much more has waited in a queue, so enough are in flight. */
 const QUEUE_DELAY_MS = 100;
 

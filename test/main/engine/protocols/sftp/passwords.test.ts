@@ -8,15 +8,17 @@ import { expect, it, onTestFinished } from 'vitest';
 import { KiB, SampleFile } from '../../../../servers/index.ts';
 import { scratchFolder } from '../../../../support/folders.ts';
 import { describeWith, program } from '../../../../support/programs.ts';
+import { until } from '../../../../support/until.ts';
 import { makeSshKey, setUpClient } from '../file-servers.ts';
 
 const file = new SampleFile(200 * KiB);
 const { OK, EOF } = ssh2.utils.sftp.STATUS_CODE;
 
 /** Serves `file` in reads of at most 10,000 bytes, to whoever gives the password "secret" by `method`. */
-async function startServer(method: 'password' | 'keyboard-interactive') {
+async function startServer(method: 'password' | 'keyboard-interactive', { answersReads = true } = {}) {
   const hostKey = makeSshKey(path.join(scratchFolder(), 'host'));
   const passwords: string[] = [];
+  const seen = { reads: 0, isClosed: false };
   const server = new ssh2.Server({ hostKeys: [readFileSync(hostKey.file)] }, (connection) => {
     connection.on('error', () => {});
     connection.on('authentication', (context) => {
@@ -34,8 +36,13 @@ async function startServer(method: 'password' | 'keyboard-interactive') {
         const sftp = accept();
         sftp.on('OPEN', (id) => sftp.handle(id, Buffer.from('handle')));
         sftp.on('STAT', (id) => sftp.attrs(id, { mode: 0o100644, size: file.size, atime: 1e9, mtime: 1e9 }));
-        sftp.on('CLOSE', (id) => sftp.status(id, OK));
+        sftp.on('CLOSE', (id) => {
+          seen.isClosed = true;
+          sftp.status(id, OK);
+        });
         sftp.on('READ', (id, _handle, offset, length) => {
+          seen.reads++;
+          if (!answersReads) return;
           if (offset >= file.size) sftp.status(id, EOF);
           else sftp.data(id, file.bytes().subarray(offset, offset + Math.min(length, 10_000)));
         });
@@ -49,7 +56,7 @@ async function startServer(method: 'password' | 'keyboard-interactive') {
     url: `sftp://ann:${password}@127.0.0.1:${port}/file.bin`,
     trust: [hostKey.fingerprint],
   });
-  return { request, passwords };
+  return { request, passwords, seen };
 }
 
 describeWith(
@@ -66,6 +73,16 @@ describeWith(
         expect(server.passwords.filter((password) => password === 'guess')).toHaveLength(1);
       },
     );
+
+    it('asks for only four blocks before the first has arrived, so that closing a connection wastes little', async () => {
+      const { request, seen } = await startServer('password', { answersReads: false });
+      const { engine } = await setUpClient({ connections: 1 });
+      const ids = await engine.call('add', { requests: [request('secret')], start: 'now' });
+      await until(() => seen.reads > 0);
+      await engine.call('cancel', { ids });
+      await until(() => seen.isClosed);
+      expect(seen.reads).toBe(4);
+    });
 
     it('sends no password before the host key is accepted, and never a passphrase', async () => {
       const server = await startServer('password');
