@@ -76,8 +76,8 @@ describeWith(
 
     it('asks for only four blocks before the first has arrived, so that closing a connection wastes little', async () => {
       const { request, seen } = await startServer('password', { answersReads: false });
-      const { engine } = await setUpClient({ connections: 1 });
-      const ids = await engine.call('add', { requests: [request('secret')], start: 'now' });
+      const { engine, start } = await setUpClient({ connections: 1 });
+      const ids = await start(request('secret'));
       await until(() => seen.reads > 0);
       await engine.call('cancel', { ids });
       await until(() => seen.isClosed);
