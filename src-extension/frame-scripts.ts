@@ -36,6 +36,7 @@ export function rememberPlaylist(playlist: Playlist): void {
 /** An extension cannot see a response's body. So this asks again from the frame, with its origin and its cache. */
 export function readPlaylists(): Promise<ReadPlaylist[]> {
   const TIMEOUT_MS = 5000;
+  // eslint-disable-next-line no-restricted-properties -- This runs inside the page, where Task cannot be imported.
   const signal = AbortSignal.timeout(TIMEOUT_MS);
   async function read({ url, headers }: Playlist, credentials: RequestCredentials): Promise<string> {
     const authorization = headers.filter(([name]) => name.toLowerCase() === 'authorization');

@@ -33,12 +33,14 @@ export const videoProtocol: Protocol = (access, job, services) => {
   const checkpoint = new VideoCheckpoint(job, link, filmName(job, link, access.environment.locale));
   const createSource = httpSources(access, services);
 
-  let recording = new AbortController();
+  /** It stands for the user's wish to go on recording, and ends only by being cancelled. */
+  let recording: Task<never> | undefined;
 
   const run = async (paused: AbortSignal, publish: (progress: Progress) => void): Promise<SavedFile> => {
     paused.throwIfAborted();
-    recording = new AbortController();
-    const recordingStopped = recording.signal;
+    const recordingStopped = await new Promise<AbortSignal>((resolve) => {
+      recording = new Task(({ signal }) => resolve(signal));
+    });
     const signal = AbortSignal.any([paused, recordingStopped]);
     // Every request that is under way listens to it.
     setMaxListeners(0, signal);
@@ -79,7 +81,7 @@ export const videoProtocol: Protocol = (access, job, services) => {
   return {
     task,
     stopped: () => idle,
-    stopRecording: () => recording.abort(new CancelledError()),
+    stopRecording: () => recording?.cancel(),
     inspect: () => ({ written: checkpoint.current.written, connections: [], sources: [] }),
   };
 };
