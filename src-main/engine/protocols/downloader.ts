@@ -7,7 +7,7 @@ import { SessionPool } from '../network/session-pool.ts';
 import type { HeldResponse, Timeouts } from './held-response.ts';
 import type { Exploration, ExploreOptions } from './lister.ts';
 import type { Access, DownloaderOptions, DownloadHandle, Job, Protocol, Services } from './protocol.ts';
-import { exploreLink, loadProtocol } from './registry.ts';
+import { exploreFilm, exploreLink, loadProtocol } from './registry.ts';
 
 /** Starts downloads of any protocol, and owns what they share, such as the pool of connections. */
 export class Downloader {
@@ -64,9 +64,7 @@ export class Downloader {
 
   /** Lists the qualities and the languages of the playlist at the access's link. */
   exploreFilm(access: Access, timeouts: Timeouts): Task<FilmChoices, unknown> {
-    return Task.from(import('./video/explore.ts')).then(({ exploreFilm }) =>
-      exploreFilm(access, timeouts, this.#services),
-    );
+    return exploreFilm(access, timeouts, this.#services);
   }
 
   /** After sleep or a change of network, connections that were kept for reuse are probably dead. */

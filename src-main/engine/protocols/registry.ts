@@ -1,8 +1,9 @@
 // Picks the protocol for a download. Each protocol's code is loaded when a download first needs it, so that a
 // command pays only for the libraries that it uses.
+import type { FilmChoices } from '../../../src-shared/contract/choices.ts';
 import { DownloadError } from '../../../src-shared/contract/download-error.ts';
 import { Task } from '../../../src-shared/task/index.ts';
-import type { Exploration, ExploreOptions, ListerFactory } from './lister.ts';
+import type { Exploration, ExploreOptions, ListerFactory, Timeouts } from './lister.ts';
 import type { Access, Protocol, Services } from './protocol.ts';
 import type { Source, SourceFactory } from './source.ts';
 
@@ -101,5 +102,16 @@ export function exploreLink(
   const link = new URL(url);
   return Task.all([import('./folder/index.ts'), entry.loadLister()]).then(([{ explore }, listerFor]) =>
     explore(link, listerFor(link, access, services), options, access.environment.locale),
+  );
+}
+
+/** Lists the qualities and the languages of the playlist at the access's link. */
+export function exploreFilm(
+  access: Access,
+  timeouts: Timeouts,
+  services: Services,
+): Task<FilmChoices, unknown> {
+  return Task.from(import('./video/explore.ts')).then((video) =>
+    video.exploreFilm(access, timeouts, services),
   );
 }
