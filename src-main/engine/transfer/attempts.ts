@@ -178,6 +178,8 @@ export class Attempts {
       return undefined;
     } catch (error) {
       if (error instanceof NotModifiedError && condition) return condition.kept;
+      // A queued write may fail after the connection has. It is then the error to report, since no retry can mend it.
+      if (error instanceof DownloadError) await partial.throwIfWritesFail();
       const linkHasWorked = partial.version?.link === mirrors[0]?.source.link;
       throw error instanceof DownloadError && linkHasWorked ? asExpired(error) : error;
     } finally {

@@ -108,6 +108,12 @@ export class PartialDownload {
     this.#revision++;
   }
 
+  /** Waits for the queued writes, and throws the error of any that failed. */
+  async throwIfWritesFail(): Promise<void> {
+    await this.#part?.queue.flushed();
+    if (this.writeFailure !== undefined) throw this.writeFailure;
+  }
+
   /** Whether `bytes` agree with the part file at `position`. They are copied at once, so their buffer can be reused. */
   async matchesPartFile(position: number, bytes: Uint8Array): Promise<boolean> {
     const received = Buffer.from(bytes);

@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, it, vi } from 'vitest';
 import { Gate, KiB, MiB, SampleFile, serve } from '../../../servers/index.ts';
@@ -194,6 +195,21 @@ describe('trouble with the disk stops the download with its cause, and keeps the
     });
     expect(await createTestDownload().failure(server.url(), oneConnection)).toMatchObject({
       code: 'file-too-large',
+    });
+  });
+
+  it('a write that fails only after the connection has failed too', async () => {
+    const large = new SampleFile(512 * MiB);
+    const wrongRange = () => ({ start: large.size - MiB, end: large.size });
+    const server = await serve((visit) => visit.send(large, { ranges: wrongRange }));
+    beforeEachOperation(async (operation) => {
+      if (operation !== 'write') return;
+      await sleep(300);
+      throw systemError('ENOSPC');
+    });
+    const settings = { connections: 1, retries: 0 };
+    expect(await createTestDownload().failure(server.url(), { settings })).toMatchObject({
+      code: 'disk-full',
     });
   });
 
