@@ -24,7 +24,7 @@ export function adding(ui: Driver) {
     await ui.dialog.getByText('300 kB · application/zip · Can resume · Fits on the disk').waitFor();
     await audit(ui.page, 'a link that was looked at');
 
-    await ui.dialog.getByText('Options').click();
+    await ui.unfoldOptions();
     await ui.field('Checksum').fill(`${'0'.repeat(64)}  other.zip\n${file.hash()}  report.zip`);
     await ui.press('Enter');
     await ui.says('report.zip', 'checksum verified');

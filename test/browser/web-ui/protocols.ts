@@ -64,7 +64,7 @@ export function protocols(ui: Driver) {
     it('can be left as the playlist', async () => {
       const server = await serveFiles(files);
       await ui.openAdd(server.url('/clip.m3u8'));
-      await ui.button('Choose quality…').click();
+      await ui.button('Choose quality…').press('Enter');
       await ui.page.getByRole('radio', { name: 'The only quality' }).waitFor();
       await ui.button('Add the link itself').click();
       await ui.says('clip.m3u8', 'Finished');

@@ -60,7 +60,7 @@ export function accessibility(ui: Driver) {
     await ui.press('Escape');
 
     await ui.openAdd([(await ui.downloads())[0].url, ...idleLinks('b.zip'), 'rtsp://127.0.0.1/c'].join('\n'));
-    await ui.dialog.getByText('Options').click();
+    await ui.unfoldOptions();
     await ui.field('Headers').fill('bad');
     await ui.button('Add', ui.dialog).click();
     await ui.dialog.getByRole('alert').waitFor();

@@ -39,7 +39,7 @@ export function adding(ui: Driver) {
   it('uses the folder, name, checksum, mirrors, headers and limit that it is given', async () => {
     const server = await serve((visit) => visit.send(file));
     await ui.openAdd(server.url('/get?id=1'));
-    await ui.dialog.getByText('Options').click();
+    await ui.unfoldOptions();
     await ui.field('Folder').fill(saved('chosen'));
     await ui.field('Name').fill('named.iso');
     await ui.field('Checksum').fill(`${'0'.repeat(64)}  other.iso\n${file.hash()}  named.iso`);
@@ -61,11 +61,11 @@ export function adding(ui: Driver) {
 
   it('explains each bad value beside its field, keeps what was typed, and then waits for the start time', async () => {
     await ui.openAdd(idleLinks('later.bin')[0]);
-    await ui.dialog.getByText('Options').click();
+    await ui.unfoldOptions();
     await ui.field('Checksum').fill('sha256=abc');
     await ui.field('Headers').fill('Accept: */*\nno colon');
     await ui.field('Start time').fill('2099-01-02T03:04');
-    await ui.dialog.getByText('Options').click();
+    await ui.unfoldOptions();
     await ui.button('Add', ui.dialog).click();
 
     await eventually(() => ui.description(ui.field('Headers'))).toContain(

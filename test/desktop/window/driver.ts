@@ -107,8 +107,13 @@ export class Driver {
     await this.field('Links').fill(text);
   }
 
+  /** By keyboard, like `confirmAdd`: the dialog grows when its preview arrives, and a click at that moment would miss. */
+  unfoldOptions() {
+    return this.dialog.locator('summary').press('Enter');
+  }
+
   async confirmAdd() {
-    await this.button('Add', this.dialog).click();
+    await this.button('Add', this.dialog).and(this.page.locator(':enabled')).press('Enter');
     await this.dialog.waitFor({ state: 'detached' });
   }
 

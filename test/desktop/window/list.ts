@@ -149,7 +149,7 @@ export function list(ui: Driver) {
     const name = '<img src=x onerror=document.title=1>.zip';
     await ui.openAdd(idleLinks(name)[0]);
     await ui.dialog.getByText(name, { exact: true }).waitFor();
-    await ui.field('Add paused').check();
+    await ui.field('Add paused').press('Space');
     await ui.confirmAdd();
     await ui.details.waitFor();
     // No file can have angle brackets in its name on Windows.
