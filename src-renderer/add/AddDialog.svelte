@@ -23,6 +23,8 @@
   const { draft, onclose } = untrack(() => ({ ...props }));
   const { parsed, attachments } = draft;
 
+  const pickerLabels = { 'choose-files': actionNames['choose-files'], 'choose-quality': text.chooseQuality };
+
   let paused = $state(false);
   let skipKnown = $state(false);
   let optionsOpen = $state(false);
@@ -49,11 +51,7 @@
   const choice = $derived(only && choiceBehind(only.url, $look));
   const count = $derived($parsed?.requests.length ?? 0);
   const knownCount = $derived(count > 1 ? ($parsed?.known.length ?? 0) : 0);
-  const addLabel = $derived(
-    { 'choose-files': actionNames['choose-files'], 'choose-quality': text.chooseQuality, add: text.add }[
-      pickerFor(only) ?? 'add'
-    ],
-  );
+  const nextPicker = $derived(pickerFor(only));
   let insisted = $state(false);
   const saysNothing = $derived(insisted && count === 0 && !$parsed?.problems.length);
   const linksProblem = $derived($parsed?.readErrors[0] ?? (saysNothing ? text.noLink : undefined));
@@ -166,7 +164,7 @@
     <label class="check later"><input type="checkbox" bind:checked={paused} />{text.paused}</label>
     <button type="button" class="button" onclick={onclose}>{frameText.cancel}</button>
     <button class="button primary" disabled={!$canAdd}>
-      {addLabel}
+      {nextPicker ? pickerLabels[nextPicker] : text.add}
     </button>
   {/snippet}
 </Modal>

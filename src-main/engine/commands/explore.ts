@@ -3,18 +3,15 @@ import path from 'node:path';
 import type { Choices, FilmChoices, OfferedFile } from '../../../src-shared/contract/choices.ts';
 import { DownloadError, toFailure } from '../../../src-shared/contract/download-error.ts';
 import type { Failure } from '../../../src-shared/contract/failure.ts';
-import type { DownloadRequest, Environment, Header } from '../../../src-shared/contract/request.ts';
+import type { DownloadRequest, Header } from '../../../src-shared/contract/request.ts';
 import type { Task } from '../../../src-shared/task/index.ts';
 import { kindOf } from '../files/kind.ts';
-import { currentEnvironment } from '../network/environment.ts';
 import { urlWithoutLogin } from '../network/logins.ts';
-import type { Exploration, FoundFile, Timeouts } from '../protocols/lister.ts';
-import type { Access } from '../protocols/protocol.ts';
-import { accessTo } from '../queue/access.ts';
+import type { Exploration, FoundFile } from '../protocols/lister.ts';
 import { withLink } from '../store/secrets.ts';
 import type { Argument, Context } from './context.ts';
 import { resolveFolder } from './destinations.ts';
-import { refuseLocalOnlyFields } from './local-only.ts';
+import { accessToLink, timeoutsOf } from './link-access.ts';
 
 /** These describe one file, so the files of a folder do not inherit them. */
 const fieldsOfOneFile = new Set<string>([
@@ -73,8 +70,8 @@ export class Explorer {
   files(argument: Argument<'explore'>): Promise<Choices | { failure: Failure }> {
     const context = this.#context;
     const { request, recursive, select, environment } = argument;
-    const access = this.#accessFor(request, environment);
-    const exploring = context.queue.downloader.explore(access, { recursive, select, ...this.#timeouts });
+    const access = accessToLink(context, request, environment);
+    const exploring = context.queue.downloader.explore(access, { recursive, select, ...timeoutsOf(context) });
     return this.#outcomeOf(
       exploring.then((found) => ({
         name: found.name,
@@ -86,27 +83,14 @@ export class Explorer {
   }
 
   film(request: DownloadRequest): Promise<FilmChoices | { failure: Failure }> {
+    const context = this.#context;
     return this.#outcomeOf(
-      this.#context.queue.downloader.exploreFilm(this.#accessFor(request), this.#timeouts),
+      context.queue.downloader.exploreFilm(accessToLink(context, request), timeoutsOf(context)),
     );
   }
 
   end(): void {
     for (const task of this.#running) task.cancel();
-  }
-
-  get #timeouts(): Timeouts {
-    const { connectSeconds, silenceSeconds } = this.#context.preferences.settings;
-    return { connectMs: connectSeconds * 1000, silenceMs: silenceSeconds * 1000 };
-  }
-
-  #accessFor(request: DownloadRequest, given?: Environment): Access {
-    const { preferences, allowedFolders } = this.#context;
-    const isLocal = allowedFolders === null;
-    if (!isLocal) refuseLocalOnlyFields(request, 'request');
-    // An environment names files of this machine, so only a local caller's counts.
-    const environment = (isLocal ? given : undefined) ?? currentEnvironment();
-    return accessTo({ ...request, mirrors: [] }, preferences, environment, isLocal);
   }
 
   async #outcomeOf<T>(task: Task<T, unknown>): Promise<T | { failure: Failure }> {

@@ -9,14 +9,13 @@ import { CancelledError } from '../../../src-shared/task/index.ts';
 import { claimSpace, releaseSpace, unclaimedSpace } from '../files/free-space.ts';
 import { kindOf } from '../files/kind.ts';
 import { legalName } from '../files/names.ts';
-import { currentEnvironment } from '../network/environment.ts';
 import type { HeldResponse } from '../protocols/held-response.ts';
 import type { ResponseInfo } from '../protocols/source.ts';
-import { accessTo } from '../queue/access.ts';
 import { splitSecrets } from '../store/secrets.ts';
 import { add } from './add.ts';
 import type { Argument, Context } from './context.ts';
 import { checkAllowed, resolveFolder } from './destinations.ts';
+import { accessToLink, timeoutsOf } from './link-access.ts';
 import { refuseLocalOnlyFields } from './local-only.ts';
 import { Handover } from './preview-handover.ts';
 
@@ -37,15 +36,8 @@ function release(hold: Hold | undefined): void {
   );
 }
 
-function sendRequest(
-  { preferences, queue, allowedFolders }: Context,
-  request: DownloadRequest,
-): Promise<HeldResponse> {
-  const { connectSeconds, silenceSeconds } = preferences.settings;
-  return queue.downloader.hold(
-    accessTo({ ...request, mirrors: [] }, preferences, currentEnvironment(), allowedFolders === null),
-    { connectMs: connectSeconds * 1000, silenceMs: silenceSeconds * 1000 },
-  );
+function sendRequest(context: Context, request: DownloadRequest): Promise<HeldResponse> {
+  return context.queue.downloader.hold(accessToLink(context, request), timeoutsOf(context));
 }
 
 /** A folder that does not exist yet will be made on the volume of its nearest ancestor. */

@@ -4,8 +4,8 @@ import { FolderNames } from '../files/folder-names.ts';
 import { ConnectionPool } from '../network/connection-pool.ts';
 import { Hosts } from '../network/hosts.ts';
 import { SessionPool } from '../network/session-pool.ts';
-import type { HeldResponse, Timeouts } from './held-response.ts';
-import type { Exploration, ExploreOptions } from './lister.ts';
+import type { HeldResponse } from './held-response.ts';
+import type { Exploration, ExploreOptions, Timeouts } from './lister.ts';
 import type { Access, DownloaderOptions, DownloadHandle, Job, Protocol, Services } from './protocol.ts';
 import { exploreFilm, exploreLink, loadProtocol } from './registry.ts';
 

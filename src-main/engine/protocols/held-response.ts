@@ -1,11 +1,10 @@
 // A download's first request, sent before the download exists. Some links work only once, so the response that tells
 // the user about the file has to be the one that delivers it.
 import { Task } from '../../../src-shared/task/index.ts';
+import type { Timeouts } from './lister.ts';
 import type { Access, Protocol, Services } from './protocol.ts';
 import { loadFileProtocol, loadSources } from './registry.ts';
-import type { RangeRequest, Receiver, ResponseInfo, Source, SourceFactory } from './source.ts';
-
-export type Timeouts = Pick<RangeRequest, 'connectMs' | 'silenceMs'>;
+import type { Receiver, ResponseInfo, Source, SourceFactory } from './source.ts';
 
 /** Requests the whole file, and reads none of it until `continueInto` is called. */
 class PausedFetch {

@@ -1,6 +1,6 @@
 // The entry point of this folder: downloads one file, with retries, pausing and resuming.
 import type { Activity } from '../../../src-shared/contract/download.ts';
-import { CancelledError, Task } from '../../../src-shared/task/index.ts';
+import { Task } from '../../../src-shared/task/index.ts';
 import { DownloadError, toFailure } from '../../../src-shared/contract/download-error.ts';
 import type { FolderNames } from '../files/folder-names.ts';
 import { Attempts } from './attempts.ts';
@@ -11,6 +11,7 @@ import { RefetchError, RestartError } from './errors.ts';
 import { HostWaits, type HostFault } from './host-waits.ts';
 import type { Hosts } from '../network/hosts.ts';
 import type { Mirror } from './mirror.ts';
+import { restartOnResume } from './restart-on-resume.ts';
 import { awaitTask } from './await-task.ts';
 import type { Source } from '../protocols/source.ts';
 
@@ -140,24 +141,9 @@ export function startTransfer(
   const attempts = new Attempts(job, sources, dependencies.names);
   const reporter = new ProgressReporter(attempts);
 
-  const task = new Task<SavedFile, Progress>(({ resolve, reject, progress, onPause, onResume, onCancel }) => {
-    let running: Task<SavedFile, Progress>;
-    const start = (): void => {
-      attempts.restoreDroppedMirrors();
-      running = runWithRetries(job, attempts, dependencies, reporter, progress);
-      running.watch({
-        fulfilled: resolve,
-        rejected(error) {
-          // Pausing cancels `running`, and must not end the download.
-          if (!(error instanceof CancelledError)) reject(error);
-        },
-      });
-    };
-    // A pause may last for days, so it keeps no socket or file open. Resuming starts from the checkpoint.
-    onPause(() => running.cancel());
-    onCancel(() => running.cancel());
-    onResume(start);
-    start();
+  const task = restartOnResume((publish) => {
+    attempts.restoreDroppedMirrors();
+    return runWithRetries(job, attempts, dependencies, reporter, publish);
   });
 
   return {

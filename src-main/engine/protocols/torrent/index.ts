@@ -1,6 +1,7 @@
 // The protocol of a torrent: its files are fetched in pieces from peers and web seeds, and saved as one file or folder.
 import { toFailure } from '../../../../src-shared/contract/download-error.ts';
-import { CancelledError, Task } from '../../../../src-shared/task/index.ts';
+import { Task } from '../../../../src-shared/task/index.ts';
+import { restartOnResume } from '../../transfer/restart-on-resume.ts';
 import type { Job, Progress, Protocol, SavedFile } from '../protocol.ts';
 import type { SourceFactory } from '../source.ts';
 import { isTransient } from '../transient-errors.ts';
@@ -45,21 +46,7 @@ export function torrentProtocol(sourceFactory: SourceFactory): Protocol {
         idle = idle.then(() => download.attempt(signal, progress)).then(resolve, reject);
       });
 
-    const task = new Task<SavedFile, Progress>((controls) => {
-      const start = (): Task<SavedFile, Progress> => {
-        const attempts = withRetries(job, download, attempt, controls.progress);
-        attempts.watch({
-          fulfilled: controls.resolve,
-          // Pausing cancels the attempts, and must not end the download.
-          rejected: (error) => error instanceof CancelledError || controls.reject(error),
-        });
-        return attempts;
-      };
-      let running = start();
-      controls.onPause(() => running.cancel());
-      controls.onCancel(() => running.cancel());
-      controls.onResume(() => (running = start()));
-    });
+    const task = restartOnResume((publish) => withRetries(job, download, attempt, publish));
     return { task, stopped: () => idle, inspect: () => download.inspect() };
   };
 }

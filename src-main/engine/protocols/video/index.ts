@@ -1,7 +1,8 @@
 // The protocol for video in segments: saves the film that an HLS or DASH playlist describes as one MP4.
 import { setMaxListeners } from 'node:events';
 import { DownloadError } from '../../../../src-shared/contract/download-error.ts';
-import { CancelledError, Task } from '../../../../src-shared/task/index.ts';
+import { Task } from '../../../../src-shared/task/index.ts';
+import { restartOnResume } from '../../transfer/restart-on-resume.ts';
 import { nameFromUrl, withSuffix } from '../../files/names.ts';
 import { httpSources } from '../http/index.ts';
 import type { Access, Job, Progress, Protocol, SavedFile } from '../protocol.ts';
@@ -57,26 +58,11 @@ export const videoProtocol: Protocol = (access, job, services) => {
 
   /** Resolves once the latest run has ended. */
   let idle = Promise.resolve();
-  const task = new Task<SavedFile, Progress>(({ resolve, reject, progress, onPause, onResume, onCancel }) => {
-    let running: Task<SavedFile, Progress>;
-    const start = (): void => {
-      running = new Task(({ resolve, reject, progress, signal }) => {
-        idle = idle.then(() => run(signal, progress)).then(resolve, reject);
-      });
-      running.watch({
-        progress,
-        fulfilled: resolve,
-        rejected(error) {
-          // Pausing cancels `running`, and must not end the download.
-          if (!(error instanceof CancelledError)) reject(error);
-        },
-      });
-    };
-    onPause(() => running.cancel());
-    onCancel(() => running.cancel());
-    onResume(start);
-    start();
-  });
+  const task = restartOnResume((publish) =>
+    new Task<SavedFile, Progress>(({ resolve, reject, progress, signal }) => {
+      idle = idle.then(() => run(signal, progress)).then(resolve, reject);
+    }).onProgress(publish),
+  );
 
   return {
     task,
