@@ -56,6 +56,9 @@ mac:
   target: [{ target: dmg, arch: [x64, arm64] }, { target: zip, arch: [x64, arm64] }]
   icon: assets/icon-mac.png
   category: public.app-category.utilities
+  # These only declare what Winch can open. It becomes the handler when the user asks for that in Settings.
+  protocols: [{ name: Magnet link, schemes: [magnet], role: Viewer }]
+  fileAssociations: [{ ext: torrent, name: Torrent, role: Viewer, rank: Alternate }]
   files:
     - filter: ['node_modules/better-sqlite3/prebuilds/darwin-${arch}.node']
 
@@ -82,6 +85,7 @@ linux:
   # The address is reserved for examples. A distributor gives its own with -c.linux.maintainer.
   maintainer: Winch contributors <winch@example.org>
   syncDesktopName: true
+  mimeTypes: [application/x-bittorrent, x-scheme-handler/magnet]
   files:
     - filter: ['node_modules/better-sqlite3/prebuilds/linux-${arch}.node']
 deb:

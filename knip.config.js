@@ -7,7 +7,7 @@ export default {
     'src-extension/{ask,background,films,options}.ts',
     'src-shared/{task,signal}/index.ts',
     'test/bench/*.bench.ts',
-    'test/main/engine/protocols/torrent/folder-server.js',
+    'test/main/engine/protocols/torrent/network-services.js',
     // Shell scripts start or import these.
     'scripts/find-node.js',
     'scripts/platforms/*.{js,ts}',

@@ -7,11 +7,10 @@ import { LICENSE_LIST, writeNotices } from './scripts/notices.ts';
 const at = (relative: string): string => path.join(import.meta.dirname, relative);
 
 /**
- * The parts of webtorrent that Winch does not use: WebRTC and uTP, which need native add-ons, and port mapping, block
+ * The parts of webtorrent that Winch does not use: WebRTC and uTP, which need native add-ons, and block
  * lists, its own storage and the making of torrents. The `overrides` in package.json keep the add-ons from being installed.
  */
 const omittedModules = [
-  '@silentbot1/nat-api',
   '@thaunknown/simple-peer/lite.js',
   '@thaunknown/simple-websocket',
   'create-torrent',

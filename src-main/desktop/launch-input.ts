@@ -2,7 +2,7 @@ import { readFile, stat } from 'node:fs/promises';
 import * as v from 'valibot';
 import type { EngineClient } from '../../src-shared/contract/client.ts';
 import { limits } from '../../src-shared/contract/limits.ts';
-import { linkSchema } from '../../src-shared/contract/request.ts';
+import { isMagnet, linkSchema } from '../../src-shared/contract/request.ts';
 import { messageOf } from '../../src-shared/message-of.ts';
 import { problemText } from '../../src-shared/messages/desktop.ts';
 import { showProblem } from './dialogs.ts';
@@ -26,7 +26,7 @@ async function readList(file: string): Promise<string> {
 
 /**
  * Opens the links and files that the app was launched with. Links are queued immediately. A file may contain
- * anything, so it opens in the Add dialog. Invalid items are reported together and do not stop the others.
+ * anything, and any web page can open a magnet link, so those go to the Add dialog. Invalid items are reported together and do not stop the others.
  */
 export async function openLaunchInput(
   { links, files }: LaunchInput,
@@ -34,11 +34,15 @@ export async function openLaunchInput(
   pageEvents: PageEventQueue,
 ): Promise<void> {
   const problems: string[] = [];
-  const requests = links.flatMap((link) => {
-    const { success, issues } = v.safeParse(linkSchema, link);
-    if (!success) problems.push(problemText.about(redactedLink(link), issues[0].message));
-    return success ? [{ url: link }] : [];
-  });
+  const magnets = links.filter(isMagnet);
+  if (magnets.length > 0) pageEvents.send({ what: 'magnets-opened', text: magnets.join('\n') });
+  const requests = links
+    .filter((link) => !isMagnet(link))
+    .flatMap((link) => {
+      const { success, issues } = v.safeParse(linkSchema, link);
+      if (!success) problems.push(problemText.about(redactedLink(link), issues[0].message));
+      return success ? [{ url: link }] : [];
+    });
 
   try {
     const [id] = requests.length ? await engine.call('add', { requests }) : [];

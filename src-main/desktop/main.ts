@@ -38,6 +38,10 @@ function start(input: LaunchInput): void {
   // Chromium reorders a second instance's arguments, so that instance parses them itself and sends the result.
   app.on('second-instance', (_event, _argv, _folder, laterInput) => open(laterInput as LaunchInput));
   app.on('activate', () => open({ links: [], files: [] }));
+  app.on('open-url', (event, link) => {
+    event.preventDefault();
+    open({ links: [link], files: [] });
+  });
   app.on('open-file', (event, file) => {
     event.preventDefault();
     open({ links: [], files: [file] });

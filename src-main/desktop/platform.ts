@@ -1,6 +1,8 @@
 // Everything in the desktop app that differs between operating systems.
 import { execFile } from 'node:child_process';
 import { promisify } from 'node:util';
+import type { Command } from './system/run-command.ts';
+import { onLinux, onMacOS, onWindows } from './system/torrent-handler.ts';
 
 export interface Platform {
   /** The menu bar belongs to the app rather than to its window, and holds About, Settings and Quit. */
@@ -18,8 +20,10 @@ export interface Platform {
   notificationId?: string;
   /** Escapes text, such as a file name from a server, so that a notification shows it literally. */
   notificationBody(text: string): string;
-  /** Programs with their arguments. None needs an administrator, and none forces other programs to close. */
-  powerCommands: Record<'sleep' | 'shut-down', [string, ...string[]]>;
+  /** None needs an administrator, and none forces other programs to close. */
+  powerCommands: Record<'sleep' | 'shut-down', Command>;
+  /** They make the app that `launch` starts the handler of magnet links and `.torrent` files. */
+  torrentHandlerCommands(launch: string[]): Command[];
 }
 
 /** A working D-Bus session bus responds within milliseconds. */
@@ -49,6 +53,7 @@ const windows: Platform = {
   canHideWindow: async () => true,
   loginItem: 'system',
   notificationId: 'app.winch.desktop',
+  torrentHandlerCommands: onWindows,
   notificationBody: (text) => text,
   powerCommands: {
     // The better known call through rundll32 hibernates instead, wherever hibernation is enabled.
@@ -66,6 +71,7 @@ const windows: Platform = {
 const macOS: Platform = {
   hasAppMenu: true,
   trayIcon: 'trayTemplate.png',
+  torrentHandlerCommands: onMacOS,
   trayClickShowsWindow: false,
   appsOutliveWindows: true,
   canHideWindow: async () => true,
@@ -84,6 +90,7 @@ const linux: Platform = {
   appsOutliveWindows: false,
   canHideWindow: linuxShowsTray,
   loginItem: 'autostart-entry',
+  torrentHandlerCommands: onLinux,
   // Notification servers read the body as markup.
   notificationBody: (text) => text.replaceAll('&', '&amp;').replaceAll('<', '&lt;').replaceAll('>', '&gt;'),
   powerCommands: { sleep: ['systemctl', 'suspend'], 'shut-down': ['systemctl', 'poweroff'] },

@@ -1,12 +1,13 @@
 <script lang="ts">
   import { onDestroy, tick, untrack } from 'svelte';
-  import type { DownloadRequest } from '../../src-shared/contract/request.ts';
+  import { isTorrent, type DownloadRequest } from '../../src-shared/contract/request.ts';
   import { actionNames } from '../../src-shared/messages/window/actions.ts';
   import { addText as text } from '../../src-shared/messages/window/forms.ts';
   import { frameText } from '../../src-shared/messages/window/frame.ts';
   import { Signal } from '../../src-shared/signal/index.ts';
   import { getApp } from '../context.ts';
   import { focusOn } from '../frame/focus.ts';
+  import type { PickerName } from '../state/dialogs.ts';
   import { createForm } from '../ui/form.ts';
   import Modal from '../ui/Modal.svelte';
   import Problem from '../ui/Problem.svelte';
@@ -16,6 +17,7 @@
   import { choiceBehind, followLooks, stopLooking } from './look.ts';
   import { likelyName, optionParsers, requestToLookAt, withOptions } from './options.ts';
   import Preview from './Preview.svelte';
+  import { agreesToTorrents } from './torrent-notice.ts';
 
   const props: { draft: Draft; onclose: () => void } = $props();
 
@@ -23,7 +25,11 @@
   const { draft, onclose } = untrack(() => ({ ...props }));
   const { parsed, attachments } = draft;
 
-  const pickerLabels = { 'choose-files': actionNames['choose-files'], 'choose-quality': text.chooseQuality };
+  const pickerLabels = {
+    'choose-files': actionNames['choose-files'],
+    'choose-torrent-files': actionNames['choose-files'],
+    'choose-quality': text.chooseQuality,
+  };
 
   let paused = $state(false);
   let skipKnown = $state(false);
@@ -42,13 +48,14 @@
     const request = onlyRequestIn(read);
     const wasEntered = !draft.isSuggested.value && attachments.value.length === 0;
     const isAllowed = feed.settings.value?.previewLinks && wasEntered;
-    return request && isAllowed && read?.known.length === 0 ? requestToLookAt(request, options) : null;
+    const isNewFile = request && !isTorrent(request) && read?.known.length === 0;
+    return isNewFile && isAllowed ? requestToLookAt(request, options) : null;
   });
   const look = followLooks(engine, toLookAt, () => form.busy.value);
   onDestroy(() => stopLooking(engine));
 
   const only = $derived(onlyRequestIn($parsed));
-  const choice = $derived(only && choiceBehind(only.url, $look));
+  const choice = $derived(only && choiceBehind(only, $look));
   const count = $derived($parsed?.requests.length ?? 0);
   const knownCount = $derived(count > 1 ? ($parsed?.known.length ?? 0) : 0);
   const nextPicker = $derived(pickerFor(only));
@@ -85,13 +92,15 @@
 
   /** The picker that Add leads to, if the link is of little use as a file. */
   function pickerFor(link: DownloadRequest | undefined) {
-    const behind = link && choiceBehind(link.url, $look);
+    const behind = link && choiceBehind(link, $look);
     if (behind === 'playlist') return 'choose-quality';
+    if (behind === 'torrent') return 'choose-torrent-files';
     return behind === 'folder' && !isNamed(link) ? 'choose-files' : undefined;
   }
 
-  async function openPicker(what: 'choose-files' | 'choose-quality', link: DownloadRequest) {
+  async function openPicker(what: PickerName, link: DownloadRequest) {
     const opened = await form.submit(async (options) => {
+      if (what === 'choose-torrent-files' && !(await agreesToTorrents({ engine, dialogs }))) return;
       const [request = link] = withOptions([link], options);
       dialogs.open({ what, picking: { request, paused, onadded: onclose } });
     });
@@ -105,6 +114,8 @@
     const link = onlyRequestIn(read);
     const next = pickerFor(link);
     if (link && next) return openPicker(next, link);
+
+    if (read.requests.some(isTorrent) && !(await agreesToTorrents({ engine, dialogs }))) return;
 
     let ids: string[] = [];
     const added = await form.submit(async (options) => {
@@ -154,8 +165,9 @@
 
   {#snippet footer()}
     <input bind:this={picker} type="file" multiple hidden onchange={takePicked} />
-    {#if only && choice === 'page'}
-      <button type="button" class="button" onclick={() => openPicker('choose-files', only)}>
+    {#if only && (choice === 'page' || choice === 'magnet')}
+      {@const what = choice === 'page' ? 'choose-files' : 'choose-torrent-files'}
+      <button type="button" class="button" onclick={() => openPicker(what, only)}>
         {actionNames['choose-files']}
       </button>
     {:else}

@@ -1,7 +1,7 @@
 // Looks at the Add dialog's one link before the user agrees. The engine holds the response, and `add` continues it.
 import type { Failure } from '../../src-shared/contract/failure.ts';
 import type { Preview } from '../../src-shared/contract/preview.ts';
-import type { DownloadRequest } from '../../src-shared/contract/request.ts';
+import { isMagnet, type DownloadRequest } from '../../src-shared/contract/request.ts';
 import { Signal } from '../../src-shared/signal/index.ts';
 import type { Engine } from '../connection/connection.ts';
 
@@ -58,10 +58,23 @@ function isPlaylist({ protocol, pathname }: URL, look: Look): boolean {
   return look.state === 'seen' ? look.preview.isPlaylist : /\.(m3u8|mpd)$/i.test(pathname);
 }
 
-/** A `folder` or a `playlist` is of little use as a file, whereas the user may want a `page` either way. */
-export function choiceBehind(url: string, look: Look): 'folder' | 'playlist' | 'page' | null {
+function leadsToTorrent({ pathname }: URL, look: Look): boolean {
+  if (look.state !== 'seen') return /\.torrent$/i.test(pathname);
+  return look.preview.mediaType === 'application/x-bittorrent' || /\.torrent$/i.test(look.preview.name);
+}
+
+/**
+ * A `folder`, a `playlist` or a `torrent` is of little use as a file, whereas the user may want a `page` either way.
+ * The files of a `magnet` link take a while to list, so the user may rather not choose among them.
+ */
+export function choiceBehind(
+  { url, protocol }: DownloadRequest,
+  look: Look,
+): 'folder' | 'playlist' | 'torrent' | 'magnet' | 'page' | null {
   const link = new URL(url);
   const { pathname, search } = link;
+  if (protocol?.name === 'torrent' || leadsToTorrent(link, look)) return 'torrent';
+  if (isMagnet(url)) return 'magnet';
   if (isPlaylist(link, look)) return 'playlist';
   if (look.state === 'failed' && look.failure.code === 'is-a-folder') return 'folder';
   if (look.state === 'seen' && !isPageType(look.preview.mediaType)) return null;

@@ -1,6 +1,6 @@
 // Parses the Add dialog's options and applies them to download requests.
 import type { Hash } from '../../src-shared/contract/download.ts';
-import type { DownloadRequest, Header } from '../../src-shared/contract/request.ts';
+import { isMagnet, type DownloadRequest, type Header } from '../../src-shared/contract/request.ts';
 import type { Texts, Values } from '../ui/form.ts';
 import { parseConnections, parseHeaders, parseLinks, parseRate, parseTime } from '../ui/parse.ts';
 
@@ -76,7 +76,8 @@ export function requestToLookAt(
 /** The file name guessed from the link, for display before the server has responded. */
 export function likelyName({ name, url }: DownloadRequest): string {
   if (name) return name;
-  const { pathname, host } = new URL(url);
+  const { pathname, host, searchParams } = new URL(url);
+  if (isMagnet(url)) return searchParams.get('dn') ?? searchParams.get('xt') ?? url;
   const last = pathname.split('/').findLast(Boolean) ?? host;
   try {
     return decodeURIComponent(last);

@@ -1,7 +1,7 @@
 import type { DraftInput } from './draft.ts';
 
-const LINK = /(https?|s?ftp|ftpe?s):\/\//i;
-const ANCHOR = /\shref=["']?(https?|s?ftp|ftpe?s):\/\//i;
+const LINK = /(https?|s?ftp|ftpe?s):\/\/|magnet:\?/i;
+const ANCHOR = /\shref=["']?((https?|s?ftp|ftpe?s):\/\/|magnet:\?)/i;
 
 /** Extracts the content of a paste or a drop. A selection from a web page has its links only in the HTML form. */
 export function inputFromTransfer(data: DataTransfer | null): DraftInput | undefined {

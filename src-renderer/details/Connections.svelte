@@ -26,7 +26,7 @@
     {#each connections as { id, host, range, speed } (id)}
       <li>
         <span class="clipped wide">{host}</span>
-        {#if size}
+        {#if size && !details.torrent}
           <span class="figure muted">{text.toFetch(range.end - range.start)}</span>
         {/if}
         <span class="figure">{formatSpeed(speed)}</span>

@@ -5,10 +5,11 @@
   import { formatLimit } from '../../src-shared/messages/window/limits.ts';
   import { algorithmNames, statusText } from '../../src-shared/messages/window/list.ts';
   import { formatMoment } from '../../src-shared/messages/window/times.ts';
+  import { formatCount } from '../../src-shared/messages/window/words.ts';
   import { getApp } from '../context.ts';
   import { focusOn } from '../frame/focus.ts';
   import { rowStatusOf } from '../list/status.ts';
-  import { remediesFor, type Action } from '../state/available-actions.ts';
+  import { isSeeding, remediesFor, type Action } from '../state/available-actions.ts';
   import { targetOf } from '../state/target.ts';
 
   const { download, details }: { download: Download; details: Details | null } = $props();
@@ -50,6 +51,15 @@
     {@render fact(text.link, download.url, true)}
     {@render fact(text.savedTo, download.path)}
     {#if size !== null}{@render fact(text.size, text.exactSize(size))}{/if}
+    {#if details?.torrent}
+      {@const { pieces, uploaded } = details.torrent}
+      {#if status.state === 'active' || isSeeding(download)}{@render fact(
+          text.peers,
+          formatCount(details.connections.length),
+        )}{/if}
+      {#if pieces}{@render fact(text.pieces, text.piecesDone(pieces.done, pieces.total))}{/if}
+      {@render fact(text.uploaded, text.uploadedWithRatio(uploaded, size ? uploaded / size : 0))}
+    {/if}
     {#if checksum}
       <dt>{algorithmNames[checksum.algorithm]}</dt>
       <dd>

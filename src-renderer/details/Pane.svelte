@@ -62,7 +62,7 @@
       <ByteMap
         {size}
         written={$details?.written ?? []}
-        heads={$details?.connections.map(({ range }) => range.start) ?? []}
+        heads={$details && !$details.torrent ? $details.connections.map(({ range }) => range.start) : []}
       />
     </div>
   {/if}

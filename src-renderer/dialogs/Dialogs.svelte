@@ -3,6 +3,7 @@
   import { getApp } from '../context.ts';
   import ExploreDialog from '../picker/ExploreDialog.svelte';
   import FilmDialog from '../picker/FilmDialog.svelte';
+  import TorrentDialog from '../picker/TorrentDialog.svelte';
   import ChooseFolderDialog from './ChooseFolderDialog.svelte';
   import ClearHistoryDialog from './ClearHistoryDialog.svelte';
   import OptionsDialog from './OptionsDialog.svelte';
@@ -24,6 +25,8 @@
     <ExploreDialog picking={dialog.picking} {onclose} />
   {:else if dialog.what === 'choose-quality'}
     <FilmDialog picking={dialog.picking} {onclose} />
+  {:else if dialog.what === 'choose-torrent-files'}
+    <TorrentDialog picking={dialog.picking} {onclose} />
   {:else if dialog.what === 'question'}
     <QuestionDialog question={dialog.question} answer={dialog.answer} {onclose} />
   {:else if dialog.what === 'options'}

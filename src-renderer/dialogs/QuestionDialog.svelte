@@ -27,6 +27,6 @@
         {question.alternative}
       </button>
     {/if}
-    <button class="button danger">{question.yes}</button>
+    <button class={['button', question.losesNothing ? 'primary' : 'danger']}>{question.yes}</button>
   {/snippet}
 </Modal>

@@ -44,6 +44,7 @@
   function onShellEvent(event: ShellEvent) {
     if (event.what === 'menu') commands[event.action]();
     else if (event.what === 'file-opened') openAddDialog({ base64: event.base64 });
+    else if (event.what === 'magnets-opened') openAddDialog({ text: event.text });
     else if (event.what === 'link-copied') offerLink(event.text);
     else if (event.what === 'reveal') void reveal([event.id]);
   }

@@ -21,6 +21,7 @@ const actionGroups: Action[][] = [
   ['open', 'show-in-folder', 'save'],
   [
     'stop-recording',
+    'stop-seeding',
     'pause',
     'resume',
     'start-now',

@@ -84,9 +84,11 @@ function whenFinished({
   mismatch,
   wasKept,
   verified,
+  seeding,
 }: Extract<Status, { state: 'finished' }>): RowStatus {
   if (missing) return { tone: 'warning', icon: 'warning', text: text.missing };
   if (mismatch) return { tone: 'warning', icon: 'warning', text: text.mismatch(mismatch) };
+  if (seeding) return { tone: 'good', icon: 'finished', text: text.seeding(seeding.ratio) };
   if (verified) return { tone: 'good', icon: 'verified', text: text.finishedAndVerified };
   return { tone: 'good', icon: 'finished', text: wasKept ? text.wasKept : text.finished };
 }

@@ -30,7 +30,7 @@
   bind:choices
   requestsFor={() => chosen.map(({ request }) => request)}
   batch={choices?.name.slice(0, MAX_NAME_CHARACTERS) || undefined}
-  offersLinkItself={choices?.files.length === 0 && !choices.isFolder}
+  addLinkLabel={choices?.files.length === 0 && !choices.isFolder ? text.addLinkItself : undefined}
   {onclose}
 >
   {#snippet children({ files, unlisted })}

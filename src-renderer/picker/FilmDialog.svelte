@@ -2,7 +2,7 @@
 <script lang="ts">
   import type { FilmChoices } from '../../src-shared/contract/choices.ts';
   import type { DownloadRequest } from '../../src-shared/contract/request.ts';
-  import { addText, filmText as text } from '../../src-shared/messages/window/forms.ts';
+  import { addText, filmText as text, pickerText } from '../../src-shared/messages/window/forms.ts';
   import { getApp } from '../context.ts';
   import type { Picking } from '../state/dialogs.ts';
   import PickerDialog from './PickerDialog.svelte';
@@ -34,7 +34,7 @@
   explore={(request) => engine.call('exploreFilm', { request })}
   bind:choices
   {requestsFor}
-  offersLinkItself
+  addLinkLabel={pickerText.addLinkItself}
   {onclose}
 >
   {#snippet children({ seconds, qualities })}

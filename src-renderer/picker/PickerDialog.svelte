@@ -28,8 +28,10 @@
     /** The downloads for what is chosen, given the request that was explored. */
     requestsFor: (request: DownloadRequest) => DownloadRequest[];
     batch?: string | undefined;
-    /** Whether there is a button that downloads the link as a plain file. */
-    offersLinkItself: boolean;
+    /** The label of a button that adds the link as it is, without a choice. Undefined leaves the button out. */
+    addLinkLabel: string | undefined;
+    /** What to say until `explore` has answered, if not that the link's host is being asked. */
+    waitingText?: string | undefined;
     children: Snippet<[T]>;
     /** Controls that change what is explored. They get the function that explores again. */
     options?: Snippet<[{ busy: boolean; reload: () => void }]>;
@@ -113,15 +115,15 @@
   {:else if choices}
     {@render props.children(choices)}
   {/if}
-  {#if busy && !choices}<p class="muted" role="status">{text.listing(host)}</p>{/if}
+  {#if busy && !choices}<p class="muted" role="status">{props.waitingText ?? text.listing(host)}</p>{/if}
   <Problem text={problem} />
 
   {#snippet footer()}
     <div class="start">
       {@render props.options?.({ busy, reload: () => whileBusy(load) })}
-      {#if props.offersLinkItself}
+      {#if props.addLinkLabel}
         <button type="button" class="button" onclick={() => whileBusy(() => add([request]))}>
-          {text.addLinkItself}
+          {props.addLinkLabel}
         </button>
       {/if}
     </div>

@@ -9,8 +9,10 @@
   const HOURS_BETWEEN_LABELS = 6;
   const uid = $props.id();
 
+  /** Reading `saved` depends on all the settings. This copy changes only when the schedule does. */
+  const savedHours = $derived(saved);
   /** Shows an edit immediately, before the engine confirms it and `saved` changes. */
-  let hours = $derived(saved);
+  let hours = $derived(savedHours);
   let brush = $state<Mode>('-');
   let focused = $state(0);
   let stroke = $state<{ from: number; to: number }>();

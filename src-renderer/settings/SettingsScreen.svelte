@@ -29,6 +29,12 @@
     lastHours = settings.hours ?? lastHours;
     return set({ hours: on ? lastHours : null });
   }
+
+  function becomeTorrentHandler() {
+    shell
+      ?.call('becomeTorrentHandler', {})
+      .then(() => toasts.show({ text: text.torrentHandler.done }), toasts.report);
+  }
 </script>
 
 {#snippet typed(keys: TypedKey[])}
@@ -79,7 +85,7 @@
     </Section>
 
     <Section title={text.sections.general}>
-      <div class="theme">
+      <div class="row">
         <span id="theme">{labels.theme.label}</span>
         <div class="segments" role="radiogroup" aria-labelledby="theme">
           {#each themes as theme (theme)}
@@ -112,6 +118,17 @@
     <Section title={text.sections.network} folded={text.contents.network}>
       {@render typed(['retries', 'connectSeconds', 'silenceSeconds'])}
       {#if shell}{@render typed(['proxy', 'userAgent'])}{/if}
+    </Section>
+
+    <Section title={text.sections.torrents} folded={text.contents.torrents}>
+      {@render typed(['seedRatio', 'seedMinutes', 'uploadLimit'])}
+      {#if shell}
+        {@render switches(['portMapping'])}
+        <div class="row">
+          <span>{text.torrentHandler.label}</span>
+          <button class="button" onclick={becomeTorrentHandler}>{text.torrentHandler.button}</button>
+        </div>
+      {/if}
     </Section>
 
     {#if shell}
@@ -159,7 +176,7 @@
     margin: 0 auto;
   }
 
-  .theme {
+  .row {
     display: flex;
     flex-wrap: wrap;
     align-items: center;

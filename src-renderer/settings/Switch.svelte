@@ -12,8 +12,10 @@
   const { label, hint, on, onchange }: Props = $props();
   const id = $props.id();
 
-  /** Shows a change immediately, and reverts to `on` if the engine rejects it. */
-  let checked = $derived(on);
+  /** Reading `on` depends on all the settings. This copy changes only when this one does. */
+  const saved = $derived(on);
+  /** Shows a change immediately, and reverts if the engine rejects it. */
+  let checked = $derived(saved);
   let problem = $state<string>();
 
   async function change() {

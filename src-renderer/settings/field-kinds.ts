@@ -22,6 +22,12 @@ function required<T>(value: T | null): T {
 
 const count: FieldKind = { width: 'short', show: String, parse: parseNumber };
 const seconds: FieldKind = { ...count, unit: settingsText.seconds };
+const optionalNumber: FieldKind = {
+  width: 'short',
+  placeholder: fieldText.none,
+  show: (value) => String(value ?? ''),
+  parse: (typed) => (typed.trim() ? parseNumber(typed.replace(',', '.')) : null),
+};
 const text: FieldKind = { width: 'long', show: (value) => String(value ?? ''), parse: optionalText };
 const kindFolder: FieldKind = { ...text, folder: true, parse: requiredText };
 const rate: FieldKind = {
@@ -43,6 +49,9 @@ export const fieldKinds = {
   connections: count,
   limit: { ...rate, placeholder: fieldText.none },
   lowerLimit: { ...rate, parse: (typed) => required(parseRate(typed)) },
+  seedRatio: optionalNumber,
+  seedMinutes: { ...optionalNumber, unit: settingsText.minutes },
+  uploadLimit: { ...rate, placeholder: fieldText.none },
   retries: count,
   connectSeconds: seconds,
   silenceSeconds: seconds,

@@ -124,6 +124,8 @@ export function createActions(dependencies: Dependencies): Actions {
         return engine.call(action === 'resume' ? 'resume' : 'startNow', { ids });
       case 'stop-recording':
         return engine.call('stopRecording', { ids });
+      case 'stop-seeding':
+        return engine.call('stopSeeding', { ids });
       case 'retry':
         return mending.announce(ids.length, mending.retry(ids));
       case 'move-first':

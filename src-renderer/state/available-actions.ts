@@ -52,6 +52,9 @@ export const hasFile = ({ status }: Download): boolean => status.state === 'fini
 const isRecording = ({ status }: Download): boolean =>
   status.state === 'active' && status.recordedSeconds !== undefined;
 
+export const isSeeding = ({ status }: Download): boolean =>
+  status.state === 'finished' && status.seeding !== undefined;
+
 /** Whether it can take over a file that another program left unfinished. */
 export const canContinueFromFile = ({ status }: Download): boolean => status.state !== 'finished';
 
@@ -76,6 +79,7 @@ export function availableActions(target: Target, { desktop, possibleStates }: Ac
   );
   if (desktop && (downloads.some(hasFile) || notLoaded.includes('finished'))) offered.add('trash');
   if (downloads.some(isRecording)) offered.add('stop-recording');
+  if (downloads.some(isSeeding)) offered.add('stop-seeding');
 
   const one = onlyOne(target);
   if (!one) return offered;
@@ -92,6 +96,7 @@ export function availableActions(target: Target, { desktop, possibleStates }: Ac
 export function rowAction(download: Download, desktop: boolean): Action {
   const [remedy] = remediesFor(download);
   if (remedy) return remedy;
+  if (isSeeding(download)) return 'stop-seeding';
   if (hasFile(download)) return desktop ? 'show-in-folder' : 'save';
   if (isRecording(download)) return 'stop-recording';
   const { state } = download.status;

@@ -22,9 +22,11 @@ export interface Picking {
   onadded(): void;
 }
 
+export type PickerName = 'choose-files' | 'choose-torrent-files' | 'choose-quality';
+
 type Dialog =
   | { what: 'add'; draft: Draft }
-  | { what: 'choose-files' | 'choose-quality'; picking: Picking }
+  | { what: PickerName; picking: Picking }
   | { what: 'question'; question: Question; answer(answer: Answer): void }
   | { what: 'replace-link' | 'sign-in' | 'choose-folder' | 'trust'; stopped: Stopped }
   | { what: 'rename' | 'verify'; download: Download }

@@ -59,6 +59,7 @@ export const statusIcons: Record<RowStatus['icon'], Icon> = {
 export const actionIcons: Partial<Record<Action, Icon>> = {
   pause: Pause,
   'stop-recording': CircleStop,
+  'stop-seeding': CircleStop,
   resume: Play,
   cancel: X,
   retry: RotateCw,

@@ -43,3 +43,12 @@ export interface FilmChoices {
   /** Best first. There is at least one. */
   qualities: FilmQuality[];
 }
+
+/** What a torrent offers. */
+export interface TorrentChoices {
+  name: string;
+  /** `index` is what a request's `files` takes. */
+  files: { index: number; path: string; kind: Kind; size: number }[];
+  /** The `.torrent` file in base64. A request that carries it need not fetch it again. */
+  metainfo: string;
+}

@@ -2,7 +2,7 @@
 import * as v from 'valibot';
 import type { Details, Download, Hash, State } from './download.ts';
 import type { Notice } from './events.ts';
-import type { Choices, FilmChoices } from './choices.ts';
+import type { Choices, FilmChoices, TorrentChoices } from './choices.ts';
 import type { Failure } from './failure.ts';
 import { rowsQuerySchema, type FailureGroup, type RowsPage } from './history.ts';
 import { limits } from './limits.ts';
@@ -125,6 +125,8 @@ export const commands = {
   startNow: takes(someIds).returns<void>(),
   /** Ends the recording of live streams. Each then finishes with what it has recorded. */
   stopRecording: takes(someIds).returns<void>(),
+  /** Ends the seeding of finished torrents. */
+  stopSeeding: takes(someIds).returns<void>(),
   /**
    * Deletes the part file and keeps the entry. With `undoable`, the part file stays until `discardProgress` or until
    * the engine stops, and `restore` can undo the cancel.
@@ -239,7 +241,11 @@ export const commands = {
   ).returns<Choices | { failure: Failure }>(),
   /** Reads the HLS or DASH playlist that the request leads to, and lists its qualities and languages. */
   exploreFilm: takes(v.object({ request: requestSchema })).returns<FilmChoices | { failure: Failure }>(),
-  /** Stops this session's `explore` and `exploreFilm` calls, which then reject. Closing the session does so too. */
+  /** Lists the files of a torrent. For a magnet link it asks peers, and waits until one has answered. */
+  exploreTorrent: takes(v.object({ request: requestSchema })).returns<
+    TorrentChoices | { failure: Failure }
+  >(),
+  /** Stops this session's `explore`, `exploreFilm` and `exploreTorrent` calls, which then reject. Closing the session does so too. */
   endExploring: takes(noArgument).returns<void>(),
 } satisfies CommandMap;
 

@@ -67,6 +67,8 @@ export type Status =
       wasKept: boolean;
       /** A published checksum that the file does not match. That may be out of date, so the file was kept. */
       mismatch: Verification | null;
+      /** Set for a torrent that is seeded whenever the queue runs. `ratio` is the uploaded bytes over its size. */
+      seeding?: { ratio: number };
     }
   | { state: 'failed'; failure: Failure }
   | { state: 'cancelled' };
@@ -126,12 +128,19 @@ export type LogEvent =
   | { what: 'restarted'; because: 'file-changed' | 'part-file-changed' | 'cannot-resume' | 'other-file' }
   | { what: 'retrying' | 'failed'; failure: Failure }
   | { what: 'source-dropped'; host: string; failure: Failure }
+  | { what: 'seeding-ended'; failure: Failure | null }
   | { what: 'moved'; from: string }
   | { what: 'program-failed'; reason: string }
   | { what: 'piece-refetched'; piece: number }
   | { what: 'verified'; verification: Verification };
 
 export type LogEntry = LogEvent & { at: number };
+
+/** How many of the pieces that hold a torrent's chosen files are on the disk. */
+export interface PieceCount {
+  done: number;
+  total: number;
+}
 
 export interface Details {
   id: string;
@@ -145,4 +154,6 @@ export interface Details {
   maxConnections: number | null;
   startAt: number | null;
   log: LogEntry[];
+  /** Set for a torrent that has been started. `pieces` is known only while it runs. */
+  torrent?: { uploaded: number; pieces: PieceCount | null };
 }

@@ -36,6 +36,8 @@ export const remedies = {
   'bad-torrent': ['replace-link'],
   'torrent-option': ['retry'],
   'torrent-proxy': ['retry'],
+  /** Ends only the seeding of a finished torrent. */
+  'content-changed': ['retry'],
   'is-a-folder': ['replace-link'],
   'host-not-found': ['retry', 'replace-link'],
   unreachable: ['retry', 'replace-link'],

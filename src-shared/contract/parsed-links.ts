@@ -21,6 +21,7 @@ export type ListFormat =
   | 'playlist'
   | 'idm'
   | 'metalink'
+  | 'torrent'
   | 'page'
   | 'xml'
   | 'shortcut'

@@ -143,11 +143,17 @@ export type VideoOptions = v.InferOutput<typeof videoOptionsSchema>;
 /** Saves the files of a magnet link or a `.torrent`, instead of the `.torrent`. */
 const torrentOptionsSchema = v.object({
   name: v.literal('torrent'),
-  /** The bytes of a local `.torrent`, in base64. The request's link is then its magnet link. */
+  /** The bytes of the `.torrent`, in base64, if they are at hand. A local file's request has its magnet link. */
   metainfo: v.optional(v.pipe(v.string(), v.maxLength(Math.ceil(limits.torrentBytes / 3) * 4))),
   /** Glob patterns, of which a file's path inside the torrent's folder must match one. */
   select: v.optional(v.array(v.string())),
+  /** The positions of the files to save in the torrent's list, counted from 0. */
+  files: v.optional(v.pipe(v.array(countSchema), v.maxLength(limits.folderEntries))),
+  /** If either is given, they replace the two settings of these names. 0 means no seeding. */
+  seedRatio: v.optional(v.pipe(v.number(), v.minValue(0))),
+  seedMinutes: v.optional(v.pipe(v.number(), v.minValue(0))),
 });
+export type TorrentOptions = v.InferOutput<typeof torrentOptionsSchema>;
 
 const protocolOptionsSchema = v.variant('name', [videoOptionsSchema, torrentOptionsSchema]);
 export type ProtocolOptions = v.InferOutput<typeof protocolOptionsSchema>;
@@ -223,6 +229,11 @@ export const requestSchema = v.object({
   /** A program to run on the finished file. Without it, the setting decides. */
   onComplete: v.optional(pathSchema),
 });
+
+export const isMagnet = (link: string): boolean => /^magnet:/i.test(link);
+
+export const isTorrent = ({ url, protocol }: DownloadRequest): boolean =>
+  protocol?.name === 'torrent' || isMagnet(url);
 
 /** These fields make Winch read or run a file of this machine, so a remote caller may not set them. */
 export const localOnlyFields = ['clientCertificate', 'identityFile', 'continueFrom', 'onComplete'] as const;

@@ -12,6 +12,14 @@ import {
 } from './request.ts';
 
 const HOURS_IN_A_WEEK = 7 * 24;
+const MINUTES_IN_A_YEAR = 365 * 24 * 60;
+
+const RATIO_MESSAGE = 'Must be a number from 0.01 to 1000';
+const ratioSchema = v.pipe(
+  v.number(RATIO_MESSAGE),
+  v.minValue(0.01, RATIO_MESSAGE),
+  v.maxValue(1000, RATIO_MESSAGE),
+);
 
 /** Each setting with its default. The keys are also those of `winch config`. */
 const settingsSchema = v.object({
@@ -59,6 +67,19 @@ const settingsSchema = v.object({
 
   /** Null sends Winch's own name. */
   userAgent: v.optional(v.nullable(userAgentSchema), null),
+
+  /**
+   * A finished torrent is seeded until it has uploaded this many times its size, or for this many minutes, whichever
+   * comes first. With neither, it is not seeded.
+   */
+  seedRatio: v.optional(v.nullable(ratioSchema), null),
+  seedMinutes: v.optional(v.nullable(integerSchema(1, MINUTES_IN_A_YEAR)), null),
+  /** Bytes a second, over all torrents. */
+  uploadLimit: v.optional(v.nullable(rateSchema), null),
+  /** Ask the router, by UPnP or NAT-PMP, to forward a torrent's ports. */
+  portMapping: v.optional(v.boolean(), false),
+  /** Before the next torrent, say what its peers learn. Saying so turns this off. */
+  torrentNotice: v.optional(v.boolean(), true),
 
   /** After a large disk image, archive or installer, look for a checksum file beside it on the server. */
   findChecksums: v.optional(v.boolean(), true),

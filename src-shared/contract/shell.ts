@@ -37,6 +37,8 @@ export const shellCommands = {
     'window',
   ]).returns<boolean>(),
   remoteAccess: takes(noArgument, ['window']).returns<RemoteAccess>(),
+  /** Asks the system to open magnet links and `.torrent` files with Winch. */
+  becomeTorrentHandler: takes(noArgument, ['window']).returns<void>(),
   getQueueEnd: takes(noArgument, ['window']).returns<QueueEndState>(),
   /** Chooses what to do when the queue next ends, and stops a countdown that is running. */
   setQueueEnd: takes(v.object({ action: v.picklist(queueEndActions) }), ['window']).returns<void>(),
@@ -58,6 +60,8 @@ export type ShellEvent =
   | { what: 'menu'; action: MenuAction }
   /** A file was opened with Winch; it goes to the Add dialog. */
   | { what: 'file-opened'; base64: string }
+  /** Magnet links were opened with Winch; they go to the Add dialog. */
+  | { what: 'magnets-opened'; text: string }
   | { what: 'link-copied'; text: string }
   | { what: 'queue-end'; state: QueueEndState }
   | { what: 'reveal'; id: string };

@@ -23,6 +23,7 @@ const causes: Record<FailureCode, string> = {
   'bad-torrent': 'The torrent cannot be used',
   'torrent-option': 'An option does not suit this torrent',
   'torrent-proxy': 'A proxy is set, and Winch cannot send the traffic of a torrent through a proxy',
+  'content-changed': 'The file was changed, moved or deleted',
   'is-a-folder': 'The link leads to a folder, not a file',
   'host-not-found': 'The name of the server was not found',
   unreachable: 'Could not connect to the server',

@@ -69,3 +69,12 @@ export function formatDuration(seconds: number): string {
 export function formatPercent(fraction: number): string {
   return formatter('percent', { style: 'percent', roundingMode: 'floor' }).format(fraction);
 }
+
+/** `0.42`. It rounds down, so that a goal is never shown as reached too early. */
+export function formatRatio(ratio: number): string {
+  return formatter('ratio', {
+    minimumFractionDigits: 2,
+    maximumFractionDigits: 2,
+    roundingMode: 'floor',
+  }).format(ratio);
+}

@@ -11,6 +11,7 @@ const formatNames: Record<ListFormat, string> = {
   playlist: 'a playlist',
   idm: 'an IDM export',
   metalink: 'a Metalink',
+  torrent: 'a torrent',
   page: 'a web page',
   xml: 'XML',
   shortcut: 'a shortcut',

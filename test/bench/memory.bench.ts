@@ -1,9 +1,12 @@
 // The most memory that `winch get` holds, for downloads of several kinds and sizes. Arguments choose them by name.
-import { execFileSync } from 'node:child_process';
+import bencode from 'bencode';
+import { execFileSync, spawn } from 'node:child_process';
+import { hash } from 'node:crypto';
 import { once } from 'node:events';
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
+import { createInterface } from 'node:readline';
 import { pathToFileURL } from 'node:url';
 import { KiB, MiB, SampleFile } from '../servers/sample-file.ts';
 import { TestServer } from '../servers/test-server.ts';
@@ -87,11 +90,43 @@ function film(size: number) {
   });
 }
 
+/** From aria2, in a network namespace that has only loopback. */
+function torrent(size: number) {
+  return inFreshFolder(async (seedFolder) => {
+    const file = new SampleFile(size);
+    const hashes = [];
+    for (let start = 0; start < size; start += MiB) {
+      const piece = file.bytes(start, start + MiB);
+      fs.appendFileSync(path.join(seedFolder, 'file.bin'), piece);
+      hashes.push(hash('sha1', piece, 'buffer'));
+    }
+    const info = { name: 'file.bin', length: size, 'piece length': MiB, pieces: Buffer.concat(hashes) };
+    fs.writeFileSync(path.join(seedFolder, 'a.torrent'), bencode.encode({ info }));
+    const aria2 =
+      'aria2c --no-conf --enable-dht=false --bt-seed-unverified --seed-ratio=0 --listen-port=7000 a.torrent';
+    const seed = spawn(
+      'unshare',
+      ['--map-root-user', '--net', 'sh', '-c', `ip link set lo up && exec ${aria2}`],
+      { cwd: seedFolder },
+    );
+    for await (const line of createInterface(seed.stdout)) if (line.includes('listening on TCP port')) break;
+    seed.stdout.resume();
+
+    const job = {
+      urls: [`magnet:?xt=urn:btih:${hash('sha1', bencode.encode(info))}&x.pe=127.0.0.1:7000`],
+      wrapper: ['nsenter', `--target=${seed.pid}`, '--user', '--net', '--preserve-credentials'],
+    };
+    const isRight = (folder: string) => file.isAt(path.join(folder, 'file.bin'));
+    return peakMegabytes(job, isRight).finally(() => seed.kill('SIGKILL'));
+  }, os.tmpdir());
+}
+
 const cases: Record<string, () => Promise<number>> = {
   'A file of 2 GiB': () => oneFile(2048 * MiB),
   'A file of 20 GiB': () => oneFile(20_480 * MiB),
   '300 MiB to a slow disk': () => oneFile(300 * MiB, slowDisk),
   '2,000 small files': () => smallFiles(2000),
+  ...(findProgram('aria2c') && findProgram('unshare') && { 'A torrent of 2 GiB': () => torrent(2048 * MiB) }),
   ...(findProgram('ffmpeg') && {
     'A film of 400 MB': () => film(400e6),
     'A film of 4 GB': () => film(4e9),

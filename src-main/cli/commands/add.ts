@@ -8,10 +8,11 @@ import { print } from '../output/streams.ts';
 import { warnIfQueueIsStopped } from '../queue-hint.ts';
 
 async function add(links: string[], options: DownloadOptions & { paused?: true }): Promise<void> {
-  const [{ readBatch }, { expandFolders }, { dryRun }] = await Promise.all([
+  const [{ readBatch }, { expandFolders }, { dryRun }, { giveTorrentNotice }] = await Promise.all([
     import('../input/batch.ts'),
     import('../input/folders.ts'),
     import('../dry-run.ts'),
+    import('../torrent-notice.ts'),
   ]);
   const batch = await readBatch(links, options);
   if (batch.skippedLines) process.exitCode = exitCodes.failure;
@@ -19,6 +20,7 @@ async function add(links: string[], options: DownloadOptions & { paused?: true }
 
   await withEngine(async (engine) => {
     const { requests, limit, name } = await expandFolders(engine, batch);
+    await giveTorrentNotice(engine, requests);
     const ids = await engine.call('add', {
       requests: limit ? requests.map((request) => ({ ...request, limit })) : requests,
       batch: name,

@@ -10,6 +10,7 @@ import { printEntries } from '../output/json.ts';
 import { printMessage } from '../output/streams.ts';
 import { DownloadTracker, isFinished } from './tracker.ts';
 import { Reporter } from './reporter.ts';
+import { giveTorrentNotice } from '../torrent-notice.ts';
 import { describeLogEvent, describeInterruption, describeTotals } from './messages.ts';
 
 /** Logs are skipped for more downloads than this: each costs an engine call, and its lines would go unnoticed. */
@@ -40,6 +41,7 @@ export async function download(batch: Batch, asJson = false): Promise<void> {
       return null;
     }
     const { requests, limit, name } = listed;
+    await giveTorrentNotice(engine, requests);
     const ids = await engine.call('get', { requests, limit, batch: name, environment: currentEnvironment() });
     const reporter = new Reporter(() => [...tracker.downloads.values()]);
     const tracker: DownloadTracker = new DownloadTracker(engine, ids, reporter);

@@ -1,11 +1,10 @@
 // Turns the arguments of `get` and `add` into download requests. This runs before the engine is opened, so a bad
 // argument changes nothing.
 import path from 'node:path';
-import type { DownloadRequest } from '../../../src-shared/contract/request.ts';
+import { isMagnet, type DownloadRequest } from '../../../src-shared/contract/request.ts';
 import { nameFromUrl } from '../../engine/files/names.ts';
 import { expandHome } from '../../engine/files/user-folders.ts';
 import { fillPatternName, readChecksum, readLink, readRate } from '../../engine/intake/index.ts';
-import { printMessage } from '../output/streams.ts';
 import { gatherLinks } from './links.ts';
 import { readExistingPath } from './local-files.ts';
 import type { DownloadOptions } from './options.ts';
@@ -48,7 +47,7 @@ function applyTorrentFlags(
   { torrent, select, recursive }: DownloadOptions,
 ): void {
   for (const request of requests) {
-    if (torrent || request.url.startsWith('magnet:')) request.protocol ??= { name: 'torrent' };
+    if (torrent || isMagnet(request.url)) request.protocol ??= { name: 'torrent' };
     if (!select) continue;
     if (request.protocol?.name === 'torrent') request.protocol.select = select;
     else if (!recursive) throw invalid('--select needs --recursive, --torrent or a magnet link');
@@ -126,8 +125,6 @@ export async function readBatch(links: string[], options: DownloadOptions): Prom
   applyTorrentFlags(requests, options);
   applySingleFileFlags(requests, options);
   if (options.out !== undefined) applyName(requests, options.out, patternValues);
-  if (requests.some(({ protocol }) => protocol?.name === 'torrent'))
-    printMessage(['Note: while a torrent downloads, its peers see your IP address, and you upload to them.']);
   const folders = options.recursive && { select: options.select };
   return { requests, limit, skippedLines, formatNotes, folders };
 }

@@ -1,7 +1,6 @@
 import type { DownloadRequest } from '../../../src-shared/contract/request.ts';
 import type { LineProblem, ParsedLinks } from '../../../src-shared/contract/parsed-links.ts';
 import { describeListFormat } from '../../../src-shared/messages/list-formats.ts';
-import { legalName } from '../../engine/files/names.ts';
 import { currentEnvironment } from '../../engine/network/environment.ts';
 import { expandPattern, readLink, readLinks } from '../../engine/intake/index.ts';
 import { startsAsLink } from '../../engine/intake/link.ts';
@@ -37,19 +36,12 @@ function readArgument(text: string, glob: boolean, patternValues: PatternValues)
   });
 }
 
-/** The request carries the file's bytes, because the engine may run elsewhere and the file may be gone by a resume. */
 async function readTorrentFile(file: string): Promise<DownloadRequest> {
-  const [content, { readMetainfo }] = await Promise.all([
+  const [content, { torrentRequest }] = await Promise.all([
     readInput(file),
-    import('../../engine/intake/torrent/metainfo.ts'),
+    import('../../engine/intake/torrent/request.ts'),
   ]);
-  const { infoHash, name } = labelErrors(nameOfInput(file), () =>
-    readMetainfo(content, currentEnvironment().locale),
-  );
-  return {
-    url: `magnet:?xt=urn:btih:${infoHash}&dn=${encodeURIComponent(legalName(name))}`,
-    protocol: { name: 'torrent', metainfo: content.toString('base64') },
-  };
+  return labelErrors(nameOfInput(file), () => torrentRequest(content, currentEnvironment().locale));
 }
 
 function describeProblem(file: string, { line, text, reason }: LineProblem): string {

@@ -33,8 +33,10 @@ function readSwitch(text: string): boolean {
 function readValue(key: Key, text: string): unknown {
   const byDefault = defaultSettings[key];
   if (byDefault === null && text === NONE) return null;
-  if (key === 'limit') return readRate(text) || null;
+  if (key === 'limit' || key === 'uploadLimit') return readRate(text) || null;
   if (key === 'lowerLimit') return readRate(text);
+  if (key === 'seedRatio') return Number(text);
+  if (key === 'seedMinutes') return readWholeNumber(text);
   if (key === 'proxy') return readProxy(text);
   if (key === 'folder') return readFolder(text);
   if (key === 'userAgent') return readUserAgent(text);

@@ -16,6 +16,8 @@ interface Entry {
   verified: Verification | null;
   addedAt: string;
   endedAt: string | null;
+  /** Only for a finished torrent that is being seeded. */
+  seedingRatio?: number;
 }
 
 function toEntry({ id, url, name, path, size, received, status, addedAt, endedAt }: Download): Entry {
@@ -34,6 +36,7 @@ function toEntry({ id, url, name, path, size, received, status, addedAt, endedAt
     verified: status.state === 'finished' ? status.verified : null,
     addedAt: new Date(addedAt).toISOString(),
     endedAt: endedAt === null ? null : new Date(endedAt).toISOString(),
+    ...(status.state === 'finished' && status.seeding && { seedingRatio: status.seeding.ratio }),
   };
 }
 

@@ -1,6 +1,4 @@
 import { app, type BrowserWindow } from 'electron';
-import { execFile } from 'node:child_process';
-import { promisify } from 'node:util';
 import type { EngineClient } from '../../../src-shared/contract/client.ts';
 import { messageOf } from '../../../src-shared/message-of.ts';
 import { notificationText, problemText } from '../../../src-shared/messages/desktop.ts';
@@ -11,6 +9,7 @@ import type { PageEventQueue } from '../window/page-event-queue.ts';
 import { bringForward } from '../window/visibility.ts';
 import { notify } from './notify.ts';
 import { watchQueueEnd, type QueueEnd } from './queue-end.ts';
+import { runCommand } from './run-command.ts';
 
 interface Dependencies {
   engine: EngineClient;
@@ -22,8 +21,7 @@ interface Dependencies {
 export function actAtQueueEnd({ engine, window, pageEvents }: Dependencies): QueueEnd {
   const queueEnd = watchQueueEnd(latestSummary(engine), (action) => {
     if (action === 'quit') return app.quit();
-    const [program, ...args] = platform.powerCommands[action];
-    promisify(execFile)(program, args, { windowsHide: true }).catch((error: unknown) =>
+    runCommand(platform.powerCommands[action]).catch((error: unknown) =>
       showProblem(problemText.power[action], messageOf(error)),
     );
   });

@@ -34,7 +34,8 @@ export function fileCommands(
       const { name, path, url } = download;
       if (!isFinished(download)) throw new CommandError('wrong-state', problemText.notFinished(name));
       if (!(await exists(path))) throw new CommandError('wrong-state', problemText.fileGone(name));
-      if (isRunnable(name) && !(await confirm(questions.run(name, new URL(url).host)))) return;
+      if (isRunnable(name) && !(await confirm(questions.run(name, new URL(url).host || 'BitTorrent'))))
+        return;
       const problem = await shell.openPath(path);
       if (problem) throw new CommandError('internal', problemText.cannotOpen(name, problem));
     },

@@ -12,8 +12,10 @@ import {
 } from '../../../src-shared/contract/shell.ts';
 import { messageOf } from '../../../src-shared/message-of.ts';
 import { pickerText, problemText } from '../../../src-shared/messages/desktop.ts';
+import { platform } from '../platform.ts';
 import { copyText, readCopiedLinks } from '../system/copied-links.ts';
 import type { QueueEnd } from '../system/queue-end.ts';
+import { runCommand } from '../system/run-command.ts';
 import { fileCommands } from './file-commands.ts';
 import type { PageEventQueue } from './page-event-queue.ts';
 
@@ -61,6 +63,11 @@ export function shellSession({
       if (!download || !/^https?:/.test(download.url))
         throw new CommandError('invalid', problemText.notAWebLink);
       await shell.openExternal(download.url);
+    },
+
+    async becomeTorrentHandler() {
+      const launch = app.isPackaged ? [process.execPath] : [process.execPath, app.getAppPath()];
+      for (const command of platform.torrentHandlerCommands(launch)) await runCommand(command);
     },
 
     async copyLinks({ ids }) {

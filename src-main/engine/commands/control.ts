@@ -81,6 +81,13 @@ export function stopRecording(context: Context, ids: string[]): Promise<void> {
   });
 }
 
+export const stopSeeding = (context: Context, ids: string[]): Promise<void> =>
+  changeDownloads(context, ids, {
+    applies: ({ seededMs }) => seededMs !== null,
+    verb: 'stopped from seeding',
+    apply: (entries) => entries.forEach(({ id }) => context.queue.seeder.end(id, null)),
+  });
+
 /** Moves downloads in the queue to just before the download `before`, or to the end if that is null. */
 export function move(context: Context, { ids, before }: Argument<'move'>): Promise<void> {
   let anchor: string | null | undefined;

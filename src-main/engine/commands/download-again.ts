@@ -76,6 +76,8 @@ function reset({ store, repository, allowedFolders }: Context, entry: Entry): vo
     verified: null,
     mismatch: null,
     wasKept: false,
+    uploaded: null,
+    seededMs: null,
     // The earlier file may still have the name.
     exactName: false,
     skipExisting: false,

@@ -5,7 +5,7 @@ import { batchView } from './batch-progress.ts';
 import type { Context } from './context.ts';
 import { details, summary } from './queries.ts';
 import type { RepositoryChange } from '../queue/download-repository.ts';
-import { ignoringCorruption } from '../queue/runner.ts';
+import { ignoringCorruption } from '../store/sql.ts';
 
 /** A little over a tenth of a second, so that a client receives at most ten events in any second. */
 const MIN_EVENT_INTERVAL_MS = 105;

@@ -1,6 +1,11 @@
-// Lists what a link offers: the files of a folder or a web page, with a request for each, or the qualities of a film.
+// Lists what a link offers: the files of a folder, a web page or a torrent, or the qualities of a film.
 import path from 'node:path';
-import type { Choices, FilmChoices, OfferedFile } from '../../../src-shared/contract/choices.ts';
+import type {
+  Choices,
+  FilmChoices,
+  OfferedFile,
+  TorrentChoices,
+} from '../../../src-shared/contract/choices.ts';
 import { DownloadError, toFailure } from '../../../src-shared/contract/download-error.ts';
 import type { Failure } from '../../../src-shared/contract/failure.ts';
 import type { DownloadRequest, Header } from '../../../src-shared/contract/request.ts';
@@ -87,6 +92,12 @@ export class Explorer {
     return this.#outcomeOf(
       context.queue.downloader.exploreFilm(accessToLink(context, request), timeoutsOf(context)),
     );
+  }
+
+  torrent(request: DownloadRequest): Promise<TorrentChoices | { failure: Failure }> {
+    const context = this.#context;
+    const access = { ...accessToLink(context, request), protocol: request.protocol ?? null };
+    return this.#outcomeOf(context.queue.downloader.exploreTorrent(access, timeoutsOf(context)));
   }
 
   end(): void {

@@ -18,6 +18,7 @@ type SessionCommand =
   | 'endPreview'
   | 'explore'
   | 'exploreFilm'
+  | 'exploreTorrent'
   | 'endExploring'
   | 'get'
   | 'carryOn'
@@ -43,6 +44,7 @@ export function handlersFor(context: Context): Omit<Handlers<Commands>, SessionC
     resume: ({ ids }) => control.enqueue(context, ids, 'resume', 'resumed'),
     startNow: ({ ids }) => control.startNow(context, ids),
     stopRecording: ({ ids }) => control.stopRecording(context, ids),
+    stopSeeding: ({ ids }) => control.stopSeeding(context, ids),
     cancel: (argument) => undo.cancel(context, argument),
     retry: (argument) => retry(context, argument),
     downloadAgain: (argument) => downloadAgain(context, argument),

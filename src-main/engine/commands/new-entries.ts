@@ -54,6 +54,8 @@ function newEntry(
     wasKept: false,
     mismatch: null,
     etag: null,
+    uploaded: null,
+    seededMs: null,
     failureCode: null,
     failureDetail: null,
     ...nameFields(name),

@@ -143,12 +143,13 @@ export function details({ store, repository, queue }: Context, id: string): Deta
   return {
     id,
     written: live?.written ?? store.checkpoint(id)?.written ?? wholeFile,
-    connections: live?.connections ?? [],
+    connections: live?.connections ?? queue.seeder.peersOf(id),
     sources: live?.sources.map((source) => ({ ...source, url: withoutLogin(source.url) })) ?? sources,
     speeds: [...(queue.runner.find(id)?.speeds ?? [])],
     checksum: checksum && isHash(checksum) ? { algorithm: checksum.algorithm, hex: checksum.hex } : null,
     maxConnections: entry.connections,
     startAt: entry.startAt,
     log: [{ what: 'added', at: entry.addedAt }, ...store.log(id)],
+    ...(entry.uploaded !== null && { torrent: { uploaded: entry.uploaded, pieces: live?.pieces ?? null } }),
   };
 }

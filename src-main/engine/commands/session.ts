@@ -58,6 +58,7 @@ export class Session implements EngineClient {
         endPreview: () => this.#preview.end(),
         explore: (argument) => this.#explorer.files(argument),
         exploreFilm: ({ request }) => this.#explorer.film(request),
+        exploreTorrent: ({ request }) => this.#explorer.torrent(request),
         endExploring: () => this.#explorer.end(),
         get: (argument) => get(context, argument, this.#openForegroundLane(argument)),
         carryOn: (argument) => carryOn(context, argument.ids, this.#openForegroundLane(argument)),

@@ -16,6 +16,10 @@ const REMOTE_SETTINGS: readonly string[] = [
   'retries',
   'connectSeconds',
   'silenceSeconds',
+  'seedRatio',
+  'seedMinutes',
+  'uploadLimit',
+  'torrentNotice',
   'findChecksums',
   'remoteTime',
   'skipExisting',
@@ -58,7 +62,8 @@ export async function setSettings(context: Context, requested: Partial<Settings>
     preferences.change(changes),
   );
 
-  if (preferences.proxyWithLogin() !== proxyBefore) queue.runner.reconnect();
+  if (preferences.proxyWithLogin() !== proxyBefore || preferences.settings.portMapping !== before.portMapping)
+    queue.reconnect();
   const becameLimit = before.automaticAtOnce && !preferences.settings.automaticAtOnce;
   if (becameLimit || preferences.settings.downloadsAtOnce < before.downloadsAtOnce) queue.shrink();
   // A change of folder settings can change the destination that the list shows for unfinished downloads.

@@ -56,6 +56,8 @@ export function legalSuggestedName(text: string): string | null {
 export function nameFromUrl(url: string, locale = 'en'): string {
   const link = URL.parse(url);
   if (!link) return FALLBACK_NAME;
+  if (link.protocol === 'magnet:')
+    return legalSuggestedName(link.searchParams.get('dn') ?? '') ?? FALLBACK_NAME;
   const { pathname, hostname } = link;
   const segment = pathname.split('/').findLast((part) => part !== '') ?? '';
   const text = segment.replace(/;jsessionid=.*/i, '');

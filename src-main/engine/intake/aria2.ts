@@ -33,7 +33,7 @@ export function aria2Request(uris: string[], options: Record<string, string | st
   const lastValue = <Value>(name: string, read: (text: string) => Value): Value | undefined =>
     allValues(name, read).at(-1);
 
-  // Mirrors that cannot be downloaded, such as a magnet link, are skipped if the file has another link.
+  // Links that cannot be mirrors, such as a magnet link, are skipped if the file has another link.
   const supported = uris.filter((uri) => hasSupportedScheme(uri.trim()));
   const [url, ...mirrors] = new Set((supported.length > 0 ? supported : uris).map(readLink));
   if (url === undefined) rejectInput('A download needs a link');

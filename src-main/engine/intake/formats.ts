@@ -31,6 +31,10 @@ const refused = (signature: RegExp, reason: string): TextFormat => ({
   read: () => refusal(reason),
 });
 
+/** A bencoded dictionary, whose keys are in alphabetical order, with a key that can come no later than `info`. */
+export const torrentStart =
+  /^d\d+:(?:announce|azureus|comment|created by|creation date|encoding|httpseeds|info)/;
+
 /** Matches an HTML or XML tag, but not a link in angle brackets. */
 const markupStart = /^\s*<(?:[!?]|[a-z][\w-]*(?::\w+)?(?:\s|\/?>))/i;
 
@@ -48,7 +52,7 @@ const readPage = async ({ text }: Input): Promise<ParsedLinks> =>
   (await import('./web-page.ts')).readWebPage(text);
 
 const textFormats: TextFormat[] = [
-  refused(/^d\d+:(?:announce|comment|created by|creation date|info)/, 'Torrents cannot be downloaded'),
+  refused(torrentStart, 'Torrents cannot be pasted as text: open or drop the .torrent file'),
   refused(/^(?:\{\\rtf|%PDF-)/, 'This is a formatted document: save it as plain text, or paste its links'),
   refused(/^From: <Saved by /, 'This is a single-file web archive: save the page as HTML instead'),
   refused(
@@ -57,7 +61,7 @@ const textFormats: TextFormat[] = [
   ),
   refused(
     /^[ \t]*#EXT-X-/m,
-    'This is an HLS playlist, which lists the pieces of one stream and not files: streams cannot be downloaded',
+    'This is an HLS playlist, which lists the pieces of one stream and not files: give its link to save the film',
   ),
   {
     format: 'shortcut',
@@ -85,7 +89,10 @@ const textFormats: TextFormat[] = [
     matches: hasRoot(/^(?:rss|feed|RDF)$/),
     read: async ({ text }) => (await import('./feed.ts')).readFeed(text),
   },
-  { matches: hasRoot(/^MPD$/), read: () => refusal('This is a DASH manifest: streams cannot be downloaded') },
+  {
+    matches: hasRoot(/^MPD$/),
+    read: () => refusal('This is a DASH manifest: give its link to save the film'),
+  },
   {
     format: 'xml',
     matches: (input) => /^\s*<\?xml/.test(input.sample) && !hasRoot(/^html$/i)(input),

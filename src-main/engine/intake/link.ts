@@ -1,6 +1,7 @@
 import { limits } from '../../../src-shared/contract/limits.ts';
+import { isMagnet } from '../../../src-shared/contract/request.ts';
 import { rejectInput } from './input-errors.ts';
-import { isMagnet, readMagnet } from './torrent/magnet.ts';
+import { readMagnet } from './torrent/magnet.ts';
 
 /** The opening quotes and brackets that people put round a link, each mapped to its closing character. */
 export const closingQuotes = new Map(
@@ -26,10 +27,9 @@ export const withoutInvisibles = (text: string): string =>
   text.replace(/[\p{Bidi_Control}\u00ad\u200b\u2060\ufeff]/gu, '');
 
 export function whyNotALink(text: string): string {
-  if (isMagnet(text)) return 'Torrents and magnet links cannot be read from a list. Give each to "winch get"';
   const scheme = /^([a-z][a-z\d+.-]{0,20}):\/\//i.exec(text)?.[1];
   return scheme
-    ? `Only http, https, ftp and sftp links can be downloaded, not ${scheme.toLowerCase()}`
+    ? `Only http, https, ftp, sftp and magnet links can be downloaded, not ${scheme.toLowerCase()}`
     : 'This is not a link: a link starts with http://, https://, ftp:// or sftp://';
 }
 
@@ -38,8 +38,10 @@ export function whyNotALink(text: string): string {
  * schema.
  */
 export function normalizeLink(text: string): string {
-  if (!hasSupportedScheme(text)) rejectInput(whyNotALink(text));
-  return toHref(text);
+  if (!hasSupportedScheme(text) && !isMagnet(text)) rejectInput(whyNotALink(text));
+  const link = toHref(text);
+  if (isMagnet(link)) readMagnet(link);
+  return link;
 }
 
 function toHref(text: string): string {
@@ -54,13 +56,9 @@ function toHref(text: string): string {
   return url.href;
 }
 
-/** Parses one link as typed on a command line or in a field, where it may be quoted or be a magnet link. */
+/** Parses one link as typed on a command line or in a field, where it may be quoted. */
 export function readLink(text: string): string {
   const link = withoutInvisibles(text).trim();
   const wrapped = link.length > 1 && closingQuotes.get(link.charAt(0)) === link.at(-1);
-  const bare = wrapped ? link.slice(1, -1).trim() : link;
-  if (!isMagnet(bare)) return normalizeLink(bare);
-  const magnetLink = toHref(bare);
-  readMagnet(magnetLink);
-  return magnetLink;
+  return normalizeLink(wrapped ? link.slice(1, -1).trim() : link);
 }

@@ -3,6 +3,7 @@ import { limits } from '../../../src-shared/contract/limits.ts';
 import type { ParsedLinks } from '../../../src-shared/contract/parsed-links.ts';
 import {
   hexLengths,
+  isMagnet,
   requestSchema,
   type DownloadRequest,
   type Pieces,
@@ -34,7 +35,7 @@ function rankOf({ attributes: { priority, preference } }: XmlElement): number {
 
 function linksOf(file: XmlElement): string[] {
   const links = childrenOf(file, 'url')
-    .filter(({ attributes }) => attributes['type'] !== 'bittorrent')
+    .filter(({ attributes, text }) => attributes['type'] !== 'bittorrent' && !isMagnet(text.trim()))
     .sort((a, b) => rankOf(a) - rankOf(b))
     .map(({ text }) => catchCommandError(() => normalizeLink(text.trim())));
   return [...new Set(links.filter((link) => typeof link === 'string'))];

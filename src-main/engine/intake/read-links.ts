@@ -1,7 +1,8 @@
+import { CommandError } from '../../../src-shared/contract/command-error.ts';
 import { limits } from '../../../src-shared/contract/limits.ts';
 import type { ParsedLinks } from '../../../src-shared/contract/parsed-links.ts';
-import { readText } from './formats.ts';
-import { checkLinkCount, checkListSize } from './input-errors.ts';
+import { readText, torrentStart } from './formats.ts';
+import { catchCommandError, checkLinkCount, checkListSize, refusal } from './input-errors.ts';
 import type { ListOptions } from './list.ts';
 import { decodeText, latin1Sample, SAMPLE_LENGTH, withUnixLines } from './text.ts';
 
@@ -51,6 +52,14 @@ function withoutWrapping(text: string): string {
   return content.replace(/^\s*(?:(?:\/\/|#).*\n){1,100}(?=[[{])/, (comments) => comments.replace(/.+/g, ''));
 }
 
+async function readTorrent(file: Uint8Array, locale: string): Promise<ParsedLinks> {
+  const { torrentRequest } = await import('./torrent/request.ts');
+  const request = catchCommandError(() => torrentRequest(Buffer.from(file), locale));
+  return request instanceof CommandError
+    ? refusal(request.message)
+    : { format: 'torrent', requests: [request], problems: [] };
+}
+
 /** Extracts download requests from pasted text or a file. The format is detected from the content. */
 export async function readLinks(
   content: string | Uint8Array,
@@ -62,6 +71,7 @@ export async function readLinks(
     const start = latin1Sample(content);
     if (start.startsWith('PK\x03\x04'))
       return (await import('./office/read-archive.ts')).readArchive(content);
+    if (torrentStart.test(start)) return readTorrent(content, locale);
     if (start.startsWith('bplist00'))
       return { format: 'shortcut', ...(await import('./shortcut.ts')).readShortcut(start) };
   }

@@ -1,4 +1,5 @@
 // Extracts the links of an HTML page or a directory index.
+import { isMagnet } from '../../../src-shared/contract/request.ts';
 import type { ParsedLinks } from '../../../src-shared/contract/parsed-links.ts';
 import { impliesNonHtml } from '../files/kind.ts';
 import { scanHtml } from './html.ts';
@@ -89,6 +90,7 @@ export async function readPageLinks(
   const urls = links
     .map(({ link }) => catchCommandError(() => normalizeLink(resolve(link, base))))
     .filter((url) => typeof url === 'string')
+    .filter(hasSupportedScheme)
     .filter((url) => !isSortOrParent(url, address));
   return { title, links: [...new Set(urls)] };
 }
@@ -99,7 +101,7 @@ export function readWebPage(html: string): ParsedLinks {
   const parsed: ParsedLinks = { requests: [], problems: [] };
   for (const { line, link } of links) {
     const absolute = resolve(link, base);
-    if (hasSupportedScheme(absolute) || /^magnet:/i.test(absolute)) {
+    if (hasSupportedScheme(absolute) || isMagnet(absolute)) {
       collect(parsed, line, link, () => [{ url: normalizeLink(absolute) }]);
     } else if (!absolute.includes(':') && impliesNonHtml(absolute.split('?', 1)[0] ?? '')) {
       parsed.problems.push(
@@ -110,7 +112,7 @@ export function readWebPage(html: string): ParsedLinks {
   const urls = [...new Set(parsed.requests.map(({ url }) => url))].filter(
     (url) => !isSortOrParent(url, base),
   );
-  const files = urls.filter((url) => !isNavigation(url));
+  const files = urls.filter((url) => isMagnet(url) || !isNavigation(url));
   const { problems } = parsed;
   if (urls.length + problems.length === 0)
     problems.push(problemAt(1, '', 'This page has no links to download'));

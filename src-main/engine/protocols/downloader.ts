@@ -1,16 +1,27 @@
-import type { FilmChoices } from '../../../src-shared/contract/choices.ts';
+import type { FilmChoices, TorrentChoices } from '../../../src-shared/contract/choices.ts';
 import { Task } from '../../../src-shared/task/index.ts';
 import { FolderNames } from '../files/folder-names.ts';
 import { ConnectionPool } from '../network/connection-pool.ts';
 import { Hosts } from '../network/hosts.ts';
 import { SessionPool } from '../network/session-pool.ts';
+import { SpeedLimit } from '../network/speed-limit.ts';
 import type { HeldResponse } from './held-response.ts';
 import type { Exploration, ExploreOptions, Timeouts } from './lister.ts';
-import type { Access, DownloaderOptions, DownloadHandle, Job, Protocol, Services } from './protocol.ts';
-import { exploreFilm, exploreLink, loadProtocol } from './registry.ts';
+import type {
+  Access,
+  DownloaderOptions,
+  DownloadHandle,
+  Job,
+  Protocol,
+  SeedJob,
+  Services,
+  Sharing,
+} from './protocol.ts';
+import { exploreFilm, exploreLink, exploreTorrent, loadProtocol, seedTorrent } from './registry.ts';
 
 /** Starts downloads of any protocol, and owns what they share, such as the pool of connections. */
 export class Downloader {
+  readonly sharing: Sharing = { uploadLimit: new SpeedLimit(null), portMapping: false };
   readonly #services: Services;
   /** By part file: the protocols that hold a download's first response, from a preview. */
   readonly #previewed = new Map<string, Protocol>();
@@ -21,6 +32,7 @@ export class Downloader {
       sessions: new SessionPool(),
       names: new FolderNames(),
       hosts: new Hosts(),
+      sharing: this.sharing,
       systemProxy,
     };
   }
@@ -65,6 +77,16 @@ export class Downloader {
   /** Lists the qualities and the languages of the playlist at the access's link. */
   exploreFilm(access: Access, timeouts: Timeouts): Task<FilmChoices, unknown> {
     return exploreFilm(access, timeouts, this.#services);
+  }
+
+  /** Lists the files of the torrent at the access's link. */
+  exploreTorrent(access: Access, timeouts: Timeouts): Task<TorrentChoices, unknown> {
+    return exploreTorrent(access, timeouts, this.#services);
+  }
+
+  /** Seeds a finished torrent until `signal` is aborted or it fails. */
+  seed(access: Access, job: SeedJob, signal: AbortSignal): Promise<never> {
+    return seedTorrent(access, job, this.#services, signal);
   }
 
   /** After sleep or a change of network, connections that were kept for reuse are probably dead. */

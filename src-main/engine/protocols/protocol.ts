@@ -5,6 +5,7 @@ import type {
   ByteRange,
   ConnectionView,
   LogEvent,
+  PieceCount,
   SourceView,
   Verification,
 } from '../../../src-shared/contract/download.ts';
@@ -61,6 +62,8 @@ export interface JobStore {
   /** Asks for a part file that was made for another download. False if that download is still going to use it. */
   claimPart(partPath: string): Promise<boolean>;
   log(event: LogEvent): void;
+  /** Counts bytes that a torrent has sent to peers. */
+  addUploaded(bytes: number): void;
 }
 
 /** The settings that the user can change while a download runs. */
@@ -174,6 +177,13 @@ export interface DownloaderOptions {
   systemProxy?: ((url: string) => Promise<string | null>) | undefined;
 }
 
+/** The user's settings for what torrents give to peers. */
+export interface Sharing {
+  /** Over all torrents. */
+  readonly uploadLimit: SpeedLimit;
+  portMapping: boolean;
+}
+
 /** What all downloads of one engine share, whatever their protocol. */
 export interface Services extends DownloaderOptions {
   pool: ConnectionPool;
@@ -181,6 +191,7 @@ export interface Services extends DownloaderOptions {
   sessions: SessionPool;
   names: FolderNames;
   hosts: Hosts;
+  sharing: Sharing;
 }
 
 /** Reported when the phase changes, and otherwise a few times a second. */
@@ -208,6 +219,25 @@ export interface SavedFile {
   wasKept?: boolean;
   /** A published checksum that the file does not match. */
   mismatch?: Verification | null;
+  /** Set if it can be seeded: the options that the Access needs for that. */
+  seedOptions?: ProtocolOptions;
+}
+
+/** The live figures that the window's details pane shows. */
+export interface Inspection {
+  written: ByteRange[];
+  connections: ConnectionView[];
+  sources: SourceView[];
+  pieces?: PieceCount | undefined;
+}
+
+/** A finished torrent that is to be offered to peers. */
+export interface SeedJob {
+  /** Its file or folder. */
+  path: string;
+  store: Pick<JobStore, 'addUploaded'>;
+  /** Called a few times a second. */
+  onPeers(peers: ConnectionView[]): void;
 }
 
 /** A download that has been started. */
@@ -221,8 +251,7 @@ export interface DownloadHandle {
   stopped(): Promise<void>;
   /** Makes the task of a live stream finish with what it has recorded. */
   stopRecording?(): void;
-  /** The live figures that the window's details pane shows. */
-  inspect(): { written: ByteRange[]; connections: ConnectionView[]; sources: SourceView[] };
+  inspect(): Inspection;
 }
 
 /** Starts a download, or resumes it from the job's checkpoint. */

@@ -1,10 +1,11 @@
 // Picks the protocol for a download. Each protocol's code is loaded when a download first needs it, so that a
 // command pays only for the libraries that it uses.
-import type { FilmChoices } from '../../../src-shared/contract/choices.ts';
+import type { FilmChoices, TorrentChoices } from '../../../src-shared/contract/choices.ts';
 import { DownloadError } from '../../../src-shared/contract/download-error.ts';
+import { isMagnet } from '../../../src-shared/contract/request.ts';
 import { Task } from '../../../src-shared/task/index.ts';
 import type { Exploration, ExploreOptions, ListerFactory, Timeouts } from './lister.ts';
-import type { Access, Protocol, Services } from './protocol.ts';
+import type { Access, Protocol, SeedJob, Services } from './protocol.ts';
 import type { Source, SourceFactory } from './source.ts';
 
 interface SourceEntry {
@@ -45,8 +46,7 @@ const protocols: ProtocolEntry[] = [
     load: async () => (await import('./video/index.ts')).videoProtocol,
   },
   {
-    accepts: ({ urls, protocol }) =>
-      protocol?.name === 'torrent' || urls.some((url) => url.startsWith('magnet:')),
+    accepts: ({ urls, protocol }) => protocol?.name === 'torrent' || urls.some(isMagnet),
     // Web seeds need HTTP, whatever the link of the torrent itself.
     load: async ({ urls }) =>
       (await import('./torrent/index.ts')).torrentProtocol(await loadSources([...urls, 'http:'])),
@@ -114,4 +114,25 @@ export function exploreFilm(
   return Task.from(import('./video/explore.ts')).then((video) =>
     video.exploreFilm(access, timeouts, services),
   );
+}
+
+/** Lists the files of the torrent at the access's link. */
+export function exploreTorrent(
+  access: Access,
+  timeouts: Timeouts,
+  services: Services,
+): Task<TorrentChoices, unknown> {
+  return Task.all([import('./torrent/explore.ts'), loadSources(access.urls)]).then(
+    ([torrent, sourceFactory]) => torrent.exploreTorrent(access, timeouts, services, sourceFactory),
+  );
+}
+
+/** Seeds a finished torrent until `signal` is aborted or it fails. By the time that it rejects, its ports are closed. */
+export async function seedTorrent(
+  access: Access,
+  job: SeedJob,
+  services: Services,
+  signal: AbortSignal,
+): Promise<never> {
+  return (await import('./torrent/seed.ts')).seedTorrent(access, job, services, signal);
 }

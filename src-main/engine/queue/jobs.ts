@@ -29,10 +29,14 @@ function copyForStore(checkpoint: Checkpoint): Checkpoint {
   };
 }
 
-function jobStoreFor({ store, repository }: Storage, id: string): JobStore {
+export function jobStoreFor({ store, repository }: Storage, id: string): JobStore {
   return {
     log: (event) => repository.log(id, event),
     saveFolderIdentity: (folderIdentity) => repository.change(repository.entry(id), { folderIdentity }),
+    addUploaded(bytes) {
+      const entry = repository.entry(id);
+      repository.change(entry, { uploaded: (entry.uploaded ?? 0) + bytes });
+    },
     claimPart: (partPath) => claimPart({ store, repository }, partPath),
     async save(checkpoint: Checkpoint | null) {
       store.setCheckpoint(id, checkpoint && copyForStore(checkpoint));

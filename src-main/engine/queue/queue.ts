@@ -3,6 +3,7 @@ import { Downloader } from '../protocols/downloader.ts';
 import type { DownloaderOptions } from '../protocols/protocol.ts';
 import { currentEnvironment } from '../network/environment.ts';
 import type { Entry } from '../store/entry.ts';
+import { ignoringCorruption } from '../store/sql.ts';
 import { SpeedLimit } from '../network/speed-limit.ts';
 import { DiskWatch, failedOnDisk } from './disk-watch.ts';
 import { DownloadLocks } from './download-locks.ts';
@@ -11,7 +12,8 @@ import { ForegroundLane, Lane } from './lane.ts';
 import { isWaitingOrActive } from './transitions.ts';
 import { moveToFront } from './order.ts';
 import type { RunningDownload } from './running-download.ts';
-import { Runner, ignoringCorruption } from './runner.ts';
+import { Runner } from './runner.ts';
+import { Seeder } from './seeder.ts';
 import { Starter } from './starter.ts';
 import { Scheduler } from './scheduler.ts';
 
@@ -23,6 +25,7 @@ export class Queue {
   readonly locks = new DownloadLocks(() => this.update());
   readonly downloader: Downloader;
   readonly runner: Runner;
+  readonly seeder: Seeder;
   readonly lanes: { queue: Lane; now: Lane };
   readonly foregroundLanes = new Set<ForegroundLane>();
   /** The sessions that asked for the queue to run, such as the app's. Without any, only `winch get` downloads. */
@@ -41,7 +44,8 @@ export class Queue {
   constructor(storage: Storage, options: DownloaderOptions) {
     this.#storage = storage;
     this.downloader = new Downloader(options);
-    this.runner = new Runner(storage, this.downloader, () => this.#onSlotChange());
+    this.seeder = new Seeder(storage, this.downloader);
+    this.runner = new Runner(storage, this.downloader, this.seeder, () => this.#onSlotChange());
     this.#starter = new Starter(storage, this.runner, this.locks);
     const limits = [this.#overallLimit, this.#hoursLimit];
     const environment = currentEnvironment();
@@ -78,6 +82,13 @@ export class Queue {
     this.downloader.networkChanged();
   }
 
+  /** Call it after a change to the settings that decide how connections are made, such as the proxy. */
+  reconnect(): void {
+    this.#applySharing();
+    this.runner.reconnect();
+    this.seeder.stopAll();
+  }
+
   /** Starts and stops downloads to match the settings, the schedule and the list. Call it after any of them changes. */
   update(): void {
     if (this.#closed) return;
@@ -94,6 +105,8 @@ export class Queue {
       else this.#stopTimers();
       if (isRunning && this.#scheduler.mode === 'stop')
         this.#requeueIfSafe(this.runner.runningIn(this.lanes.queue));
+      this.#applySharing();
+      this.seeder.update(isRunning && this.#scheduler.mode !== 'stop');
       this.#fill();
     });
   }
@@ -131,9 +144,15 @@ export class Queue {
   async close(): Promise<void> {
     this.#closed = true;
     this.#stopTimers();
-    await this.runner.close().catch(() => undefined);
+    await Promise.allSettled([this.runner.close(), this.seeder.close()]);
     await this.locks.released();
     this.downloader.close();
+  }
+
+  #applySharing(): void {
+    const { uploadLimit, portMapping } = this.#storage.preferences.settings;
+    this.downloader.sharing.uploadLimit.rate = uploadLimit;
+    this.downloader.sharing.portMapping = portMapping;
   }
 
   #stopTimers(): void {

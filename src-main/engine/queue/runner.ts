@@ -3,7 +3,7 @@ import { Task } from '../../../src-shared/task/index.ts';
 import { toFailure } from '../../../src-shared/contract/download-error.ts';
 import type { Downloader } from '../protocols/downloader.ts';
 import type { Entry } from '../store/entry.ts';
-import { isCorruptionError } from '../store/sql.ts';
+import { ignoringCorruption } from '../store/sql.ts';
 import type { Progress, SavedFile } from '../protocols/protocol.ts';
 import { CompletionProgram } from './completion-program.ts';
 import type { Storage } from './jobs.ts';
@@ -12,21 +12,10 @@ import { NameOrder } from './name-order.ts';
 import { nameFields } from './download-repository.ts';
 import { isUnfinished } from './transitions.ts';
 import { RunningDownload } from './running-download.ts';
+import type { Seeder } from './seeder.ts';
 
 /** A download that is being renamed to its final name is all but finished, so a stop waits this long for it. */
 const SAVING_GRACE_MS = 1000;
-
-/**
- * Runs background work, and ignores an error that says that the database is corrupt. The store reports that itself,
- * and the engine then restarts from a backup.
- */
-export function ignoringCorruption(work: () => void): void {
-  try {
-    work();
-  } catch (error) {
-    if (!isCorruptionError(error)) throw error;
-  }
-}
 
 /** Starts and stops downloads, and stores their progress and their outcome. The queue decides which and when. */
 export class Runner {
@@ -35,13 +24,15 @@ export class Runner {
   readonly #paused = new Map<string, RunningDownload>();
   readonly #storage: Storage;
   readonly #downloader: Downloader;
+  readonly #seeder: Seeder;
   readonly #nameOrder: NameOrder;
   readonly #completionProgram: CompletionProgram;
   readonly #onSlotChange: () => void;
 
-  constructor(storage: Storage, downloader: Downloader, onSlotChange: () => void) {
+  constructor(storage: Storage, downloader: Downloader, seeder: Seeder, onSlotChange: () => void) {
     this.#storage = storage;
     this.#downloader = downloader;
+    this.#seeder = seeder;
     this.#completionProgram = new CompletionProgram(storage);
     this.#nameOrder = new NameOrder(storage.repository, this.#running);
     this.#onSlotChange = onSlotChange;
@@ -148,7 +139,8 @@ export class Runner {
     this.#paused.delete(run.id);
   }
 
-  #finish(id: string, { path: file, size, verified, wasKept = false, mismatch = null }: SavedFile): void {
+  #finish(id: string, saved: SavedFile): void {
+    const { path: file, size, verified, wasKept = false, mismatch = null, seedOptions } = saved;
     const { store, repository } = this.#storage;
     const entry = repository.entry(id);
     const folder = path.dirname(file);
@@ -166,6 +158,8 @@ export class Runner {
       folderIdentity: null,
       secret: null,
     });
+    // `winch get` exits when its downloads are done, so they are not seeded.
+    if (seedOptions && entry.lane !== 'foreground') this.#seeder.add(id, seedOptions);
     if (!wasKept) this.#completionProgram.run(entry, file);
   }
 

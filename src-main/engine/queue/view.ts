@@ -21,6 +21,9 @@ function waitOf({ lane, startAt }: Entry, wait: Wait): Wait {
   return isExempt ? { reason: 'queue' } : wait;
 }
 
+/** What a torrent has uploaded, over its size. */
+export const ratioOf = ({ uploaded, size }: Entry): number => (size ? (uploaded ?? 0) / size : 0);
+
 function statusOf(entry: Entry, { progress, wait }: ViewContext): Status {
   const { state } = entry;
   switch (state) {
@@ -37,6 +40,7 @@ function statusOf(entry: Entry, { progress, wait }: ViewContext): Status {
         missing: false,
         wasKept: entry.wasKept,
         mismatch: entry.mismatch,
+        ...(entry.seededMs !== null && { seeding: { ratio: ratioOf(entry) } }),
       };
     case 'failed':
       return { state, failure: { code: entry.failureCode ?? 'internal', detail: entry.failureDetail ?? '' } };

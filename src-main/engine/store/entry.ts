@@ -82,6 +82,10 @@ export interface Entry {
   wasKept: boolean;
   /** A published checksum that the finished file does not match. */
   mismatch: Verification | null;
+  /** The bytes that a torrent has sent to peers. Null for any other download. */
+  uploaded: number | null;
+  /** How long a finished torrent has been seeded. Null if it is not to be seeded, or no longer. */
+  seededMs: number | null;
   failureCode: FailureCode | null;
   failureDetail: string | null;
 }

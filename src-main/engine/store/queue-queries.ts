@@ -47,6 +47,10 @@ export class QueueQueries {
     return this.#sql.ids('SELECT download FROM notes WHERE finalPath IS NOT NULL');
   }
 
+  seeding(): string[] {
+    return this.#sql.ids('SELECT id FROM downloads INDEXED BY seeding WHERE seededMs IS NOT NULL');
+  }
+
   removed(): string[] {
     return this.#sql.ids('SELECT id FROM downloads WHERE removed = 1');
   }

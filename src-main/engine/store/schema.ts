@@ -97,6 +97,8 @@ const FORMAT_2 = `
   ALTER TABLE downloads ADD COLUMN batch INTEGER;
   ALTER TABLE downloads ADD COLUMN activeMs INTEGER DEFAULT 0;
   ALTER TABLE downloads ADD COLUMN cancelledFrom TEXT;
+  ALTER TABLE downloads ADD COLUMN uploaded INTEGER;
+  ALTER TABLE downloads ADD COLUMN seededMs INTEGER;
   ALTER TABLE notes ADD COLUMN protocolState TEXT;
   CREATE TABLE protocolOptions (download INTEGER PRIMARY KEY REFERENCES downloads ON DELETE CASCADE, json TEXT NOT NULL);
 
@@ -127,6 +129,7 @@ const FORMAT_2 = `
 
   CREATE INDEX bySite ON downloads (site) WHERE removed = 0;
   CREATE INDEX failed ON downloads (failureCode, site, lane, endedAt) WHERE state = 'failed' AND removed = 0;
+  CREATE INDEX seeding ON downloads (id) WHERE seededMs IS NOT NULL;
   CREATE INDEX undoable ON downloads (id) WHERE cancelledFrom IS NOT NULL;
 
   CREATE TABLE batches (

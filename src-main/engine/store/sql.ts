@@ -82,3 +82,15 @@ export class Sql {
     }
   }
 }
+
+/**
+ * Runs background work, and ignores an error that says that the database is corrupt. The store reports that itself,
+ * and the engine then restarts from a backup.
+ */
+export function ignoringCorruption(work: () => void): void {
+  try {
+    work();
+  } catch (error) {
+    if (!isCorruptionError(error)) throw error;
+  }
+}

@@ -14,6 +14,9 @@ import { syncFile } from '../files/sync-file.ts';
 import { changesSearch, trimLog, readEntry, readIsRemoved, readLog, readCheckpoint } from './tables.ts';
 import { Vault } from './vault.ts';
 
+/** These change all the time, and are not worth a new backup. */
+const COUNTER_FIELDS: readonly Field[] = ['received', 'activeMs', 'uploaded', 'seededMs'];
+
 /**
  * Everything stored in the data folder: the database, its backups and the secrets. A change is kept in memory, where
  * readers see it at once, and reaches the disk with the next group commit.
@@ -77,7 +80,7 @@ export class Store {
     if (entry.state === 'active') this.#active.set(entry.id, entry);
     else this.#active.delete(entry.id);
     if (entry.secret !== before.secret) this.releaseSecret(before.secret);
-    if (differing.some((field) => field !== 'received' && field !== 'activeMs')) this.#needsBackup = true;
+    if (differing.some((field) => !COUNTER_FIELDS.includes(field))) this.#needsBackup = true;
     this.#commits.soon();
     return entry;
   }

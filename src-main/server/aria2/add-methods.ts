@@ -4,15 +4,21 @@ import * as v from 'valibot';
 import type { EngineClient } from '../../../src-shared/contract/client.ts';
 import type { DownloadRequest } from '../../../src-shared/contract/request.ts';
 import { readLinks } from '../../engine/intake/index.ts';
+import { currentEnvironment } from '../../engine/network/environment.ts';
 import { requestFrom } from './download-options.ts';
 import { gidOf } from './gid.ts';
 import { method, options, position, type Options } from './parameters.ts';
 import type { Method } from './rpc.ts';
+import { withLinkParameters, withTorrentOptions } from './torrent-options.ts';
 import { refuseUnsupported } from './unsupported-options.ts';
 import { waitingIds } from './control-methods.ts';
 
-function refuseTorrent(): never {
-  throw new Error('Winch does not download torrents');
+/** A `.torrent` file's request has a magnet link, to which the caller's web seeds are added. */
+async function readTorrent(base64: string, webSeeds: string[], given: Options): Promise<DownloadRequest> {
+  const { torrentRequest } = await import('../../engine/intake/torrent/request.ts');
+  const { url, protocol } = torrentRequest(Buffer.from(base64, 'base64'), currentEnvironment().locale);
+  const link = withLinkParameters(url, 'ws', webSeeds);
+  return withTorrentOptions({ ...requestFrom([link], given), protocol }, given);
 }
 
 async function readMetalink(base64: string): Promise<DownloadRequest[]> {
@@ -52,8 +58,9 @@ export function addMethods(engine: EngineClient, defaults: Options): Record<stri
   return {
     addUri: method([v.array(v.string()), options, position], async (uris, given, queueIndex) => {
       if (uris.length === 0) throw new Error('URI is not provided.');
-      if (uris.some((uri) => /^\s*magnet:/i.test(uri))) refuseTorrent();
-      const [gid] = await add([requestFrom(uris, { ...defaults, ...given })], given, queueIndex);
+      const all = { ...defaults, ...given };
+      const request = withTorrentOptions(requestFrom(uris, all), all);
+      const [gid] = await add([request], given, queueIndex);
       return gid;
     }),
     addMetalink: method([v.string(), options, position], async (base64, given, queueIndex) => {
@@ -64,6 +71,16 @@ export function addMethods(engine: EngineClient, defaults: Options): Record<stri
         queueIndex,
       );
     }),
-    addTorrent: method([], refuseTorrent),
+    addTorrent: method(
+      [v.string(), v.nullish(v.array(v.string()), []), options, position],
+      async (base64, webSeeds, given, queueIndex) => {
+        const [gid] = await add(
+          [await readTorrent(base64, webSeeds, { ...defaults, ...given })],
+          given,
+          queueIndex,
+        );
+        return gid;
+      },
+    ),
   };
 }

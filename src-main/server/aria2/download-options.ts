@@ -8,7 +8,7 @@ import type { Options } from './parameters.ts';
 /** The most that Winch allows. It stands in for aria2's unlimited tries. */
 const MAX_RETRIES = 1000;
 
-const textOf = (given: Options, name: string): string => String(given[name] ?? '').trim();
+export const textOf = (given: Options, name: string): string => String(given[name] ?? '').trim();
 
 function numberOption(given: Options, name: string): number | undefined {
   const text = textOf(given, name);

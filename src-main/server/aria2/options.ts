@@ -33,6 +33,9 @@ const SHOWN_DEFAULTS = [
   'conditional-get',
   'allow-overwrite',
   'auto-file-renaming',
+  'bt-tracker',
+  'seed-ratio',
+  'seed-time',
 ];
 const SECRET_DEFAULTS = ['header', 'http-passwd', 'ftp-passwd'];
 
@@ -65,7 +68,11 @@ function changedSettings(given: Options, current: Settings): Partial<Settings> {
   );
   const { folder, proxy, connections, retries, remoteTime, connectSeconds, silenceSeconds } =
     parseOptions(changed);
-  const { 'max-overall-download-limit': limit, 'max-concurrent-downloads': atOnce } = given;
+  const {
+    'max-overall-download-limit': limit,
+    'max-overall-upload-limit': uploadLimit,
+    'max-concurrent-downloads': atOnce,
+  } = given;
   const wanted: Partial<Settings> = {
     folder,
     proxy,
@@ -75,6 +82,7 @@ function changedSettings(given: Options, current: Settings): Partial<Settings> {
     connectSeconds,
     silenceSeconds,
     ...(limit !== undefined && { limit: readRate(String(limit) || '0') || null }),
+    ...(uploadLimit !== undefined && { uploadLimit: readRate(String(uploadLimit) || '0') || null }),
     ...(atOnce !== undefined && { downloadsAtOnce: Number(atOnce) }),
   };
   return Object.fromEntries(
@@ -116,6 +124,8 @@ export function optionMethods(engine: EngineClient, defaults: Options): Record<s
       login,
       ...rest
     } = parseOptions(given);
+    if (['select-file', 'bt-tracker', 'seed-ratio', 'seed-time'].some((option) => given[option]))
+      throw new Error('The files, trackers and seeding of a torrent can be set only when it is added');
     if (rest.proxy) throw new Error('The proxy of a download can be set only when it is added');
     if (Object.values(rest).includes(true))
       throw new Error('What happens to the file can be set only when the download is added');
@@ -150,6 +160,7 @@ export function optionMethods(engine: EngineClient, defaults: Options): Record<s
       'remote-time': String(settings.remoteTime),
       'max-download-limit': rateText(parseOptions(defaults).limit),
       'max-overall-download-limit': rateText(limit),
+      'max-overall-upload-limit': rateText(settings.uploadLimit),
       'max-concurrent-downloads': String(downloadsAtOnce),
     };
   }

@@ -6,16 +6,19 @@ import type { Query } from '../../../src-shared/contract/query.ts';
 import { findByGid, ignoreUnknownId } from './gid.ts';
 import { count, integer, keys, method } from './parameters.ts';
 import type { Method } from './rpc.ts';
-import { filesOf, lists, statusOf, urisOf } from './status.ts';
+import { filesOf, lists, peersOf, statusOf, urisOf } from './status.ts';
 
 /**
  * The version of aria2 that this interface follows. Clients enable features by comparing it, so it is not Winch's
  * version.
  */
-const version = { version: '1.36.0', enabledFeatures: ['GZip', 'HTTPS', 'Message Digest', 'Metalink'] };
+const version = {
+  version: '1.36.0',
+  enabledFeatures: ['BitTorrent', 'GZip', 'HTTPS', 'Message Digest', 'Metalink'],
+};
 
 const SESSION_ID_BYTES = 20;
-const KEYS_FROM_DETAILS = ['bitfield', 'files'];
+const KEYS_FROM_DETAILS = ['bitfield', 'files', 'uploadLength'];
 
 /** The read-only aria2 methods. */
 export function statusMethods(engine: EngineClient): Record<string, Method> {
@@ -75,7 +78,9 @@ export function statusMethods(engine: EngineClient): Record<string, Method> {
     tellStopped: pagedMethod({ states: lists.stopped, sort: 'ended' }),
     getFiles: downloadMethod(filesOf),
     getUris: downloadMethod(urisOf),
-    getPeers: downloadMethod(() => []),
+    getPeers: method([v.string()], async (gid) =>
+      peersOf(await engine.call('details', { id: (await findByGid(engine, gid)).id })),
+    ),
     getGlobalStat: globalStat,
     getVersion: method([], () => version),
     getSessionInfo: method([], () => ({ sessionId })),

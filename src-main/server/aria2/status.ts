@@ -88,6 +88,12 @@ function errorFields({ status }: Download): object {
   }
 }
 
+function torrentFields({ url, name, status }: Download): object {
+  const infoHash = /^magnet:.*?\burn:btih:([\da-f]{40})/i.exec(url)?.[1]?.toLowerCase();
+  if (!infoHash) return {};
+  return { infoHash, bittorrent: { info: { name } }, seeder: String(status.state === 'finished') };
+}
+
 export function urisOf(download: Download, details?: Details): object[] {
   const sources = details?.sources.length ? details.sources : [{ url: download.url, received: 0 }];
   const started = download.received > 0 || !isIn(lists.waiting, download);
@@ -122,14 +128,24 @@ export function statusOf(download: Download, details?: Details): Record<string, 
     totalLength: String(size),
     completedLength: String(download.received),
     downloadSpeed: String(Math.round(download.speed)),
-    uploadLength: '0',
+    uploadLength: String(details?.torrent?.uploaded ?? 0),
     uploadSpeed: '0',
     connections: String(download.connections),
     pieceLength: String(pieceLengthFor(size)),
     numPieces: String(Math.ceil(size / pieceLengthFor(size))),
     ...(size > 0 && { bitfield: bitfield(size, written) }),
     ...errorFields(download),
+    ...torrentFields(download),
     dir: download.folder,
     files: filesOf(download, details),
   };
+}
+
+/** Of a peer, Winch keeps only its address and its speed. Web seeds have no port here, and are left out as in aria2. */
+export function peersOf({ torrent, connections }: Details): object[] {
+  if (!torrent) return [];
+  return connections.flatMap(({ host, speed }) => {
+    const [, ip, port] = /^(.+):(\d+)$/.exec(host) ?? [];
+    return ip ? { ip, port, downloadSpeed: String(speed) } : [];
+  });
 }

@@ -30,11 +30,22 @@ const UNSUPPORTED = new RegExp(
   ].join('|')})$`,
 );
 
-export function refuseUnsupported(given: Options): void {
+/** These mean nothing to any other download, so they are refused only for a torrent. */
+export const FIXED_FOR_TORRENTS: Record<string, string> = {
+  'bt-force-encryption': 'false',
+  'bt-metadata-only': 'false',
+  'bt-require-crypto': 'false',
+  'bt-save-metadata': 'false',
+  'bt-seed-unverified': 'false',
+  'bt-stop-timeout': '0',
+  'max-upload-limit': '0',
+};
+
+export function refuseUnsupported(given: Options, fixedValues = FIXED_VALUES): void {
   for (const [name, values] of Object.entries(given)) {
     const value = String(values);
     if (value === '') continue;
-    const fixed = Object.hasOwn(FIXED_VALUES, name) ? FIXED_VALUES[name] : undefined;
+    const fixed = Object.hasOwn(fixedValues, name) ? fixedValues[name] : undefined;
     if (fixed !== undefined && value !== fixed)
       throw new Error(`Winch supports the option ${name} only as ${fixed}`);
     if (UNSUPPORTED.test(name)) throw new Error(`Winch does not support the option ${name}`);

@@ -11,6 +11,7 @@ export const actionNames = {
   'copy-link': 'Copy link',
   pause: 'Pause',
   'stop-recording': 'Stop recording',
+  'stop-seeding': 'Stop seeding',
   resume: 'Resume',
   'start-now': 'Start now',
   'move-first': 'Move to top of queue',
@@ -61,6 +62,8 @@ export interface Question {
   no: string;
   /** A third way, which loses nothing. */
   alternative?: string;
+  /** Without this, the button for `yes` is styled as a warning. */
+  losesNothing?: true;
 }
 
 const willBeDeleted = (bytes: number): string => `The ${formatSize(bytes)} received so far will be deleted.`;
@@ -96,6 +99,13 @@ export const questions = {
     body: willBeDeleted(bytes),
     yes: 'Start again',
     no: 'Keep it',
+  }),
+  firstTorrent: () => ({
+    title: 'Torrents are shared with others',
+    body: 'While a torrent downloads, its peers and trackers see your IP address, and Winch uploads the pieces that it has. It stops when the download is done, unless you turn on seeding in Settings.',
+    yes: 'Continue',
+    no: 'Cancel',
+    losesNothing: true,
   }),
   trash: (count: number, firstName: string) => ({
     title: plural(count, 'Move the file to the trash?', 'Move # files to the trash?'),

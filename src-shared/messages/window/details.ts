@@ -1,6 +1,6 @@
 import type { LogEntry } from '../../contract/download.ts';
 import { describeFailure } from '../failures.ts';
-import { formatDuration, formatPercent, formatSize, formatSpeed } from '../format.ts';
+import { formatDuration, formatPercent, formatRatio, formatSize, formatSpeed } from '../format.ts';
 import { statusText } from './list.ts';
 import { formatCount, plural } from './words.ts';
 
@@ -23,6 +23,12 @@ export const detailsText = {
     const duration = formatDuration(milliseconds / 1000);
     return speed === null ? duration : `${duration}, at ${formatSpeed(speed)} on average`;
   },
+  peers: 'Peers',
+  pieces: 'Pieces',
+  piecesDone: (done: number, total: number) => `${formatCount(done)} of ${formatCount(total)}`,
+  uploaded: 'Uploaded',
+  uploadedWithRatio: (bytes: number, ratio: number) =>
+    `${formatSize(bytes)}, a ratio of ${formatRatio(ratio)}`,
   limit: 'Limit',
   resuming: 'Resuming',
   cannotResume: 'Not possible: a pause starts it again from the beginning',
@@ -65,6 +71,8 @@ export function describeLogEvent(entry: LogEntry): string {
       return `Failed. ${describeFailure(entry.failure)}`;
     case 'source-dropped':
       return `Stopped using ${entry.host}. ${describeFailure(entry.failure)}`;
+    case 'seeding-ended':
+      return entry.failure ? `Seeding ended. ${describeFailure(entry.failure)}` : 'Seeding ended';
     case 'moved':
       return `Moved from ${entry.from}`;
     case 'program-failed':

@@ -36,7 +36,7 @@ export const fieldText = {
 export const addText = {
   title: 'New download',
   links: 'Links',
-  placeholder: 'Paste a link, a list of links or a cURL command',
+  placeholder: 'Paste a link, a magnet link, a list of links or a cURL command',
   openList: 'Open a list…',
   pasted: (bytes: number) => `Pasted text, ${formatSize(bytes)}`,
   partOfPage: 'Part of a web page',
@@ -119,6 +119,8 @@ export const pickerText = {
       : `${formatCount(count)} folders could not be listed, such as ${path}. ${cause}`,
   subfolders: 'Include subfolders',
   addLinkItself: 'Add the link itself',
+  addAllFiles: 'Add all files now',
+  askingPeers: 'Asking peers for the list of files. If none has this torrent, the wait does not end.',
   add: (count: number) => (count > 0 ? plural(count, 'Add # file', 'Add # files') : 'Add'),
 };
 

@@ -35,7 +35,7 @@ export const frameText = {
   cancel: 'Cancel',
   tooMuchToSend: (mostBytes: number) =>
     `A browser can send at most ${formatSize(mostBytes)} at once. Split the list, or use “winch add -i”.`,
-  dropHere: 'Drop links, a list or a Metalink',
+  dropHere: 'Drop links, a list or a torrent',
   dropUnfinished: 'Drop an unfinished file on its download to go on from it',
 
   idle: 'Nothing is downloading',

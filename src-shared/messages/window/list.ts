@@ -1,6 +1,6 @@
 import type { Activity, State, Verification } from '../../contract/download.ts';
 import type { sortKeys } from '../../contract/query.ts';
-import { formatDuration, formatPercent, formatSize } from '../format.ts';
+import { formatDuration, formatPercent, formatRatio, formatSize } from '../format.ts';
 import { formatComing } from './times.ts';
 import { downloads, formatCount, formatList } from './words.ts';
 
@@ -51,6 +51,7 @@ export const statusText = {
   verified: ({ source, algorithm }: Verification) =>
     `Verified by ${verifiers[source]} ${algorithmNames[algorithm]}`,
   finishedAndVerified: 'Finished, checksum verified',
+  seeding: (ratio: number) => `Finished, and seeding. Ratio ${formatRatio(ratio)}`,
   wasKept: 'Already in the folder, and left as it is',
   mismatch: ({ source, algorithm }: Verification) =>
     `Finished, but it does not match ${verifiers[source]} ${algorithmNames[algorithm]}`,
@@ -112,7 +113,7 @@ export const listText = {
   descending: 'descending',
 
   empty: {
-    all: ['No downloads yet', 'Paste a link anywhere in this window, or drop links, a list or a Metalink.'],
+    all: ['No downloads yet', 'Paste a link anywhere in this window, or drop links, a list or a torrent.'],
     active: ['Nothing is downloading', 'Paste a link to start one, or resume one from Waiting.'],
     waiting: ['The queue is empty', 'Queued and paused downloads wait here. Drag them to set their order.'],
     failed: ['Nothing has failed', 'A download that stops shows here, with its cause and a way to mend it.'],

@@ -12,6 +12,8 @@ export interface Job {
   list?: string;
   certificate?: string;
   /** For Winch alone. */
+  /** A command that runs the client, such as one that enters a network namespace. */
+  wrapper?: string[];
   flags?: string[];
 }
 
@@ -55,7 +57,7 @@ export async function inFreshFolder<T>(work: (folder: string) => Promise<T>, par
 }
 
 export function startClient(client: string, job: Job, folder: string, env = {}) {
-  const [command, ...args] = commands[client]!(job);
+  const [command, ...args] = [...(job.wrapper ?? []), ...commands[client]!(job)];
   const data = { WINCH_DATA_DIR: path.join(folder, 'data'), NODE_EXTRA_CA_CERTS: job.certificate };
   return spawn(command!, args, {
     cwd: folder,

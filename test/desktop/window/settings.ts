@@ -41,6 +41,20 @@ export function settings(ui: Driver) {
     await eventually(() => ui.field('Connections').inputValue()).toBe('9');
   });
 
+  it('keeps a switch where it was put while another setting changes', async () => {
+    await ui.button('Settings').click();
+    // Without its change event the engine does not hear of it, as in the moment before the engine has answered.
+    await ui.field('Compact rows').evaluate((input) => {
+      const swallow = (event) => event.stopPropagation();
+      input.addEventListener('change', swallow, { once: true });
+      input.click();
+    });
+    await ui.app.call('setSettings', { connections: 9 });
+    await eventually(() => ui.field('Connections').inputValue()).toBe('9');
+    expect((await saved()).compactRows).toBe(false);
+    expect(await ui.field('Compact rows').isChecked()).toBe(true);
+  });
+
   it('explains a bad value beside its field, and keeps it there while others change', async () => {
     await ui.button('Settings').click();
     await enter('Connections', '99');

@@ -14,8 +14,6 @@ export interface Magnet {
   peers: string[];
 }
 
-export const isMagnet = (link: string): boolean => /^magnet:/i.test(link);
-
 /** The info hash in an `xt` parameter, which older links write in base 32. */
 function infoHashIn(topic: string): string | undefined {
   const hash = /^urn:btih:([\da-f]{40}|[a-z2-7]{32})$/.exec(topic.toLowerCase())?.[1];

@@ -5,7 +5,6 @@ import { restartOnResume } from '../../transfer/restart-on-resume.ts';
 import type { Job, Progress, Protocol, SavedFile } from '../protocol.ts';
 import type { SourceFactory } from '../source.ts';
 import { isTransient } from '../transient-errors.ts';
-import { Origin } from './origin.ts';
 import { TorrentDownload } from './torrent-download.ts';
 
 const BACKOFF = { firstMs: 500, maxMs: 10_000, jitter: 0.2 };
@@ -18,9 +17,10 @@ function withRetries(
   publish: (progress: Progress) => void,
 ): Task<SavedFile, Progress> {
   let maxReceived = 0;
+  const { retries, retryWaitMs } = job.settings();
   return Task.retry(attempt, {
-    limit: job.settings().retries,
-    backoff: BACKOFF,
+    limit: retries,
+    backoff: retryWaitMs === undefined ? BACKOFF : { firstMs: retryWaitMs, maxMs: retryWaitMs },
     when: (error) => isTransient(error, false),
     resetOnProgress({ received }) {
       const hasGrown = received > maxReceived;
@@ -38,7 +38,7 @@ function withRetries(
 /** `sourceFactory` must handle the download's own link, unless that is a magnet link, and HTTP for web seeds. */
 export function torrentProtocol(sourceFactory: SourceFactory): Protocol {
   return (access, job, services) => {
-    const download = new TorrentDownload(job, new Origin(access, services, sourceFactory), services.names);
+    const download = new TorrentDownload(access, job, services, sourceFactory);
     let idle: Promise<void> = Promise.resolve();
     // An attempt that was cancelled may still be saving its checkpoint, so the next waits for it.
     const attempt = (): Task<SavedFile, Progress> =>

@@ -1,9 +1,13 @@
 // Maps a torrent's pieces to its files, and gives each chosen file a path that is legal and distinct on every system.
+import { createHash } from 'node:crypto';
 import type { ByteRange } from '../../../../src-shared/contract/download.ts';
 import { DownloadError } from '../../../../src-shared/contract/download-error.ts';
+import type { TorrentOptions } from '../../../../src-shared/contract/request.ts';
 import { foldName, legalName, numberedName } from '../../files/names.ts';
 import { PIECE_HASH_BYTES, type ListedFile, type Metainfo } from '../../intake/torrent/metainfo.ts';
 import { selector } from '../folder/index.ts';
+
+type Selection = Pick<TorrentOptions, 'select' | 'files'>;
 
 export interface PlacedFile extends ListedFile {
   /** Where it starts in the torrent, which is all its files joined. */
@@ -52,16 +56,19 @@ export class Layout {
   /** The size of the chosen files together. */
   readonly size: number = 0;
 
-  constructor(metainfo: Metainfo, patterns: string[] | undefined) {
+  constructor(metainfo: Metainfo, { select: patterns, files: indexes }: Selection = {}) {
     this.metainfo = metainfo;
     this.pieceCount = metainfo.pieceHashes.length / PIECE_HASH_BYTES;
     const isSelected = selector(patterns);
+    const chosenIndexes = indexes && new Set(indexes);
     const naming = new FolderNaming();
     let offset = 0;
-    for (const file of metainfo.files) {
+    for (const [index, file] of metainfo.files.entries()) {
       const parts = file.path.filter((part) => part !== '' && part !== '.');
       const isChosen =
-        !file.isPadding && isSelected({ folders: parts.slice(0, -1), name: parts.at(-1) ?? '' });
+        !file.isPadding &&
+        (chosenIndexes?.has(index) ?? true) &&
+        isSelected({ folders: parts.slice(0, -1), name: parts.at(-1) ?? '' });
       const saved = isChosen
         ? { offset: this.size, path: metainfo.isFolder ? naming.place(parts) : [] }
         : null;
@@ -70,7 +77,10 @@ export class Layout {
       if (isChosen) this.size += file.length;
     }
     if (!this.files.some(({ saved }) => saved))
-      throw new DownloadError('torrent-option', `no file matches ${patterns?.join(' or ')}`);
+      throw new DownloadError(
+        'torrent-option',
+        patterns ? `no file matches ${patterns.join(' or ')}` : 'it has none of the chosen files',
+      );
     const allPieces = Array.from({ length: this.pieceCount }, (_, index) => index);
     this.wantedPieces = allPieces.filter((index) => this.savedRanges(index).length > 0);
   }
@@ -80,8 +90,9 @@ export class Layout {
     return { start: index * pieceLength, end: Math.min(length, (index + 1) * pieceLength) };
   }
 
-  pieceHash(index: number): Uint8Array {
-    return this.metainfo.pieceHashes.subarray(index * PIECE_HASH_BYTES, (index + 1) * PIECE_HASH_BYTES);
+  hasRightHash(index: number, piece: Uint8Array): boolean {
+    const hash = this.metainfo.pieceHashes.subarray(index * PIECE_HASH_BYTES, (index + 1) * PIECE_HASH_BYTES);
+    return createHash('sha1').update(piece).digest().equals(hash);
   }
 
   /** Where a piece's bytes lie in the chosen files, if those are joined. Progress is counted in these. */

@@ -1,7 +1,8 @@
 // What the engine and a torrent's worker thread say to each other. The worker talks to peers and trackers. The engine
 // does all else: the disk, the checkpoints and the requests to web seeds.
 
-export interface WorkerOptions {
+/** Which torrent to exchange, and where its peers are found. */
+export interface SwarmAddress {
   infoHash: string;
   trackers: string[];
   /** Peers to try besides those that are discovered, as `host:port`. */
@@ -15,6 +16,10 @@ export interface WorkerOptions {
   } | null;
 }
 
+export interface WorkerOptions extends SwarmAddress {
+  portMapping: boolean;
+}
+
 /** A range of bytes within one piece. */
 export interface Block {
   index: number;
@@ -25,12 +30,14 @@ export interface Block {
 /** What the worker asks of the engine, which sends a reply to each. */
 export type Call =
   | { method: 'write'; index: number; piece: Uint8Array }
-  | { method: 'read'; block: Block }
+  /** `upload` reads a block for a peer, and `read` for the library's own check of what is stored. */
+  | { method: 'read' | 'upload'; block: Block }
   | { method: 'fetch'; webSeed: string; block: Block };
 
 export interface PeerStatus {
   /** A peer's `host:port`, or a web seed's URL. */
   address: string;
+  /** Bytes a second, in both directions together. */
   speed: number;
 }
 

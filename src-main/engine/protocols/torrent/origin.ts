@@ -3,10 +3,11 @@ import fs from 'node:fs/promises';
 import { CommandError } from '../../../../src-shared/contract/command-error.ts';
 import { DownloadError } from '../../../../src-shared/contract/download-error.ts';
 import { limits } from '../../../../src-shared/contract/limits.ts';
+import { isMagnet, type TorrentOptions } from '../../../../src-shared/contract/request.ts';
 import { decodePrefix } from '../../files/decoding.ts';
 import { unlessMissing } from '../../files/disk-errors.ts';
 import { catchCommandError } from '../../intake/input-errors.ts';
-import { isMagnet, readMagnet, type Magnet } from '../../intake/torrent/magnet.ts';
+import { readMagnet, type Magnet } from '../../intake/torrent/magnet.ts';
 import { readMetainfo, type Metainfo } from '../../intake/torrent/metainfo.ts';
 import { proxiesFor } from '../../network/proxy-choice.ts';
 import { endpointOf } from '../../network/route.ts';
@@ -14,35 +15,43 @@ import type { Timeouts } from '../lister.ts';
 import type { Access, Checkpoint, Services } from '../protocol.ts';
 import type { Source, SourceFactory } from '../source.ts';
 import { fetchBytes } from './fetch-bytes.ts';
+import { Layout } from './layout.ts';
+import type { SwarmAddress } from './messages.ts';
+import type { PieceSet } from './piece-set.ts';
 import { metainfoPathIn } from './storage.ts';
 
 /** Stand for any peer or tracker when the proxy rules are asked. No connection is made to them. */
 const ANY_HOST = [new URL('http://peer.invalid'), new URL('https://peer.invalid')];
 
 /** Reports invalid input as a failure of the download. */
-export function failingAs<T>(code: 'bad-torrent' | 'torrent-option', read: () => T): T {
+function failingAs<T>(code: 'bad-torrent' | 'torrent-option', read: () => T): T {
   const result = catchCommandError(read);
   if (result instanceof CommandError) throw new DownloadError(code, result.message);
   return result;
 }
 
+export const swarmAddressOf = ({ infoHash, trackers, peers }: Magnet): SwarmAddress => ({
+  infoHash,
+  trackers,
+  peers,
+  known: null,
+});
+
 export class Origin {
   readonly link: string;
-  readonly patterns: string[] | undefined;
-  /** The `.torrent` file, if the user gave one from the disk. */
-  readonly localFile: Buffer | undefined;
+  readonly options: TorrentOptions;
+  /** The `.torrent` file, if the request carries it. */
+  readonly givenFile: Buffer | undefined;
   readonly #access: Access;
   readonly #services: Services;
-  readonly #sourceFactory: SourceFactory;
 
-  constructor(access: Access, services: Services, sourceFactory: SourceFactory) {
-    const options = access.protocol?.name === 'torrent' ? access.protocol : undefined;
+  constructor(access: Access, services: Services) {
+    this.options = access.protocol?.name === 'torrent' ? access.protocol : { name: 'torrent' };
+    const { metainfo } = this.options;
     this.link = access.urls[0] ?? '';
-    this.patterns = options?.select;
-    this.localFile = options?.metainfo === undefined ? undefined : Buffer.from(options.metainfo, 'base64');
+    this.givenFile = metainfo === undefined ? undefined : Buffer.from(metainfo, 'base64');
     this.#access = access;
     this.#services = services;
-    this.#sourceFactory = sourceFactory;
   }
 
   get magnet(): Magnet | null {
@@ -61,8 +70,21 @@ export class Origin {
     }
   }
 
-  parse(file: Buffer): Metainfo {
-    return failingAs('bad-torrent', () => readMetainfo(file, this.#access.environment.locale));
+  /** Reads a `.torrent` file, and applies the user's choice of files. */
+  layoutOf(file: Buffer): Layout {
+    const metainfo = failingAs('bad-torrent', () => readMetainfo(file, this.#access.environment.locale));
+    return failingAs('torrent-option', () => new Layout(metainfo, this.options));
+  }
+
+  /** Where to find the peers of a torrent whose metainfo is known, and what to tell them is on the disk. */
+  swarmAddress({ infoHash, info, isPrivate, trackers }: Metainfo, pieces: PieceSet): SwarmAddress {
+    const { magnet } = this;
+    return {
+      infoHash,
+      trackers: [...trackers, ...(magnet?.trackers ?? [])],
+      peers: magnet?.peers ?? [],
+      known: { info, isPrivate, pieces: pieces.bits },
+    };
   }
 
   /** The `.torrent` file that an earlier run kept, unless it is damaged or the link has been replaced since. */
@@ -74,8 +96,8 @@ export class Origin {
   }
 
   /** Downloads the `.torrent` file that the link leads to. */
-  async fetch(timeouts: Timeouts, signal: AbortSignal): Promise<Buffer> {
-    const source = this.#sourceFactory(this.#access, this.#services)(new URL(this.link));
+  async fetch(sourceFactory: SourceFactory, timeouts: Timeouts, signal: AbortSignal): Promise<Buffer> {
+    const source = sourceFactory(this.#access, this.#services)(new URL(this.link));
     // One byte past the limit is enough for the parser to refuse the file.
     const options = { ...timeouts, signal, maxBytes: limits.torrentBytes + 1 };
     const { bytes, response } = await fetchBytes(source, { start: 0, end: Infinity }, options);
@@ -84,7 +106,7 @@ export class Origin {
   }
 
   /** The torrent's author chooses its web seeds, so they get none of the user's headers, cookies or logins. */
-  webSeedSources(): (link: URL) => Source {
+  webSeedSources(sourceFactory: SourceFactory): (link: URL) => Source {
     const anonymous: Access = {
       ...this.#access,
       headers: [],
@@ -95,6 +117,6 @@ export class Origin {
       mayUseLocalLogins: false,
       hostSettings: (url) => ({ ...this.#access.hostSettings(url), login: null }),
     };
-    return this.#sourceFactory(anonymous, this.#services);
+    return sourceFactory(anonymous, this.#services);
   }
 }

@@ -2,11 +2,10 @@
 //   content       the chosen file or folder, which is renamed to its final name at the end
 //   N.overlap     the bytes of piece N that belong to files that were not chosen, without which it cannot be verified
 //   metainfo      the `.torrent` file, so that a resume need not fetch it again
-import { createHash } from 'node:crypto';
 import fs from 'node:fs/promises';
 import path from 'node:path';
 import { ByteRanges } from '../../../../src-shared/byte-ranges.ts';
-import type { ByteRange } from '../../../../src-shared/contract/download.ts';
+import type { ByteRange, PieceCount } from '../../../../src-shared/contract/download.ts';
 import { Task } from '../../../../src-shared/task/index.ts';
 import { unlessMissing } from '../../files/disk-errors.ts';
 import { syncFolder } from '../../files/folder.ts';
@@ -83,6 +82,14 @@ export class Storage {
     return this.written.bytes === this.layout.size;
   }
 
+  get pieceCount(): PieceCount {
+    const { wantedPieces } = this.layout;
+    return {
+      done: wantedPieces.filter((index) => this.pieces.has(index)).length,
+      total: wantedPieces.length,
+    };
+  }
+
   /** Pieces are written one at a time, in the order of the calls. */
   write(index: number, piece: Uint8Array): Promise<void> {
     this.queuedBytes += piece.length;
@@ -129,7 +136,7 @@ export class Storage {
       onProgress(Math.min(hashed, this.layout.size));
       const piece = await unlessMissing(this.read(index, this.layout.pieceRange(index)));
       hashed += piece?.length ?? 0;
-      return !!piece && createHash('sha1').update(piece).digest().equals(this.layout.pieceHash(index));
+      return !!piece && this.layout.hasRightHash(index, piece);
     });
   }
 

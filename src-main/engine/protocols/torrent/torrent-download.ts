@@ -3,20 +3,20 @@ import fs from 'node:fs/promises';
 import type { Activity } from '../../../../src-shared/contract/download.ts';
 import { DownloadError } from '../../../../src-shared/contract/download-error.ts';
 import { Signal } from '../../../../src-shared/signal/index.ts';
-import type { FolderNames } from '../../files/folder-names.ts';
 import { syncFolder } from '../../files/folder.ts';
 import { claimSpace, releaseSpace } from '../../files/free-space.ts';
 import { legalSuggestedName } from '../../files/names.ts';
 import { discardPart } from '../../files/part-path.ts';
 import { syncFile } from '../../files/sync-file.ts';
-import type { Metainfo } from '../../intake/torrent/metainfo.ts';
 import { explainDiskFailure } from '../../transfer/disk-failure.ts';
 import { PartFolder } from '../../transfer/part-folder.ts';
-import type { Checkpoint, DownloadHandle, Job, Progress, SavedFile } from '../protocol.ts';
+import type { Access, Checkpoint, Inspection, Job, Progress, SavedFile, Services } from '../protocol.ts';
+import type { SourceFactory } from '../source.ts';
 import { checkJob, findExisting, finish, recoverRenamed, stateOf, type TorrentState } from './finish.ts';
-import { Layout } from './layout.ts';
-import type { WorkerOptions } from './messages.ts';
-import { failingAs, type Origin } from './origin.ts';
+import type { Layout } from './layout.ts';
+import type { SwarmAddress } from './messages.ts';
+import { Origin, swarmAddressOf } from './origin.ts';
+import { PieceReceiver } from './piece-receiver.ts';
 import { PieceSet } from './piece-set.ts';
 import { metainfoPathIn, Storage } from './storage.ts';
 import { Swarm } from './swarm.ts';
@@ -37,18 +37,21 @@ const isWebLink = (url: string): boolean => /^https?:\/\//i.test(url) && URL.can
 export class TorrentDownload {
   readonly #job: Job;
   readonly #origin: Origin;
-  readonly #names: FolderNames;
+  readonly #services: Services;
+  readonly #sourceFactory: SourceFactory;
   readonly #folder: PartFolder;
   #checkpoint: Checkpoint | null;
   #name: string | null;
   #storage: Storage | undefined;
   #swarm: Swarm | undefined;
+  #receiver: PieceReceiver | undefined;
   #webSeeds: WebSeed[] = [];
 
-  constructor(job: Job, origin: Origin, names: FolderNames) {
+  constructor(access: Access, job: Job, services: Services, sourceFactory: SourceFactory) {
     this.#job = job;
-    this.#origin = origin;
-    this.#names = names;
+    this.#origin = new Origin(access, services);
+    this.#services = services;
+    this.#sourceFactory = sourceFactory;
     this.#folder = new PartFolder(job);
     this.#checkpoint = job.checkpoint;
     this.#name = job.name ?? job.checkpoint?.name ?? null;
@@ -81,21 +84,16 @@ export class TorrentDownload {
       size: this.#checkpoint?.size ?? null,
       resumable: true,
       received: this.#storage?.written.bytes ?? this.#checkpointedBytes,
-      speed: this.#swarm?.speed ?? 0,
+      speed: this.#receiver?.speed ?? 0,
       connections: this.#swarm?.peers.length ?? 0,
     };
   }
 
-  inspect(): ReturnType<DownloadHandle['inspect']> {
+  inspect(): Inspection {
     return {
       written: [...(this.#storage?.written ?? this.#checkpoint?.written ?? [])],
-      // A peer is asked for scattered blocks, so it has no range of its own.
-      connections: (this.#swarm?.peers ?? []).map(({ address, speed }, id) => ({
-        id,
-        host: this.#webSeeds.find(({ url }) => url === address)?.host ?? address,
-        range: { start: 0, end: 0 },
-        speed,
-      })),
+      connections: this.#swarm?.connections ?? [],
+      pieces: this.#storage?.pieceCount,
       sources: this.#webSeeds.map(({ url, received, dropped }) => ({ url, received, dropped })),
     };
   }
@@ -104,9 +102,10 @@ export class TorrentDownload {
     const { signal, report } = attempt;
     const job = this.#job;
     await this.#origin.checkAccess();
+    job.store.addUploaded(0);
     const file = await this.#obtainMetainfo(attempt);
-    const metainfo = this.#origin.parse(file);
-    const layout = failingAs('torrent-option', () => new Layout(metainfo, this.#origin.patterns));
+    const layout = this.#origin.layoutOf(file);
+    const { metainfo } = layout;
     const name = job.name ?? legalSuggestedName(metainfo.name) ?? metainfo.infoHash;
     this.#name = name;
     checkJob(job, layout);
@@ -128,19 +127,20 @@ export class TorrentDownload {
     await storage.fixLengths();
     report({ phase: 'saving' });
     const checkpoint = this.#describe(storage, name);
-    return finish({ job, names: this.#names, checkpoint, save: (next) => this.#save(next), signal });
+    const { names } = this.#services;
+    const saved = await finish({ job, names, checkpoint, save: (next) => this.#save(next), signal });
+    return { ...saved, seedOptions: { ...this.#origin.options, metainfo: file.toString('base64') } };
   }
 
   async #obtainMetainfo(attempt: Attempt): Promise<Buffer> {
     const atHand =
-      this.#origin.localFile ?? (await this.#origin.readKept(this.#job.partPath, this.#checkpoint));
+      this.#origin.givenFile ?? (await this.#origin.readKept(this.#job.partPath, this.#checkpoint));
     if (atHand) return atHand;
     const { magnet } = this.#origin;
     this.#name ??= magnet && (legalSuggestedName(magnet.name ?? '') ?? magnet.infoHash);
     attempt.report({ phase: 'connecting' });
-    if (!magnet) return this.#origin.fetch(this.#job.settings(), attempt.signal);
-    const { infoHash, trackers, peers } = magnet;
-    return this.#joinSwarm({ infoHash, trackers, peers, known: null }, attempt).metainfo();
+    if (!magnet) return this.#origin.fetch(this.#sourceFactory, this.#job.settings(), attempt.signal);
+    return this.#joinSwarm(swarmAddressOf(magnet), attempt).metainfo();
   }
 
   async #openStorage(metainfoFile: Buffer, layout: Layout, name: string): Promise<Storage> {
@@ -177,7 +177,7 @@ export class TorrentDownload {
   async #download(storage: Storage, name: string, attempt: Attempt): Promise<void> {
     const { layout } = storage;
     const claim = { bytes: layout.size, usedBytes: async () => storage.written.bytes };
-    const createSource = this.#origin.webSeedSources();
+    const createSource = this.#origin.webSeedSources(this.#sourceFactory);
     const links = new Set([...layout.metainfo.webSeeds, ...(this.#origin.magnet?.webSeeds ?? [])]);
     this.#webSeeds = [...links].filter(isWebLink).map((url) => new WebSeed(url, layout, createSource));
     await claimSpace(this.#folder.path, claim);
@@ -190,8 +190,16 @@ export class TorrentDownload {
         .finally(() => (saving = undefined));
     });
     try {
-      const swarm = this.#swarm ?? this.#joinSwarm(this.#workerOptions(layout.metainfo, storage), attempt);
-      await swarm.download(storage, this.#webSeeds);
+      const swarm =
+        this.#swarm ?? this.#joinSwarm(this.#origin.swarmAddress(layout.metainfo, storage.pieces), attempt);
+      this.#receiver = new PieceReceiver({
+        job: this.#job,
+        swarm,
+        storage,
+        webSeeds: this.#webSeeds,
+        signal: attempt.signal,
+      });
+      await this.#receiver.receiveAll();
     } finally {
       timer.cancel();
       releaseSpace(claim);
@@ -201,21 +209,13 @@ export class TorrentDownload {
     }
   }
 
-  #workerOptions({ infoHash, info, isPrivate, trackers }: Metainfo, { pieces }: Storage): WorkerOptions {
-    const { magnet } = this.#origin;
-    return {
-      infoHash,
-      trackers: [...trackers, ...(magnet?.trackers ?? [])],
-      peers: magnet?.peers ?? [],
-      known: { info, isPrivate, pieces: pieces.bits },
-    };
-  }
-
-  #joinSwarm(options: WorkerOptions, { signal, report }: Attempt): Swarm {
-    const swarm = new Swarm(this.#job, options, signal, () => {
+  #joinSwarm(address: SwarmAddress, { signal, report }: Attempt): Swarm {
+    const onStatus = (): void => {
       if (swarm.msWithoutPeers > CONNECTING_MS) report({ phase: 'waiting', reason: 'peers' });
       else report({ phase: swarm.peers.length > 0 && this.#storage ? 'receiving' : 'connecting' });
-    });
+    };
+    const { sharing } = this.#services;
+    const swarm = new Swarm({ address, sharing, store: this.#job.store, signal, onStatus });
     this.#swarm = swarm;
     return swarm;
   }

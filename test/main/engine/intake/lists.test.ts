@@ -159,7 +159,7 @@ describe('problems', () => {
   test.each([
     ['PK\x03\x04\0\0\x08http://h/a.zip', /CSV/],
     ['{\\rtf1 http://h/a.zip\\\n}', /plain text/],
-    ['d8:announce10:http://h/a', /Torrents/],
+    ['d8:announce10:http://h/a', /\.torrent file, or it is damaged/],
     ['<html><a href="a.zip">', /relative/],
     ['<html><p>Hello', /no links/],
     [`http://h/${'a'.repeat(limits.linkCharacters)}`, /at most 65536/],

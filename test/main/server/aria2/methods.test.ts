@@ -151,11 +151,11 @@ describe('addUri', () => {
     });
   });
 
-  it('refuses torrents and bad options, and adds nothing', async () => {
+  it('refuses bad torrents and options, and adds nothing', async () => {
     const { call, downloads } = await winchAsAria2();
     const url = (await serve((visit) => visit.send(file))).url();
-    await expect(call('addUri', [`magnet:?xt=urn:btih:${'0'.repeat(40)}`])).rejects.toThrow('torrents');
-    await expect(call('addTorrent', 'ZDg6YW5ub3VuY2Vl')).rejects.toThrow('torrents');
+    await expect(call('addUri', [`magnet:?xt=urn:btih:${'0'.repeat(39)}`])).rejects.toThrow('info hash');
+    await expect(call('addTorrent', 'ZDg6YW5ub3VuY2Vl')).rejects.toThrow(/torrent/);
     await expect(call('addUri', ['file:///some/file'])).rejects.toThrow('http');
     await expect(call('addUri', [url], { 'max-download-limit': 'fast' })).rejects.toThrow('speed');
     await expect(call('addUri', [url], { referer: 'a\r\nX-Evil: 1' })).rejects.toThrow('line break');

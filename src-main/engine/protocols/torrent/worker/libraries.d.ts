@@ -13,6 +13,7 @@ declare module 'bittorrent-protocol' {
     /** The blocks that the peer has been asked for, and has not sent yet. */
     requests: { piece: number; offset: number; length: number }[];
     downloadSpeed(): number;
+    uploadSpeed(): number;
     handshake(infoHash: string, peerId: string): void;
     bitfield(bits: Uint8Array): void;
     unchoke(): void;

@@ -33,13 +33,12 @@ export class PieceStore {
     });
   }
 
-  get(
-    index: number,
-    { offset = 0, length = this.chunkLength - offset }: { offset?: number; length?: number },
-    done: Callback,
-  ): void {
+  get(index: number, part: { offset?: number; length?: number }, done: Callback): void {
+    const { offset = 0, length = this.chunkLength - offset } = part;
+    // webtorrent names an offset only when a peer has asked for the block.
+    const method = part.offset === undefined ? 'read' : 'upload';
     const reading = this.#stored.has(index)
-      ? this.#engine.call({ method: 'read', block: { index, offset, length } })
+      ? this.#engine.call({ method, block: { index, offset, length } })
       : Promise.resolve(null);
     void reading.then((bytes) =>
       bytes ? done(null, bytes) : done(new Error(`Piece ${index} is not stored`)),

@@ -39,7 +39,7 @@ export class Session {
   readonly #webSeedsByPeerId = new Map<string, string>();
   #reportedBytes = 0;
 
-  constructor(engine: EnginePort, description: object, { known }: WorkerOptions) {
+  constructor(engine: EnginePort, description: object, { known, portMapping }: WorkerOptions) {
     const isPublic = !known?.isPrivate;
     this.#engine = engine;
     this.#client = new WebTorrent({
@@ -47,8 +47,8 @@ export class Session {
       utPex: isPublic,
       lsd: false,
       utp: false,
-      natUpnp: false,
-      natPmp: false,
+      natUpnp: portMapping,
+      natPmp: portMapping,
       webSeeds: false,
       // With encryption on, webtorrent never tries the plain handshake, which is the only one that some peers know.
       secure: 0,
@@ -130,7 +130,7 @@ export class Session {
     const { received, wires } = this.#torrent;
     const peers = wires.map((wire) => ({
       address: this.#addressOf(wire),
-      speed: Math.round(wire.downloadSpeed()),
+      speed: Math.round(wire.downloadSpeed() + wire.uploadSpeed()),
     }));
     this.#engine.send({ type: 'status', received: received - this.#reportedBytes, peers });
     this.#reportedBytes = received;

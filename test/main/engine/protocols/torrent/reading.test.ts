@@ -44,7 +44,7 @@ describe('a .torrent file', () => {
   });
 
   it('is refused if no file is selected', () => {
-    expect(() => new Layout(readMetainfo(folderOf('b.txt'), 'en'), ['*.iso'])).toThrow(
+    expect(() => new Layout(readMetainfo(folderOf('b.txt'), 'en'), { select: ['*.iso'] })).toThrow(
       'no file matches *.iso',
     );
   });
