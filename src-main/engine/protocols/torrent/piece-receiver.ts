@@ -60,6 +60,8 @@ export class PieceReceiver implements Receiver {
   async write(index: number, piece: Uint8Array): Promise<void> {
     const { storage } = this.#parts;
     await storage.write(index, piece);
+    // This frees the piece at once. The engine makes little other garbage, so dozens would pile up before a collection.
+    (piece.buffer as ArrayBuffer).transfer(0);
     if (storage.isComplete) this.#onComplete?.();
   }
 

@@ -92,7 +92,8 @@ export class Storage {
 
   /** Pieces are written one at a time, in the order of the calls. */
   write(index: number, piece: Uint8Array): Promise<void> {
-    this.queuedBytes += piece.length;
+    const size = piece.length;
+    this.queuedBytes += size;
     const writing = this.#lastWrite.then(async () => {
       await forEachFile(this.#extents(index), async ({ file, position, offsetInRange, length }) => {
         await writeAt(file, piece.subarray(offsetInRange, offsetInRange + length), position);
@@ -100,7 +101,7 @@ export class Storage {
       });
       this.#add(index);
     });
-    this.#lastWrite = writing.catch(() => undefined).then(() => (this.queuedBytes -= piece.length));
+    this.#lastWrite = writing.catch(() => undefined).then(() => (this.queuedBytes -= size));
     return writing;
   }
 
@@ -110,8 +111,9 @@ export class Storage {
   }
 
   /** Reads a range of the torrent that lies within piece `index`. Bytes that are missing read as zeros. */
-  async read(index: number, range: ByteRange): Promise<Buffer> {
-    const bytes = Buffer.alloc(range.end - range.start);
+  async read(index: number, range: ByteRange, reused?: Buffer): Promise<Buffer> {
+    const size = range.end - range.start;
+    const bytes = reused?.subarray(0, size).fill(0) ?? Buffer.alloc(size);
     await forEachFile(this.#extents(index, range), async ({ file, position, offsetInRange, length }) => {
       const handle = await fs.open(file, 'r');
       const target = bytes.subarray(offsetInRange, offsetInRange + length);
@@ -130,11 +132,12 @@ export class Storage {
 
   /** Hashes the pieces as they are on the disk, and forgets those that something has changed or deleted. */
   async verify(signal: AbortSignal, onProgress: (hashed: number) => void): Promise<void> {
+    const buffer = Buffer.alloc(this.layout.metainfo.pieceLength);
     let hashed = 0;
     await this.#retain(this.pieces, async (index) => {
       signal.throwIfAborted();
       onProgress(Math.min(hashed, this.layout.size));
-      const piece = await unlessMissing(this.read(index, this.layout.pieceRange(index)));
+      const piece = await unlessMissing(this.read(index, this.layout.pieceRange(index), buffer));
       hashed += piece?.length ?? 0;
       return !!piece && this.layout.hasRightHash(index, piece);
     });

@@ -8,6 +8,8 @@ import { transferListFor, type FromWorker, type ToWorker, type WorkerOptions } f
 const WORKER_FILE = path.join(import.meta.dirname, 'torrent-worker.cjs');
 /** A worker that passes this ends alone, whereas the process running out of memory would end every download. */
 const MAX_HEAP_MB = 1024;
+/** Each block leaves short-lived garbage, for which V8 would otherwise grow this part of the heap past 100 MB. */
+const YOUNG_GENERATION_MB = 12;
 /** How long the worker may take to tell the trackers that it leaves. */
 const STOP_GRACE_MS = 300;
 
@@ -27,7 +29,7 @@ export class SwarmThread {
     this.#worker = new Worker(WORKER_FILE, {
       name: 'torrent',
       workerData: options,
-      resourceLimits: { maxOldGenerationSizeMb: MAX_HEAP_MB },
+      resourceLimits: { maxOldGenerationSizeMb: MAX_HEAP_MB, maxYoungGenerationSizeMb: YOUNG_GENERATION_MB },
     });
     this.#exited = new Promise((resolve) => this.#worker.once('exit', resolve));
     this.#worker.on('message', (message: FromWorker) => {

@@ -4,6 +4,7 @@ import { DownloadError } from '../../../../src-shared/contract/download-error.ts
 import type { FailureCode } from '../../../../src-shared/contract/failure.ts';
 import type { Job } from '../protocol.ts';
 import type { Fetcher } from './fetcher.ts';
+import { release } from './growing-buffer.ts';
 import type { StoredSegment } from './join/plan.ts';
 import { labelOf, type Resource, type Role, type Segment } from './playlist/film.ts';
 import { SegmentReader } from './segment-reader.ts';
@@ -82,6 +83,7 @@ export class SegmentDownloader {
         largestBytes = Math.max(largestBytes, bytes.length);
         await this.#store.write(stored.file, bytes);
         onStored(stored, bytes.length);
+        release(bytes);
       } catch (error) {
         if (!failure || index < failure.index)
           failure = { index, error: blame(error, stored.label, stored.file) };

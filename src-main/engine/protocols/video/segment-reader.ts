@@ -2,6 +2,7 @@ import { createDecipheriv } from 'node:crypto';
 import { DownloadError } from '../../../../src-shared/contract/download-error.ts';
 import { containerOf, findDefect } from './containers.ts';
 import type { Fetcher } from './fetcher.ts';
+import { release } from './growing-buffer.ts';
 import type { Resource, Role, Segment } from './playlist/film.ts';
 
 const KEY_BYTES = 16;
@@ -48,6 +49,8 @@ export class SegmentReader {
       return Buffer.concat([decipher.update(bytes), decipher.final()]);
     } catch {
       throw new DownloadError('bad-segment', 'it is cut short, or its key is wrong');
+    } finally {
+      release(bytes);
     }
   }
 
