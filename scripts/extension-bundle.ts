@@ -1,7 +1,7 @@
 import { cpSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import type { EnvironmentOptions, Plugin } from 'vite';
-import { extensionText } from '../src-shared/messages/extension.ts';
+import { languages } from '../src-shared/messages/languages.ts';
 
 const ICON_SIZES = [16, 32, 48, 128];
 
@@ -12,7 +12,11 @@ function manifest(): string {
   const { version } = JSON.parse(read('package.json').toString());
   const icons = Object.fromEntries(ICON_SIZES.map((size) => [size, `icon-${size}.png`]));
   const written = JSON.parse(read('src-extension/manifest.json').toString());
-  return JSON.stringify({ ...written, version, description: extensionText.description, icons }, null, 2);
+  return JSON.stringify(
+    { ...written, version, description: '__MSG_description__', default_locale: 'en', icons },
+    null,
+    2,
+  );
 }
 
 /** Emits the manifest, the pages and the icons, which the bundler misses because no script imports them. */
@@ -24,6 +28,13 @@ const otherFiles: Plugin = {
     emit('manifest.json', manifest());
     for (const name of ['ask.html', 'films.html', 'options.html', 'options.css'])
       emit(name, read(`src-extension/${name}`));
+    for (const language of languages) {
+      const { extension } = JSON.parse(read(`src-shared/messages/languages/${language}.json`).toString());
+      emit(`languages/${language}.json`, JSON.stringify({ extension }, null, 2));
+      // The browser itself shows the description, and reads it from a file in its own format.
+      const messages = extension?.description ? { description: { message: extension.description } } : {};
+      emit(`_locales/${language.replace('-', '_')}/messages.json`, JSON.stringify(messages, null, 2));
+    }
     for (const size of ICON_SIZES) emit(`icon-${size}.png`, read(`assets/icons/${size}x${size}.png`));
   },
 };

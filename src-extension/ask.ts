@@ -1,6 +1,7 @@
 // The window that asks whether a download should go to Winch. The browser goes on downloading meanwhile. This page
 // makes the offer itself, because the extension's service worker may be stopped while the user thinks.
 import { extensionText } from '../src-shared/messages/extension.ts';
+import { loadPageLanguage } from './language.ts';
 import { downloadItem, fileNameOf, offerDownload } from './take-over.ts';
 
 const text = extensionText.ask;
@@ -34,9 +35,11 @@ async function accept(): Promise<void> {
   byId('decline').focus();
 }
 
-byId('question').textContent = text.question;
-byId('accept').textContent = text.accept;
-byId('decline').textContent = text.decline;
+void loadPageLanguage().then(() => {
+  byId('question').textContent = text.question;
+  byId('accept').textContent = text.accept;
+  byId('decline').textContent = text.decline;
+});
 byId('accept').addEventListener('click', () => void accept());
 byId('decline').addEventListener('click', () => window.close());
 window.addEventListener('keydown', ({ key }) => {

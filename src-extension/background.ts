@@ -1,12 +1,14 @@
 // Listeners are added at the top level, so that their events wake the extension.
 import { extensionText } from '../src-shared/messages/extension.ts';
 import { clearBadge, showHandedOver } from './badge.ts';
+import { loadLanguage } from './language.ts';
 import { containerOf, linkWithCredentials, referrerFor } from './link.ts';
 import { startNoticingPlaylists, stopNoticingPlaylists } from './playlist-requests.ts';
 import { recordResponse } from './recent-responses.ts';
 import { considerDownload } from './take-over.ts';
 import { call, storedPairing } from './winch.ts';
 
+const MENU_ITEM = 'download';
 const WEB_ADDRESSES = ['http://*/*', 'https://*/*'];
 
 function showStatus(): void {
@@ -28,14 +30,23 @@ async function addLink(url: string, page: string, tab: chrome.tabs.Tab | undefin
   await showHandedOver(url);
 }
 
+async function translateMenuItem(): Promise<void> {
+  await loadLanguage();
+  await chrome.contextMenus.update(MENU_ITEM, { title: extensionText.menuItem });
+}
+
 chrome.runtime.onInstalled.addListener(({ reason }) => {
-  chrome.contextMenus.create({
-    id: 'download',
-    title: extensionText.menuItem,
-    contexts: ['link'],
-    targetUrlPatterns: WEB_ADDRESSES,
-  });
+  chrome.contextMenus.create(
+    { id: MENU_ITEM, title: extensionText.menuItem, contexts: ['link'], targetUrlPatterns: WEB_ADDRESSES },
+    () => void translateMenuItem(),
+  );
   if (reason === 'install') showStatus();
+});
+
+// The browser's language changes only with a restart, and the extension's own with its preferences.
+chrome.runtime.onStartup.addListener(() => void translateMenuItem());
+chrome.storage.local.onChanged.addListener(({ preferences }) => {
+  if (preferences) void translateMenuItem();
 });
 
 chrome.action.onClicked.addListener(() => {

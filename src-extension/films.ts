@@ -1,5 +1,6 @@
 // The toolbar button's popup, in a tab that has loaded a playlist. It lists the films, and sends one to Winch.
 import { extensionText } from '../src-shared/messages/extension.ts';
+import { loadPageLanguage } from './language.ts';
 import { filmsIn, type Film } from './page-films.ts';
 import { call, RejectedError, storedPairing } from './winch.ts';
 
@@ -42,6 +43,9 @@ function rowFor(film: Film): HTMLElement {
 }
 
 async function showFilms(): Promise<void> {
+  byId('heading').textContent = text.heading;
+  byId('notice').textContent = text.looking;
+  byId('options').textContent = text.options;
   const tabId = Number(new URLSearchParams(location.search).get('tab'));
   // It fails if the permission has been revoked since the playlist was noticed.
   const films = await filmsIn(tabId).catch(() => []);
@@ -49,8 +53,5 @@ async function showFilms(): Promise<void> {
   byId('notice').textContent = films.length > 0 ? '' : text.none;
 }
 
-byId('heading').textContent = text.heading;
-byId('notice').textContent = text.looking;
-byId('options').textContent = text.options;
 byId('options').addEventListener('click', () => void chrome.runtime.openOptionsPage());
-void showFilms();
+void loadPageLanguage().then(showFilms);

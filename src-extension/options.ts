@@ -2,6 +2,8 @@
 // Winch's confirmation dialog takes the focus.
 import { defaultSettings } from '../src-shared/contract/settings.ts';
 import { extensionText as text } from '../src-shared/messages/extension.ts';
+import { languageNames, languages, type LanguageSetting } from '../src-shared/messages/languages.ts';
+import { loadPageLanguage } from './language.ts';
 import { PLAYLIST_PERMISSION } from './playlist-requests.ts';
 import { readSites, storedPreferences, storePreferences } from './preferences.ts';
 import { call, pair, RejectedError, storedPairing, storePairing } from './winch.ts';
@@ -14,11 +16,13 @@ const askFirst = byId<HTMLInputElement>('ask-first');
 const findFilms = byId<HTMLInputElement>('find-films');
 const minSize = byId<HTMLInputElement>('min-size');
 const skippedSites = byId<HTMLTextAreaElement>('skipped-sites');
+const language = byId<HTMLSelectElement>('language');
 
-function showStatus(state: keyof typeof text.states, advice = text.states[state].advice): void {
+function showStatus(state: keyof typeof text.states, ownAdvice?: string): void {
+  const { title, advice } = { advice: '', ...text.states[state] };
   byId('status').dataset.state = state;
-  byId('title').textContent = text.states[state].title;
-  byId('advice').textContent = advice;
+  byId('title').textContent = title;
+  byId('advice').textContent = ownAdvice ?? advice;
 }
 
 function showError(error: unknown): void {
@@ -69,6 +73,7 @@ async function saveFindFilms(): Promise<void> {
 async function showPreferences(): Promise<void> {
   findFilms.checked = await chrome.permissions.contains(PLAYLIST_PERMISSION);
   const preferences = await storedPreferences();
+  language.value = preferences.language;
   askFirst.checked = preferences.askFirst;
   minSize.value = String(preferences.minMegabytes);
   skippedSites.value = preferences.skippedSites.join('\n');
@@ -82,6 +87,7 @@ async function savePreferences(): Promise<void> {
     askFirst: askFirst.checked,
     minMegabytes: minSize.valueAsNumber || 0,
     skippedSites: hosts,
+    language: language.value as LanguageSetting,
   });
 }
 
@@ -90,8 +96,15 @@ type LabelKey = {
   [Key in keyof typeof text]: (typeof text)[Key] extends string ? Key : never;
 }[keyof typeof text];
 
-for (const element of document.querySelectorAll<HTMLElement>('[data-text]'))
-  element.textContent = text[element.dataset.text as LabelKey];
+async function showPage(): Promise<void> {
+  await loadPageLanguage();
+  for (const element of document.querySelectorAll<HTMLElement>('[data-text]'))
+    element.textContent = text[element.dataset.text as LabelKey];
+  await showPreferences();
+  await refresh();
+}
+
+language.append(...languages.map((each) => new Option(languageNames[each], each)));
 address.value = `http://127.0.0.1:${defaultSettings.port}`;
 
 form.addEventListener('submit', (event) => {
@@ -102,10 +115,10 @@ takeOver.addEventListener('change', () => void saveTakeOver());
 findFilms.addEventListener('change', () => void saveFindFilms());
 for (const field of [askFirst, minSize, skippedSites])
   field.addEventListener('input', () => void savePreferences());
+language.addEventListener('change', () => void savePreferences().then(showPage));
 byId('unpair').addEventListener('click', () => void storePairing(null).then(refresh));
 // The user may have gone to start Winch.
 window.addEventListener('focus', () => {
   if (form.hidden) void refresh();
 });
-void showPreferences();
-void refresh();
+void showPage();

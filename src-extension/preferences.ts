@@ -1,4 +1,5 @@
-// The user's choices about which of the browser's downloads go to Winch.
+// The user's choices about which of the browser's downloads go to Winch, and the extension's language.
+import type { LanguageSetting } from '../src-shared/messages/languages.ts';
 
 export interface Preferences {
   /** Ask before each download is handed over. */
@@ -7,9 +8,10 @@ export interface Preferences {
   minMegabytes: number;
   /** Downloads from these hosts and their subdomains, or started on their pages, stay with the browser. */
   skippedSites: string[];
+  language: LanguageSetting;
 }
 
-const DEFAULTS: Preferences = { askFirst: false, minMegabytes: 0, skippedSites: [] };
+const DEFAULTS: Preferences = { askFirst: false, minMegabytes: 0, skippedSites: [], language: 'system' };
 
 export async function storedPreferences(): Promise<Preferences> {
   const { preferences } = await chrome.storage.local.get<{ preferences?: Preferences }>('preferences');

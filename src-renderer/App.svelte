@@ -1,6 +1,7 @@
 <script lang="ts">
   import { untrack } from 'svelte';
-  import { frameText } from '../src-shared/messages/window/frame.ts';
+  import { directionOf, type Language } from '../src-shared/messages/languages.ts';
+  import type { Signal } from '../src-shared/signal/index.ts';
   import { setLucideProps } from '@lucide/svelte/context';
   import { setApp } from './context.ts';
   import Details from './details/Details.svelte';
@@ -19,7 +20,7 @@
   import type { App } from './state/app.ts';
   import Menu from './ui/Menu.svelte';
 
-  const { app }: { app: App } = $props();
+  const { app, language }: { app: App; language: Signal<Language> } = $props();
   const { feed, view, connectionState, menu, queueEnd } = setApp(untrack(() => app));
   const { settings } = feed;
   const { screen } = view;
@@ -30,37 +31,48 @@
   $effect(() => {
     document.documentElement.dataset.theme = $settings?.theme ?? 'system';
   });
+
+  $effect.pre(() => {
+    if (!$language) return;
+    document.documentElement.lang = $language;
+    document.documentElement.dir = directionOf($language);
+  });
 </script>
 
-{#if $connectionState === 'token-missing' || $connectionState === 'token-refused'}
-  <TokenGate refused={$connectionState === 'token-refused'} />
-{:else}
-  <div class="window">
-    <Sidebar />
-    <main>
-      <h1 class="for-readers">{frameText.appName}</h1>
-      <Banners />
-      {#if $screen === 'settings' && $settings}
-        <SettingsScreen settings={$settings} />
-      {:else}
-        <Toolbar />
-        <List />
-        <Details />
-      {/if}
-      <Toasts />
-      <StatusBar />
-      {#if $menu}
-        {#key $menu}<Menu menu={$menu} onclose={() => menu.set(null)} />{/key}
-      {/if}
-    </main>
-  </div>
-  <Dialogs />
-  {#if $ending?.at && $ending.action !== 'nothing'}
-    <Countdown action={$ending.action} at={$ending.at} onstop={() => queueEnd.choose('nothing')} />
+<!-- Messages are not reactive, so a change of language draws the page anew. Its state is in `app`, and stays. -->
+{#key $language}{#if $language}{@render page()}{/if}{/key}
+
+{#snippet page()}
+  {#if $connectionState === 'token-missing' || $connectionState === 'token-refused'}
+    <TokenGate refused={$connectionState === 'token-refused'} />
+  {:else}
+    <div class="window">
+      <Sidebar />
+      <main>
+        <h1 class="for-readers">Winch</h1>
+        <Banners />
+        {#if $screen === 'settings' && $settings}
+          <SettingsScreen settings={$settings} />
+        {:else}
+          <Toolbar />
+          <List />
+          <Details />
+        {/if}
+        <Toasts />
+        <StatusBar />
+        {#if $menu}
+          {#key $menu}<Menu menu={$menu} onclose={() => menu.set(null)} />{/key}
+        {/if}
+      </main>
+    </div>
+    <Dialogs />
+    {#if $ending?.at && $ending.action !== 'nothing'}
+      <Countdown action={$ending.action} at={$ending.at} onstop={() => queueEnd.choose('nothing')} />
+    {/if}
+    <DropZone />
+    <Shortcuts />
   {/if}
-  <DropZone />
-  <Shortcuts />
-{/if}
+{/snippet}
 
 <style>
   .window {

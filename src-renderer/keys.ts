@@ -18,6 +18,14 @@ export function shortcutOf(event: KeyboardEvent): string | undefined {
   return event.code === 'Comma' ? ',' : /^Key(.)$/.exec(event.code)?.[1]?.toLowerCase();
 }
 
+export const isRightToLeft = (): boolean => document.dir === 'rtl';
+
+/** The key's name as if the page ran left to right, so that `ArrowRight` always means forward. */
+export function logicalKey({ key }: KeyboardEvent): string {
+  if (!isRightToLeft()) return key;
+  return { ArrowLeft: 'ArrowRight', ArrowRight: 'ArrowLeft' }[key] ?? key;
+}
+
 export const isTyping = ({ target }: Event): boolean =>
   target instanceof HTMLElement && target.matches('textarea, input:not([type=checkbox], [type=radio])');
 

@@ -31,7 +31,6 @@ function createProgram(version: string): Command {
     .description('A download manager that never saves a wrong file and never loses progress.')
     .version(version, '-V, --version', 'print the version')
     .helpOption('-h, --help', 'print help')
-    .helpCommand('help [command]', 'print help for a command')
     .enablePositionalOptions()
     .exitOverride()
     .configureOutput({ outputError: (message) => printError(reword(message)) })
@@ -45,16 +44,19 @@ function createProgram(version: string): Command {
         'See the options of a command': 'get --help',
       }),
     );
+  program.commandsGroup('Downloading:');
   registerGet(program);
   registerAdd(program);
+  registerServe(program);
+  program.commandsGroup('The queue and the history:');
   registerList(program);
   registerControls(program);
   registerRetry(program);
+  program.commandsGroup('Setting up:');
   registerConfig(program);
   registerHost(program);
-  registerServe(program);
   registerCompletion(program);
-  return program;
+  return program.helpCommand('help [command]', 'print help for a command');
 }
 
 /** Runs the command and sets the exit code. A command reports failure by throwing or by setting `process.exitCode`. */

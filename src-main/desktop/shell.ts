@@ -1,9 +1,12 @@
 // Puts the parts of the app together, once Electron is ready.
-import { dialog, powerMonitor } from 'electron';
+import { app, dialog, powerMonitor } from 'electron';
 import { serveSession } from '../../src-shared/contract/wire.ts';
 import { messageOf } from '../../src-shared/message-of.ts';
 import { pickerText, problemText } from '../../src-shared/messages/desktop.ts';
+import type { LanguageSetting } from '../../src-shared/messages/languages.ts';
+import { followLanguage } from '../../src-shared/messages/load-language.ts';
 import { showProblem } from './dialogs.ts';
+import { latestSettings } from './engine/latest.ts';
 import { startEngine } from './engine/start-engine.ts';
 import { openLaunchInput } from './launch-input.ts';
 import { platform } from './platform.ts';
@@ -74,8 +77,18 @@ export function startShell(input: LaunchInput): Shell {
       await openLaunchInput({ links: [], files: chosen.filePaths }, engine, pageEvents);
     },
   };
-  installMenus(window, actions);
-  syncSystemWithEngine({ engine, window, tray: createTray(actions), pageEvents });
+  const tray = createTray(actions);
+  // The system's language is used until the settings arrive, which they never do if the data cannot be opened.
+  const languageSettings = latestSettings(engine)
+    .map(({ language }) => language)
+    .startWith<LanguageSetting>('system');
+  installMenus(
+    window,
+    tray,
+    actions,
+    followLanguage(languageSettings, [app.getLocale(), ...app.getPreferredSystemLanguages()]),
+  );
+  syncSystemWithEngine({ engine, window, tray, pageEvents });
   handleQuitting({ window, engine, stopEngine: stop });
   watchForUpdates(engine, stop);
 

@@ -183,6 +183,7 @@
 
 <style>
   .later {
-    margin: 0 8px 0 auto;
+    margin-block: 0;
+    margin-inline: auto 8px;
   }
 </style>

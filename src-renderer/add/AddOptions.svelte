@@ -92,15 +92,15 @@
     font-weight: 500;
 
     span {
-      margin-left: auto;
-      padding-left: 16px;
+      margin-inline-start: auto;
+      padding-inline-start: 16px;
       font-size: var(--small);
       font-weight: 400;
     }
   }
 
   [open] summary :global(.lucide) {
-    rotate: 90deg;
+    rotate: calc(var(--forward) * 90deg);
   }
 
   .fields {

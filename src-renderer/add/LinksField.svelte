@@ -88,7 +88,7 @@
     align-items: center;
     gap: 6px;
     max-width: 100%;
-    padding-left: 9px;
+    padding-inline-start: 9px;
     border-radius: var(--radius);
     background: var(--accent-wash);
   }

@@ -83,7 +83,9 @@
       {#each problems.slice(0, MAX_SHOWN) as problem (problem)}
         <li>
           <span>{fieldText.onLine(problem.line, problem.reason)}</span>
-          <span class="muted clipped">{[problem.source, problem.text].filter(Boolean).join(': ')}</span>
+          <span class="muted clipped" dir="ltr">
+            {[problem.source, problem.text].filter(Boolean).join(': ')}
+          </span>
         </li>
       {/each}
       {@render rest(problems.length)}
@@ -112,7 +114,7 @@
   }
 
   .format {
-    margin-left: auto;
+    margin-inline-start: auto;
     font-weight: 400;
   }
 
@@ -152,7 +154,7 @@
 
     li {
       min-height: 24px;
-      padding-left: 33px;
+      padding-inline-start: 33px;
     }
 
     .clipped {

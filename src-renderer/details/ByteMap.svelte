@@ -43,6 +43,7 @@
 <style>
   svg {
     display: block;
+    scale: var(--forward) 1;
     fill: var(--faint);
   }
 

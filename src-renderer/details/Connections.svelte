@@ -14,7 +14,7 @@
     <ul>
       {#each sources as { url, received, dropped }, index (index)}
         <li>
-          <span class="clipped wide" title={url}>{url}</span>
+          <span class="clipped wide" dir="ltr" title={url}>{url}</span>
           {#if dropped}<span class="dropped">{text.dropped(describeFailure(dropped))}</span>{/if}
           <span class="figure">{formatSize(received)}</span>
         </li>
@@ -25,7 +25,7 @@
   <ul>
     {#each connections as { id, host, range, speed } (id)}
       <li>
-        <span class="clipped wide">{host}</span>
+        <span class="clipped wide" dir="ltr">{host}</span>
         {#if size && !details.torrent}
           <span class="figure muted">{text.toFetch(range.end - range.start)}</span>
         {/if}

@@ -5,7 +5,7 @@
   import { formatLimit } from '../../src-shared/messages/window/limits.ts';
   import { algorithmNames, statusText } from '../../src-shared/messages/window/list.ts';
   import { formatMoment } from '../../src-shared/messages/window/times.ts';
-  import { formatCount } from '../../src-shared/messages/window/words.ts';
+  import { formatCount } from '../../src-shared/messages/format.ts';
   import { getApp } from '../context.ts';
   import { focusOn } from '../frame/focus.ts';
   import { rowStatusOf } from '../list/status.ts';
@@ -31,9 +31,9 @@
   }
 </script>
 
-{#snippet fact(term: string, value: string, long = false)}
+{#snippet fact(term: string, value: string)}
   <dt>{term}</dt>
-  <dd class="selectable" class:long>{value}</dd>
+  <dd class="selectable">{value}</dd>
 {/snippet}
 
 <div class="overview">
@@ -48,8 +48,10 @@
     </div>
   {/if}
   <dl>
-    {@render fact(text.link, download.url, true)}
-    {@render fact(text.savedTo, download.path)}
+    <dt>{text.link}</dt>
+    <dd class="selectable long" dir="ltr">{download.url}</dd>
+    <dt>{text.savedTo}</dt>
+    <dd class="selectable" dir="ltr">{download.path}</dd>
     {#if size !== null}{@render fact(text.size, text.exactSize(size))}{/if}
     {#if details?.torrent}
       {@const { pieces, uploaded } = details.torrent}
@@ -90,7 +92,8 @@
     flex-wrap: wrap;
     align-items: center;
     gap: 6px;
-    padding: 7px 7px 7px 12px;
+    padding-block: 7px;
+    padding-inline: 12px 7px;
     border-radius: var(--radius);
     background: var(--warning-wash);
     font-size: 13px;
@@ -124,7 +127,7 @@
   }
 
   .hex {
-    margin-right: 8px;
+    margin-inline-end: 8px;
     font-family: var(--mono);
     font-size: 11px;
     user-select: all;

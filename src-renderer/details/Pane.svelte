@@ -4,7 +4,7 @@
   import { detailsText as text } from '../../src-shared/messages/window/details.ts';
   import { getApp } from '../context.ts';
   import { focusOn } from '../frame/focus.ts';
-  import { nextIndexWrapping } from '../keys.ts';
+  import { logicalKey, nextIndexWrapping } from '../keys.ts';
   import FileName from '../ui/FileName.svelte';
   import ByteMap from './ByteMap.svelte';
   import Connections from './Connections.svelte';
@@ -24,7 +24,10 @@
   const details = $derived(watchDetails(app, id).startWith(null));
 
   function onkeydown(event: KeyboardEvent) {
-    const to = nextIndexWrapping(event.key, tabs.indexOf(tab), tabs.length, ['ArrowLeft', 'ArrowRight']);
+    const to = nextIndexWrapping(logicalKey(event), tabs.indexOf(tab), tabs.length, [
+      'ArrowLeft',
+      'ArrowRight',
+    ]);
     tab = tabs[to ?? -1] ?? tab;
     document.getElementById(`${uid}-${tab}`)?.focus();
   }
@@ -94,7 +97,8 @@
     display: flex;
     align-items: center;
     gap: 8px;
-    padding: 9px 10px 8px 18px;
+    padding-block: 9px 8px;
+    padding-inline: 18px 10px;
   }
 
   h2 {
@@ -116,7 +120,8 @@
 
     > :global(figure) {
       flex: 0 0 28%;
-      margin: 2px 18px 14px 6px;
+      margin-block: 2px 14px;
+      margin-inline: 6px 18px;
     }
   }
 

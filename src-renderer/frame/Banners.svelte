@@ -17,7 +17,7 @@
 {#each $notices as notice (notice)}
   <div role="alert">
     <TriangleAlert />
-    <p class="selectable">{text.notices[notice.what](notice.setAside)}</p>
+    <p class="selectable">{text.notices(notice)}</p>
     <button class="button small" onclick={() => notices.set($notices.filter((other) => other !== notice))}>
       {text.dismiss}
     </button>
@@ -30,7 +30,8 @@
     flex: none;
     align-items: center;
     gap: 10px;
-    padding: 9px 12px 9px 20px;
+    padding-block: 9px;
+    padding-inline: 20px 12px;
     background: var(--warning-wash);
 
     :global(.lucide) {

@@ -4,7 +4,7 @@
   import logo from '../../assets/icon.svg';
   import { kinds } from '../../src-shared/contract/download.ts';
   import { frameText as text } from '../../src-shared/messages/window/frame.ts';
-  import { formatCount } from '../../src-shared/messages/window/words.ts';
+  import { formatCount } from '../../src-shared/messages/format.ts';
   import { getApp } from '../context.ts';
   import { withCommand } from '../keys.ts';
   import { countIn, filters, type Category } from '../state/view.ts';
@@ -36,7 +36,7 @@
 
 <nav aria-label={text.views}>
   <p class="brand" aria-hidden="true">
-    <img src={logo} alt="" draggable="false" /><span class="label">{text.appName}</span>
+    <img src={logo} alt="" draggable="false" /><span class="label">Winch</span>
   </p>
   <button class="button primary" title="{text.add} ({withCommand('N')})" onclick={() => openAddDialog()}>
     <Plus strokeWidth={2.2} /><span class="label">{text.add}</span>
@@ -67,7 +67,7 @@
     flex-direction: column;
     width: 196px;
     padding: 11px 10px 8px;
-    border-right: 1px solid var(--line);
+    border-inline-end: 1px solid var(--line);
     background: var(--panel);
   }
 
@@ -133,7 +133,7 @@
   }
 
   .count {
-    margin-left: auto;
+    margin-inline-start: auto;
     color: var(--muted);
     font-size: var(--small);
     font-weight: 400;
@@ -169,7 +169,7 @@
     .alarm {
       position: absolute;
       top: -1px;
-      right: 0;
+      inset-inline-end: 0;
       font-size: 10px;
     }
 

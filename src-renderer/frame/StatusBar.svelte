@@ -21,7 +21,7 @@
   const tally = $derived(
     formatList(
       (['active', 'waiting', 'paused'] as const).flatMap((state) =>
-        $summary?.states[state] ? [text.tallies[state]($summary.states[state])] : [],
+        $summary?.states[state] ? [text.tallies(state, $summary.states[state])] : [],
       ),
     ),
   );
@@ -79,7 +79,8 @@
     align-items: center;
     gap: 4px;
     height: 34px;
-    padding: 0 8px 0 18px;
+    padding-block: 0;
+    padding-inline: 18px 8px;
     border-top: 1px solid var(--line);
     color: var(--muted);
     font-size: var(--small);
@@ -101,12 +102,12 @@
 
   .left {
     flex: none;
-    padding-left: 10px;
+    padding-inline-start: 10px;
   }
 
   .selected {
     flex: 1;
-    padding-left: 12px;
+    padding-inline-start: 12px;
   }
 
   .button {

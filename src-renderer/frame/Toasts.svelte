@@ -61,7 +61,8 @@
     gap: 6px;
     max-width: min(560px, 100%);
     min-height: 42px;
-    padding: 6px 8px 6px 14px;
+    padding-block: 6px;
+    padding-inline: 14px 8px;
     border-radius: 10px;
     background: var(--raised);
     box-shadow: var(--shadow);
@@ -71,7 +72,7 @@
 
   p {
     display: -webkit-box;
-    margin-right: 6px;
+    margin-inline-end: 6px;
     overflow: hidden;
     overflow-wrap: anywhere;
     -webkit-box-orient: vertical;

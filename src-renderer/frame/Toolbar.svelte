@@ -87,18 +87,19 @@
     flex: 0 1 240px;
     align-items: center;
     min-width: 0;
-    margin: 0 4px 0 auto;
+    margin-block: 0;
+    margin-inline: auto 4px;
 
     :global(.lucide) {
       position: absolute;
-      left: 9px;
+      inset-inline-start: 9px;
       color: var(--muted);
       pointer-events: none;
     }
   }
 
   input {
-    padding-left: 29px;
+    padding-inline-start: 29px;
     border-color: var(--line);
     background: var(--panel);
   }

@@ -46,7 +46,7 @@ const actionGroups: Action[][] = [
 ];
 
 const { keys } = frameText;
-const actionKeys: Partial<Record<Action, string>> = {
+const actionKeys = (): Partial<Record<Action, string>> => ({
   open: keys.enter,
   pause: keys.space,
   resume: keys.space,
@@ -54,7 +54,7 @@ const actionKeys: Partial<Record<Action, string>> = {
   rename: keys.rename,
   remove: keys.delete,
   trash: `${keys.shift}+${keys.delete}`,
-};
+});
 
 export function selectionMenu({ offered, actions, selection }: App, anchor: DOMRect): Menu {
   const groups = actionGroups.map((group) =>
@@ -62,7 +62,7 @@ export function selectionMenu({ offered, actions, selection }: App, anchor: DOMR
       .filter((action) => offered.value.has(action))
       .map((action) => ({
         label: actionNames[action],
-        keys: actionKeys[action],
+        keys: actionKeys()[action],
         run: () => actions.run(action, selection.target.value),
       })),
   );

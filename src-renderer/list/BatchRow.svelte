@@ -69,6 +69,6 @@
   }
 
   .isOpen :global(.lucide) {
-    rotate: 90deg;
+    rotate: calc(var(--forward) * 90deg);
   }
 </style>

@@ -11,7 +11,7 @@
 
   const { place, search } = $derived($choice);
   const narrowed = $derived(isNarrowed($choice.narrowing));
-  const [title, advice] = $derived.by(() => {
+  const { title, advice } = $derived.by(() => {
     if (search) return text.noMatch(search);
     return narrowed ? text.empty.narrowed : text.empty[isKind(place) ? 'kind' : place];
   });
@@ -72,7 +72,7 @@
   }
 
   kbd {
-    margin-right: 3px;
+    margin-inline-end: 3px;
     padding: 3px 7px;
     border: 1px solid var(--edge);
     border-bottom-width: 2px;

@@ -4,7 +4,7 @@
   import { describeFailure } from '../../src-shared/messages/failures.ts';
   import { actionNames, actionText } from '../../src-shared/messages/window/actions.ts';
   import { historyText as text } from '../../src-shared/messages/window/history.ts';
-  import { formatCount } from '../../src-shared/messages/window/words.ts';
+  import { formatCount } from '../../src-shared/messages/format.ts';
   import { getApp } from '../context.ts';
   import { focusOn } from '../frame/focus.ts';
   import { remediesOf, type Action } from '../state/available-actions.ts';
@@ -53,8 +53,8 @@
           onclick={() => toggle(group)}
         >
           <strong class="figures">{formatCount(group.count)}</strong>
-          <span class="clipped">{describeFailure({ ...group.failure, detail: '' })}</span>
-          <span class="clipped muted site">{group.site}</span>
+          <span>{describeFailure({ ...group.failure, detail: '' })}</span>
+          <span class="clipped muted site" dir="ltr">{group.site}</span>
         </button>
         {#each mendsFor(group) as action (action)}
           <button class="button small" onclick={() => mend(action, group)}>
@@ -70,7 +70,8 @@
   ul {
     flex: none;
     max-height: min(130px, 24cqh);
-    margin: 0 10px 8px 8px;
+    margin-block: 0 8px;
+    margin-inline: 8px 10px;
     padding: 3px;
     overflow-y: auto;
     border: 1px solid var(--line);
@@ -83,7 +84,7 @@
     flex-wrap: wrap;
     align-items: center;
     gap: 0 6px;
-    padding-right: 4px;
+    padding-inline-end: 4px;
   }
 
   .cause {
@@ -92,8 +93,9 @@
     align-items: center;
     gap: 10px;
     min-width: 0;
-    height: 34px;
-    padding: 0 7px;
+    min-height: 34px;
+    padding: 2px 7px;
+    text-align: start;
     border-radius: var(--radius);
     outline-offset: -2px;
 
@@ -119,6 +121,8 @@
   }
 
   .site {
+    flex: none;
+    max-width: 40%;
     font-size: var(--small);
   }
 </style>

@@ -40,7 +40,7 @@
   /* The gutter matches the list's, so that the columns line up. */
   .header {
     flex: none;
-    padding-left: 8px;
+    padding-inline-start: 8px;
     overflow: hidden;
     border-bottom: 1px solid var(--line);
     color: var(--muted);

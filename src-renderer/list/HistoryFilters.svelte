@@ -74,7 +74,8 @@
     flex-wrap: wrap;
     align-items: center;
     gap: 6px;
-    padding: 0 10px 8px 18px;
+    padding-block: 0 8px;
+    padding-inline: 18px 10px;
     font-size: var(--small);
   }
 
@@ -85,7 +86,7 @@
 
   span {
     flex: 1;
-    padding-left: 4px;
+    padding-inline-start: 4px;
     white-space: nowrap;
   }
 

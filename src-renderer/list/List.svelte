@@ -4,7 +4,7 @@
   import { getApp } from '../context.ts';
   import { focusTargets } from '../frame/focus.ts';
   import { selectionMenu } from '../frame/menus.ts';
-  import { isCommandKeyDown, shortcutOf } from '../keys.ts';
+  import { isCommandKeyDown, logicalKey, shortcutOf } from '../keys.ts';
   import { keyOf } from '../state/rows.ts';
   import { isEmpty } from '../state/target.ts';
   import './columns.css';
@@ -38,7 +38,7 @@
   function onkeydown(event: KeyboardEvent) {
     const { key, shiftKey: shift, altKey: alt } = event;
     const intent = intentOf(
-      { key, shift, alt, command: isCommandKeyDown(event), shortcut: shortcutOf(event) },
+      { key: logicalKey(event), shift, alt, command: isCommandKeyDown(event), shortcut: shortcutOf(event) },
       {
         index: $cursor?.index ?? -1,
         vacated: $cursor !== null && !isLoaded($cursor.key),

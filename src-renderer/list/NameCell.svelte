@@ -43,7 +43,7 @@
   }
 
   .isInBatch {
-    padding-left: var(--indent, 22px);
+    padding-inline-start: var(--indent, 22px);
   }
 
   .kind {

@@ -72,7 +72,7 @@
   <div role="gridcell" class="average figures muted">
     {averageSpeed === null ? '' : formatSpeed(averageSpeed)}
   </div>
-  <div role="gridcell" class="site muted clipped">{download.site}</div>
+  <div role="gridcell" class="site muted"><p class="clipped" dir="ltr">{download.site}</p></div>
 {/if}
 <TimeCell addedAt={download.addedAt} endedAt={download.endedAt} />
 {#if !needsRemedy}<ActionCell {action} target={targetOf(download)} />{/if}

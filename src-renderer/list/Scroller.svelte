@@ -81,7 +81,7 @@
 <style>
   .scroller {
     height: 100%;
-    padding-left: 8px;
+    padding-inline-start: 8px;
     overflow: hidden auto;
     overflow-anchor: none;
     outline: none;

@@ -73,7 +73,7 @@
   }
 
   .share {
-    margin-left: auto;
+    margin-inline-start: auto;
   }
 
   @container status (width < 185px) {
@@ -90,6 +90,8 @@
 
   .track {
     height: 5px;
+    scale: var(--forward) 1;
+    direction: ltr;
     margin-top: var(--status-gap, 6px);
     overflow: hidden;
     border-radius: 3px;

@@ -42,7 +42,7 @@
   {@const { host } = settings}
   <div class="line">
     <div class="words">
-      <p class="clipped">{host}</p>
+      <p class="clipped" dir="ltr">{host}</p>
       <p class="muted note">{describe(settings)}</p>
     </div>
     <button class="button small" aria-label={text.editHost(host)} onclick={() => (edited = settings)}>

@@ -1,6 +1,7 @@
 <script lang="ts">
   import { settingsText } from '../../src-shared/messages/window/settings.ts';
   import { formatHour, formatWeekday } from '../../src-shared/messages/window/times.ts';
+  import { logicalKey } from '../keys.ts';
   import { cellAfter, dayOf, DAYS, hourOf, HOURS, modes, paint, type Mode } from './hours.ts';
 
   const { saved, onchange }: { saved: string; onchange: (hours: string) => void } = $props();
@@ -36,7 +37,7 @@
   }
 
   function onkeydown(event: KeyboardEvent) {
-    const to = cellAfter(event.key, focused);
+    const to = cellAfter(logicalKey(event), focused);
     if (to === undefined) return;
     event.preventDefault();
     const across = event.key === 'Home' || event.key === 'End';
@@ -98,7 +99,8 @@
   }
 
   .scroll {
-    padding: 3px 3px 3px 0;
+    padding-block: 3px;
+    padding-inline: 0 3px;
     overflow-x: auto;
   }
 
@@ -114,7 +116,7 @@
   }
 
   .day {
-    padding-right: 8px;
+    padding-inline-end: 8px;
   }
 
   button {

@@ -50,12 +50,12 @@
   }
 
   [open] summary :global(.lucide) {
-    rotate: 90deg;
+    rotate: calc(var(--forward) * 90deg);
   }
 
   .contents {
-    margin-left: auto;
-    padding-left: 16px;
+    margin-inline-start: auto;
+    padding-inline-start: 16px;
     font-size: var(--small);
   }
 

@@ -9,6 +9,7 @@
   import { alwaysRunning } from './hours.ts';
   import Hosts from './Hosts.svelte';
   import HoursGrid from './HoursGrid.svelte';
+  import LanguageSetting from './LanguageSetting.svelte';
   import RemoteAccess from './RemoteAccess.svelte';
   import Section from './Section.svelte';
   import Switch from './Switch.svelte';
@@ -53,6 +54,36 @@
 </div>
 <div class="scroller">
   <div class="sections">
+    <Section title={text.sections.general}>
+      <LanguageSetting
+        saved={settings.language}
+        onchange={(language) => set({ language }).catch(toasts.report)}
+      />
+      <div class="row">
+        <span id="theme">{labels.theme.label}</span>
+        <div class="segments" role="radiogroup" aria-labelledby="theme">
+          {#each themes as theme (theme)}
+            <label>
+              {text.themes[theme]}
+              <input
+                type="radio"
+                name="theme"
+                checked={settings.theme === theme}
+                onchange={() => set({ theme }).catch(toasts.report)}
+              />
+            </label>
+          {/each}
+        </div>
+      </div>
+      {@render switches(['compactRows', 'previewLinks'])}
+      {#if shell}{@render switches([
+          'startAtLogin',
+          'notifications',
+          'offerCopiedLinks',
+          'checkForUpdates',
+        ])}{/if}
+    </Section>
+
     {#if shell}
       <Section title={text.sections.folders}>
         {@render typed(['folder'])}
@@ -82,32 +113,6 @@
         <HoursGrid saved={settings.hours} onchange={(hours) => set({ hours }).catch(toasts.report)} />
         {@render typed(['lowerLimit'])}
       {/if}
-    </Section>
-
-    <Section title={text.sections.general}>
-      <div class="row">
-        <span id="theme">{labels.theme.label}</span>
-        <div class="segments" role="radiogroup" aria-labelledby="theme">
-          {#each themes as theme (theme)}
-            <label>
-              {text.themes[theme]}
-              <input
-                type="radio"
-                name="theme"
-                checked={settings.theme === theme}
-                onchange={() => set({ theme }).catch(toasts.report)}
-              />
-            </label>
-          {/each}
-        </div>
-      </div>
-      {@render switches(['compactRows', 'previewLinks'])}
-      {#if shell}{@render switches([
-          'startAtLogin',
-          'notifications',
-          'offerCopiedLinks',
-          'checkForUpdates',
-        ])}{/if}
     </Section>
 
     <Section title={text.sections.files} folded={text.contents.files}>

@@ -78,7 +78,7 @@
     }
 
     &:checked::before {
-      translate: 16px;
+      translate: calc(var(--forward) * 16px);
     }
   }
 </style>

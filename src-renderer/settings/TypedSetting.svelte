@@ -34,8 +34,8 @@
 <Input
   {...settingLabels[key]}
   beside={width}
-  {unit}
-  {placeholder}
+  unit={unit?.()}
+  placeholder={placeholder?.()}
   {problem}
   bind:value={text}
   onchange={save}

@@ -10,8 +10,8 @@ export interface FieldKind {
   width: 'short' | 'long';
   show(value: Value): string;
   parse(text: string): Value;
-  unit?: string;
-  placeholder?: string;
+  unit?(): string;
+  placeholder?(): string;
   folder?: true;
 }
 
@@ -21,18 +21,18 @@ function required<T>(value: T | null): T {
 }
 
 const count: FieldKind = { width: 'short', show: String, parse: parseNumber };
-const seconds: FieldKind = { ...count, unit: settingsText.seconds };
+const seconds: FieldKind = { ...count, unit: () => settingsText.seconds };
 const optionalNumber: FieldKind = {
   width: 'short',
-  placeholder: fieldText.none,
+  placeholder: () => fieldText.none,
   show: (value) => String(value ?? ''),
-  parse: (typed) => (typed.trim() ? parseNumber(typed.replace(',', '.')) : null),
+  parse: (typed) => (typed.trim() ? parseNumber(typed) : null),
 };
 const text: FieldKind = { width: 'long', show: (value) => String(value ?? ''), parse: optionalText };
 const kindFolder: FieldKind = { ...text, folder: true, parse: requiredText };
 const rate: FieldKind = {
   width: 'short',
-  unit: fieldText.rateUnit,
+  unit: () => fieldText.rateUnit,
   show: (value) => rateAsText(value as number | null),
   parse: parseRate,
 };
@@ -47,17 +47,17 @@ export const fieldKinds = {
   programFolder: kindFolder,
   downloadsAtOnce: count,
   connections: count,
-  limit: { ...rate, placeholder: fieldText.none },
+  limit: { ...rate, placeholder: () => fieldText.none },
   lowerLimit: { ...rate, parse: (typed) => required(parseRate(typed)) },
   seedRatio: optionalNumber,
-  seedMinutes: { ...optionalNumber, unit: settingsText.minutes },
-  uploadLimit: { ...rate, placeholder: fieldText.none },
+  seedMinutes: { ...optionalNumber, unit: () => settingsText.minutes },
+  uploadLimit: { ...rate, placeholder: () => fieldText.none },
   retries: count,
   connectSeconds: seconds,
   silenceSeconds: seconds,
-  proxy: { ...text, placeholder: settingsText.systemProxy },
-  userAgent: { ...text, placeholder: settingsText.ownUserAgent },
-  onDownloadComplete: { ...text, placeholder: fieldText.none },
+  proxy: { ...text, placeholder: () => settingsText.systemProxy },
+  userAgent: { ...text, placeholder: () => settingsText.ownUserAgent },
+  onDownloadComplete: { ...text, placeholder: () => fieldText.none },
   port: count,
 } satisfies Partial<Record<keyof Settings, FieldKind>>;
 

@@ -98,12 +98,12 @@
   }
 
   .unit input {
-    padding-right: 44px;
+    padding-inline-end: 44px;
   }
 
   .suffix {
     position: absolute;
-    right: 9px;
+    inset-inline-end: 9px;
     align-self: center;
     color: var(--muted);
     font-size: var(--small);

@@ -36,6 +36,10 @@
     overflow: hidden;
   }
 
+  :global([dir='rtl']) .name {
+    justify-content: right;
+  }
+
   .name[data-tail]::after {
     content: attr(data-tail) / '';
     flex: none;

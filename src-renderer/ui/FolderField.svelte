@@ -17,6 +17,6 @@
   }
 </script>
 
-<Field {...rest} bind:value>
+<Field dir="ltr" {...rest} bind:value>
   {#if shell}<button type="button" class="button" onclick={choose}>{fieldText.choose}</button>{/if}
 </Field>

@@ -1,6 +1,6 @@
 <script lang="ts">
   import Check from '@lucide/svelte/icons/check';
-  import { nextIndexWrapping } from '../keys.ts';
+  import { isRightToLeft, nextIndexWrapping } from '../keys.ts';
   import type { Menu, MenuItem } from '../state/menu.ts';
 
   const { menu, onclose }: { menu: Menu; onclose: () => void } = $props();
@@ -20,7 +20,8 @@
     const { left, right, top, bottom } = menu.anchor;
     const { offsetWidth: width, offsetHeight: height } = element;
     const fitsBelow = bottom + height + 2 * MARGIN <= innerHeight;
-    element.style.left = within(left + width < innerWidth ? left : right - width, width, innerWidth);
+    const startsAtLeft = isRightToLeft() ? right - width < 0 : left + width < innerWidth;
+    element.style.left = within(startsAtLeft ? left : right - width, width, innerWidth);
     element.style.top = within(fitsBelow ? bottom + MARGIN : top - height - MARGIN, height, innerHeight);
     items()[0]?.focus();
   });
@@ -117,8 +118,8 @@
   }
 
   kbd {
-    margin-left: auto;
-    padding-left: 24px;
+    margin-inline-start: auto;
+    padding-inline-start: 24px;
     font: inherit;
     font-size: var(--small);
   }

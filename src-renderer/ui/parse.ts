@@ -16,10 +16,17 @@ const MEGABYTE = 1_000_000;
 const prefixes = ['', 'k', 'm', 'g'];
 const RATE = /^(\d+(?:[.,]\d*)?|[.,]\d+)\s*([kmg]?)(i?b(?:\/s)?)?$/;
 
+/** Persian and Arabic keyboards type digits of their own, and those of China and Japan may type wide ones. */
+const withLatinDigits = (text: string): string =>
+  text
+    .normalize('NFKC')
+    .replace(/[\u0660-\u0669\u06f0-\u06f9]/g, (digit) => String(digit.charCodeAt(0) % 16))
+    .replace('\u066b', '.');
+
 /** Bytes a second, or null if it is empty. A bare number is in MB/s, which the field shows beside it. */
 export function parseRate(text: string): number | null {
   if (!text.trim()) return null;
-  const [, amount, prefix = '', byte = ''] = RATE.exec(text.trim().toLowerCase()) ?? [];
+  const [, amount, prefix = '', byte = ''] = RATE.exec(withLatinDigits(text).trim().toLowerCase()) ?? [];
   if (!amount) throw new Error(fieldText.badRate);
   const unit = prefix || byte ? (byte.startsWith('i') ? 1024 : 1000) ** prefixes.indexOf(prefix) : MEGABYTE;
   // A comma is a decimal mark, except before a group of three digits.
@@ -30,7 +37,7 @@ export function parseRate(text: string): number | null {
 export function rateAsText(rate: number | null): string {
   if (rate === null) return '';
   const { amount, unit } = inShortestUnit(rate);
-  return unit === fieldText.rateUnit ? String(amount) : `${amount} ${unit}`;
+  return unit === 'MB/s' ? String(amount) : `${amount} ${unit}`;
 }
 
 export const optionalText = (text: string): string | null => text.trim() || null;
@@ -41,7 +48,8 @@ export function requiredText(text: string): string {
 }
 
 /** Returns NaN for text that is not a number, which the contract's schemas then reject with their own message. */
-export const parseNumber = (text: string): number => (text.trim() ? Number(text) : NaN);
+export const parseNumber = (text: string): number =>
+  text.trim() ? Number(withLatinDigits(text).replace(/,(?!\d{3}$)/, '.')) : NaN;
 
 export const parseConnections = (text: string): number | null =>
   text.trim() ? validate(connectionsSchema, parseNumber(text)) : null;

@@ -1,5 +1,6 @@
 // Schemas for a request to download a file, and for its fields.
 import * as v from 'valibot';
+import { translate } from '../messages/catalogue.ts';
 import { hashAlgorithms, type HashAlgorithm } from './download.ts';
 import { limits } from './limits.ts';
 
@@ -12,18 +13,15 @@ export const linkSchema = v.pipe(
   v.string(),
   v.maxLength(limits.linkCharacters, `A link can have at most ${limits.linkCharacters} characters`),
   v.transform((text) => URL.parse(text)?.href ?? ''),
-  v.nonEmpty('This is not a link'),
-  v.regex(
-    /^((https?|ftp|ftpes|ftps|sftp):\/\/[^/]|magnet:\?)/,
-    'Only http, https, ftp, sftp and magnet links can be downloaded',
-  ),
+  v.nonEmpty(() => translate('invalid.notALink')),
+  v.regex(/^((https?|ftp|ftpes|ftps|sftp):\/\/[^/]|magnet:\?)/, () => translate('invalid.unsupportedLink')),
 );
 
 export const proxySchema = v.pipe(
   v.string(),
   v.check(
     (text) => hasScheme(text, /^(https?|socks5h?):$/),
-    'A proxy is written as http://host:port, https://host:port or socks5://host:port',
+    () => translate('invalid.proxy'),
   ),
 );
 
@@ -36,11 +34,11 @@ export const pathSchema = v.pipe(
 export const rateSchema = v.pipe(
   v.number(),
   v.finite(),
-  v.minValue(1, 'A speed limit must be at least 1 byte a second'),
+  v.minValue(1, () => translate('invalid.rate')),
 );
 
 export const integerSchema = (min: number, max: number): v.GenericSchema<number> => {
-  const message = `Must be a whole number from ${min} to ${max}`;
+  const message = (): string => translate('invalid.wholeNumber', { min, max });
   return v.pipe(v.number(message), v.integer(message), v.minValue(min, message), v.maxValue(max, message));
 };
 
@@ -64,7 +62,10 @@ export const checksumSchema = v.pipe(
 );
 
 export const headerSchema = v.tuple([
-  v.pipe(v.string(), v.regex(/^[\w!#$%&'*+.^`|~-]+$/, 'This is not the name of a header')),
+  v.pipe(
+    v.string(),
+    v.regex(/^[\w!#$%&'*+.^`|~-]+$/, () => translate('invalid.headerName')),
+  ),
   v.pipe(
     v.string(),
     v.maxLength(limits.headerCharacters, `A header can have at most ${limits.headerCharacters} characters`),

@@ -1,4 +1,6 @@
 import * as v from 'valibot';
+import { translate } from '../messages/catalogue.ts';
+import { languages } from '../messages/languages.ts';
 import {
   connectionsSchema,
   integerSchema,
@@ -14,12 +16,10 @@ import {
 const HOURS_IN_A_WEEK = 7 * 24;
 const MINUTES_IN_A_YEAR = 365 * 24 * 60;
 
-const RATIO_MESSAGE = 'Must be a number from 0.01 to 1000';
-const ratioSchema = v.pipe(
-  v.number(RATIO_MESSAGE),
-  v.minValue(0.01, RATIO_MESSAGE),
-  v.maxValue(1000, RATIO_MESSAGE),
-);
+function numberSchema(min: number, max: number): v.GenericSchema<number> {
+  const message = (): string => translate('invalid.number', { min, max });
+  return v.pipe(v.number(message), v.minValue(min, message), v.maxValue(max, message));
+}
 
 /** Each setting with its default. The keys are also those of `winch config`. */
 const settingsSchema = v.object({
@@ -72,7 +72,7 @@ const settingsSchema = v.object({
    * A finished torrent is seeded until it has uploaded this many times its size, or for this many minutes, whichever
    * comes first. With neither, it is not seeded.
    */
-  seedRatio: v.optional(v.nullable(ratioSchema), null),
+  seedRatio: v.optional(v.nullable(numberSchema(0.01, 1000)), null),
   seedMinutes: v.optional(v.nullable(integerSchema(1, MINUTES_IN_A_YEAR)), null),
   /** Bytes a second, over all torrents. */
   uploadLimit: v.optional(v.nullable(rateSchema), null),
@@ -92,6 +92,8 @@ const settingsSchema = v.object({
   /** When one link is typed into the Add dialog, start its request to show the file's real name and size. */
   previewLinks: v.optional(v.boolean(), true),
   compactRows: v.optional(v.boolean(), false),
+  /** Of the window, the menus and the notifications. The command line is always in English. */
+  language: v.optional(v.picklist(['system', ...languages]), 'system'),
   theme: v.optional(v.picklist(['system', 'light', 'dark']), 'system'),
   startAtLogin: v.optional(v.boolean(), false),
   offerCopiedLinks: v.optional(v.boolean(), false),

@@ -1,3 +1,6 @@
+import { translate } from './catalogue.ts';
+import { perLocale } from './per-locale.ts';
+
 /** The units of Intl are decimal. */
 const BYTES_IN_A_KILOBYTE = 1000;
 const sizeUnits = ['byte', 'kilobyte', 'megabyte', 'gigabyte', 'terabyte', 'petabyte'] as const;
@@ -10,17 +13,16 @@ const timeUnits = [
   ['second', 1],
 ] as const;
 
-const formatters = new Map<string, Intl.NumberFormat>();
+const formatters = new Map<string, () => Intl.NumberFormat>();
 
-/** A formatter is slow to make, so each is made once, when first needed. */
+/** `key` must tell the options apart. */
 function formatter(key: string, options: Intl.NumberFormatOptions): Intl.NumberFormat {
-  let found = formatters.get(key);
-  if (!found) {
-    found = new Intl.NumberFormat(undefined, options);
-    formatters.set(key, found);
-  }
-  return found;
+  const found = formatters.get(key) ?? perLocale((locale) => new Intl.NumberFormat(locale, options));
+  formatters.set(key, found);
+  return found();
 }
+
+export const formatCount = (count: number): string => formatter('count', {}).format(count);
 
 function inUnit(value: number, unit: string, decimals = 0): string {
   return formatter(`${unit} ${decimals}`, {
@@ -34,19 +36,20 @@ function inUnit(value: number, unit: string, decimals = 0): string {
 }
 
 /** Formats in the largest unit that fits, from index `smallestUnit` of `sizeUnits` up, with a decimal below 10. */
-function scaled(bytes: number, smallestUnit: number, suffix: string): string {
+function scaled(bytes: number, smallestUnit: number): string {
   let step = smallestUnit;
   const value = (): number => bytes / BYTES_IN_A_KILOBYTE ** step;
   while (Math.round(value()) >= BYTES_IN_A_KILOBYTE && step < sizeUnits.length - 1) step++;
   const decimals = step > 0 && bytes > 0 && Math.round(value() * 10) < 100 ? 1 : 0;
-  return inUnit(value(), `${sizeUnits[step]}${suffix}`, decimals);
+  return inUnit(value(), sizeUnits[step] ?? 'byte', decimals);
 }
 
 /** `512 bytes`, `3.9 GB`, `38 MB`. */
-export const formatSize = (bytes: number): string => scaled(bytes, 0, '');
+export const formatSize = (bytes: number): string => scaled(bytes, 0);
 
-/** `0.5 kB/s`, `38 MB/s`. */
-export const formatSpeed = (bytesPerSecond: number): string => scaled(bytesPerSecond, 1, '-per-second');
+/** `0.5 kB/s`, `38 MB/s`. Intl spells "per second" out in some languages, which no column has room for. */
+export const formatSpeed = (bytesPerSecond: number): string =>
+  translate('counts.speed', { size: scaled(bytesPerSecond, 1) });
 
 /** `40 sec`, `3 min 5 sec`, `2 hr`: the largest unit, and the next unless it is zero. Rounds up to a second. */
 export function formatDuration(seconds: number): string {

@@ -1,22 +1,17 @@
+import { section } from './catalogue.ts';
 import type { Question } from './desktop.ts';
-import { plural } from './window/words.ts';
 
-export const updateText = {
+export const updateText = section('updates', (t) => ({
   offer: (version: string): Question => ({
-    message: `Winch ${version} is available`,
-    detail: 'Winch will fetch it, save the progress of your downloads and restart. They then go on.',
-    yes: 'Install',
-    no: 'Not now',
+    message: t('offer.message', { version }),
+    detail: t('offer.detail'),
+    yes: t('offer.yes'),
+    no: t('offer.no'),
   }),
-  restart: (unresumable: number): Question => ({
-    message: 'Restart now, and lose progress?',
-    detail: plural(
-      unresumable,
-      'One download cannot be resumed, so it would start again from the beginning.',
-      '# downloads cannot be resumed, so they would start again from the beginning.',
-    ),
-    yes: 'Restart now',
-    no: 'Later',
+  restart: (count: number): Question => ({
+    message: t('restart.message'),
+    detail: t('restart.detail', { count }),
+    yes: t('restart.yes'),
+    no: t('restart.no'),
   }),
-  failed: 'The update could not be installed',
-};
+}));

@@ -128,8 +128,8 @@ const cases: Record<string, () => Promise<number>> = {
   '2,000 small files': () => smallFiles(2000),
   ...(findProgram('aria2c') && findProgram('unshare') && { 'A torrent of 2 GiB': () => torrent(2048 * MiB) }),
   ...(findProgram('ffmpeg') && {
-    'A film of 400 MB': () => film(400e6),
-    'A film of 4 GB': () => film(4e9),
+    'A video of 400 MB': () => film(400e6),
+    'A video of 4 GB': () => film(4e9),
   }),
 };
 

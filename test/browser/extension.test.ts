@@ -292,6 +292,15 @@ describeChromium('the extension', () => {
     await expectOnlyTheBrowsersFile(winch);
   });
 
+  it('speaks the language that is chosen on its page, also in its popup', async () => {
+    const { options } = await setUp((visit) => visit.send(file));
+    await options.getByLabel('Language').selectOption('fa');
+    await options.getByText('جفت شد', { exact: true }).waitFor();
+    expect(await options.evaluate(() => document.dir)).toBe('rtl');
+    const popup = await open(new URL('films.html?tab=0', worker.url()).href);
+    await popup.getByRole('heading', { name: 'ویدیوهای این صفحه' }).waitFor();
+  });
+
   it('never offers a form post or a blob: link', async () => {
     const winch = await setUp((visit) => visit.send(new SampleFile(file.size, 2)));
     await winch.page.getByRole('button').click();

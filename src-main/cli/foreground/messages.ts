@@ -28,7 +28,7 @@ export function adviceFor(failure: Failure): string | undefined {
   if (failure.code === 'passphrase-required') return 'Give it as the password in --user';
   if (failure.code === 'is-a-folder') return 'Use --recursive to save all that is in it';
   if (failure.code === 'bad-segment')
-    return 'The rest is kept, so run the command again to retry. --allow-gaps saves a film with pieces missing';
+    return 'The rest is kept, so run the command again to retry. --allow-gaps saves a video with segments missing';
   if (failure.code === 'form-already-sent') return 'Run the command again to send it once more';
   if (offered.includes('act-as-browser') && failure.detail.includes('HTTP 403'))
     return 'If the link works in a browser, try --user-agent browser';
@@ -56,7 +56,7 @@ function describeFinished(
   if (wasKept || endedBeforeThisCommand) return `Already have ${path}`;
   if (mismatch)
     return `Saved ${path}. Warning: it does not match the ${mismatch.algorithm} checksum that is published beside it`;
-  const hint = /\.(m3u8|mpd)$/i.test(path) ? '. This is a playlist: use --video to save the film' : '';
+  const hint = /\.(m3u8|mpd)$/i.test(path) ? '. This is a playlist: use --video to save the video' : '';
   return `Saved ${path}${verified ? ` (${verified.algorithm} verified)` : ''}${hint}`;
 }
 

@@ -69,12 +69,12 @@ export function withDownloadOptions(command: Command, help: { dir: string; limit
     )
 
     .optionsGroup('Video:')
-    .option('--video', 'save the film that an HLS or DASH playlist describes, as one MP4')
+    .option('--video', 'save the video that an HLS or DASH playlist describes, as one MP4')
     .option('--quality <quality>', 'best, worst or a height such as 720p; best by default')
     .option('--audio <language>', 'the language of the sound, such as en or pt-BR')
-    .option('--subtitles <language>', 'also save these subtitles, as a .vtt beside the film')
+    .option('--subtitles <language>', 'also save these subtitles, as a .vtt beside the video')
     .option('--record <seconds>', 'record this much of a live stream')
-    .option('--allow-gaps', 'save the film even if segments are missing')
+    .option('--allow-gaps', 'save the video even if segments are missing')
 
     .optionsGroup('How to save it:')
     .option('-d, --dir <folder>', help.dir)

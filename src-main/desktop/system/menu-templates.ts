@@ -13,8 +13,15 @@ export interface MenuActions {
 }
 
 const separator: Item = { type: 'separator' };
-const quit: Item = { role: 'quit', label: menuText.quit, accelerator: 'CmdOrCtrl+Q' };
-const about: Item = { role: 'about', label: menuText.about };
+
+/** Electron's own labels for its roles are always in English. */
+export const roleItem = (role: Item['role'] & keyof typeof menuText, more?: Item): Item => ({
+  role,
+  label: menuText[role],
+  ...more,
+});
+
+const quit = (): Item => roleItem('quit', { accelerator: 'CmdOrCtrl+Q' });
 
 /**
  * For shortcuts that the page handles itself, so the menu only displays them. macOS registers them regardless, but
@@ -37,21 +44,21 @@ const queueItems = (actions: MenuActions): Item[] =>
     click: () => actions.callEngine(command),
   }));
 
-export const editItems: Item[] = [
-  withDisplayOnlyShortcut({ role: 'undo' }),
-  withDisplayOnlyShortcut({ role: 'redo' }),
+export const editItems = (): Item[] => [
+  withDisplayOnlyShortcut(roleItem('undo')),
+  withDisplayOnlyShortcut(roleItem('redo')),
   separator,
-  ...(['cut', 'copy', 'paste', 'selectAll'] as const).map((role) => withDisplayOnlyShortcut({ role })),
+  ...(['cut', 'copy', 'paste', 'selectAll'] as const).map((role) => withDisplayOnlyShortcut(roleItem(role))),
 ];
 
-const viewItems: Item[] = [
-  { role: 'resetZoom' },
-  { role: 'zoomIn' },
+const viewItems = (): Item[] => [
+  roleItem('resetZoom'),
+  roleItem('zoomIn'),
   // Plus needs Shift on many keyboards.
-  { role: 'zoomIn', accelerator: 'CmdOrCtrl+=', visible: false },
-  { role: 'zoomOut' },
+  roleItem('zoomIn', { accelerator: 'CmdOrCtrl+=', visible: false }),
+  roleItem('zoomOut'),
   separator,
-  { role: 'togglefullscreen' },
+  roleItem('togglefullscreen'),
 ];
 
 export function applicationMenu(platform: Platform, actions: MenuActions): Item[] {
@@ -63,37 +70,37 @@ export function applicationMenu(platform: Platform, actions: MenuActions): Item[
     separator,
   ];
   const common: Item[] = [
-    { label: menuText.edit, submenu: [...editItems, separator, pageItem(actions, 'find', 'CmdOrCtrl+F')] },
-    { label: menuText.view, submenu: viewItems },
+    { label: menuText.edit, submenu: [...editItems(), separator, pageItem(actions, 'find', 'CmdOrCtrl+F')] },
+    { label: menuText.view, submenu: viewItems() },
     { label: menuText.downloads, submenu: queueItems(actions) },
   ];
 
   if (!platform.hasAppMenu) {
     return [
-      { label: menuText.file, submenu: [...file, settings, separator, { role: 'close' }, quit] },
+      { label: menuText.file, submenu: [...file, settings, separator, roleItem('close'), quit()] },
       ...common,
-      { label: menuText.help, submenu: [about] },
+      { label: menuText.help, submenu: [roleItem('about')] },
     ];
   }
-  const hiding: Item[] = [{ role: 'hide' }, { role: 'hideOthers' }, { role: 'unhide' }];
+  const hiding: Item[] = [roleItem('hide'), roleItem('hideOthers'), roleItem('unhide')];
   return [
     {
       role: 'appMenu',
       submenu: [
-        about,
+        roleItem('about'),
         separator,
         settings,
         separator,
-        { role: 'services' },
+        roleItem('services'),
         separator,
         ...hiding,
         separator,
-        quit,
+        quit(),
       ],
     },
-    { label: menuText.file, submenu: [...file, { role: 'close' }] },
+    { label: menuText.file, submenu: [...file, roleItem('close')] },
     ...common,
-    { role: 'windowMenu' },
+    roleItem('windowMenu'),
   ];
 }
 
@@ -103,5 +110,5 @@ export const trayMenu = (actions: MenuActions): Item[] => [
   separator,
   ...queueItems(actions),
   separator,
-  quit,
+  quit(),
 ];

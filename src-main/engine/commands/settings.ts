@@ -26,6 +26,7 @@ const REMOTE_SETTINGS: readonly string[] = [
   'previewLinks',
   'compactRows',
   'theme',
+  'language',
   'notifications',
 ] satisfies (keyof Settings)[];
 

@@ -61,7 +61,7 @@ const textFormats: TextFormat[] = [
   ),
   refused(
     /^[ \t]*#EXT-X-/m,
-    'This is an HLS playlist, which lists the pieces of one stream and not files: give its link to save the film',
+    'This is an HLS playlist, which lists the segments of one stream and not files: give its link to save the video',
   ),
   {
     format: 'shortcut',
@@ -91,7 +91,7 @@ const textFormats: TextFormat[] = [
   },
   {
     matches: hasRoot(/^MPD$/),
-    read: () => refusal('This is a DASH manifest: give its link to save the film'),
+    read: () => refusal('This is a DASH manifest: give its link to save the video'),
   },
   {
     format: 'xml',

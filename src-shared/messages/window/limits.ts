@@ -1,4 +1,6 @@
 // A speed limit is shown as the user set it. The command line's units are binary, so its `1M` is 1 MiB/s.
+import { translate } from '../catalogue.ts';
+import { formatCount } from '../format.ts';
 
 const units = [
   { name: 'GB/s', bytes: 1000 ** 3 },
@@ -27,10 +29,8 @@ export function inShortestUnit(rate: number): RateInUnit {
   return { amount: rate, unit: 'B/s' };
 }
 
-const amounts = new Intl.NumberFormat();
-
 /** `2 MB/s`, `1 MiB/s`, `500 KiB/s`. */
 export function formatLimit(rate: number): string {
   const { amount, unit } = inShortestUnit(rate);
-  return `${amounts.format(amount)} ${unit}`;
+  return translate('counts.rate', { amount: formatCount(amount), unit });
 }

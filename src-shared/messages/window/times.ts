@@ -1,14 +1,13 @@
+import { translate } from '../catalogue.ts';
+import { perLocale } from '../per-locale.ts';
+
 const DAY_MS = 86_400_000;
 /** Further from today than this, the name of a weekday would be ambiguous. */
 const NEARBY_DAYS = 6;
 
-/** A formatter is slow to make, so each is made once, when first needed. */
 function formatter(options: Intl.DateTimeFormatOptions): (time: number) => string {
-  let cached: Intl.DateTimeFormat | undefined;
-  return (time) => {
-    cached ??= new Intl.DateTimeFormat(undefined, options);
-    return cached.format(time);
-  };
+  const current = perLocale((locale) => new Intl.DateTimeFormat(locale, options));
+  return (time) => current().format(time);
 }
 
 const weekday = formatter({ weekday: 'short' });
@@ -38,8 +37,9 @@ export function formatPast(time: number, now = Date.now()): string {
 
 /** The heading of a day: `Today`, `Monday 12 March`, `12 March 2024`. */
 export function formatDay(time: number, now = Date.now()): string {
-  const nearby = ['Today', 'Yesterday'][daysApart(time, now)];
-  return nearby ?? (isSameYear(time, now) ? longDay(time) : longDate(time));
+  const days = daysApart(time, now);
+  if (days <= 1) return translate(days === 0 ? 'days.today' : 'days.yesterday');
+  return isSameYear(time, now) ? longDay(time) : longDate(time);
 }
 
 /** Always with the time of day: `22:00`, `Sat 08:00`. */

@@ -1,14 +1,8 @@
-const numbers = new Intl.NumberFormat();
-const lists = new Intl.ListFormat('en', { type: 'unit' });
-/** The plural rules of the language that the messages are written in, which may not be the user's. */
-const plurals = new Intl.PluralRules('en');
+import { translate } from '../catalogue.ts';
 
-export const formatCount = (count: number): string => numbers.format(count);
+/** Joins figures with commas, and no "and". */
+export function formatList([head = '', ...rest]: string[]): string {
+  return rest.reduce((first, second) => translate('counts.pair', { first, second }), head);
+}
 
-/** Picks the form for `count`, and writes the number in place of `#`. */
-export const plural = (count: number, one: string, other: string): string =>
-  (plurals.select(count) === 'one' ? one : other).replace('#', formatCount(count));
-
-export const formatList = (items: string[]): string => lists.format(items);
-
-export const downloads = (count: number): string => plural(count, '# download', '# downloads');
+export const downloads = (count: number): string => translate('counts.downloads', { count });

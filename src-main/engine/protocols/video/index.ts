@@ -19,7 +19,7 @@ function refuseUnsupported({ urls, body }: Access, { checksum, continueFrom }: J
   if (!urls.every((url) => /^https?:/.test(url)))
     throw new DownloadError('bad-playlist', 'it must be at an http or https link');
   if (body || checksum || continueFrom !== null)
-    throw new DownloadError('bad-playlist', 'a film takes no form, checksum or file to continue from');
+    throw new DownloadError('bad-playlist', 'a video takes no form, checksum or file to continue from');
 }
 
 /** Only an exact name is kept as it is. Any other ends as the saved file's format requires. */
