@@ -40,7 +40,7 @@
       <strong><ArrowDown size={14} strokeWidth={2.2} />{formatSpeed($summary.speed)}</strong>
     {/if}
     <span class="clipped">{tally || text.idle}</span>
-    {#if $summary.secondsLeft}<span class="left">
+    {#if $summary.secondsLeft}<span class="left clipped">
         {text.queueLeft(roundEstimate($summary.secondsLeft))}
       </span>{/if}
     <span class="clipped selected" role="status">{remark}</span>
@@ -101,7 +101,6 @@
   }
 
   .left {
-    flex: none;
     padding-inline-start: 10px;
   }
 
@@ -111,6 +110,7 @@
   }
 
   .button {
+    flex: none;
     color: inherit;
   }
 

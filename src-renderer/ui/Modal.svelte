@@ -31,7 +31,8 @@
   }
 </script>
 
-<dialog bind:this={dialog} class:wide aria-labelledby={titleId} {onclose}>
+<!-- After Escape, `close` comes only with the next frame. Until then the window would ignore its shortcuts. -->
+<dialog bind:this={dialog} class:wide aria-labelledby={titleId} oncancel={onclose} {onclose}>
   <form onsubmit={submit}>
     <h2 id={titleId} class="clipped">{title}</h2>
     <div class="body">{@render children()}</div>

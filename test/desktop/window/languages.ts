@@ -30,7 +30,7 @@ export async function tour(ui: Driver, t, look: (screen: string) => Promise<void
     await ui.press('Escape');
     await ui.dialog.waitFor({ state: 'detached' });
   };
-  await ui.page.getByText(t.list.empty.all.title).waitFor();
+  await ui.page.getByRole('heading', { name: t.list.empty.all.title }).waitFor();
   await look('empty');
   // Files that an earlier test left would make the names numbered.
   await ui.app.call('setSettings', { folder: scratchFolder() });

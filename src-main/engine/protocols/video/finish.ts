@@ -1,7 +1,7 @@
 // Joins the stored segments in a worker thread, and gives the film and its subtitles their names.
 import fs from 'node:fs/promises';
 import path from 'node:path';
-import { Worker } from 'node:worker_threads';
+import { Worker, type ResourceLimits } from 'node:worker_threads';
 import { DownloadError } from '../../../../src-shared/contract/download-error.ts';
 import { unlessMissing } from '../../files/disk-errors.ts';
 import type { FolderNames } from '../../files/folder-names.ts';
@@ -25,13 +25,30 @@ const WORKER_PATH = path.join(import.meta.dirname, `join-worker${path.extname(im
  * Every packet is a short-lived buffer, which is freed only when the young generation is collected. A small one is
  * collected often.
  */
-const WORKER_HEAP = { maxYoungGenerationSizeMb: 8 };
+const YOUNG_GENERATION_MB = 8;
+/**
+ * V8 lets garbage pile up in proportion to the heap's limit, so the limit follows the film's length, as the MP4's
+ * index does. It is several times what the index of a film of 60 frames a second needs.
+ */
+const OLD_GENERATION_MB = { least: 512, perHour: 512 };
+
+function heapLimitsFor({ segments }: JoinPlan): ResourceLimits {
+  const hours = segments.reduce((sum, { seconds }) => sum + seconds, 0) / 3600;
+  return {
+    maxYoungGenerationSizeMb: YOUNG_GENERATION_MB,
+    maxOldGenerationSizeMb: Math.ceil(OLD_GENERATION_MB.least + hours * OLD_GENERATION_MB.perHour),
+  };
+}
 
 const stemOf = (name: string): string => path.parse(name).name;
 
 async function joinInWorker(plan: JoinPlan, signal: AbortSignal | undefined): Promise<JoinResult> {
   signal?.throwIfAborted();
-  const worker = new Worker(WORKER_PATH, { name: 'join', workerData: plan, resourceLimits: WORKER_HEAP });
+  const worker = new Worker(WORKER_PATH, {
+    name: 'join',
+    workerData: plan,
+    resourceLimits: heapLimitsFor(plan),
+  });
   const stop = (): void => void worker.terminate();
   signal?.addEventListener('abort', stop);
   try {
@@ -69,18 +86,22 @@ async function saveSubtitlesAndCleanUp(
 }
 
 /** Without a `signal`, the join goes on even if the download is stopped. */
-export async function joinAndSave(
+export function join(
+  { options, store, progress }: Context,
+  segments: StoredSegment[],
+  signal?: AbortSignal,
+): Promise<JoinResult> {
+  progress.report({ phase: 'saving' });
+  return joinInWorker({ folder: store.folder, segments, allowGaps: options.allowGaps ?? false }, signal);
+}
+
+/** `hasGaps` says that a segment was left out before the join. */
+export async function saveJoined(
   context: Context,
   names: FolderNames,
-  { segments, hasGaps }: { segments: StoredSegment[]; hasGaps: boolean },
-  signal?: AbortSignal,
+  { result, hasGaps }: { result: JoinResult; hasGaps: boolean },
 ): Promise<SavedFile> {
-  const { job, options, store, checkpoint, progress } = context;
-  progress.report({ phase: 'saving' });
-  const result = await joinInWorker(
-    { folder: store.folder, segments, allowGaps: options.allowGaps ?? false },
-    signal,
-  );
+  const { job, store, checkpoint } = context;
   if ('failure' in result) {
     await fs.rm(store.pathOf(FILM_FILE), { force: true });
     if (result.file) await store.remove(result.file);

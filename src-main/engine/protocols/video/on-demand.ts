@@ -1,7 +1,8 @@
 // Downloads a film whose playlist is complete.
 import { DownloadError } from '../../../../src-shared/contract/download-error.ts';
 import type { Context } from './context.ts';
-import type { StoredSegment } from './join/plan.ts';
+import { join } from './finish.ts';
+import type { JoinResult, StoredSegment } from './join/plan.ts';
 import type { Role, Track } from './playlist/film.ts';
 import { digestOf, SegmentDownloader, SegmentError, wanted, type Wanted } from './segment-downloader.ts';
 
@@ -61,14 +62,31 @@ function sizeEstimator(
   };
 }
 
+/** The film may have been replaced while its segments were coming. The server is asked about that during the join. */
+async function joinUnlessReplaced(
+  context: Context,
+  downloader: SegmentDownloader,
+  needed: Wanted[],
+): Promise<JoinResult | undefined> {
+  const checking = Promise.resolve(needed[0] && downloader.hasChanged(needed[0]));
+  const joining = join(
+    context,
+    needed.map(({ stored }) => stored),
+    context.signal,
+  );
+  // Neither may still be running when the part folder is next changed.
+  await Promise.allSettled([checking, joining]);
+  return (await checking) ? undefined : joining;
+}
+
 /**
- * Resolves with the stored segments, and with whether any was left out. When a segment fails, the playlist is read
+ * Resolves with the result of the join, and with whether any was left out. When a segment fails, the playlist is read
  * again for fresh tokens. Only a segment that fails after that too is missing.
  */
 export async function downloadOnDemand(
   context: Context,
   firstTracks: Track[],
-): Promise<{ segments: StoredSegment[]; hasGaps: boolean }> {
+): Promise<{ result: JoinResult; hasGaps: boolean }> {
   const { job, options, store, checkpoint, fetcher } = context;
   const skipped = new Set<string>();
   let lastFailed: string | undefined;
@@ -97,9 +115,10 @@ export async function downloadOnDemand(
     }
     try {
       await downloader.download(needed, onStored);
-      // The film may have been replaced while its segments were coming.
-      if (needed[0] && (await downloader.hasChanged(needed[0]))) await checkpoint.save({ fingerprint: '' });
-      else return { segments: needed.map(({ stored }) => stored), hasGaps };
+      const result = await joinUnlessReplaced(context, downloader, needed);
+      if (result) return { result, hasGaps };
+      context.progress.report({ phase: 'connecting' });
+      await checkpoint.save({ fingerprint: '' });
     } catch (error) {
       if (!(error instanceof SegmentError)) throw error;
       if (error.file === lastFailed) {

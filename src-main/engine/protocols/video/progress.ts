@@ -28,6 +28,8 @@ export class VideoProgress {
   countBytes(count: number): void {
     this.#bytesInMemory += count;
     this.#meter.bytes += count;
+    // A segment that is fetched again during the join is only compared.
+    if (this.#phase === 'saving') return;
     const isDue = this.#phase !== 'receiving' || performance.now() - this.#reportedAt >= REPORT_INTERVAL_MS;
     if (isDue) this.report({ phase: 'receiving' });
   }

@@ -8,7 +8,7 @@ import { explainDiskFailure } from '../../transfer/disk-failure.ts';
 import { PartFolder } from '../../transfer/part-folder.ts';
 import type { SavedFile } from '../protocol.ts';
 import type { Context } from './context.ts';
-import { joinAndSave, recoverSaved } from './finish.ts';
+import { join, recoverSaved, saveJoined } from './finish.ts';
 import { downloadOnDemand } from './on-demand.ts';
 import type { Track } from './playlist/film.ts';
 import { Recording } from './recording.ts';
@@ -36,7 +36,8 @@ async function record(
     const cannotContinue = error instanceof DownloadError && recording.segments.length === countBefore;
     if (!context.signal.aborted && !cannotContinue) throw error;
   }
-  const saved = await joinAndSave(context, names, { segments: recording.segments, hasGaps: false });
+  const result = await join(context, recording.segments);
+  const saved = await saveJoined(context, names, { result, hasGaps: false });
   // After a pause the download is not finished, and resuming it starts a new recording.
   if (context.signal.aborted && !context.recordingStopped.aborted)
     await context.checkpoint.save({ size: null, written: [], finalPath: null });
@@ -59,7 +60,7 @@ async function download(context: Context, names: FolderNames): Promise<SavedFile
 
   const tracks = await context.loadTracks();
   if (tracks.some(({ state }) => state !== 'complete')) return record(context, names, recording, tracks);
-  return joinAndSave(context, names, await downloadOnDemand(context, tracks), context.signal);
+  return saveJoined(context, names, await downloadOnDemand(context, tracks));
 }
 
 export async function runDownload(context: Context, names: FolderNames): Promise<SavedFile> {
