@@ -2,7 +2,7 @@
 import fs from 'node:fs/promises';
 import path from 'node:path';
 import { Worker, type ResourceLimits } from 'node:worker_threads';
-import { DownloadError } from '../../../../src-shared/contract/download-error.ts';
+import { DownloadError, systemCode } from '../../../../src-shared/contract/download-error.ts';
 import { unlessMissing } from '../../files/disk-errors.ts';
 import type { FolderNames } from '../../files/folder-names.ts';
 import { withSuffix } from '../../files/names.ts';
@@ -28,26 +28,27 @@ const WORKER_PATH = path.join(import.meta.dirname, `join-worker${path.extname(im
 const YOUNG_GENERATION_MB = 8;
 /**
  * V8 lets garbage pile up in proportion to the heap's limit, so the limit follows the film's length, as the MP4's
- * index does. It is several times what the index of a film of 60 frames a second needs.
+ * index does. It is enough for a film of 60 frames a second.
  */
-const OLD_GENERATION_MB = { least: 512, perHour: 512 };
+const OLD_GENERATION_MB = { least: 192, perHour: 256 };
 
-function heapLimitsFor({ segments }: JoinPlan): ResourceLimits {
+function oldGenerationMbFor(segments: StoredSegment[]): number {
   const hours = segments.reduce((sum, { seconds }) => sum + seconds, 0) / 3600;
-  return {
-    maxYoungGenerationSizeMb: YOUNG_GENERATION_MB,
-    maxOldGenerationSizeMb: Math.ceil(OLD_GENERATION_MB.least + hours * OLD_GENERATION_MB.perHour),
-  };
+  return Math.ceil(OLD_GENERATION_MB.least + hours * OLD_GENERATION_MB.perHour);
 }
 
 const stemOf = (name: string): string => path.parse(name).name;
 
-async function joinInWorker(plan: JoinPlan, signal: AbortSignal | undefined): Promise<JoinResult> {
+async function joinInWorker(
+  plan: JoinPlan,
+  heap: ResourceLimits,
+  signal: AbortSignal | undefined,
+): Promise<JoinResult> {
   signal?.throwIfAborted();
   const worker = new Worker(WORKER_PATH, {
     name: 'join',
     workerData: plan,
-    resourceLimits: heapLimitsFor(plan),
+    resourceLimits: { maxYoungGenerationSizeMb: YOUNG_GENERATION_MB, ...heap },
   });
   const stop = (): void => void worker.terminate();
   signal?.addEventListener('abort', stop);
@@ -86,13 +87,20 @@ async function saveSubtitlesAndCleanUp(
 }
 
 /** Without a `signal`, the join goes on even if the download is stopped. */
-export function join(
+export async function join(
   { options, store, progress }: Context,
   segments: StoredSegment[],
   signal?: AbortSignal,
 ): Promise<JoinResult> {
   progress.report({ phase: 'saving' });
-  return joinInWorker({ folder: store.folder, segments, allowGaps: options.allowGaps ?? false }, signal);
+  const plan = { folder: store.folder, segments, allowGaps: options.allowGaps ?? false };
+  try {
+    return await joinInWorker(plan, { maxOldGenerationSizeMb: oldGenerationMbFor(segments) }, signal);
+  } catch (error) {
+    if (systemCode(error) !== 'ERR_WORKER_OUT_OF_MEMORY') throw error;
+    // The film has more packets than its length suggests, so it gets as much memory as Node allows.
+    return joinInWorker(plan, {}, signal);
+  }
 }
 
 /** `hasGaps` says that a segment was left out before the join. */

@@ -12,7 +12,8 @@ import { readStream, unknownCodec, type Kind, type TimedPacket } from './streams
 import { mergeSubtitles, type PeriodClock } from './subtitles.ts';
 import { unwrapOffset } from './transport-stream.ts';
 
-const WRITE_BYTES = 4 * 1024 ** 2;
+/** Each write has a new buffer of this size. Larger ones fragment the heap, and raise the peak of memory. */
+const WRITE_BYTES = 1024 ** 2;
 
 /** A stream of one period, with its next packet. */
 interface Cursor {
