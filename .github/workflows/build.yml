@@ -37,7 +37,7 @@ jobs:
         run: |
           sudo apt-get update
           sudo apt-get install --yes xvfb xdotool nginx-light aria2 tmux tinyproxy microsocks \
-            vsftpd openssh-server zsh fish ffmpeg
+            vsftpd openssh-server zsh fish ffmpeg transmission-cli
           # Ubuntu otherwise denies Chromium's sandbox to a program that has no AppArmor profile.
           sudo sysctl kernel.apparmor_restrict_unprivileged_userns=0
       - run: npm ci
