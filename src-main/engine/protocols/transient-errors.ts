@@ -22,3 +22,13 @@ export function isTransient(error: unknown, hasEverResponded: boolean): error is
   if (!(error instanceof DownloadError) || (error.retryAfterMs ?? 0) > MAX_RETRY_AFTER_MS) return false;
   return transientCodes.has(error.code) || (hasEverResponded && transientCodesAfterResponse.has(error.code));
 }
+
+const BACKOFF = { firstMs: 250, maxMs: 10_000 };
+
+/**
+ * How long to wait before one request is made again, after `retries` earlier retries of it. The server's Retry-After
+ * comes first, then the user's fixed wait, and then a backoff that doubles.
+ */
+export function retryDelayMs(error: DownloadError, retries: number, fixedWaitMs: number | undefined): number {
+  return error.retryAfterMs || (fixedWaitMs ?? Math.min(BACKOFF.firstMs * 2 ** retries, BACKOFF.maxMs));
+}

@@ -96,10 +96,11 @@ describe('a paired extension', () => {
   });
 
   it('is refused past the size limit', async () => {
-    const { call } = await paired();
-    expect((await call('check', { padding: 'x'.repeat(serverLimits.extensionRequestBytes) })).status).toBe(
-      413,
-    );
+    const { port, key } = await paired();
+    const padding = 'x'.repeat(serverLimits.extensionRequestBytes);
+    // As a browser does. On Windows, a connection that closes with bytes unread loses the response too.
+    const headers = { connection: 'keep-alive' };
+    expect((await post(port, 'check', key, { padding }, headers)).status).toBe(413);
   });
 });
 

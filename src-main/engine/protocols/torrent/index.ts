@@ -1,5 +1,5 @@
 // The protocol of a torrent: its files are fetched in pieces from peers and web seeds, and saved as one file or folder.
-import { toFailure } from '../../../../src-shared/contract/download-error.ts';
+import { toFailure, type DownloadError } from '../../../../src-shared/contract/download-error.ts';
 import { Task } from '../../../../src-shared/task/index.ts';
 import { restartOnResume } from '../../transfer/restart-on-resume.ts';
 import type { Job, Progress, Protocol, SavedFile } from '../protocol.ts';
@@ -17,10 +17,10 @@ function withRetries(
   publish: (progress: Progress) => void,
 ): Task<SavedFile, Progress> {
   let maxReceived = 0;
-  const { retries, retryWaitMs } = job.settings();
   return Task.retry(attempt, {
-    limit: retries,
-    backoff: retryWaitMs === undefined ? BACKOFF : { firstMs: retryWaitMs, maxMs: retryWaitMs },
+    limit: job.settings().retries,
+    backoff: BACKOFF,
+    delayFor: (error) => (error as DownloadError).retryAfterMs || job.settings().retryWaitMs,
     when: (error) => isTransient(error, false),
     resetOnProgress({ received }) {
       const hasGrown = received > maxReceived;

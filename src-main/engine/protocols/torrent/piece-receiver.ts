@@ -5,7 +5,7 @@ import type { Failure } from '../../../../src-shared/contract/failure.ts';
 import { Task } from '../../../../src-shared/task/index.ts';
 import { SpeedMeter } from '../../network/speed-meter.ts';
 import type { Job } from '../protocol.ts';
-import { isTransient } from '../transient-errors.ts';
+import { isTransient, retryDelayMs } from '../transient-errors.ts';
 import type { Storage } from './storage.ts';
 import type { Receiver, Swarm } from './swarm.ts';
 import type { WebSeed } from './web-seed.ts';
@@ -15,7 +15,6 @@ const MAX_QUEUED_BYTES = 32 * 1024 ** 2;
 /** Receiving is held while it is this far ahead of a speed limit, as it gets when other downloads share the limit. */
 const MAX_LIMIT_LEAD_MS = 1000;
 const SPEED_WINDOW_MS = 2000;
-const WEB_SEED_BACKOFF = { firstMs: 500, maxMs: 10_000 };
 /** When the last web seed fails and there is no tracker, the DHT gets this long to find a peer. */
 const DHT_GRACE_MS = 10_000;
 
@@ -99,15 +98,13 @@ export class PieceReceiver implements Receiver {
     const { retries, retryWaitMs } = job.settings();
     if (!isTransient(error, webSeed.received > 0) || webSeed.failures >= retries)
       return this.#drop(webSeed.url, toFailure(error));
-    const backoffMs = Math.min(WEB_SEED_BACKOFF.maxMs, WEB_SEED_BACKOFF.firstMs * 2 ** webSeed.failures++);
+    const delayMs = retryDelayMs(error, webSeed.failures, retryWaitMs);
+    webSeed.failures++;
     const addAgain = (): void => {
       this.#retryTimers.delete(webSeed);
       swarm.send({ type: 'add-web-seed', url: webSeed.url });
     };
-    this.#retryTimers.set(
-      webSeed,
-      Task.delay(error.retryAfterMs || (retryWaitMs ?? backoffMs)).then(addAgain),
-    );
+    this.#retryTimers.set(webSeed, Task.delay(delayMs).then(addAgain));
   }
 
   #drop(address: string, failure: Failure): void {

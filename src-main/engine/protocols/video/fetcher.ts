@@ -8,13 +8,11 @@ import { Throttle } from '../../network/throttle.ts';
 import { awaitTask } from '../../transfer/await-task.ts';
 import type { Job } from '../protocol.ts';
 import type { Receiver, ResponseInfo, Source } from '../source.ts';
-import { isTransient } from '../transient-errors.ts';
+import { isTransient, retryDelayMs } from '../transient-errors.ts';
 import { GrowingBuffer } from './growing-buffer.ts';
 import type { Resource } from './playlist/film.ts';
 import type { VideoProgress } from './progress.ts';
 
-const FIRST_RETRY_MS = 250;
-const MAX_RETRY_MS = 10_000;
 const OFFLINE_RETRY_MS = 700;
 /** An address that has never responded is more likely to be wrong than down. */
 const MAX_RETRIES_BEFORE_RESPONSE = 5;
@@ -68,10 +66,7 @@ export class Fetcher {
           this.#hasResponded ? Infinity : MAX_RETRIES_BEFORE_RESPONSE,
         );
         if (!isTransient(error, this.#hasResponded) || retries >= maxRetries) throw error;
-        const delayMs =
-          error.retryAfterMs ||
-          job.settings().retryWaitMs ||
-          Math.min(FIRST_RETRY_MS * 2 ** retries, MAX_RETRY_MS);
+        const delayMs = retryDelayMs(error, retries, job.settings().retryWaitMs);
         retries++;
         progress.reportWait({
           phase: 'retrying',

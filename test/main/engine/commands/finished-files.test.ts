@@ -30,7 +30,7 @@ const hasSecondVolume = existsSync('/dev/shm') && statSync('/dev/shm').dev !== s
 
 test.runIf(hasSecondVolume)('it moves to another volume', async () => {
   const { engine, folder, id } = await finished();
-  const other = mkdtempSync('/dev/shm/winch-');
+  const other = mkdtempSync(path.resolve('/dev/shm/winch-'));
   onTestFinished(() => rmSync(other, { recursive: true }));
   await engine.call('moveFile', { id, folder: other });
   expect([readdirSync(folder), readdirSync(other)]).toEqual([[], ['a.bin']]);

@@ -43,7 +43,7 @@ test.each([
   expect(currentEnvironment().locale).toBe(locale);
 });
 
-test('the Downloads folder has the name that the desktop gave it', () => {
+test.runIf(process.platform === 'linux')('the Downloads folder has the name that the desktop gave it', () => {
   const home = scratchFolder();
   set({ HOME: home, USERPROFILE: home, XDG_CONFIG_HOME: '' });
   expect(downloadsFolder()).toBe(path.join(home, 'Downloads'));

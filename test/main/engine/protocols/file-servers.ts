@@ -185,7 +185,9 @@ export async function setUpClient(settings = {}) {
       }
       const saved = readdirSync(folder, { recursive: true, withFileTypes: true })
         .filter((entry) => !entry.isDirectory())
-        .map((entry) => path.relative(folder, path.join(entry.parentPath, entry.name)));
+        .map((entry) =>
+          path.relative(folder, path.join(entry.parentPath, entry.name)).replaceAll(path.sep, '/'),
+        );
       expect(saved.sort()).toEqual(Object.keys(files).sort());
       for (const [name, file] of Object.entries(files))
         expect(await file.isAt(path.join(folder, name))).toBe(true);

@@ -96,6 +96,7 @@ it('keeps .netrc, and the session that it opened, from a remote caller until the
   const client = await setUpClient();
   writeFileSync(path.join(client.home, '.netrc'), 'machine 127.0.0.1 login ann password secret\n');
   vi.stubEnv('HOME', client.home);
+  vi.stubEnv('USERPROFILE', client.home);
   onTestFinished(() => void vi.unstubAllEnvs());
   const remote = await client.connect({ transport: 'remote' });
   const argument = { request: { url: server.url('') } };
