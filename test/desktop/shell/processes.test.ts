@@ -60,6 +60,17 @@ describeDesktop('beside the open app', () => {
     ]);
   });
 
+  it('a magnet link from the system opens the Add dialog, and starts nothing', async () => {
+    const magnet = `magnet:?xt=urn:btih:${'0'.repeat(40)}&dn=Linux`;
+    await app.page.keyboard.press('Escape');
+    await promisify(execFile)(findElectron(), [...sandboxFlags, projectRoot, magnet], {
+      env: app.computer.env,
+    });
+    await until(async () => (await app.page.getByLabel('Links', { exact: true }).inputValue()) === magnet);
+    await app.page.keyboard.press('Escape');
+    expect(await app.call('queryIds', { search: 'Linux' })).toEqual([]);
+  });
+
   it('winch get outlives the app, and a first start takes its links and files', async () => {
     const { url, gate, file, path: saved } = await halfServed(app, 'outlives.bin');
     const get = app.winch('get', url);

@@ -113,6 +113,24 @@ describeWith(
       expectSaved(user, { 'file.bin': content });
     });
 
+    it('goes on after a fault in the library, which leaves the download beside it alone', async () => {
+      const { user, publish } = await privateNetwork();
+      publish({ ...album.files, 'plain.bin': sample(MiB) });
+      const crashOnce = `
+      const { isMainThread } = require('node:worker_threads');
+      const fs = require('node:fs');
+      const marker = ${JSON.stringify(user.at('crashed'))};
+      if (!isMainThread && !fs.existsSync(marker)) {
+        fs.writeFileSync(marker, '');
+        setImmediate(() => { throw new Error('a fault'); });
+      }`;
+      user.env.NODE_OPTIONS = `--require ${user.write('crash.cjs', crashOnce)}`;
+      const torrent = user.write('a.torrent', album.bytes({ 'url-list': 'http://127.0.0.1/' }));
+      const { code, stderr } = await user.run('get', '-i', torrent, 'http://127.0.0.1/plain.bin');
+      expect([code, stderr]).toEqual([0, expect.stringContaining('a fault')]);
+      expectSaved(user, { ...album.files, 'plain.bin': sample(MiB) });
+    });
+
     it('is refused while a proxy is set', async () => {
       const { user } = await privateNetwork();
       user.env.https_proxy = 'http://127.0.0.1:3128';
