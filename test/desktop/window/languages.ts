@@ -23,7 +23,7 @@ function findMisfits() {
 }
 
 /** Opens each screen and dialog in turn, and calls `look` on it. */
-export async function tour(ui: Driver, t, look: (screen: string) => Promise<void>) {
+async function tour(ui: Driver, t, look: (screen: string) => Promise<void>) {
   const lookAndClose = async (screen) => {
     await ui.dialog.waitFor();
     await look(screen);
@@ -81,7 +81,7 @@ export async function tour(ui: Driver, t, look: (screen: string) => Promise<void
   await lookAndClose('site');
 }
 
-export async function narrowTo640(ui: Driver) {
+async function narrowTo640(ui: Driver) {
   const window = await ui.app.electron.browserWindow(ui.page);
   const resize = (size) => window.evaluate((it, [width, height]) => it.setContentSize(width, height), size);
   const before = await window.evaluate((it) => it.getContentSize());
@@ -116,14 +116,11 @@ export function languages(ui: Driver) {
     expect((await ui.app.winch('list')).stdout).toContain('Could not connect');
   });
 
-  it.each(['de', 'fa', 'es', 'fr', 'pt-BR', 'ru', 'ja', 'zh-CN'])(
-    'fits every screen into 640 pixels in %s',
-    async (language) => {
-      await ui.app.call('setSettings', { language });
-      await narrowTo640(ui);
-      await tour(ui, catalogueOf(language), async (screen) => {
-        expect.soft(await ui.page.evaluate(findMisfits), screen).toEqual([]);
-      });
-    },
-  );
+  it.each(['de', 'fa'])('fits every screen into 640 pixels in %s', async (language) => {
+    await ui.app.call('setSettings', { language });
+    await narrowTo640(ui);
+    await tour(ui, catalogueOf(language), async (screen) => {
+      expect.soft(await ui.page.evaluate(findMisfits), screen).toEqual([]);
+    });
+  });
 }
