@@ -73,6 +73,9 @@ export class Origin {
   /** Reads a `.torrent` file, and applies the user's choice of files. */
   layoutOf(file: Buffer): Layout {
     const metainfo = failingAs('bad-torrent', () => readMetainfo(file, this.#access.environment.locale));
+    // The request may carry the metainfo of a link that has been replaced since.
+    if (this.magnet && this.magnet.infoHash !== metainfo.infoHash)
+      throw new DownloadError('different-file', 'it is another torrent');
     return failingAs('torrent-option', () => new Layout(metainfo, this.options));
   }
 

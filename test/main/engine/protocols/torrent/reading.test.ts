@@ -4,6 +4,7 @@ import { readLink } from '../../../../../src-main/engine/intake/link.ts';
 import { readMagnet } from '../../../../../src-main/engine/intake/torrent/magnet.ts';
 import { readMetainfo } from '../../../../../src-main/engine/intake/torrent/metainfo.ts';
 import { Layout } from '../../../../../src-main/engine/protocols/torrent/layout.ts';
+import { Origin } from '../../../../../src-main/engine/protocols/torrent/origin.ts';
 import { CorruptSenders } from '../../../../../src-main/engine/protocols/torrent/worker/corrupt-senders.ts';
 import { makeTorrent } from './torrents.ts';
 
@@ -41,6 +42,11 @@ describe('a .torrent file', () => {
     expect(files.map(({ saved }) => saved.path.join('/')).join('|')).toBe(
       'Read.me|read (1).me|a_b|a_b (1)|_con|x|x (1)/y|X (2)/y|x (1)/z|root',
     );
+  });
+
+  it('is refused under the magnet link of another torrent', () => {
+    const access = { urls: [`magnet:?xt=urn:btih:${'0'.repeat(40)}`], environment: { locale: 'en' } };
+    expect(() => new Origin(access, {}).layoutOf(folderOf('b.txt'))).toThrow('another torrent');
   });
 
   it('is refused if no file is selected', () => {
