@@ -26,7 +26,8 @@ async function readList(file: string): Promise<string> {
 
 /**
  * Opens the links and files that the app was launched with. Links are queued immediately. A file may contain
- * anything, and any web page can open a magnet link, so those go to the Add dialog. Invalid items are reported together and do not stop the others.
+ * anything, and any web page can open a magnet link, so those go to the Add dialog.
+ * Invalid items are reported together and do not stop the others.
  */
 export async function openLaunchInput(
   { links, files }: LaunchInput,

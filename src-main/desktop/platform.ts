@@ -1,6 +1,7 @@
 // Everything in the desktop app that differs between operating systems.
 import { execFile } from 'node:child_process';
 import { promisify } from 'node:util';
+import { APP_ID } from './app-id.ts';
 import type { Command } from './system/run-command.ts';
 import { onLinux, onMacOS, onWindows } from './system/torrent-handler.ts';
 
@@ -16,7 +17,7 @@ export interface Platform {
   /** Whether the user has a dock or a tray from which to bring a hidden window back. */
   canHideWindow(): Promise<boolean>;
   loginItem: 'system' | 'autostart-entry';
-  /** Windows shows notifications only from an app that has the id of its shortcut: `appId` in electron-builder.yml. */
+  /** Windows shows notifications only from an app that has the id of its shortcut. */
   notificationId?: string;
   /** Escapes text, such as a file name from a server, so that a notification shows it literally. */
   notificationBody(text: string): string;
@@ -52,7 +53,7 @@ const windows: Platform = {
   appsOutliveWindows: false,
   canHideWindow: async () => true,
   loginItem: 'system',
-  notificationId: 'app.winch.desktop',
+  notificationId: APP_ID,
   torrentHandlerCommands: onWindows,
   notificationBody: (text) => text,
   powerCommands: {

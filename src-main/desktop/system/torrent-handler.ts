@@ -1,7 +1,7 @@
 // What makes Winch the program that opens magnet links and `.torrent` files, on each system.
+import { APP_ID } from '../app-id.ts';
 import type { Command } from './run-command.ts';
 
-const APP_ID = 'app.winch.desktop';
 const WINDOWS_FILE_TYPE = 'Winch.torrent';
 
 /** `launch` is the program and the arguments that start the app. The keys are this user's, so no administrator is needed. */

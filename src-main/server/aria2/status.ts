@@ -1,7 +1,11 @@
 // Converts a download to aria2's status format, in which every number is a string.
+import { CommandError } from '../../../src-shared/contract/command-error.ts';
 import type { ByteRange, Details, Download, State } from '../../../src-shared/contract/download.ts';
 import type { FailureCode } from '../../../src-shared/contract/failure.ts';
+import { isMagnet } from '../../../src-shared/contract/request.ts';
 import { describeFailure } from '../../../src-shared/messages/failures.ts';
+import { catchCommandError } from '../../engine/intake/input-errors.ts';
+import { readMagnet } from '../../engine/intake/torrent/magnet.ts';
 import { gidOf } from './gid.ts';
 
 /** aria2's three lists. */
@@ -89,8 +93,9 @@ function errorFields({ status }: Download): object {
 }
 
 function torrentFields({ url, name, status }: Download): object {
-  const infoHash = /^magnet:.*?\burn:btih:([\da-f]{40})/i.exec(url)?.[1]?.toLowerCase();
-  if (!infoHash) return {};
+  const magnet = isMagnet(url) && catchCommandError(() => readMagnet(url));
+  if (!magnet || magnet instanceof CommandError) return {};
+  const { infoHash } = magnet;
   return { infoHash, bittorrent: { info: { name } }, seeder: String(status.state === 'finished') };
 }
 
@@ -141,7 +146,7 @@ export function statusOf(download: Download, details?: Details): Record<string, 
   };
 }
 
-/** Of a peer, Winch keeps only its address and its speed. Web seeds have no port here, and are left out as in aria2. */
+/** Of a peer, Winch keeps only its address and its speed. A web seed on its scheme's default port is left out. */
 export function peersOf({ torrent, connections }: Details): object[] {
   if (!torrent) return [];
   return connections.flatMap(({ host, speed }) => {

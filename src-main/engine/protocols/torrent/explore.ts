@@ -7,13 +7,13 @@ import type { Timeouts } from '../lister.ts';
 import type { Access, Services, Sharing } from '../protocol.ts';
 import type { SourceFactory } from '../source.ts';
 import type { Layout } from './layout.ts';
-import { Origin, swarmAddressOf } from './origin.ts';
+import { Origin, swarmConfigOf } from './origin.ts';
 import { Swarm } from './swarm.ts';
 
 async function askPeers(magnet: Magnet, sharing: Sharing, signal: AbortSignal): Promise<Buffer> {
   const ignore = (): void => undefined;
   const store = { addUploaded: ignore };
-  const swarm = new Swarm({ address: swarmAddressOf(magnet), sharing, store, signal, onStatus: ignore });
+  const swarm = new Swarm({ config: swarmConfigOf(magnet), sharing, store, signal, onStatus: ignore });
   return swarm.metainfo().finally(() => swarm.close());
 }
 
@@ -43,9 +43,7 @@ export function exploreTorrent(
       : origin.fetch(sourceFactory, timeouts, signal);
   }
 
-  return new Task<Buffer>(({ resolve, reject, signal }) => {
-    obtainMetainfo(signal).then(resolve, reject);
-  }).then((file) => {
+  return Task.from(obtainMetainfo).then((file) => {
     const layout = origin.layoutOf(file);
     return { name: layout.metainfo.name, files: offersIn(layout), metainfo: file.toString('base64') };
   });

@@ -2,7 +2,7 @@
 // does all else: the disk, the checkpoints and the requests to web seeds.
 
 /** Which torrent to exchange, and where its peers are found. */
-export interface SwarmAddress {
+export interface SwarmConfig {
   infoHash: string;
   trackers: string[];
   /** Peers to try besides those that are discovered, as `host:port`. */
@@ -16,7 +16,7 @@ export interface SwarmAddress {
   } | null;
 }
 
-export interface WorkerOptions extends SwarmAddress {
+export interface WorkerOptions extends SwarmConfig {
   portMapping: boolean;
 }
 

@@ -16,7 +16,7 @@ import type { Access, Checkpoint, Services } from '../protocol.ts';
 import type { Source, SourceFactory } from '../source.ts';
 import { fetchBytes } from './fetch-bytes.ts';
 import { Layout } from './layout.ts';
-import type { SwarmAddress } from './messages.ts';
+import type { SwarmConfig } from './messages.ts';
 import type { PieceSet } from './piece-set.ts';
 import { metainfoPathIn } from './storage.ts';
 
@@ -30,7 +30,7 @@ function failingAs<T>(code: 'bad-torrent' | 'torrent-option', read: () => T): T 
   return result;
 }
 
-export const swarmAddressOf = ({ infoHash, trackers, peers }: Magnet): SwarmAddress => ({
+export const swarmConfigOf = ({ infoHash, trackers, peers }: Magnet): SwarmConfig => ({
   infoHash,
   trackers,
   peers,
@@ -80,7 +80,7 @@ export class Origin {
   }
 
   /** Where to find the peers of a torrent whose metainfo is known, and what to tell them is on the disk. */
-  swarmAddress({ infoHash, info, isPrivate, trackers }: Metainfo, pieces: PieceSet): SwarmAddress {
+  swarmConfig({ infoHash, info, isPrivate, trackers }: Metainfo, pieces: PieceSet): SwarmConfig {
     const { magnet } = this;
     return {
       infoHash,

@@ -17,7 +17,7 @@ export async function seedTorrent(
   if (!origin.givenFile) throw new DownloadError('bad-torrent', 'its metainfo is no longer stored');
   const content = new FinishedContent(path, origin.layoutOf(origin.givenFile));
   const swarm: Swarm = new Swarm({
-    address: origin.swarmAddress(content.layout.metainfo, content.pieces),
+    config: origin.swarmConfig(content.layout.metainfo, content.pieces),
     sharing: services.sharing,
     store,
     signal,

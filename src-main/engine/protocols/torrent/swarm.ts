@@ -3,7 +3,7 @@ import type { ByteRange, ConnectionView } from '../../../../src-shared/contract/
 import { Task } from '../../../../src-shared/task/index.ts';
 import type { JobStore, Sharing } from '../protocol.ts';
 import type { Layout } from './layout.ts';
-import type { Block, Call, FromWorker, PeerStatus, SwarmAddress, ToWorker } from './messages.ts';
+import type { Block, Call, FromWorker, PeerStatus, SwarmConfig, ToWorker } from './messages.ts';
 import { SwarmThread } from './swarm-thread.ts';
 import { Uploads } from './uploads.ts';
 
@@ -25,7 +25,7 @@ export interface Receiver {
 }
 
 interface SwarmOptions {
-  address: SwarmAddress;
+  config: SwarmConfig;
   sharing: Sharing;
   store: Pick<JobStore, 'addUploaded'>;
   signal: AbortSignal;
@@ -48,16 +48,16 @@ export class Swarm {
   #onMetainfo: ((file: Buffer) => void) | undefined;
 
   /** Starts to look for peers at once. */
-  constructor({ address, sharing, store, signal, onStatus }: SwarmOptions) {
+  constructor({ config, sharing, store, signal, onStatus }: SwarmOptions) {
     signal.throwIfAborted();
-    this.hasTrackers = address.trackers.length > 0;
+    this.hasTrackers = config.trackers.length > 0;
     this.#uploads = new Uploads(sharing.uploadLimit, (bytes) => store.addUploaded(bytes));
     this.#onStatus = onStatus;
     this.#signal = signal;
     signal.addEventListener('abort', () => this.#ending.task.cancel());
     this.#ending.task.catch(() => undefined);
     this.#thread = new SwarmThread(
-      { ...address, portMapping: sharing.portMapping },
+      { ...config, portMapping: sharing.portMapping },
       { onMessage: (message) => this.#handle(message), onFault: (error) => this.fail(error) },
     );
   }

@@ -14,8 +14,8 @@ import type { Access, Checkpoint, Inspection, Job, Progress, SavedFile, Services
 import type { SourceFactory } from '../source.ts';
 import { checkJob, findExisting, finish, recoverRenamed, stateOf, type TorrentState } from './finish.ts';
 import type { Layout } from './layout.ts';
-import type { SwarmAddress } from './messages.ts';
-import { Origin, swarmAddressOf } from './origin.ts';
+import type { SwarmConfig } from './messages.ts';
+import { Origin, swarmConfigOf } from './origin.ts';
 import { PieceReceiver } from './piece-receiver.ts';
 import { PieceSet } from './piece-set.ts';
 import { metainfoPathIn, Storage } from './storage.ts';
@@ -102,6 +102,7 @@ export class TorrentDownload {
     const { signal, report } = attempt;
     const job = this.#job;
     await this.#origin.checkAccess();
+    // A download that has a count of uploaded bytes, even zero, is shown as a torrent in the details.
     job.store.addUploaded(0);
     const file = await this.#obtainMetainfo(attempt);
     const layout = this.#origin.layoutOf(file);
@@ -140,7 +141,7 @@ export class TorrentDownload {
     this.#name ??= magnet && (legalSuggestedName(magnet.name ?? '') ?? magnet.infoHash);
     attempt.report({ phase: 'connecting' });
     if (!magnet) return this.#origin.fetch(this.#sourceFactory, this.#job.settings(), attempt.signal);
-    return this.#joinSwarm(swarmAddressOf(magnet), attempt).metainfo();
+    return this.#joinSwarm(swarmConfigOf(magnet), attempt).metainfo();
   }
 
   async #openStorage(metainfoFile: Buffer, layout: Layout, name: string): Promise<Storage> {
@@ -191,7 +192,7 @@ export class TorrentDownload {
     });
     try {
       const swarm =
-        this.#swarm ?? this.#joinSwarm(this.#origin.swarmAddress(layout.metainfo, storage.pieces), attempt);
+        this.#swarm ?? this.#joinSwarm(this.#origin.swarmConfig(layout.metainfo, storage.pieces), attempt);
       this.#receiver = new PieceReceiver({
         job: this.#job,
         swarm,
@@ -209,13 +210,13 @@ export class TorrentDownload {
     }
   }
 
-  #joinSwarm(address: SwarmAddress, { signal, report }: Attempt): Swarm {
+  #joinSwarm(config: SwarmConfig, { signal, report }: Attempt): Swarm {
     const onStatus = (): void => {
       if (swarm.msWithoutPeers > CONNECTING_MS) report({ phase: 'waiting', reason: 'peers' });
       else report({ phase: swarm.peers.length > 0 && this.#storage ? 'receiving' : 'connecting' });
     };
     const { sharing } = this.#services;
-    const swarm = new Swarm({ address, sharing, store: this.#job.store, signal, onStatus });
+    const swarm = new Swarm({ config, sharing, store: this.#job.store, signal, onStatus });
     this.#swarm = swarm;
     return swarm;
   }

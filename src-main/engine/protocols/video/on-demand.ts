@@ -80,8 +80,8 @@ async function joinUnlessReplaced(
 }
 
 /**
- * Resolves with the result of the join, and with whether any was left out. When a segment fails, the playlist is read
- * again for fresh tokens. Only a segment that fails after that too is missing.
+ * Resolves with the result of the join, and with whether a segment was left out. When a segment fails, the playlist is
+ * read again for fresh tokens. Only a segment that fails after that too is missing.
  */
 export async function downloadOnDemand(
   context: Context,

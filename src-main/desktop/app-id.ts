@@ -1,0 +1,2 @@
+/** It must be the `appId` in electron-builder.yml. */
+export const APP_ID = 'app.winch.desktop';
